@@ -1,0 +1,1 @@
+"""Measure how fast a signal spreads around a cell."""

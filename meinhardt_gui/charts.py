@@ -1,0 +1,102 @@
+"""What a plot or a table shows, with no toolkit: the window and the reports draw the same objects.
+
+All text here is plain text, never markup.
+"""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[np.float64]
+Entry = str | int | float | None
+
+# Okabe and Ito's colours, which stay distinct with colour blindness and on light and dark backgrounds.
+SERIES_COLOURS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00")
+MUTED_COLOUR = "#8A8A8A"
+COLOUR_MAP = "viridis"
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    """A line or a set of points. Intervals are a band around a line and bars on points; NaN is a gap."""
+
+    label: str
+    x: Array
+    y: Array
+    style: Literal["line", "dashed", "points", "open points", "line and points", "diamonds", "bars"] = "line"
+    y_interval: tuple[Array, Array] | None = None
+    x_interval: tuple[Array, Array] | None = None
+    colour: int | None = 0
+    """An index into SERIES_COLOURS, taken round and round; None is the muted grey."""
+
+
+@dataclass(frozen=True, eq=False)
+class Boxes:
+    """Box plots at `x`. Each row of `summary` is low whisker, quartile, median, quartile, high whisker."""
+
+    label: str
+    x: Array
+    summary: Array
+    width: float
+    colour: int | None = 0
+
+
+@dataclass(frozen=True)
+class Guide:
+    """A labelled reference line at `start` on one axis, or a shaded stretch when `end` is given."""
+
+    label: str
+    axis: Literal["x", "y"]
+    start: float
+    end: float | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Heatmap:
+    """`values[i, j]` is drawn at step i of `x_range` and step j of `y_range`; the ranges are outer edges."""
+
+    label: str
+    values: Array
+    x_range: tuple[float, float]
+    y_range: tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Axis:
+    label: str
+    unit: str = ""
+    log: bool = False
+    categories: tuple[str, ...] = ()
+    """Names shown at 0, 1, 2, ... in place of numbers. On the y axis the first is at the top."""
+    limits: tuple[float, float] | None = None
+
+    @property
+    def title(self) -> str:
+        return f"{self.label} ({self.unit})" if self.unit else self.label
+
+
+@dataclass(frozen=True, eq=False)
+class Chart:
+    """One plot. A series or guide with an empty label stays out of the legend."""
+
+    key: str
+    title: str
+    x: Axis
+    y: Axis
+    series: tuple[Series, ...] = ()
+    boxes: tuple[Boxes, ...] = ()
+    guides: tuple[Guide, ...] = ()
+    heatmap: Heatmap | None = None
+    caption: str = ""
+
+
+@dataclass(frozen=True)
+class Table:
+    """Rows of text and unrounded numbers. Column headings carry the units."""
+
+    title: str
+    columns: tuple[str, ...]
+    rows: tuple[tuple[Entry, ...], ...] = field(default=())
+    caption: str = ""

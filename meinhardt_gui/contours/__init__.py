@@ -1,0 +1,1 @@
+"""A movie in, a Kymograph out."""

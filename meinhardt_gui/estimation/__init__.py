@@ -1,0 +1,1 @@
+"""A Kymograph in, an Estimate out."""

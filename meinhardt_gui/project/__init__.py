@@ -1,0 +1,1 @@
+"""Cells, groups and settings, and the file that holds them."""
