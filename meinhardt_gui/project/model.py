@@ -1,0 +1,202 @@
+"""A project and its cells. Both are immutable: an edit returns a new project, so undo is a list of projects."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from pathlib import PureWindowsPath
+from typing import Any
+from uuid import uuid4
+
+from meinhardt_gui.estimation.result import Estimate
+from meinhardt_gui.estimation.settings import EstimateSettings
+from meinhardt_gui.kymograph import Kymograph
+from meinhardt_gui.readers.options import ReadOptions
+
+UNGROUPED = "Ungrouped"
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Cell:
+    """One recording. `estimate` and `error` always belong to this very kymograph and these settings."""
+
+    kymograph: Kymograph
+    id: str = field(default_factory=lambda: uuid4().hex)
+    name: str = ""
+    """Taken from the kymograph or its file when left empty."""
+    group: str = ""
+    note: str = ""
+    exclusion: str | None = None
+    """Why the cell is left out of its group's statistics; None while it takes part."""
+    settings: EstimateSettings = field(default_factory=EstimateSettings)
+    estimate: Estimate | None = None
+    error: str = ""
+    """Why the settings gave no estimate."""
+    options: ReadOptions = field(default_factory=ReadOptions)
+    """How the file was read, so that its movie can be opened in the same way again."""
+    outlines: Any = None
+
+    def __post_init__(self) -> None:
+        if not self.name.strip():
+            object.__setattr__(self, "name", self.kymograph.name or self._origin.stem or "Cell")
+
+    @property
+    def _origin(self) -> PureWindowsPath:
+        # Windows paths split at both kinds of slash, so this suits a project from any system.
+        return PureWindowsPath(self.kymograph.provenance.path)
+
+    @property
+    def folder(self) -> str:
+        """The name of the folder that the recording came from."""
+        return self._origin.parent.name
+
+    @property
+    def excluded(self) -> bool:
+        return self.exclusion is not None
+
+    @property
+    def pending(self) -> bool:
+        """Whether the cell still waits for its estimate."""
+        return self.estimate is None and not self.error
+
+    @property
+    def selection(self) -> Kymograph:
+        """The frames that the settings choose."""
+        return self.kymograph.cropped(*self.settings.frames) if self.settings.frames else self.kymograph
+
+    def edited(self, **changes: Any) -> Cell:
+        """A copy with these fields changed, and without its result if they make that stale."""
+        if all(_unchanged(getattr(self, name), value) for name, value in changes.items()):
+            return self
+        cell = replace(self, **changes)
+        if cell.kymograph is self.kymograph and cell.settings == self.settings:
+            return cell
+        return replace(cell, estimate=None, error="")
+
+
+def _unchanged(old: object, new: object) -> bool:
+    return old is new or old == new
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Project:
+    """An edit that changes nothing returns the same project, and ids that no cell has are ignored."""
+
+    cells: tuple[Cell, ...] = ()
+    settings: EstimateSettings = field(default_factory=EstimateSettings)
+    """What new cells start with. Its level is that of the group intervals."""
+    control: str | None = None
+    """The group that the others are compared with; None compares every pair."""
+    simulations: tuple[Any, ...] = ()
+    studies: tuple[Any, ...] = ()
+
+    @cached_property
+    def _cells_by_id(self) -> dict[str, Cell]:
+        return {cell.id: cell for cell in self.cells}
+
+    def cell(self, cell_id: str | None) -> Cell | None:
+        return self._cells_by_id.get(cell_id or "")
+
+    @property
+    def groups(self) -> tuple[str, ...]:
+        """The names of the groups in order of first appearance."""
+        return tuple(dict.fromkeys(cell.group for cell in self.cells if cell.group))
+
+    @property
+    def pending(self) -> tuple[Cell, ...]:
+        return tuple(cell for cell in self.cells if cell.pending)
+
+    @property
+    def empty(self) -> bool:
+        return not (self.cells or self.simulations or self.studies)
+
+    def new_cell(self, kymograph: Kymograph, **fields: Any) -> Cell:
+        """A cell with this project's settings, ready for `added`."""
+        return Cell(kymograph=kymograph, **{"settings": self.settings, **fields})
+
+    def added(self, recordings: Iterable[Kymograph | Cell]) -> Project:
+        """With new cells at the end. A name that is taken gets a number."""
+        cells = list(self.cells)
+        names, ids = {cell.name for cell in cells}, set(self._cells_by_id)
+        for recording in recordings:
+            cell = recording if isinstance(recording, Cell) else self.new_cell(recording)
+            name, number = cell.name, 1
+            while name in names:
+                number += 1
+                name = f"{cell.name} ({number})"
+            cells.append(cell.edited(name=name, id=uuid4().hex if cell.id in ids else cell.id))
+            names.add(name)
+            ids.add(cells[-1].id)
+        return self._with_cells(cells)
+
+    def removed(self, ids: Iterable[str]) -> Project:
+        gone = set(ids)
+        return self._with_cells(cell for cell in self.cells if cell.id not in gone)
+
+    def edited(self, ids: Iterable[str] | None, **changes: Any) -> Project:
+        """With fields such as `name`, `note` or `kymograph` changed in these cells, or in all."""
+        return self.mapped(ids, lambda cell: cell.edited(**changes))
+
+    def mapped(self, ids: Iterable[str] | None, edit: Callable[[Cell], Cell]) -> Project:
+        """With `edit` applied to these cells, or to all."""
+        chosen = self._cells_by_id if ids is None else set(ids)
+        return self._with_cells(edit(cell) if cell.id in chosen else cell for cell in self.cells)
+
+    def grouped(self, ids: Iterable[str] | None, group: str) -> Project:
+        """With these cells in `group`; an empty name takes them out of any."""
+        return self.edited(ids, group=group.strip())
+
+    def grouped_by_folder(self, ids: Iterable[str] | None = None) -> Project:
+        return self.mapped(ids, lambda cell: cell.edited(group=cell.folder or cell.group))
+
+    def with_group_renamed(self, old: str, new: str) -> Project:
+        project = self.grouped([cell.id for cell in self.cells if cell.group == old], new)
+        return project.with_control(new.strip() or None) if self.control == old else project
+
+    def with_control(self, group: str | None) -> Project:
+        return self if group == self.control else replace(self, control=group)
+
+    def excluded(self, ids: Iterable[str], reason: str) -> Project:
+        return self.edited(ids, exclusion=reason.strip() or "No reason given")
+
+    def included(self, ids: Iterable[str]) -> Project:
+        return self.edited(ids, exclusion=None)
+
+    def calibrated(
+        self, ids: Iterable[str] | None, contour_length: float | None = None, frame_interval: float | None = None
+    ) -> Project:
+        """With the user's calibration in these cells, or in all. None leaves a value as it is."""
+        return self.mapped(
+            ids, lambda cell: cell.edited(kymograph=cell.kymograph.calibrated(contour_length, frame_interval))
+        )
+
+    def with_settings(self, ids: Iterable[str] | None, **changes: Any) -> Project:
+        """With some fields of the settings changed in these cells, or (None) in all and in cells still to come."""
+        project = self.mapped(ids, lambda cell: cell.edited(settings=replace(cell.settings, **changes)))
+        defaults = replace(self.settings, **{**changes, "frames": None, "front": None})
+        return project if ids is not None or defaults == self.settings else replace(project, settings=defaults)
+
+    def with_settings_for_all(self, settings: EstimateSettings) -> Project:
+        """With `settings` everywhere, but for the frames and the front, which only mean something in one recording."""
+        shared = {name: value for name, value in vars(settings).items() if name not in ("frames", "front")}
+        return self.with_settings(None, **shared)
+
+    def with_result(self, cell: Cell, result: Estimate | str) -> Project:
+        """With the estimate, or the error message, that was worked out for `cell`, unless that has changed since."""
+        current = self.cell(cell.id)
+        if current is None or current.kymograph is not cell.kymograph or current.settings != cell.settings:
+            return self
+        if isinstance(result, str):
+            return self.edited([cell.id], estimate=None, error=result)
+        return self.edited([cell.id], estimate=result, error="")
+
+    def with_simulations(self, simulations: Iterable[Any]) -> Project:
+        return replace(self, simulations=tuple(simulations))
+
+    def with_studies(self, studies: Iterable[Any]) -> Project:
+        return replace(self, studies=tuple(studies))
+
+    def _with_cells(self, cells: Iterable[Cell]) -> Project:
+        cells = tuple(cells)
+        return self if cells == self.cells else replace(self, cells=cells)
