@@ -1,0 +1,219 @@
+"""A Chart as a matplotlib figure, in the style of a journal. There is no pyplot here, so any thread may draw."""
+
+import textwrap
+import threading
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import matplotlib.style
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.patheffects import withStroke
+from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
+
+from meinhardt_gui.charts import COLOUR_MAP, MUTED_COLOUR, SERIES_COLOURS, Axis, Boxes, Chart, Guide, Heatmap, Series
+from meinhardt_gui.reports.fonts import families_for, printable
+
+INK = "#1F2933"
+FONT_SIZE = 7.5
+_CHARACTER_WIDTH = 0.56 * FONT_SIZE / 72
+_LONGEST_CATEGORY = 44
+_GUIDE_DASHES = ((4, 2), (1, 1.5), (6, 1.5, 1, 1.5))
+_MARKS: dict[str, dict[str, Any]] = {
+    "line": {"linestyle": "-"},
+    "dashed": {"linestyle": "--"},
+    "points": {"linestyle": "", "marker": "o"},
+    "open points": {"linestyle": "", "marker": "o", "markerfacecolor": "white"},
+    "line and points": {"linestyle": "-", "marker": "o"},
+    "diamonds": {"linestyle": "", "marker": "D", "markersize": 5},
+}
+_STYLE = {
+    "font.size": FONT_SIZE,
+    "text.parse_math": False,
+    "text.color": INK,
+    "axes.edgecolor": INK,
+    "axes.labelcolor": INK,
+    "axes.linewidth": 0.6,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.formatter.useoffset": False,
+    "axes.formatter.limits": (-5, 6),
+    "lines.linewidth": 1.2,
+    "lines.markersize": 3.2,
+    "lines.markeredgewidth": 0.8,
+    "legend.frameon": False,
+    "legend.fontsize": FONT_SIZE - 0.5,
+    "legend.handlelength": 1.8,
+    "legend.handletextpad": 0.5,
+    "legend.columnspacing": 1.2,
+    "legend.labelspacing": 0.3,
+    "legend.borderpad": 0.1,
+    **{f"{axis}tick.color": INK for axis in "xy"},
+    **{f"{axis}tick.major.{key}": value for axis in "xy" for key, value in (("size", 2.5), ("width", 0.6))},
+    **{f"{axis}tick.minor.{key}": value for axis in "xy" for key, value in (("size", 1.5), ("width", 0.4))},
+    # Text stays text, so that it can be edited in Illustrator or Inkscape, and journals refuse Type 3 fonts.
+    "svg.fonttype": "none",
+    "svg.hashsalt": "meinhardt",
+    "pdf.fonttype": 42,
+}
+# Matplotlib's settings are global and are read until the figure has been saved.
+_DRAWING = threading.RLock()
+
+
+@contextmanager
+def drawn(chart: Chart, size: tuple[float, float], titled: bool = True) -> Iterator[Figure]:
+    """The figure of `chart`, `size` inches wide and high. Save it before leaving the block."""
+    families = families_for(printable(" ".join(_texts(chart))))
+    style = {**_STYLE, "font.family": [*families, "sans-serif"]}
+    with _DRAWING, matplotlib.style.context(["default", style]), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing|Data has no positive values|.*constrained_layout not")
+        figure = Figure(figsize=size, layout="constrained")
+        axes = figure.add_subplot()
+        axes.set(xscale="log" if chart.x.log else "linear", yscale="log" if chart.y.log else "linear")
+        if chart.heatmap is not None:
+            _draw_heatmap(figure, axes, chart.heatmap)
+        handles = [_draw_boxes(axes, boxes) for boxes in chart.boxes]
+        handles += [_draw_series(axes, series) for series in chart.series]
+        guide_labels = list(dict.fromkeys(guide.label for guide in chart.guides if guide.end is None))
+        for guide in chart.guides:
+            dashes = _GUIDE_DASHES[guide_labels.index(guide.label) % 3 if guide.end is None else 0]
+            handles.append(_draw_guide(axes, guide, dashes, over_picture=chart.heatmap is not None))
+        _label_axis(axes, "x", chart.x, size[0])
+        _label_axis(axes, "y", chart.y, size[0])
+        _add_legend(figure, handles, _labels(chart), size[0])
+        if titled and chart.title:
+            title = _wrapped(chart.title, int(size[0] / _CHARACTER_WIDTH / 1.4))
+            figure.suptitle(title, x=0.01, ha="left", fontweight="bold", fontsize=FONT_SIZE + 1.5)
+        yield figure
+
+
+def _labels(chart: Chart) -> list[str]:
+    marks: tuple[Boxes | Series | Guide, ...] = (*chart.boxes, *chart.series, *chart.guides)
+    return [mark.label for mark in marks]
+
+
+def _texts(chart: Chart) -> list[str]:
+    colour_bar = [chart.heatmap.label] if chart.heatmap else []
+    axes = [text for axis in (chart.x, chart.y) for text in (axis.title, *axis.categories)]
+    return [chart.title, *axes, *_labels(chart), *colour_bar]
+
+
+def _wrapped(text: str, width: int, lines: int = 3) -> str:
+    return textwrap.fill(printable(text), max(width, 8), max_lines=lines, placeholder="…")
+
+
+def _shortened(text: str, width: int) -> str:
+    """Names in a series often differ only at the end, so the middle is what goes."""
+    text = printable(text).replace("\n", " ")
+    return text if len(text) <= width else f"{text[: width // 2]}…{text[-(width // 2 - 1) :]}"
+
+
+def _colour(index: int | None) -> str:
+    return MUTED_COLOUR if index is None else SERIES_COLOURS[index % len(SERIES_COLOURS)]
+
+
+def _draw_heatmap(figure: Figure, axes: Axes, heatmap: Heatmap) -> None:
+    finite = heatmap.values[np.isfinite(heatmap.values)]
+    # A few hot pixels must not turn the rest of the picture one colour.
+    low, high = np.percentile(finite, [0.1, 99.9]) if finite.size else (0.0, 1.0)
+    if finite.size and low == high:
+        low, high = finite.min(), finite.max()
+    image = axes.imshow(
+        heatmap.values.T,
+        origin="lower",
+        aspect="auto",
+        extent=(*heatmap.x_range, *heatmap.y_range),
+        cmap=matplotlib.colormaps[COLOUR_MAP].with_extremes(bad="#D9D9D9"),
+        vmin=low,
+        vmax=high,
+        interpolation="nearest" if max(heatmap.values.shape) <= 1000 else "antialiased",
+        interpolation_stage="data",
+    )
+    axes.set(xlim=heatmap.x_range, ylim=heatmap.y_range)
+    bar = figure.colorbar(image, ax=axes, pad=0.015, aspect=22, label=printable(heatmap.label))
+    bar.outline.set_visible(False)  # type: ignore[operator]
+
+
+def _draw_series(axes: Axes, series: Series) -> Any:
+    colour = _colour(series.colour)
+    if series.style == "bars":
+        steps = np.diff(np.unique(series.x))
+        handle: Any = axes.bar(series.x, series.y, 0.9 * (steps.min() if steps.size else 1), color=colour, alpha=0.7)
+    else:
+        (handle,) = axes.plot(series.x, series.y, color=colour, zorder=3, **_MARKS[series.style])
+    band = series.style in ("line", "dashed")
+    for along, interval, fill, bars in (
+        (series.x, series.y_interval, axes.fill_between, axes.vlines),
+        (series.y, series.x_interval, axes.fill_betweenx, axes.hlines),
+    ):
+        if interval is None:
+            continue
+        low, high = (np.where(np.isfinite(end), end, np.nan) for end in interval)
+        if band:
+            fill(along, low, high, color=colour, alpha=0.18, linewidth=0)
+        else:
+            bars(along, low, high, color=colour, linewidth=1.5 if series.style == "diamonds" else 0.8)
+    return handle
+
+
+def _draw_boxes(axes: Axes, boxes: Boxes) -> Any:
+    colour = _colour(boxes.colour)
+    low, lower, median, upper, high = np.reshape(boxes.summary, (-1, 5)).T
+    axes.vlines(np.tile(boxes.x, 2), np.r_[low, upper], np.r_[lower, high], color=colour, linewidth=0.8)
+    axes.hlines(median, boxes.x - boxes.width / 2, boxes.x + boxes.width / 2, color=colour, linewidth=1.4)
+    axes.use_sticky_edges = False
+    return axes.bar(boxes.x, upper - lower, boxes.width, lower, color=colour + "40", edgecolor=colour, linewidth=0.8)
+
+
+def _draw_guide(axes: Axes, guide: Guide, dashes: tuple[float, ...], over_picture: bool) -> Any:
+    if guide.end is not None:
+        span = axes.axvspan if guide.axis == "x" else axes.axhspan
+        return span(guide.start, guide.end, color=MUTED_COLOUR, alpha=0.16, linewidth=0, zorder=0.5)
+    line = axes.axvline if guide.axis == "x" else axes.axhline
+    halo = [withStroke(linewidth=2.2, foreground="white")] if over_picture else []
+    return line(guide.start, color=INK, linewidth=0.8, dashes=dashes, path_effects=halo)
+
+
+def _label_axis(axes: Axes, side: str, axis: Axis, width: float) -> None:
+    ruler = axes.xaxis if side == "x" else axes.yaxis
+    ruler.set_label_text(printable(axis.title))
+    if axis.categories:
+        count = len(axis.categories)
+        room = int(0.8 * width / count / _CHARACTER_WIDTH)
+        if side == "y":
+            names = [_shortened(name, min(_LONGEST_CATEGORY, int(7 * width))) for name in axis.categories]
+            ruler.set_ticks(range(count), names)
+            ruler.set_tick_params(length=0)
+        elif room >= 9 or max(map(len, axis.categories)) <= room:
+            ruler.set_ticks(range(count), [_wrapped(name, room) for name in axis.categories])
+        else:
+            names = [_shortened(name, 20) for name in axis.categories]
+            ruler.set_ticks(range(count), names, rotation=40, ha="right", rotation_mode="anchor")
+        axes.set(**{f"{side}lim": (-0.6, count - 0.4) if side == "x" else (count - 0.4, -0.6)})
+        return
+    if axis.limits is not None:
+        axes.set(**{f"{side}lim": axis.limits})
+    if axis.log:
+        low, high = sorted(ruler.get_view_interval())
+        decades = np.log10(high / low) if low > 0 else np.inf
+        multiples = (1, 2, 5) if decades < 2.4 else (1,)
+        ruler.set_major_locator(MaxNLocator(5) if decades < 0.8 else LogLocator(subs=multiples))
+        # Matplotlib's own labels for logarithmic axes are mathtext, which is switched off.
+        ruler.set_major_formatter(FuncFormatter(lambda value, _: f"{value:.6g}"))
+        ruler.set_minor_formatter(NullFormatter())
+
+
+def _add_legend(figure: Figure, handles: list[Any], labels: list[str], width: float) -> None:
+    """Below the axes, where it can never hide data."""
+    entries = {label: handle for label, handle in zip(labels, handles, strict=True) if label}
+    if not entries:
+        return
+    names = [_wrapped(label, int((width - 0.4) / _CHARACTER_WIDTH), 2) for label in entries]
+    widths = np.array([0.36 + 0.93 * _CHARACTER_WIDTH * max(map(len, name.split("\n"))) for name in names])
+    columns = len(names)
+    while columns > 1 and sum(column.max() for column in np.array_split(widths, columns)) > width:
+        columns -= 1
+    figure.legend(list(entries.values()), names, loc="outside lower center", ncols=columns)
