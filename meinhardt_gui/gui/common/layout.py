@@ -1,0 +1,171 @@
+"""The pieces that pages are laid out with, so that spacing is the same everywhere."""
+
+from PySide6.QtCore import QPointF, QRectF, QSize, Qt, Signal
+from PySide6.QtGui import QPainter, QPaintEvent, QPen
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QBoxLayout,
+    QFormLayout,
+    QFrame,
+    QScrollArea,
+    QSizePolicy,
+    QVBoxLayout,
+    QWidget,
+)
+
+from meinhardt_gui.gui.common import theme
+from meinhardt_gui.gui.common.text import PlainLabel, Widget, describe, literal
+
+GAP = 8
+MARGIN = 12
+
+
+def _box(direction: QBoxLayout.Direction, widgets: tuple[QWidget | None, ...], stretch: QWidget | None) -> QWidget:
+    result = QWidget()
+    layout = QBoxLayout(direction, result)
+    layout.setContentsMargins(0, 0, 0, 0)
+    layout.setSpacing(GAP)
+    for widget in widgets:
+        if widget is None:
+            layout.addStretch(1)
+        else:
+            layout.addWidget(widget, int(widget is stretch))
+    return result
+
+
+def row(*widgets: QWidget | None, stretch: QWidget | None = None) -> QWidget:
+    """Widgets side by side. Spare room goes to `stretch`, or to wherever None stands."""
+    return _box(QBoxLayout.Direction.LeftToRight, widgets, stretch)
+
+
+def column(*widgets: QWidget | None, stretch: QWidget | None = None) -> QWidget:
+    """Widgets one above the other. Spare room goes to `stretch`, or to wherever None stands."""
+    return _box(QBoxLayout.Direction.TopToBottom, widgets, stretch)
+
+
+def fill(parent: QWidget, *widgets: QWidget, stretch: QWidget | None = None, margin: int = 0) -> QVBoxLayout:
+    """Lay out `parent` as a column of `widgets`."""
+    layout = QVBoxLayout(parent)
+    layout.setContentsMargins(margin, margin, margin, margin)
+    layout.setSpacing(GAP)
+    for widget in widgets:
+        layout.addWidget(widget, int(widget is stretch))
+    return layout
+
+
+def side_panel(*widgets: QWidget, width: int = 300) -> QScrollArea:
+    """A column of inputs that scrolls when the screen is short."""
+    content = column(*widgets, None)
+    content.setContentsMargins(MARGIN, MARGIN, MARGIN, MARGIN)
+    area = QScrollArea()
+    area.setWidget(content)
+    area.setWidgetResizable(True)
+    area.setFrameShape(QFrame.Shape.NoFrame)
+    area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    area.setMinimumWidth(width)
+    return area
+
+
+class Form(QWidget):
+    """Labelled fields. A label shares its field's tooltip."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._rows = QFormLayout(self)
+        self._rows.setContentsMargins(0, 0, 0, 0)
+        self._rows.setHorizontalSpacing(GAP)
+        self._rows.setVerticalSpacing(5)
+        self._rows.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
+        self._rows.setLabelAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
+
+    def add(self, label: str | QWidget, field: Widget) -> Widget:
+        if isinstance(label, str):
+            caption = PlainLabel(literal(label))
+            caption.setBuddy(field)
+            label = caption
+        label.setToolTip(field.toolTip())
+        self._rows.addRow(label, field)
+        return field
+
+    def add_wide(self, widget: Widget) -> Widget:
+        self._rows.addRow(widget)
+        return widget
+
+    def set_shown(self, field: QWidget, shown: bool) -> None:
+        self._rows.setRowVisible(field, shown)
+
+
+class _FoldButton(QAbstractButton):
+    def sizeHint(self) -> QSize:
+        return QSize(self.fontMetrics().horizontalAdvance(self.text()) + 24, self.fontMetrics().height() + 10)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            flags = Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextShowMnemonic
+            painter.drawText(self.rect().adjusted(18, 0, 0, 0), flags, self.text())
+            if self.hasFocus():
+                painter.setPen(theme.tone_colour(theme.Tone.INFO))
+                painter.drawRoundedRect(QRectF(self.rect()).adjusted(0.5, 0.5, -0.5, -0.5), 4, 4)
+            painter.setPen(QPen(theme.muted_colour(), 1.6))
+            painter.translate(8, self.height() / 2)
+            painter.rotate(90 if self.isChecked() else 0)
+            painter.drawPolyline([QPointF(-2, -4), QPointF(2, 0), QPointF(-2, 4)])
+
+
+class FoldingSection(QWidget):
+    """A heading that shows or hides what is under it."""
+
+    toggled = Signal(bool)
+
+    def __init__(self, title: str, content: QWidget, tip: str = "", expanded: bool = False) -> None:
+        super().__init__()
+        self.content = content
+        self.header = describe(_FoldButton(), title, tip or "Show or hide these settings.")
+        self.header.setText(literal(title))
+        self.header.setCheckable(True)
+        self.header.setChecked(expanded)
+        self.header.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.header.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
+        font = self.header.font()
+        font.setBold(True)
+        self.header.setFont(font)
+        fill(self, self.header, content, stretch=content).setSpacing(2)
+        content.setVisible(expanded)
+        self.header.toggled.connect(content.setVisible)
+        self.header.toggled.connect(self.toggled)
+
+    @property
+    def expanded(self) -> bool:
+        return self.header.isChecked()
+
+    def set_expanded(self, expanded: bool) -> None:
+        self.header.setChecked(expanded)
+
+
+class Card(QFrame):
+    """A rounded sheet that sets a picture or a result off from the window."""
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.setPen(theme.border_colour())
+            painter.setBrush(theme.colour(theme.Role.Base))
+            painter.drawRoundedRect(QRectF(self.rect()).adjusted(0.5, 0.5, -0.5, -0.5), 6, 6)
+
+
+class EmptyState(QWidget):
+    """What stands where a result will be: what it is, and how to get one."""
+
+    def __init__(self, title: str, text: str, *buttons: QWidget) -> None:
+        super().__init__()
+        self.title = PlainLabel(title, wrap=True, bold=True, scale=1.3)
+        self.text = PlainLabel(text, wrap=True, muted=True)
+        for label in self.title, self.text:
+            label.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        middle = column(None, self.title, self.text, row(None, *buttons, None), None)
+        middle.setMaximumWidth(560)
+        across = QBoxLayout(QBoxLayout.Direction.LeftToRight, self)
+        across.addStretch(1)
+        across.addWidget(middle, 8)
+        across.addStretch(1)

@@ -1,0 +1,73 @@
+"""Text that appears exactly as typed. Qt would otherwise read `R&D <1>` as a shortcut and a tag."""
+
+import html
+from typing import TypeVar
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QPainter, QPaintEvent, QPalette
+from PySide6.QtWidgets import QLabel, QWidget
+
+Widget = TypeVar("Widget", bound=QWidget)
+
+
+def tooltip(text: str) -> str:
+    """`text` made safe for a tooltip, which then also wraps."""
+    return f"<qt>{html.escape(text).replace(chr(10), '<br>')}</qt>" if text else ""
+
+
+def literal(text: str) -> str:
+    """`text` made safe for a menu, a tab or a button."""
+    return text.replace("&", "&&")
+
+
+def describe(widget: Widget, name: str, tip: str) -> Widget:
+    """Name a control for screen readers, and explain it to them and in a tooltip."""
+    widget.setAccessibleName(name)
+    widget.setAccessibleDescription(tip)
+    widget.setToolTip(tooltip(tip))
+    return widget
+
+
+class PlainLabel(QLabel):
+    def __init__(
+        self,
+        text: str = "",
+        *,
+        wrap: bool = False,
+        muted: bool = False,
+        bold: bool = False,
+        scale: float = 1.0,
+        selectable: bool = False,
+    ) -> None:
+        super().__init__()
+        self.setTextFormat(Qt.TextFormat.PlainText)
+        self.setText(text)
+        self.setWordWrap(wrap)
+        if muted:
+            self.setForegroundRole(QPalette.ColorRole.PlaceholderText)
+        if bold or scale != 1:
+            font = self.font()
+            font.setBold(bold)
+            font.setPointSizeF(font.pointSizeF() * scale)
+            self.setFont(font)
+        if selectable:
+            self.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+
+
+class ElidedLabel(PlainLabel):
+    """One line that gives way with an ellipsis, and never widens its window."""
+
+    def minimumSizeHint(self) -> QSize:
+        return QSize(0, self.fontMetrics().height())
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        area = self.contentsRect()
+        shown = self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideRight, area.width() + 1)
+        if not self.accessibleDescription():
+            self.setToolTip("" if shown == self.text() else tooltip(self.text()))
+        with QPainter(self) as painter:
+            painter.drawText(area, self.alignment(), shown)
+
+
+def heading(text: str) -> PlainLabel:
+    return PlainLabel(text, bold=True)
