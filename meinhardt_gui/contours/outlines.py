@@ -1,6 +1,6 @@
 """The outlines of one cell through a movie, and the kymograph sampled along them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import IntEnum
 
 import numpy as np
@@ -43,8 +43,8 @@ class Outlines:
     band: tuple[float, float]
     """The inner and outer edge of the sampled band, in pixels outwards from the outline."""
     first_frame: int = 1
-    movie: MovieReference = MovieReference()
-    settings: OutlineSettings = OutlineSettings()
+    movie: MovieReference = field(default_factory=MovieReference)
+    settings: OutlineSettings = field(default_factory=OutlineSettings)
 
     def at(self, frame: int) -> tuple[NDArray[np.float64] | None, FrameStatus]:
         """The outline and status on a frame of the movie, counted from 1."""
