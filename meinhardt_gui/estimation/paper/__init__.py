@@ -1,0 +1,1 @@
+"""The estimators of the paper, which assume continuous observation without camera noise."""

@@ -1,0 +1,197 @@
+"""What both of the paper's estimators report from a set of probes, and the signs that its theory does not apply."""
+
+import math
+from collections.abc import Iterator
+
+from meinhardt_gui.estimation.paper.kernels import kernel_for
+from meinhardt_gui.estimation.paper.measurements import Probes
+from meinhardt_gui.estimation.paper.sums import Solution, Sums, Tally, solve, tally
+from meinhardt_gui.estimation.result import Finding, Fit, Quantity, Verdict
+from meinhardt_gui.estimation.settings import EstimateSettings, Method
+from meinhardt_gui.formatting import number
+from meinhardt_gui.kymograph import Kymograph
+from meinhardt_gui.progress import Monitor
+
+NEAR_LIMIT = 2.0
+NOTABLE_CHANGE = 0.1
+NOTABLE_OVERLAP = 1.05
+NOTABLE_CORRELATION = 0.3
+USE_NOISE_AWARE = "Use the noise-aware method for frames from a camera."
+
+
+def fit_probes(
+    kymograph: Kymograph, settings: EstimateSettings, probes: Probes, other_scale: Probes | None, monitor: Monitor
+) -> Fit:
+    """`other_scale` looks at detail of another size, where pure diffusion would give the same answer."""
+    counts = tally(kymograph, probes, monitor.part(0, 0.4))
+    solution = solve(counts.total, probes.variance_scale, settings.level)
+    diffusivity = float(solution.diffusivity)
+    if not math.isfinite(diffusivity + solution.data_driven):
+        return Fit(None, None, (_nothing_to_measure(counts.total),))
+
+    findings = list(_kernel_findings(kymograph, settings, probes, counts))
+    if diffusivity <= 0:
+        reason = "The estimate is not positive: peaks in this recording do not flatten out on average."
+        findings.insert(0, Finding("not-positive", Verdict.UNMEASURABLE, reason, USE_NOISE_AWARE))
+    elif doubt := (
+        _grid_limit(kymograph, settings, diffusivity, probes.noise_limit(counts.usual_step))
+        or _frame_dependence(kymograph, probes, diffusivity, monitor.part(0.4, 0.6))
+        or (other_scale and _scale_dependence(kymograph, other_scale, diffusivity, monitor.part(0.6, 1)))
+    ):
+        findings.insert(0, doubt)
+    low, high = solution.interval
+    quantities = tuple(_quantities(kymograph, settings, probes, counts, solution))
+    return Fit(diffusivity, (float(low), float(high)), tuple(findings), quantities)
+
+
+def _nothing_to_measure(sums: Sums) -> Finding:
+    if sums.observed_time == 0:
+        return Finding(
+            "no-steps",
+            Verdict.UNMEASURABLE,
+            "No measurement is known in two frames in a row.",
+            "Choose more frames, or a part of the recording with fewer missing values.",
+        )
+    return Finding(
+        "no-curvature",
+        Verdict.UNMEASURABLE,
+        "The brightness does not vary along the contour, so there is nothing to spread.",
+        "Check that this is the right channel.",
+    )
+
+
+def _grid_limit(kymograph: Kymograph, settings: EstimateSettings, diffusivity: float, limit: float) -> Finding | None:
+    if not 1 / NEAR_LIMIT <= diffusivity / limit <= NEAR_LIMIT:
+        return None
+    columns = settings.method is Method.AUGMENTED_MLE and settings.delta is None
+    return Finding(
+        "grid-limit",
+        Verdict.CAUTION,
+        f"The result is near {'dx²/(3 dt) = ' if columns else ''}{number(limit, kymograph.diffusivity_unit)}, which "
+        "this method gives for pure noise at this spacing and frame interval. It probably describes the pixel grid "
+        "and not the cell.",
+        USE_NOISE_AWARE,
+    )
+
+
+def _differing(kymograph: Kymograph, probes: Probes, diffusivity: float, monitor: Monitor, every: int) -> str:
+    """A second estimate as text, if it differs by more than chance and by enough to matter."""
+    other = solve(tally(kymograph, probes, monitor, every).total, probes.variance_scale, 0.99)
+    change = abs(float(other.diffusivity) - diffusivity)
+    differs = change > NOTABLE_CHANGE * diffusivity and change > other.data_driven
+    return number(float(other.diffusivity), kymograph.diffusivity_unit) if differs else ""
+
+
+def _frame_dependence(kymograph: Kymograph, probes: Probes, diffusivity: float, monitor: Monitor) -> Finding | None:
+    if not (other := _differing(kymograph, probes, diffusivity, monitor, every=2)):
+        return None
+    return Finding(
+        "frame-dependent",
+        Verdict.CAUTION,
+        f"Every second frame alone gives {other}, so the result depends on the frame interval. This method assumes "
+        "continuous observation without camera noise.",
+        USE_NOISE_AWARE,
+    )
+
+
+def _scale_dependence(kymograph: Kymograph, probes: Probes, diffusivity: float, monitor: Monitor) -> Finding | None:
+    if not (other := _differing(kymograph, probes, diffusivity, monitor, every=1)):
+        return None
+    return Finding(
+        "scale-dependent",
+        Verdict.CAUTION,
+        f"Detail of another size gives {other}, so more than diffusion shapes the result: reactions bias coarse "
+        "scales, and the grid fine ones.",
+        "Look at the estimate against δ, and choose a δ where it is level.",
+    )
+
+
+def _kernel_findings(
+    kymograph: Kymograph, settings: EstimateSettings, probes: Probes, counts: Tally
+) -> Iterator[Finding]:
+    if settings.delta is None:
+        if settings.method is Method.AUGMENTED_MLE and probes.count > 2:
+            yield from _correlated_columns(counts.neighbour_correlation)
+        return
+    smallest = resolved_delta(kymograph, settings)
+    if settings.delta < smallest:
+        yield Finding(
+            "under-resolved",
+            Verdict.CAUTION,
+            "The kernel covers too few positions for its shape to be resolved, which biases the result.",
+            f"Choose a δ above {number(smallest, kymograph.length_unit)}, or sample the contour more finely.",
+        )
+    if probes.overlap > NOTABLE_OVERLAP:
+        yield Finding(
+            "overlap",
+            Verdict.RELIABLE,
+            f"The kernels overlap and so share their noise. Both intervals allow for that, and are about "
+            f"{math.sqrt(probes.overlap):.2f} times as wide as the paper's formulas would make them.",
+        )
+
+
+def _correlated_columns(correlation: float) -> Iterator[Finding]:
+    if correlation > NOTABLE_CORRELATION:
+        yield Finding(
+            "correlated-columns",
+            Verdict.CAUTION,
+            f"Neighbouring columns change together (correlation {correlation:.2f}), as after blur or interpolation. "
+            "Both intervals assume that they do not, and cannot be trusted here.",
+            "Set a δ that is wider than the blur, or use the noise-aware method.",
+        )
+
+
+def resolved_delta(kymograph: Kymograph, settings: EstimateSettings) -> float:
+    """The smallest δ at which the detail that the kernel responds to is wider than the grid."""
+    return 1.25 * kymograph.spacing / kernel_for(settings).detail
+
+
+def _quantities(
+    kymograph: Kymograph, settings: EstimateSettings, probes: Probes, counts: Tally, solution: Solution
+) -> Iterator[Quantity]:
+    sums, diffusivity, unit = counts.total, float(solution.diffusivity), kymograph.diffusivity_unit
+    length, time = kymograph.length_unit, kymograph.time_unit
+    for key, label, half_width, meaning in (
+        ("data_driven_interval", "Data-driven interval", solution.data_driven, "second, from the data alone"),
+        ("plug_in_interval", "Plug-in interval", solution.plug_in, "first, from the estimate and the kernel's shape"),
+    ):
+        if math.isfinite(half_width):
+            interval = diffusivity - float(half_width), diffusivity + float(half_width)
+            yield Quantity(key, label, diffusivity, unit, interval, f"Of the paper's two intervals the {meaning}.")
+    # A kernel integrates over the contour, which leaves a length in the square of each measurement.
+    squared, per_length = ("a.u.²", f"{length}⁴") if settings.delta is None else (f"a.u.²·{length}", f"{length}³")
+    yield Quantity(
+        "fisher_information",
+        "Observed Fisher information",
+        float(sums.information),
+        f"a.u.²·{time}/{per_length}",
+        meaning="The squared curvature, added up over time. The more there is, the narrower the interval.",
+    )
+    yield Quantity(
+        "realised_variation",
+        "Realised variation",
+        float(sums.variation) / probes.count,
+        squared,
+        meaning="The squared changes from frame to frame, added up over time and averaged over the measurements.",
+    )
+    yield Quantity(
+        "noise_level",
+        "Noise level σ",
+        math.sqrt(sums.variation / sums.observed_time / probes.squared_norm),
+        f"a.u.·({length}/{time})^½",
+        meaning="The strength of the cell's own noise that the realised variation implies. Camera noise inflates it.",
+    )
+    yield Quantity(
+        "grid_limit",
+        "Result for pure noise",
+        probes.noise_limit(counts.usual_step),
+        unit,
+        meaning="What these settings give when there is only noise. A result near it says nothing about the cell.",
+    )
+    if settings.delta is not None:
+        yield Quantity(
+            "kernel_constant",
+            "Kernel constant Σ",
+            kernel_for(settings).variance_constant,
+            meaning="2‖K‖²/‖K′‖². The estimate's variance is proportional to it.",
+        )

@@ -1,0 +1,134 @@
+"""Local measurements A_δ = ⟨A, K_δ⟩ and their Laplacians ⟨A, K_δ″⟩, as weights on a ring of positions."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from meinhardt_gui.charts import Array
+from meinhardt_gui.errors import SettingsError
+from meinhardt_gui.estimation.paper.kernels import Kernel, kernel_for
+from meinhardt_gui.estimation.settings import EstimateSettings
+from meinhardt_gui.formatting import number
+from meinhardt_gui.kymograph import Kymograph
+
+
+@dataclass(frozen=True, eq=False)
+class Probes:
+    """Linear measurements of a frame, and how they respond to noise that is independent between positions."""
+
+    read: Callable[[Array], tuple[Array, Array]]
+    """Frames x positions in, values and Laplacians out, each frames x measurements."""
+    places: Array
+    """Where each measurement is taken: a position, or for a Fourier mode its number of waves."""
+    covariance: sparse.csr_array
+    """⟨K_k, K_l⟩."""
+    stiffness: sparse.csr_array
+    """⟨K_k′, K_l′⟩."""
+    roughness: float
+    """The sum of ‖K_k″‖²."""
+
+    @property
+    def count(self) -> int:
+        return len(self.places)
+
+    @property
+    def squared_norm(self) -> float:
+        return float(self.covariance.trace()) / self.count
+
+    @property
+    def variance_scale(self) -> float:
+        """M T Var(D̂) / D. It is δ²Σ for kernels that do not overlap, and dx² for columns."""
+        return 2 * self.count * float(self.covariance.multiply(self.stiffness).sum() / self.stiffness.trace() ** 2)
+
+    @property
+    def overlap(self) -> float:
+        """How many times larger the variance is than if the measurements shared no noise."""
+        return float(
+            self.covariance.multiply(self.stiffness).sum() / (self.covariance.diagonal() @ self.stiffness.diagonal())
+        )
+
+    def noise_limit(self, frame_interval: float) -> float:
+        """What the estimator gives for pure white noise: dx² / (3 dt) for columns."""
+        return float(self.stiffness.trace()) / self.roughness / frame_interval
+
+
+def disjoint_points(length: float, delta: float) -> int:
+    """The most kernels that fit on the ring without overlap, M = L / (2δ) rounded down."""
+    return max(math.floor(length / (2 * delta) + 1e-9), 1)
+
+
+def local_weights(
+    kernel: Kernel, delta: float, points: int, n_positions: int, length: float
+) -> tuple[sparse.csr_array, sparse.csr_array]:
+    """Two matrices, points x positions, that take a frame to A_δ and to its Laplacian at x_k = L k / M.
+
+    K″ sampled on a coarse grid does not sum to zero, which would let the mean brightness into the estimate.
+    So it gets the smallest smooth correction that makes it exact on constants, slopes and parabolas. That
+    vanishes on a fine grid, and on the coarsest turns the weights into the second difference.
+    """
+    spacing = length / n_positions
+    reach = max(delta / spacing, 2.0)
+    centres = np.arange(points) * n_positions / points
+    columns = np.floor(centres).astype(int)[:, None] + np.arange(-math.ceil(reach), math.ceil(reach) + 1)
+    distance = (columns - centres[:, None]) * spacing
+    values = kernel.value(distance / delta)
+    norms = np.sqrt((values**2).sum(axis=1, keepdims=True) / spacing)
+    if not norms.all():
+        raise SettingsError("At this δ the kernel falls between the positions of the recording. Choose a larger δ.")
+    measure = values * kernel.norm / norms
+    laplacian = kernel.second_derivative(distance / delta) / delta**2 * kernel.norm / norms
+
+    scaled = distance / (reach * spacing)
+    powers = scaled[..., None] ** np.arange(3)
+    shapes = powers * (np.maximum(1 - scaled**2, 0) ** 3)[..., None]
+    missing = -np.einsum("ki,kip->kp", laplacian, powers)
+    missing[:, 2] += 2 * measure.sum(axis=1) / (reach * spacing) ** 2
+    laplacian += (shapes @ np.linalg.solve(powers.mT @ shapes, missing[..., None]))[..., 0]
+    return _on_ring(measure, columns, n_positions), _on_ring(laplacian, columns, n_positions)
+
+
+def _on_ring(weights: Array, columns: np.ndarray, n_positions: int) -> sparse.csr_array:
+    rows = np.broadcast_to(np.arange(len(weights))[:, None], weights.shape)
+    used = weights != 0
+    return sparse.csr_array((weights[used], (rows[used], columns[used] % n_positions)), (len(weights), n_positions))
+
+
+def local_probes(kymograph: Kymograph, settings: EstimateSettings) -> Probes:
+    """Kernels of half-width δ, or without a δ the columns themselves with a second difference."""
+    n_positions, spacing, delta = kymograph.n_positions, kymograph.spacing, settings.delta
+    kernel = kernel_for(settings)
+    points = settings.points or (n_positions if delta is None else disjoint_points(kymograph.length, delta))
+    if delta is not None and not spacing * (1 - 1e-9) <= delta <= kymograph.length / 2 * (1 + 1e-9):
+        raise SettingsError(
+            f"δ = {number(delta, kymograph.length_unit)} does not suit this recording. Choose between the distance "
+            f"from one position to the next, {number(spacing, kymograph.length_unit)}, and half the contour, "
+            f"{number(kymograph.length / 2, kymograph.length_unit)}, or leave δ unset."
+        )
+    if points > n_positions:
+        raise SettingsError(f"M = {points} is more than the recording's {n_positions} positions. Choose fewer.")
+    if delta is None:
+        columns = (np.arange(points) * n_positions // points)[:, None]
+        measure = _on_ring(np.ones((points, 1)), columns, n_positions)
+        stencil = np.tile([1.0, -2.0, 1.0], (points, 1)) / spacing**2
+        laplacian = _on_ring(stencil, columns + np.arange(-1, 2), n_positions)
+        places = kymograph.positions[columns[:, 0]]
+    else:
+        measure, laplacian = local_weights(kernel, delta, points, n_positions, kymograph.length)
+        places = np.arange(points) * kymograph.length / points
+    return Probes(
+        read=lambda frames: ((measure @ frames.T).T, (laplacian @ frames.T).T),
+        places=places,
+        covariance=_inner_products(measure, measure) / spacing,
+        stiffness=-_inner_products(measure, laplacian) / spacing,
+        roughness=float((laplacian.data**2).sum()) / spacing,
+    )
+
+
+def _inner_products(first: sparse.csr_array, second: sparse.csr_array) -> sparse.csr_array:
+    # Many wide kernels fill the matrix, and a dense product is then far quicker.
+    if first.nnz > 0.05 * first.shape[0] * first.shape[1]:
+        return sparse.csr_array(first.toarray() @ second.toarray().T)
+    return first @ second.T
