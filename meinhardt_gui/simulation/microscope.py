@@ -1,0 +1,149 @@
+"""A virtual microscope: what a camera would record of a simulated cell."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from meinhardt_gui.charts import Array
+from meinhardt_gui.errors import SettingsError
+from meinhardt_gui.kymograph import Kymograph
+from meinhardt_gui.progress import UNWATCHED, Monitor
+from meinhardt_gui.simulation.fields import check_fields, setting, settings_rows
+from meinhardt_gui.simulation.parameters import Parameters
+from meinhardt_gui.simulation.run import check_size, path_warnings, simulated_kymograph
+from meinhardt_gui.simulation.time_step import choose_time_step
+
+if TYPE_CHECKING:
+    from meinhardt_gui.simulation.path import SamplePath
+
+CAMERA_STREAM = 2**32 - 1
+"""Keeps the camera's noise apart from the cell's, so that another microscope films the same path."""
+VALUES_AT_ONCE = 200_000
+
+
+@dataclass(frozen=True, kw_only=True)
+class Microscope:
+    """The defaults are a perfect camera. Brightness is in the model's units, in which a front is about 5."""
+
+    frame_interval: float = setting(
+        1.0, "Frame interval", "The time from one picture to the next.", unit="s", minimum=1e-6
+    )
+    exposure: float = setting(
+        0.0, "Exposure", "How long the shutter stays open. Each frame is the average over this time.", unit="s"
+    )
+    columns: int = setting(
+        100, "Columns", "Pixels around the contour. Each is the average over its stretch of membrane.",
+        kind="integer", minimum=4, maximum=100_000,
+    )  # fmt: skip
+    blur: float = setting(
+        0.0, "Blur", "The standard deviation of the optics' Gaussian blur: about 0.1 µm for a good objective.",
+        unit="µm", maximum=1e5,
+    )  # fmt: skip
+    photons: float | None = setting(
+        None, "Photons", "Photons per pixel and frame from a concentration of 1. Fewer give a grainier picture.",
+        minimum=1e-3, maximum=1e9, unset="unlimited",
+    )  # fmt: skip
+    read_noise: float = setting(
+        0.0, "Read noise", "The standard deviation of the camera's own noise. A front has a brightness of about 5."
+    )
+    bleaching: float = setting(
+        0.0, "Bleaching", "The share of the brightness that each picture destroys.", unit="% a frame", maximum=100.0
+    )
+
+    def __post_init__(self) -> None:
+        check_fields(self)
+        if self.exposure > self.frame_interval * (1 + 1e-9):
+            raise SettingsError(
+                f"An exposure of {self.exposure:g} s does not fit in a frame interval of {self.frame_interval:g} s. "
+                "Shorten the exposure or lengthen the interval."
+            )
+
+
+def check_microscope(parameters: Parameters, microscope: Microscope) -> None:
+    """Raise `SettingsError` if this microscope cannot film this run. This is quick, and compiles nothing."""
+    if microscope.columns > parameters.grid:
+        raise SettingsError(
+            f"{microscope.columns} columns are more than the simulation's {parameters.grid} grid points. "
+            "Use fewer columns or a finer grid."
+        )
+    if microscope.frame_interval < (step := choose_time_step(parameters)) * (1 - 1e-9):
+        raise SettingsError(
+            f"A frame interval of {microscope.frame_interval:g} s is shorter than the time step of {step:.3g} s. "
+            "Lengthen the interval or set a shorter time step."
+        )
+    check_size(parameters.duration, microscope.frame_interval, microscope.columns)
+
+
+def film(
+    parameters: Parameters, microscope: Microscope, monitor: Monitor = UNWATCHED, stream: Sequence[int] = ()
+) -> Kymograph:
+    """Film the activator of the very path that `simulate(parameters)` gives.
+
+    The path is stepped again, since an exposure needs the steps between the kept frames. Each exposure starts at
+    its frame's time, and the frame interval is rounded to whole steps.
+    """
+    from meinhardt_gui.simulation.path import SamplePath
+
+    check_microscope(parameters, microscope)
+    path = SamplePath(parameters, stream, activator_only=True)
+    stride = path.steps_in(microscope.frame_interval)
+    interval = float(f"{stride * path.time_step:.12g}")
+    exposed = min(round(microscope.exposure / path.time_step), stride)
+    values = np.empty((math.floor(parameters.duration / interval + 1e-9) + 1, microscope.columns))
+    camera = np.random.default_rng(np.random.SeedSequence(parameters.seed, spawn_key=(*stream, CAMERA_STREAM)))
+    at_once = max(VALUES_AT_ONCE // parameters.grid, 1)
+    for start in range(0, len(values), at_once):
+        fields = np.empty((min(at_once, len(values) - start), parameters.grid))
+        for frame, field in enumerate(fields, start):
+            path.advance(frame * stride - path.steps, monitor)
+            field[:] = _time_average(path, exposed, monitor)
+            monitor.report(frame / len(values), "Filming")
+        light = _through_optics(fields, parameters.length, microscope)
+        light *= (1 - microscope.bleaching / 100) ** np.arange(start, start + len(light))[:, None]
+        values[start : start + len(light)] = _detected(light, microscope, camera)
+    used = settings_rows(replace(microscope, frame_interval=interval, exposure=exposed * path.time_step))
+    note = "Virtual microscope: " + ", ".join(" ".join(row).lower().rstrip() for row in used) + "."
+    warnings = path_warnings(parameters, path.first_negative_time)
+    if microscope.photons and parameters.linear and parameters.initial == "zero":
+        warnings += ("Negative values give no photons. Start the linear case from the homogeneous state instead.",)
+    name = f"Filmed simulation, seed {parameters.seed}"
+    return replace(simulated_kymograph(parameters, values, interval, name, note), warnings=warnings)
+
+
+def _time_average(path: "SamplePath", steps: int, monitor: Monitor) -> Array:
+    """The trapezoid mean of the activator over the next `steps` steps."""
+    first = path.activator
+    if steps == 0:
+        return first
+    total = first / 2
+    at_once = max(VALUES_AT_ONCE // len(first), 1)
+    for done in range(0, steps, at_once):
+        fields = np.empty((min(at_once, steps - done), len(first)))
+        path.record(1, fields, monitor)
+        total += fields.sum(axis=0)
+    return (total - fields[-1] / 2) / steps
+
+
+def _through_optics(fields: Array, length: float, microscope: Microscope) -> Array:
+    """Blur, then average over pixels centred on the columns' positions."""
+    grid = fields.shape[1]
+    if microscope.blur:
+        wavenumbers = 2 * np.pi * np.arange(grid // 2 + 1) / length
+        fields = np.fft.irfft(np.fft.rfft(fields) * np.exp(-0.5 * (wavenumbers * microscope.blur) ** 2), grid)
+    width = grid / microscope.columns
+    # Grid point i stands for the stretch from i to i + 1, so the first pixel reaches back past the ring's seam.
+    edges = (np.arange(microscope.columns + 1) - 0.5) * width + 0.5
+    whole = np.floor(edges).astype(int)
+    turns, point = np.divmod(whole, grid)
+    running = np.cumsum(fields, axis=1)
+    integral = turns * running[:, -1:] + running[:, point] + (edges - whole - 1) * fields[:, point]
+    return np.diff(integral, axis=1) / width
+
+
+def _detected(light: Array, microscope: Microscope, camera: np.random.Generator) -> Array:
+    if microscope.photons:
+        light = camera.poisson(np.clip(microscope.photons * light, 0, 1e18)) / microscope.photons
+    return light + microscope.read_noise * camera.standard_normal(light.shape) if microscope.read_noise else light

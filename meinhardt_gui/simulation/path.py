@@ -1,0 +1,164 @@
+"""One path of the model, to be stepped at the caller's pace."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import DTypeLike, NDArray
+
+from meinhardt_gui.charts import Array
+from meinhardt_gui.errors import SettingsError
+from meinhardt_gui.progress import UNWATCHED, Monitor
+from meinhardt_gui.simulation import stepper
+from meinhardt_gui.simulation.initial import initial_fields
+from meinhardt_gui.simulation.parameters import Parameters
+from meinhardt_gui.simulation.time_step import choose_time_step
+
+UPDATES_PER_CALL = 10_000_000
+"""Grid points times steps between two looks at Stop: about a hundredth of a second."""
+NORMALS_AT_ONCE = 1024
+CACHE_LINE = 64
+
+
+def aligned(size: int, dtype: DTypeLike) -> NDArray[Any]:
+    """Zeros that start on a cache line and share none with another thread's data."""
+    length = size * np.dtype(dtype).itemsize
+    memory = np.zeros(length + 2 * CACHE_LINE, np.uint8)
+    start = -memory.ctypes.data % CACHE_LINE
+    return memory[start : start + length].view(dtype)
+
+
+def seeded_lanes(seed: int, stream: Sequence[int] = ()) -> stepper.Words:
+    """The generator's state. Each `stream` of a seed is independent of the others."""
+    return np.random.PCG64(np.random.SeedSequence(seed, spawn_key=tuple(stream))).random_raw(2 * stepper.LANES)
+
+
+class SamplePath:
+    """The state of one path. It holds no history.
+
+    `activator_only` skips the inhibitor in the linear case, where it has no effect on the activator.
+    """
+
+    def __init__(self, parameters: Parameters, stream: Sequence[int] = (), activator_only: bool = False) -> None:
+        self.parameters = parameters
+        self.time_step = choose_time_step(parameters)
+        self._coefficients = _coefficients(parameters, self.time_step, activator_only and parameters.linear)
+        self._initial = initial_fields(parameters)
+        grid = parameters.grid
+        draws = 2 * grid if parameters.inhibitor_noise else grid
+        words = stepper.LANES * math.ceil(max(NORMALS_AT_ONCE // draws, 1) * draws / (2 * stepper.LANES))
+        self._ring = stepper.Ring(
+            activator=aligned(grid + 2, np.float64),
+            inhibitor=aligned(grid + 2, np.float64),
+            signal=np.tile(_signal(parameters) * self.time_step, 2),
+            lanes=aligned(2 * stepper.LANES, np.uint64),
+            bits=aligned(words, np.uint64),
+            normals=aligned(2 * words, np.float32),
+            counters=aligned(2, np.int64),
+        )
+        self._steps_per_call = max(UPDATES_PER_CALL // grid, 1)
+        self.restart(stream)
+
+    def restart(self, stream: Sequence[int] = ()) -> None:
+        """Go back to time zero, with the noise of another stream."""
+        ring = self._ring
+        ring.activator[:-2], ring.inhibitor[:-2] = self._initial
+        ring.lanes[:] = seeded_lanes(self.parameters.seed, stream)
+        ring.counters[:] = 0, 0 if min(field.min() for field in self._initial) < 0 else -1
+
+    @property
+    def steps(self) -> int:
+        return int(self._ring.counters[stepper.STEPS])
+
+    @property
+    def time(self) -> float:
+        return self.steps * self.time_step
+
+    @property
+    def activator(self) -> Array:
+        return np.roll(self._ring.activator[:-2], self.steps)
+
+    @property
+    def inhibitor(self) -> Array:
+        return np.roll(self._ring.inhibitor[:-2], self.steps)
+
+    @property
+    def first_negative_time(self) -> float | None:
+        """When either concentration was first below zero anywhere, at any step."""
+        step = int(self._ring.counters[stepper.FIRST_NEGATIVE])
+        return None if step < 0 else step * self.time_step
+
+    def steps_in(self, interval: float) -> int:
+        return max(round(interval / self.time_step), 1)
+
+    def advance(self, steps: int, monitor: Monitor = UNWATCHED) -> None:
+        for done in range(0, steps, self._steps_per_call):
+            monitor.check()
+            stepper.advance(self._ring, self._coefficients, min(self._steps_per_call, steps - done))
+        self._check_finite()
+
+    def record(self, stride: int, frames: Array | stepper.Singles, monitor: Monitor = UNWATCHED) -> None:
+        """Fill each row of `frames` with the activator after a further `stride` steps."""
+        at_once = self._steps_per_call // stride
+        if at_once == 0:
+            for frame in frames:
+                self.advance(stride, monitor)
+                frame[:] = self.activator
+            return
+        for done in range(0, len(frames), at_once):
+            monitor.check()
+            stepper.record(self._ring, self._coefficients, stride, frames[done : done + at_once])
+        self._check_finite()
+
+    def time_to_reach(self, weights: Array, level: float, every: float, monitor: Monitor = UNWATCHED) -> float | None:
+        """When `weights` · A first reaches `level`, looking `every` so many seconds and interpolating.
+
+        The path stops there. It also stops, with None, once it has gone negative or the duration is over.
+        """
+        stride = min(self.steps_in(every), self._steps_per_call)
+        doubled = np.concatenate([weights, weights])
+        end = self.steps_in(self.parameters.duration)
+        crossing = math.nan
+        while math.isnan(crossing) and self.steps < end and self.first_negative_time is None:
+            monitor.check()
+            looks = min(self._steps_per_call // stride, math.ceil((end - self.steps) / stride))
+            crossing = stepper.advance_until(self._ring, self._coefficients, stride, looks, doubled, level)
+        self._check_finite()
+        negative = self.first_negative_time
+        if not crossing <= end or (negative is not None and negative < crossing * self.time_step):
+            return None
+        return crossing * self.time_step
+
+    def _check_finite(self) -> None:
+        if not math.isfinite(self._ring.activator[:-2].sum()):
+            raise SettingsError(
+                f"The concentrations grew without limit before t = {self.time:.4g} s. "
+                "Choose a shorter time step, or rates closer to the paper's."
+            )
+
+
+def _signal(parameters: Parameters) -> Array:
+    if parameters.linear:
+        return np.zeros(parameters.grid)
+    angles = 2 * np.pi * np.arange(parameters.grid) / parameters.grid
+    return parameters.activator_decay * (1 - parameters.signal_strength * np.cos(angles))
+
+
+def _coefficients(parameters: Parameters, step: float, activator_only: bool) -> stepper.Coefficients:
+    spread = step / parameters.spacing**2
+    kick = math.sqrt(step / parameters.spacing)
+    decay = 0.0 if parameters.linear else parameters.activator_decay
+    return stepper.Coefficients(
+        activator_keep=1 - 2 * spread * parameters.activator_diffusivity - step * decay,
+        activator_spread=spread * parameters.activator_diffusivity,
+        activator_kick=kick * parameters.activator_noise,
+        inhibitor_keep=1 - 2 * spread * parameters.inhibitor_diffusivity - step * parameters.inhibitor_decay,
+        inhibitor_spread=spread * parameters.inhibitor_diffusivity,
+        inhibitor_kick=kick * parameters.inhibitor_noise,
+        inhibitor_production=step * parameters.inhibitor_production,
+        activator_production=parameters.activator_production,
+        saturation=parameters.saturation,
+        michaelis_constant=parameters.michaelis_constant,
+        activator_only=activator_only,
+    )

@@ -1,0 +1,215 @@
+"""The compiled core: a normal generator and the explicit Euler-Maruyama step, in loops that the compiler vectorises.
+
+The ring is updated in place. Each step writes a point's new value one slot to the left, where its left neighbour
+was, so no value is overwritten before it has been read and no second array has to stay in the cache. After n steps
+the point with index i is therefore found in slot (i − n) modulo the grid.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from meinhardt_gui.charts import Array
+from meinhardt_gui.jit import compiled
+
+Singles = NDArray[np.float32]
+Words = NDArray[np.uint64]
+
+LANES = 64
+"""Independent xoroshiro128++ generators that run side by side."""
+STEPS, FIRST_NEGATIVE = 0, 1
+"""The entries of `Ring.counters`."""
+
+# Chebyshev interpolants, good to single precision: −2 ln(1 + x) / x for 1 + x within a factor √2 of 1, and
+# sin(πt) / t and cos(πt) as polynomials in t² for |t| ≤ 1/2.
+_LOGARITHM = tuple(
+    np.array(
+        [-1.99999994, 1.0000075, -0.66669212, 0.499378139, -0.398266958, 0.345564121, -0.322524958, 0.197907015], "f4"
+    )
+)
+_SINE = tuple(np.array([3.14159264, -5.16771008, 2.55007739, -0.598290411, 0.0776559122], "f4"))
+_COSINE = tuple(np.array([0.999999953, -4.9347928, 4.05841079, -1.33187297, 0.219682424], "f4"))
+_ROOT_HALF_BITS = 0x3F3504F3
+
+_kernel = compiled(fastmath={"contract"})
+_inlined = compiled(fastmath={"contract"}, inline="always")
+
+
+class Coefficients(NamedTuple):
+    """The equation's constants, with the time step and the grid spacing multiplied in."""
+
+    activator_keep: float
+    activator_spread: float
+    activator_kick: float
+    inhibitor_keep: float
+    inhibitor_spread: float
+    inhibitor_kick: float
+    inhibitor_production: float
+    activator_production: float
+    saturation: float
+    michaelis_constant: float
+    activator_only: bool
+
+
+class Ring(NamedTuple):
+    """One path's state."""
+
+    activator: Array
+    inhibitor: Array
+    """Both have two slots more than the grid, which repeat the first two."""
+    signal: Array
+    """dt r_A ζ(x), twice round the ring."""
+    lanes: Words
+    bits: Words
+    normals: Singles
+    """The noise of the next few steps: on a small grid, one step alone would not fill the vector units."""
+    counters: NDArray[np.int64]
+
+
+@_inlined
+def _rotated(word: np.uint64, places: int) -> np.uint64:
+    return (word << np.uint64(places)) | (word >> np.uint64(64 - places))
+
+
+@_inlined
+def _polynomial(coefficients: tuple[np.float32, ...], x: np.float32) -> np.float32:
+    total = coefficients[-1]
+    for power in range(len(coefficients) - 2, -1, -1):
+        total = total * x + coefficients[power]
+    return total
+
+
+@_kernel
+def fill_bits(lanes: Words, bits: Words) -> None:
+    """Random words from Blackman and Vigna's xoroshiro128++. `lanes` holds every first word, then every second."""
+    for block in range(len(bits) // LANES):
+        for lane in range(LANES):
+            first, second = lanes[lane], lanes[LANES + lane]
+            bits[block * LANES + lane] = _rotated(first + second, 17) + first
+            second ^= first
+            lanes[lane] = _rotated(first, 49) ^ second ^ (second << np.uint64(21))
+            lanes[LANES + lane] = _rotated(second, 28)
+
+
+@_kernel
+def box_muller(words: NDArray[np.int32], normals: Singles) -> None:
+    """Standard normals, out to 6.6 standard deviations, from as many random 32-bit words."""
+    half = len(normals) // 2
+    for i in range(half):
+        radial, angular = words[i], words[half + i]
+        uniform = np.float32(np.float32(np.int32(radial & 0x7FFFFFFF)) + np.float32(0.5))
+        shifted = np.int32(uniform.view(np.int32) - _ROOT_HALF_BITS)
+        halvings = np.float32(np.int32(31 - (shifted >> 23)))
+        excess = np.int32((shifted & 0x7FFFFF) + _ROOT_HALF_BITS).view(np.float32) - np.float32(1)
+        radius = np.sqrt(halvings * np.float32(2 * np.log(2)) + excess * _polynomial(_LOGARITHM, excess))
+        # The angle covers half a circle, and the radius's spare bit picks which half.
+        radius = -radius if radial < 0 else radius
+        turn = np.float32(angular) * np.float32(2.0**-32)
+        normals[i] = radius * _polynomial(_COSINE, turn * turn)
+        normals[half + i] = radius * turn * _polynomial(_SINE, turn * turn)
+
+
+@_inlined
+def _step_both(ring: Ring, c: Coefficients, place: int, draw: int, noisy_inhibitor: bool) -> bool:
+    activator, inhibitor, signal, normals = ring.activator, ring.inhibitor, ring.signal, ring.normals
+    grid = len(activator) - 2
+    negative = False
+    # Unsigned indices spare the check for Python's negative ones, which would stop vectorisation.
+    for i in range(grid):
+        a, h = activator[i + 1], inhibitor[i + 1]
+        square = a * a
+        made = signal[np.uint64(place + i)] * (c.activator_production + square)
+        made /= (c.michaelis_constant + abs(h)) * (1.0 + c.saturation * square)
+        new_a = c.activator_keep * a + c.activator_spread * (activator[i] + activator[i + 2])
+        new_a = new_a + c.activator_kick * normals[np.uint64(draw + i)] + made
+        new_h = c.inhibitor_keep * h + c.inhibitor_spread * (inhibitor[i] + inhibitor[i + 2])
+        new_h += c.inhibitor_production * a
+        if noisy_inhibitor:
+            new_h += c.inhibitor_kick * normals[np.uint64(draw + grid + i)]
+        activator[i], inhibitor[i] = new_a, new_h
+        negative |= (new_a < 0) | (new_h < 0)
+    return negative
+
+
+@_inlined
+def _step_heat(ring: Ring, c: Coefficients, draw: int) -> None:
+    activator, normals = ring.activator, ring.normals
+    for i in range(len(activator) - 2):
+        spread = c.activator_keep * activator[i + 1] + c.activator_spread * (activator[i] + activator[i + 2])
+        activator[i] = spread + c.activator_kick * normals[np.uint64(draw + i)]
+
+
+@_kernel
+def advance(ring: Ring, c: Coefficients, steps: int) -> None:
+    """Take `steps` steps. The noise depends on the step's number only, so any division into calls gives one path."""
+    activator, inhibitor, counters = ring.activator, ring.inhibitor, ring.counters
+    grid = len(activator) - 2
+    draws = 2 * grid if c.inhibitor_kick else grid
+    rows = len(ring.normals) // draws
+    words = ring.bits.view(np.int32)
+    row, place = counters[STEPS] % rows, counters[STEPS] % grid
+    for _ in range(steps):
+        if row == 0 and (c.activator_kick or c.inhibitor_kick):
+            fill_bits(ring.lanes, ring.bits)
+            box_muller(words, ring.normals)
+        activator[grid], activator[grid + 1] = activator[0], activator[1]
+        inhibitor[grid], inhibitor[grid + 1] = inhibitor[0], inhibitor[1]
+        place = place + 1 if place + 1 < grid else 0
+        negative = False
+        if c.activator_only:
+            _step_heat(ring, c, row * draws)
+        elif c.inhibitor_kick:
+            negative = _step_both(ring, c, place, row * draws, True)
+        else:
+            negative = _step_both(ring, c, place, row * draws, False)
+        row = row + 1 if row + 1 < rows else 0
+        counters[STEPS] += 1
+        if negative and counters[FIRST_NEGATIVE] < 0:
+            counters[FIRST_NEGATIVE] = counters[STEPS]
+
+
+@_kernel
+def record(ring: Ring, c: Coefficients, stride: int, frames: Array | Singles) -> None:
+    """Fill each row of `frames` with the activator after a further `stride` steps."""
+    activator = ring.activator
+    grid = len(activator) - 2
+    for frame in range(len(frames)):
+        advance(ring, c, stride)
+        place = ring.counters[STEPS] % grid
+        for i in range(grid - place):
+            frames[frame, np.uint64(place + i)] = activator[i]
+        for i in range(place):
+            frames[frame, i] = activator[np.uint64(grid - place + i)]
+
+
+@compiled(fastmath={"contract", "reassoc"})
+def _weighted(ring: Ring, weights: Array) -> float:
+    activator = ring.activator
+    grid = len(activator) - 2
+    place = ring.counters[STEPS] % grid
+    total = 0.0
+    for i in range(grid):
+        total += weights[np.uint64(place + i)] * activator[i]
+    return total
+
+
+@_kernel
+def advance_until(ring: Ring, c: Coefficients, stride: int, looks: int, weights: Array, level: float) -> float:
+    """Step until the weighted sum of the activator reaches `level`, a value goes negative, or `looks` are used up.
+
+    `weights` go twice round the ring. The sum is taken every `stride` steps. Returns the interpolated step of the
+    crossing, or NaN.
+    """
+    before = _weighted(ring, weights)
+    if before >= level:
+        return float(ring.counters[STEPS])
+    for _ in range(looks):
+        advance(ring, c, stride)
+        now = _weighted(ring, weights)
+        if now >= level:
+            return ring.counters[STEPS] - stride * (now - level) / (now - before)
+        if ring.counters[FIRST_NEGATIVE] >= 0:
+            break
+        before = now
+    return np.nan
