@@ -21,3 +21,18 @@ class ReadOptions:
     """The stage position or series of a movie, the sheet of a workbook, or the variable of a MATLAB file."""
     plane: int | Literal["max", "mean"] | None = None
     """The z plane of a movie, or the projection over z."""
+    layout: Literal["matrix", "long", "contour"] | None = None
+    """Whether a table has one value a cell, one value a row, or one outline point a row."""
+    first_row: Literal["labels", "values"] | None = None
+    first_column: Literal["labels", "values"] | None = None
+    padding: Literal["strip", "keep"] | None = None
+    """Whether blanks or zeros at the ends of a frame only fill up a shorter contour."""
+    empty_rows: Literal["gaps", "skip"] | None = None
+    decimal: Literal["point", "comma"] | None = None
+    time_column: str | None = None
+    """A column of a long table, by its heading or its number. So are the next two."""
+    position_column: str | None = None
+    intensity_column: str | None = None
+
+
+AUTOMATIC = ReadOptions()

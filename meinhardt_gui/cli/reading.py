@@ -1,0 +1,80 @@
+"""The options that say how to read a file, shared by every command that reads one."""
+
+import argparse
+import math
+import re
+from dataclasses import fields
+
+from meinhardt_gui.kymograph import Kymograph
+from meinhardt_gui.readers.options import ReadOptions
+
+_PLACEHOLDERS = {"contour_length": "UM", "pixel_size": "UM", "frame_interval": "S", "channel": "N", "series": "N"}
+
+
+def add_reading_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group(
+        "reading", "What the file does not say itself. Counting starts from 1."
+    ).add_argument
+    add("--length", dest="contour_length", type=_positive, metavar="UM", help="length of the contour in µm")
+    add("--frame-interval", type=_positive, metavar="S", help="seconds from one frame to the next")
+    add("--pixel-size", type=_positive, metavar="UM", help="µm per pixel of a movie, an image or coordinates")
+    add("--time-axis", choices=("rows", "columns"), help="whether each frame is a row or a column")
+    add("--channel", type=_ordinal, metavar="N", help="channel that holds the signal")
+    add("--frames", type=_frame_range, metavar="FIRST-LAST", help="frames to use, both ends included")
+    add("--series", type=_ordinal, metavar="N", help="series of a movie, sheet, MATLAB variable or layer")
+    add("--plane", type=_plane, metavar="N|max|mean", help="z plane of a movie, or a projection over z")
+
+    add = parser.add_argument_group("reading tables", "Needed only when a warning names one.").add_argument
+    add("--layout", choices=("matrix", "long", "contour"), help="a value per cell, per row, or per outline point")
+    add("--first-row", choices=("labels", "values"), help="what a matrix's first row of numbers holds")
+    add("--first-column", choices=("labels", "values"), help="what a matrix's first column holds")
+    add("--padding", choices=("strip", "keep"), help="strip blanks or zeros from the ends of shorter frames")
+    add("--empty-rows", choices=("gaps", "skip"), help="whether empty rows and columns stand for missing data")
+    add("--decimal", choices=("point", "comma"), help="the decimal mark")
+    for role in "time", "position", "intensity":
+        add(f"--{role}-column", metavar="NAME", help=f"heading or number of a long table's {role} column")
+
+
+def read_options(args: argparse.Namespace) -> ReadOptions:
+    return ReadOptions(**{option.name: getattr(args, option.name) for option in fields(ReadOptions)})
+
+
+def reading_warnings(kymograph: Kymograph) -> list[str]:
+    """A sentence for each guess that reading made, with the flag that settles it."""
+    sentences = []
+    for option, decision in kymograph.guesses.items():
+        flag = "--length" if option == "contour_length" else "--" + option.replace("_", "-")
+        values = "NAME" if option.endswith("_column") and option != "first_column" else "|".join(decision.choices)
+        reason = decision.reason or f"The {option.replace('_', ' ')} was taken to be {decision.value}."
+        usage = f"{flag} {_PLACEHOLDERS.get(option, values)}".strip()
+        sentences.append(f"{reason} Settle it with {usage}.")
+    return sentences
+
+
+def _positive(text: str) -> float:
+    try:
+        value = float(text)
+    except ValueError:
+        value = math.nan
+    if not 0 < value < math.inf:
+        raise argparse.ArgumentTypeError(f"expected a positive number such as 1.5, not {text!r}")
+    return value
+
+
+def _ordinal(text: str) -> int:
+    if not text.isdecimal() or int(text) < 1:
+        raise argparse.ArgumentTypeError(f"expected a whole number counted from 1, not {text!r}")
+    return int(text)
+
+
+def _plane(text: str) -> int | str:
+    return text if text in ("max", "mean") else _ordinal(text)
+
+
+def _frame_range(text: str) -> tuple[int, int]:
+    ends = re.fullmatch(r"\s*(\d+)\s*[-–]\s*(\d+)\s*", text)
+    if ends is None or not 1 <= int(ends[1]) <= int(ends[2]):
+        raise argparse.ArgumentTypeError(
+            f"expected the first and last frame counted from 1, such as 1-200, not {text!r}"
+        )
+    return int(ends[1]), int(ends[2])

@@ -1,0 +1,67 @@
+"""A path in, kymographs out: the one door to every reader."""
+
+import os
+from dataclasses import replace
+from pathlib import Path
+
+from meinhardt_gui.contours.settings import OutlineSettings
+from meinhardt_gui.errors import InputError
+from meinhardt_gui.files import sha256
+from meinhardt_gui.kymograph import Kymograph, Provenance
+from meinhardt_gui.progress import UNWATCHED, Monitor
+from meinhardt_gui.readers.draft import Draft
+from meinhardt_gui.readers.folders import list_recordings
+from meinhardt_gui.readers.formats import DATA_SUFFIXES, read_kymographs, recording_name
+from meinhardt_gui.readers.options import AUTOMATIC, ReadOptions
+
+
+def load(
+    path: str | os.PathLike[str],
+    options: ReadOptions = AUTOMATIC,
+    outlining: OutlineSettings | None = None,
+    monitor: Monitor = UNWATCHED,
+) -> list[Kymograph]:
+    """One kymograph for each cell in a file. `outlining` says how to find the cells if the file is a movie.
+
+    Raises InputError, which names the file, the cause and the remedy.
+    """
+    path = Path(path)
+    if is_movie(path):
+        return _load_movie(path, options, outlining or OutlineSettings(), monitor)
+    try:
+        if path.is_dir():
+            raise InputError("It is a folder, but not of a movie's numbered frames. Open the recordings in it.")
+        kymographs = read_kymographs(path, Draft(recording_name(path), options, monitor))
+        digest = sha256(path)
+    except FileNotFoundError as error:
+        raise InputError(f"{path.name}: There is no such file in {path.absolute().parent}.") from error
+    except OSError as error:
+        raise InputError(f"{path.name}: It cannot be opened ({error.strerror or error}).") from error
+    except InputError as error:
+        raise InputError(f"{path.name}: {error}") from error
+    if options.frames is not None:
+        kymographs = [kymograph.cropped(*options.frames) for kymograph in kymographs]
+    location = str(path.absolute())
+    return [replace(each, provenance=Provenance(location, digest, each.provenance.format)) for each in kymographs]
+
+
+def is_movie(path: str | os.PathLike[str]) -> bool:
+    """Whether a file or folder holds pictures of cells, from which a kymograph has yet to be made."""
+    if Path(path).suffix.lower() in DATA_SUFFIXES and not Path(path).is_dir():
+        return False
+    from meinhardt_gui.readers.movies import opening
+
+    return opening.is_movie(Path(path))
+
+
+def find_recordings(folder: str | os.PathLike[str], monitor: Monitor = UNWATCHED) -> list[Path]:
+    """The recordings in a folder and the folders within it, each once, in natural order."""
+    return list_recordings(Path(folder), is_movie, monitor)
+
+
+def _load_movie(path: Path, options: ReadOptions, outlining: OutlineSettings, monitor: Monitor) -> list[Kymograph]:
+    from meinhardt_gui.contours.extraction import extract
+    from meinhardt_gui.readers.movies.opening import open_movie
+
+    with open_movie(path, options, monitor) as movie:
+        return [extraction.kymograph for extraction in extract(movie, outlining, options, monitor)]

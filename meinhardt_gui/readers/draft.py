@@ -1,0 +1,128 @@
+"""The account that a reader keeps of its decisions while it builds a kymograph."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from meinhardt_gui.charts import Array
+from meinhardt_gui.errors import InputError
+from meinhardt_gui.formatting import counted
+from meinhardt_gui.kymograph import Decision, Flaw, Kymograph, Provenance, Source
+from meinhardt_gui.progress import UNWATCHED, Monitor
+from meinhardt_gui.readers.options import ReadOptions
+
+
+@dataclass
+class Draft:
+    """The reason for a guess is a whole sentence that says what was assumed, since it is shown on its own."""
+
+    name: str
+    options: ReadOptions
+    monitor: Monitor = UNWATCHED
+    format: str = ""
+    contour_length: float | None = None
+    frame_interval: float | None = None
+    frame_times: Array | None = None
+    first_frame: int = 1
+    true_diffusivity: float | None = None
+    decisions: dict[str, Decision] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    flaws: set[Flaw] = field(default_factory=set)
+
+    def for_cell(self, label: str) -> "Draft":
+        """A separate account for one of several cells in a file."""
+        return replace(
+            self,
+            name=f"{self.name} {label}".strip(),
+            decisions=dict(self.decisions),
+            notes=list(self.notes),
+            warnings=list(self.warnings),
+            flaws=set(self.flaws),
+        )
+
+    def settle(self, option: str, found: str, certain: bool, reason: str, choices: Sequence[str]) -> str:
+        """What the user chose for `option`, or else what the reader found."""
+        chosen = getattr(self.options, option)
+        if chosen is not None:
+            self.decisions[option] = Decision(chosen, Source.USER, choices=tuple(choices))
+        else:
+            self.decisions[option] = Decision(found, Source.FILE if certain else Source.GUESS, reason, tuple(choices))
+        return self.decisions[option].value
+
+    def pick(self, option: str, noun: str, names: Mapping[int, str], default: int | None = None) -> int:
+        """The number of the channel or series to read. Each choice is recorded as "2" or "2: its name"."""
+        choices = {number: f"{number}: {name}" if name else str(number) for number, name in names.items()}
+        listed = ", ".join(choices.values())
+        asked = getattr(self.options, option)
+        if asked is not None and asked not in names:
+            raise InputError(f"It has nothing in {noun} {asked}. Choose from: {listed}.")
+        number = asked or default or next(iter(names))
+        if asked is not None:
+            source, reason = Source.USER, ""
+        elif len(names) == 1:
+            source, reason = Source.FILE, f"It is the only {noun} with values."
+        else:
+            source, reason = Source.GUESS, f"The file has {len(names)} {noun}s ({listed}), and {number} was read."
+        self.decisions[option] = Decision(choices[number], source, reason, tuple(choices.values()))
+        return number
+
+    def found_length(self, microns: float | None, reason: str, source: Source = Source.FILE) -> None:
+        """Record the contour length, or with None why the file does not give it."""
+        self.contour_length = microns
+        self.decisions["contour_length"] = _calibration(microns, "µm", source, reason)
+
+    def found_interval(self, seconds: float | None, reason: str, source: Source = Source.FILE) -> None:
+        """Record the frame interval, or with None why the file does not give it."""
+        self.frame_interval = seconds
+        self.decisions["frame_interval"] = _calibration(seconds, "s", source, reason)
+
+    def found_pixels(self, pixels: float, pixel_size: float | None, reason: str, source: Source = Source.FILE) -> None:
+        """Record a contour that is `pixels` long. The user's pixel size comes before the file's."""
+        if self.options.pixel_size is not None:
+            pixel_size, source = self.options.pixel_size, Source.USER
+            reason = f"It is {pixels:.4g} pixels of {pixel_size:g} µm."
+        self.found_length(pixel_size and pixels * pixel_size, reason, source)
+        # A doubt about the scale is raised once, under the contour length.
+        self.decisions["pixel_size"] = _calibration(pixel_size, "µm", Source.FILE if source is Source.GUESS else source)
+
+    def harmed(self, flaw: Flaw, warning: str) -> None:
+        self.flaws.add(flaw)
+        self.warnings.append(warning)
+
+    def finish(self, values: Array) -> Kymograph:
+        """The kymograph of frames x positions, with the user's calibration in place of the file's."""
+        present = np.isfinite(values)
+        if not present.any():
+            raise InputError("Every value in it is missing.")
+        filled = present.any(axis=1)
+        if not filled.all():
+            self.notes.append(f"No values in {counted(int((~filled).sum()), 'frame')}: left as gaps.")
+        if holes := int((~present[filled]).sum()):
+            self.notes.append(f"{counted(holes, 'missing value')} left empty.")
+        if "channel" not in self.decisions and self.options.channel not in (None, 1):
+            raise InputError(f"It has one channel, so channel {self.options.channel} cannot be read.")
+        self.decisions.setdefault("contour_length", _calibration(None, "", Source.MISSING, "The file does not say."))
+        self.decisions.setdefault("frame_interval", _calibration(None, "", Source.MISSING, "The file does not say."))
+        kymograph = Kymograph(
+            values,
+            self.contour_length,
+            self.frame_interval,
+            self.frame_times,
+            name=self.name,
+            first_frame=self.first_frame,
+            decisions=self.decisions,
+            notes=tuple(self.notes),
+            warnings=tuple(dict.fromkeys(self.warnings)),
+            flaws=frozenset(self.flaws),
+            provenance=Provenance(format=self.format),
+            true_diffusivity=self.true_diffusivity,
+        )
+        return kymograph.calibrated(self.options.contour_length, self.options.frame_interval)
+
+
+def _calibration(value: float | None, unit: str, source: Source, reason: str = "") -> Decision:
+    if value is None:
+        return Decision("not set", Source.MISSING, reason)
+    return Decision(f"{value:.6g} {unit}", source, reason)

@@ -1,0 +1,1 @@
+"""Kymographs saved as pictures."""

@@ -1,0 +1,55 @@
+"""The description that this program puts in the kymographs it saves."""
+
+import math
+from collections.abc import Iterable
+
+import numpy as np
+
+from meinhardt_gui.charts import Array
+from meinhardt_gui.errors import InputError
+from meinhardt_gui.kymograph import Flaw, Kymograph
+from meinhardt_gui.readers.draft import Draft
+
+SIGNATURE = "meinhardt kymograph"
+
+
+def is_saved(lines: Iterable[str]) -> bool:
+    return any(line.lower().startswith(SIGNATURE) for line in lines)
+
+
+def saved_kymograph(values: Array, lines: Iterable[str], draft: Draft) -> Kymograph:
+    """Nothing is inferred about such a file: its values are taken exactly as they stand."""
+    reason = "Saved with the kymograph."
+    for line in lines:
+        key, _, text = (part.strip() for part in line.partition(":"))
+        try:
+            match key.lower():
+                case "contour_length_um":
+                    draft.found_length(_positive(text), reason)
+                case "frame_interval_s":
+                    draft.found_interval(_positive(text), reason)
+                case "true_diffusivity_um2_per_s":
+                    draft.true_diffusivity = float(text.replace(",", "."))
+                case "first_frame":
+                    draft.first_frame = int(text)
+                case "frame_times":
+                    draft.frame_times = np.array(text.split(), dtype=float)
+                case "flaws":
+                    draft.flaws |= {flaw for flaw in Flaw if flaw in text.split()}
+                case "warning":
+                    draft.warnings.append(text)
+        except ValueError:
+            raise InputError(f'Its line "{line[:60]}" should give a positive number. Correct or delete it.') from None
+    if draft.settle("time_axis", "rows", True, reason, ("rows", "columns")) == "columns":
+        draft.warnings.append("The file says that time runs down its rows, but it was read with time along columns.")
+        values, draft.frame_times = values.T, None
+    if draft.contour_length is None and draft.options.pixel_size is not None:
+        draft.found_pixels(values.shape[1], None, "")
+    return draft.finish(values)
+
+
+def _positive(text: str) -> float:
+    value = float(text.replace(",", "."))
+    if not 0 < value < math.inf:
+        raise ValueError(text)
+    return value

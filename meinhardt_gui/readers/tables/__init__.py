@@ -1,0 +1,1 @@
+"""Text tables, workbooks and arrays, in whichever layout they hold a kymograph."""
