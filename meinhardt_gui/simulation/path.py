@@ -17,7 +17,7 @@ from meinhardt_gui.simulation.time_step import choose_time_step
 
 UPDATES_PER_CALL = 10_000_000
 """Grid points times steps between two looks at Stop: about a hundredth of a second."""
-NORMALS_AT_ONCE = 1024
+NORMALS_AT_ONCE = 2048
 CACHE_LINE = 64
 
 
@@ -47,7 +47,7 @@ class SamplePath:
         self._initial = initial_fields(parameters)
         grid = parameters.grid
         draws = 2 * grid if parameters.inhibitor_noise else grid
-        words = stepper.LANES * math.ceil(max(NORMALS_AT_ONCE // draws, 1) * draws / (2 * stepper.LANES))
+        words = stepper.BLOCK * math.ceil(max(NORMALS_AT_ONCE // draws, 1) * draws / (2 * stepper.BLOCK))
         self._ring = stepper.Ring(
             activator=aligned(grid + 2, np.float64),
             inhibitor=aligned(grid + 2, np.float64),

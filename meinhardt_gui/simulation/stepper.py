@@ -16,8 +16,10 @@ from meinhardt_gui.jit import compiled
 Singles = NDArray[np.float32]
 Words = NDArray[np.uint64]
 
-LANES = 64
+LANES = 32
 """Independent xoroshiro128++ generators that run side by side."""
+BLOCK = 4 * LANES
+"""Words made at a time. Several from each generator keep its state in registers."""
 STEPS, FIRST_NEGATIVE = 0, 1
 """The entries of `Ring.counters`."""
 
@@ -32,8 +34,9 @@ _SINE = tuple(np.array([3.14159264, -5.16771008, 2.55007739, -0.598290411, 0.077
 _COSINE = tuple(np.array([0.999999953, -4.9347928, 4.05841079, -1.33187297, 0.219682424], "f4"))
 _ROOT_HALF_BITS = 0x3F3504F3
 
-_kernel = compiled(fastmath={"contract"})
-_inlined = compiled(fastmath={"contract"}, inline="always")
+# Nothing here allocates, so numba's reference counting is switched off: on a small grid it costs as much as the step.
+_kernel = compiled(fastmath={"contract"}, _nrt=False)
+_inlined = compiled(fastmath={"contract"}, _nrt=False, inline="always")
 
 
 class Coefficients(NamedTuple):
@@ -83,13 +86,14 @@ def _polynomial(coefficients: tuple[np.float32, ...], x: np.float32) -> np.float
 @_kernel
 def fill_bits(lanes: Words, bits: Words) -> None:
     """Random words from Blackman and Vigna's xoroshiro128++. `lanes` holds every first word, then every second."""
-    for block in range(len(bits) // LANES):
+    for block in range(len(bits) // BLOCK):
         for lane in range(LANES):
             first, second = lanes[lane], lanes[LANES + lane]
-            bits[block * LANES + lane] = _rotated(first + second, 17) + first
-            second ^= first
-            lanes[lane] = _rotated(first, 49) ^ second ^ (second << np.uint64(21))
-            lanes[LANES + lane] = _rotated(second, 28)
+            for turn in range(BLOCK // LANES):
+                bits[block * BLOCK + turn * LANES + lane] = _rotated(first + second, 17) + first
+                second ^= first
+                first, second = _rotated(first, 49) ^ second ^ (second << np.uint64(21)), _rotated(second, 28)
+            lanes[lane], lanes[LANES + lane] = first, second
 
 
 @_kernel
@@ -183,7 +187,7 @@ def record(ring: Ring, c: Coefficients, stride: int, frames: Array | Singles) ->
             frames[frame, i] = activator[np.uint64(grid - place + i)]
 
 
-@compiled(fastmath={"contract", "reassoc"})
+@compiled(fastmath={"contract", "reassoc"}, _nrt=False)
 def _weighted(ring: Ring, weights: Array) -> float:
     activator = ring.activator
     grid = len(activator) - 2

@@ -1,0 +1,60 @@
+"""Command-line options made from settings that describe themselves."""
+
+import argparse
+from collections.abc import Iterable
+from typing import Any
+
+from meinhardt_gui.errors import SettingsError
+from meinhardt_gui.simulation.fields import Field, fields_of, find_field
+from meinhardt_gui.simulation.parameters import Parameters
+
+
+def add_flags(parser: "argparse._ActionsContainer", fields: Iterable[Field], show_default: bool = True) -> None:
+    """One flag for each field, such as --frame-interval for `frame_interval`."""
+    for field in fields:
+        details = [f"In {field.unit}."] if field.unit else []
+        if field.kind == "choice":
+            details.append(f"One of {', '.join(value for value, _ in field.choices)}.")
+        if show_default:
+            details.append(f"Default: {field.default if field.kind == 'choice' else field.shown(field.default)}.")
+        metavar = {"integer": "N", "choice": "NAME", "numbers": "A,B,...", "switch": "yes|no"}.get(field.kind)
+        parser.add_argument(
+            "--" + field.name.replace("_", "-"),
+            metavar=metavar or {"s": "S", "µm": "UM"}.get(field.unit, "X"),
+            help=" ".join([field.tooltip, *details]).replace("%", "%%"),
+        )
+
+
+def flag_values(args: argparse.Namespace, fields: Iterable[Field]) -> dict[str, Any]:
+    """The checked values of those flags that were given."""
+    return {field.name: field.parsed(text) for field in fields if (text := getattr(args, field.name)) is not None}
+
+
+def add_set_flag(parser: "argparse._ActionsContainer") -> None:
+    names = ", ".join(f"{field.key} ({field.default:g})" for field in model_fields())
+    parser.add_argument(
+        "--set",
+        action="extend",
+        nargs="+",
+        default=[],
+        metavar="NAME=VALUE",
+        help=f"Change the model's parameters. Their names, with the paper's values: {names}.",
+    )
+
+
+def model_fields() -> list[Field]:
+    return [field for field in fields_of(Parameters).values() if field.group in ("Cell", "Reaction") and field.key]
+
+
+def set_values(args: argparse.Namespace) -> dict[str, Any]:
+    """What --set says, by the attribute names of `Parameters`."""
+    values = {}
+    for assignment in args.set:
+        key, equals, text = assignment.partition("=")
+        if not equals:
+            raise SettingsError(
+                f"--set takes NAME=VALUE, such as D_A=0.03, not '{assignment}'. A file name goes before --set."
+            )
+        field = find_field(Parameters, key)
+        values[field.name] = field.parsed(text)
+    return values
