@@ -56,6 +56,7 @@ class Worker(QThread):
         if self in _running:
             self.wait()
             self.killTimer(self._collector)
+            self.deleteLater()
             _running.discard(self)
             if not _running:
                 gc.enable()

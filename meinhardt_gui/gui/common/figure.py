@@ -1,0 +1,96 @@
+"""The frame that charts and heatmaps share: title, read-out, plot, and a menu that saves it."""
+
+from functools import partial
+
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtGui import QImage, QKeySequence
+from PySide6.QtWidgets import QApplication, QMenu, QSizePolicy, QToolButton
+
+from meinhardt_gui.charts import Chart
+from meinhardt_gui.gui.common.controls import add_action
+from meinhardt_gui.gui.common.layout import Card, fill, row
+from meinhardt_gui.gui.common.plot import NAVIGATION, Plot
+from meinhardt_gui.gui.common.saving import Saver
+from meinhardt_gui.gui.common.text import ElidedLabel, PlainLabel, describe
+from meinhardt_gui.reports.figures import CHART_FORMATS, render_chart, save_chart
+
+CLIPBOARD_RESOLUTION = 200
+
+
+def save_button(name: str, tip: str) -> QToolButton:
+    """The quiet button in the corner of a plot or a table. Fill its `menu()`."""
+    result = describe(QToolButton(), name, tip)
+    result.setText("Save ")
+    result.setAutoRaise(True)
+    result.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+    result.setMenu(QMenu(result))
+    result.menu().setToolTipsVisible(True)
+    return result
+
+
+class Figure(Card):
+    """Subclasses draw on `plot`, and keep `chart` as that which is saved."""
+
+    def __init__(self, placeholder: str) -> None:
+        super().__init__()
+        self.chart: Chart | None = None
+        self.plot = Plot()
+        self.view_box = self.plot.view_box
+        self.title = ElidedLabel(bold=True)
+        self.readout = ElidedLabel(muted=True)
+        self.readout.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        self.readout.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.placeholder = PlainLabel(placeholder, wrap=True, muted=True)
+        self.placeholder.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.saver = Saver()
+        self.save_button = save_button("Save the plot", f"Save or copy this plot, or its numbers.\n\n{NAVIGATION}")
+        self._fill_menu(self.save_button.menu())
+        self.header = row(self.title, self.readout, self.save_button, stretch=self.readout)
+        self.rows = fill(self, self.header, self.saver, self.placeholder, self.plot, stretch=self.plot)
+        self.rows.setStretchFactor(self.placeholder, 1)
+        self.rows.setContentsMargins(10, 4, 6, 6)
+        self.rows.setSpacing(2)
+        self.plot.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        self.plot.customContextMenuRequested.connect(self._pop_up)
+        self._hold(None)
+
+    def set_placeholder(self, text: str) -> None:
+        """Set the words that stand in for the plot while there is none."""
+        self.placeholder.setText(text)
+
+    def save(self, suffix: str = ".svg") -> None:
+        chart = self.chart
+        if chart is not None:
+            formats = {suffix: CHART_FORMATS[suffix], **CHART_FORMATS}
+            self.saver.save("Save the plot", chart.title, formats, lambda path, _: save_chart(chart, path))
+
+    def copy(self) -> None:
+        chart = self.chart
+        if chart is not None:
+            self.saver.run(lambda _: render_chart(chart, resolution=CLIPBOARD_RESOLUTION), "Copying…", self._copied)
+
+    def _hold(self, chart: Chart | None) -> None:
+        self.chart = chart
+        self.placeholder.setVisible(chart is None)
+        self.plot.setVisible(chart is not None)
+        self.save_button.setVisible(chart is not None)
+        if chart is None:
+            self.readout.clear()
+        else:
+            self.plot.setAccessibleName(f"{chart.title}: {chart.y.title} against {chart.x.title}")
+
+    def _fill_menu(self, menu: QMenu) -> None:
+        for suffix, label in CHART_FORMATS.items():
+            tip = "Save the numbers behind the plot." if suffix == ".csv" else "Save the plot at publication quality."
+            add_action(menu, f"{label}…", tip, partial(self.save, suffix))
+        menu.addSeparator()
+        tip = "Copy the plot, to paste it into a slide or a notebook."
+        menu.addAction(add_action(self.plot, "Copy picture", tip, self.copy, QKeySequence.StandardKey.Copy))
+        add_action(menu, "Reset zoom\t0", NAVIGATION, self.plot.reset_zoom)
+
+    def _pop_up(self, point: QPoint) -> None:
+        self.save_button.menu().popup(self.plot.mapToGlobal(point))
+
+    def _copied(self, picture: bytes) -> None:
+        QApplication.clipboard().setImage(QImage.fromData(picture))
+        self.saver.confirm("Copied the picture.")

@@ -1,0 +1,195 @@
+"""The canvas under every chart and heatmap: axes, an optional image with its colour bar, zoom and pan."""
+
+import math
+from functools import cache
+from typing import Any
+
+import numpy as np
+import pyqtgraph as pg
+from numpy.typing import NDArray
+from PySide6.QtCore import QEvent, QPointF, QRectF, QSize, Qt, Signal
+from PySide6.QtGui import QBrush, QKeyEvent, QMouseEvent, QWheelEvent
+from PySide6.QtWidgets import QGraphicsRectItem
+
+from meinhardt_gui.charts import COLOUR_MAP, Array, Axis, Heatmap
+from meinhardt_gui.gui.common import theme
+from meinhardt_gui.gui.common.axis import PlotAxis
+
+Range = tuple[float, float]
+
+NAVIGATION = "Zoom with Ctrl and the wheel, or with + and −. Drag or use the arrow keys to move. Double-click or press 0 to see everything."
+MOST_PIXELS_A_SIDE = 4096
+CLOSEST_ZOOM = 1e-4
+_MOVES: dict[int, tuple[int, int]] = {
+    Qt.Key.Key_Left: (-1, 0),
+    Qt.Key.Key_Right: (1, 0),
+    Qt.Key.Key_Up: (0, 1),
+    Qt.Key.Key_Down: (0, -1),
+}
+_ZOOMS: dict[int, float] = {Qt.Key.Key_Plus: 0.8, Qt.Key.Key_Equal: 0.8, Qt.Key.Key_Minus: 1.25}
+
+
+@cache
+def colour_table() -> NDArray[np.uint8]:
+    """256 rows of red, green and blue."""
+    return np.asarray(pg.colormap.get(COLOUR_MAP).getLookupTable(nPts=256, alpha=False), dtype=np.uint8)
+
+
+def colour_limits(values: Array) -> Range:
+    """The values at the ends of the colour bar. A few hot pixels must not wash out the rest."""
+    sample = values[:: math.ceil(values.shape[0] / 200), :: math.ceil(values.shape[1] / 200)]
+    for candidates in sample, values:
+        finite = candidates[np.isfinite(candidates)]
+        if finite.size == 0:
+            continue
+        for low, high in np.percentile(finite, [0.2, 99.8]), (finite.min(), finite.max()):
+            if high > low:
+                return float(low), float(high)
+    level = float(finite[0]) if finite.size else 0.0
+    return level, level + (abs(level) or 1.0)
+
+
+class Plot(pg.GraphicsView):
+    hovered = Signal(object)
+    """The QPointF under the pointer in plot coordinates, or None."""
+    clicked = Signal(object)
+    restyled = Signal()
+
+    def __init__(self) -> None:
+        super().__init__(background=None)
+        self.setAntialiasing(True)
+        self.setMinimumSize(160, 110)
+        self.setAcceptDrops(False)
+        self.setAccessibleDescription(NAVIGATION)
+        self.view_box = pg.ViewBox(enableMenu=False, defaultPadding=0)
+        self.view_box.disableAutoRange()
+        self.x_axis, self.y_axis, self._bar_axis = PlotAxis("bottom"), PlotAxis("left"), PlotAxis("right")
+        self._bar = pg.ViewBox(enableMenu=False, enableMouse=False, defaultPadding=0)
+        self._bar.addItem(pg.ImageItem(colour_table()[None], rect=QRectF(0, 0, 1, 1), levels=(0, 255)))
+        self._bar.setRange(QRectF(0, 0, 1, 1))
+        self._grid = pg.GraphicsLayout()
+        self._grid.setContentsMargins(2, 9, 12, 2)
+        self._grid.setSpacing(0)
+        for item, *place in (self.y_axis, 0, 0), (self.view_box, 0, 1), (self.x_axis, 1, 1):
+            self._grid.addItem(item, *place)
+        self.x_axis.linkToView(self.view_box)
+        self.y_axis.linkToView(self.view_box)
+        self.setCentralItem(self._grid)
+        self.image = pg.ImageItem(axisOrder="col-major", lut=colour_table())
+        self.image.setZValue(-10)
+        # Missing values are transparent, and this hatching shows through them.
+        self._hatching = QGraphicsRectItem()
+        self._hatching.setZValue(-20)
+        self._hatching.setPen(Qt.PenStyle.NoPen)
+        for item in self._hatching, self.image:
+            self.view_box.addItem(item, ignoreBounds=True)
+        self._home: tuple[Range, Range] | None = None
+        self._has_bar = False
+        self.scene().sigMouseClicked.connect(self._click)
+        self._restyle()
+
+    def sizeHint(self) -> QSize:
+        return QSize(420, 260)
+
+    def set_axes(self, x: Axis, y: Axis) -> None:
+        self.x_axis.set_axis(x)
+        self.y_axis.set_axis(y)
+        self.view_box.invertY(bool(y.categories))
+
+    def set_extent(self, x: Range, y: Range) -> None:
+        """Set what "everything" is. The user's zoom is kept for as long as that stays the same."""
+        if (x, y) != self._home:
+            self._home = (x, y)
+            self.view_box.setLimits(
+                xMin=x[0],
+                xMax=x[1],
+                yMin=y[0],
+                yMax=y[1],
+                minXRange=CLOSEST_ZOOM * (x[1] - x[0]),
+                minYRange=CLOSEST_ZOOM * (y[1] - y[0]),
+            )
+            self.reset_zoom()
+
+    def reset_zoom(self) -> None:
+        if self._home is not None:
+            self.view_box.setRange(xRange=self._home[0], yRange=self._home[1], padding=0)
+
+    def set_heatmap(self, heatmap: Heatmap | None) -> None:
+        self._show_bar(heatmap is not None)
+        self._hatching.setVisible(heatmap is not None)
+        if heatmap is None:
+            self.image.clear()
+            return
+        across, up = (math.ceil(side / MOST_PIXELS_A_SIDE) for side in heatmap.values.shape)
+        values = heatmap.values[::across, ::up]
+        low, high = colour_limits(values)
+        (left, right), (bottom, top) = heatmap.x_range, heatmap.y_range
+        area = QRectF(left, bottom, right - left, top - bottom)
+        self.image.setImage(values, levels=(low, high), rect=area)
+        self._hatching.setRect(area)
+        self._bar_axis.set_axis(Axis(heatmap.label))
+        self._bar_axis.setRange(low, high)
+
+    def changeEvent(self, event: QEvent) -> None:
+        super().changeEvent(event)
+        if theme.is_palette_change(event) and hasattr(self, "_has_bar"):
+            self._restyle()
+            self.restyled.emit()
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        if event.modifiers() & Qt.KeyboardModifier.ControlModifier:
+            centre = self.view_box.mapSceneToView(self.mapToScene(event.position().toPoint()))
+            self.view_box.scaleBy((0.998 ** event.angleDelta().y(),) * 2, centre)
+        else:
+            event.ignore()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in _ZOOMS:
+            self.view_box.scaleBy((_ZOOMS[event.key()],) * 2)
+        elif event.key() in _MOVES:
+            across, up = _MOVES[event.key()]
+            view = self.view_box.viewRect()
+            up = -up if self.view_box.yInverted() else up
+            self.view_box.translateBy(x=across * view.width() / 8, y=up * view.height() / 8)
+        elif event.key() in (Qt.Key.Key_0, Qt.Key.Key_Home):
+            self.reset_zoom()
+        else:
+            event.ignore()
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        self.reset_zoom()
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        super().mouseMoveEvent(event)
+        self.hovered.emit(self._inside(self.mapToScene(event.position().toPoint())))
+
+    def leaveEvent(self, event: QEvent) -> None:
+        super().leaveEvent(event)
+        self.hovered.emit(None)
+
+    def _inside(self, scene_point: QPointF) -> QPointF | None:
+        inside = self.view_box.sceneBoundingRect().contains(scene_point)
+        return self.view_box.mapSceneToView(scene_point) if inside else None
+
+    def _click(self, event: Any) -> None:
+        point = self._inside(event.scenePos())
+        if point is not None and event.button() == Qt.MouseButton.LeftButton:
+            self.clicked.emit(point)
+
+    def _show_bar(self, shown: bool) -> None:
+        if shown and self._bar.scene() is None:
+            self._grid.addItem(self._bar, 0, 2)
+            self._grid.addItem(self._bar_axis, 0, 3)
+        if shown != self._has_bar:
+            self._has_bar = shown
+            self._grid.layout.setColumnSpacing(1, 10 * shown)
+            self._grid.setContentsMargins(2, 9, 2 if shown else 12, 2)
+            self._bar.setFixedWidth(12 * shown)
+            self._bar.setVisible(shown)
+            self._bar_axis.setVisible(shown)
+
+    def _restyle(self) -> None:
+        self.setBackground(theme.colour(theme.Role.Base))
+        self._hatching.setBrush(QBrush(theme.translucent(theme.muted_colour(), 0.6), Qt.BrushStyle.BDiagPattern))
+        for axis in self.x_axis, self.y_axis, self._bar_axis:
+            axis.restyle()

@@ -1,0 +1,108 @@
+"""A Table as Qt's item views want it."""
+
+import re
+from typing import Any
+
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt
+
+from meinhardt_gui.charts import Entry, Table
+from meinhardt_gui.estimation.result import Verdict
+from meinhardt_gui.formatting import number
+from meinhardt_gui.gui.common.badge import verdict_icon
+from meinhardt_gui.gui.common.text import tooltip
+
+Index = QModelIndex | QPersistentModelIndex
+Role = Qt.ItemDataRole
+_VERDICTS = {verdict.value: verdict for verdict in Verdict}
+_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+
+
+def shown(entry: Entry) -> str:
+    if isinstance(entry, str):
+        return entry
+    # A value such as 0.04415 or 0.5 was typed by somebody, and is shown as it was typed.
+    if isinstance(entry, float) and 1e-4 <= abs(entry) < 1e6 and abs(float(f"{entry:.4g}") / entry - 1) < 1e-12:
+        return f"{entry:g}"
+    return number(entry)
+
+
+def _is_blank(entry: Entry) -> bool:
+    return entry is None or entry == "" or entry != entry
+
+
+def _sort_key(entry: Any) -> tuple[bool, Any]:
+    """Numbers before text, and "cell 2" before "cell 10"."""
+    if not isinstance(entry, str):
+        return False, entry
+    parts = re.split(r"([0-9]{1,18})", entry.casefold())
+    return True, [int(part) if index % 2 else part for index, part in enumerate(parts)]
+
+
+class TableModel(QAbstractTableModel):
+    """`order[i]` is the row of `table` that is shown in place i."""
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.table = Table("", ())
+        self.order: list[int] = []
+        self._sorting = (-1, Qt.SortOrder.AscendingOrder)
+        self._textual: list[bool] = []
+
+    def set_table(self, table: Table) -> None:
+        self.beginResetModel()
+        self.table = table
+        self._textual = [
+            any(isinstance(row[column], str) and row[column] for row in table.rows)
+            for column in range(len(table.columns))
+        ]
+        self.order = self._sorted()
+        self.endResetModel()
+
+    def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
+        self._sorting = (column, order)
+        self.layoutAboutToBeChanged.emit()
+        before, self.order = self.order, self._sorted()
+        place = {row: index for index, row in enumerate(self.order)}
+        held = self.persistentIndexList()
+        self.changePersistentIndexList(held, [self.index(place[before[old.row()]], old.column()) for old in held])
+        self.layoutChanged.emit()
+
+    def rowCount(self, parent: Index | None = None) -> int:
+        return 0 if parent is not None and parent.isValid() else len(self.order)
+
+    def columnCount(self, parent: Index | None = None) -> int:
+        return 0 if parent is not None and parent.isValid() else len(self.table.columns)
+
+    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        entry = self.table.rows[self.order[index.row()]][index.column()]
+        if role == Role.DisplayRole:
+            return shown(entry)
+        if role == Role.TextAlignmentRole:
+            return self._alignment(index.column())
+        if role == Role.ToolTipRole and not _is_blank(entry):
+            return tooltip(entry if isinstance(entry, str) else f"{entry:.8g}")
+        if role == Role.DecorationRole and isinstance(entry, str) and entry.lower() in _VERDICTS:
+            return verdict_icon(_VERDICTS[entry.lower()])
+        return None
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
+        if orientation != Qt.Orientation.Horizontal or section >= len(self.table.columns):
+            return None
+        if role == Role.DisplayRole:
+            return self.table.columns[section]
+        if role == Role.ToolTipRole:
+            return tooltip(f"{self.table.columns[section]}\nClick to sort.")
+        return self._alignment(section) if role == Role.TextAlignmentRole else None
+
+    def _alignment(self, column: int) -> Qt.AlignmentFlag:
+        return _LEFT if self._textual[column] else _RIGHT
+
+    def _sorted(self) -> list[int]:
+        (column, direction), rows = self._sorting, self.table.rows
+        if not 0 <= column < len(self.table.columns):
+            return list(range(len(rows)))
+        blank = [index for index, row in enumerate(rows) if _is_blank(row[column])]
+        filled = [index for index, row in enumerate(rows) if not _is_blank(row[column])]
+        filled.sort(key=lambda index: _sort_key(rows[index][column]), reverse=direction == Qt.SortOrder.DescendingOrder)
+        return filled + blank
