@@ -17,7 +17,10 @@ from meinhardt_gui.gui.common.axis import PlotAxis
 
 Range = tuple[float, float]
 
-NAVIGATION = "Zoom with Ctrl and the wheel, or with + and −. Drag or use the arrow keys to move. Double-click or press 0 to see everything."
+NAVIGATION = (
+    "Zoom with Ctrl and the wheel, or with + and −. Drag or use the arrow keys to move. "
+    "Double-click or press 0 to see everything."
+)
 MOST_PIXELS_A_SIDE = 4096
 CLOSEST_ZOOM = 1e-4
 _MOVES: dict[int, tuple[int, int]] = {
