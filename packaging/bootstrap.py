@@ -4,6 +4,7 @@
     python3 packaging/bootstrap.py test [OPTION ...]    run the tests without a display; options go to pytest
     python3 packaging/bootstrap.py install [EXTRA ...]  only install, with extras such as cluster or lint
     python3 packaging/bootstrap.py shortcut             add Meinhardt to the applications menu (Linux)
+    python3 packaging/bootstrap.py libraries            name the Debian and Ubuntu packages that the window needs
 
 Nothing is installed again until pyproject.toml changes.
 """
@@ -181,6 +182,9 @@ def main(arguments):
     action = arguments[0] if arguments else ""
     if action in ("-h", "--help"):
         print(__doc__)
+        return 0
+    if action == "libraries":
+        print(*QT_LIBRARIES.values(), *X11_LIBRARIES.values(), "fonts-dejavu-core")
         return 0
     if LINUX:
         ensure_qt_libraries(x11=action != "test" and not os.environ.get("WAYLAND_DISPLAY"))

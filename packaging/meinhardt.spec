@@ -1,0 +1,56 @@
+"""PyInstaller's recipe for a folder that runs with no Python installed. Use it through build_bundle.py."""
+
+import sys
+from pathlib import Path
+
+from PyInstaller.utils.hooks import collect_data_files, collect_submodules, copy_metadata
+
+from meinhardt_gui.version import __version__
+
+HERE = Path(SPECPATH)
+ICON = None if sys.platform.startswith("linux") else str(HERE.parent / "meinhardt_gui" / "resources" / "icon.png")
+
+analysis = Analysis(
+    [str(HERE / "launcher.py")],
+    datas=[
+        *collect_data_files("meinhardt_gui"),
+        # Some libraries read their own version from here, and it holds their licences.
+        *copy_metadata("meinhardt-gui", recursive=True),
+        (str(HERE / "meinhardt-gui.desktop"), "."),
+        (str(HERE / "meinhardt-project.xml"), "."),
+    ],
+    hiddenimports=[
+        # These are all imported by name, on first use.
+        *collect_submodules("meinhardt_gui"),
+        *collect_submodules("imagecodecs"),
+        "matplotlib.backends.backend_pdf",
+        "matplotlib.backends.backend_svg",
+    ],
+    # Readline is under the GPL, and nothing here needs it.
+    excludes=["tkinter", "readline", "distributed", "pytest", "IPython", "PySide6.QtNetwork", "PySide6.QtQml"],
+    hooksconfig={"matplotlib": {"backends": ["Agg"]}},
+    # Numba caches a function only if it can find its source file.
+    module_collection_mode={"meinhardt_gui": "py+pyz"},
+)
+# Graphics drivers and font settings belong to the computer, and need its own copies of these libraries.
+SYSTEM_OWNED = ("libstdc++.so", "libgcc_s.so", "libfontconfig.so", "libfreetype.so", "libgbm.so")
+analysis.binaries = [entry for entry in analysis.binaries if not entry[0].startswith(SYSTEM_OWNED)]
+# Of reportlab's sample fonts, one of which is under the GPL, none is used.
+analysis.datas = [entry for entry in analysis.datas if "DarkGarden" not in entry[0]]
+
+archive = PYZ(analysis.pure)
+programs = [
+    EXE(archive, analysis.scripts, exclude_binaries=True, name=name, console=console, icon=ICON, upx=False)
+    for name, console in (("meinhardt-gui", False), ("meinhardt", True))
+]
+folder = COLLECT(*programs, analysis.binaries, analysis.datas, name="Meinhardt", upx=False)
+
+if sys.platform == "darwin":
+    BUNDLE(
+        folder,
+        name="Meinhardt.app",
+        icon=ICON,
+        version=__version__,
+        # PyInstaller would take the last program, the command line, for the application.
+        info_plist={"CFBundleExecutable": "meinhardt-gui", "LSBackgroundOnly": False, "NSHighResolutionCapable": True},
+    )
