@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import PureWindowsPath
-from typing import Any
+from typing import TYPE_CHECKING, Any
 from uuid import uuid4
 
 from meinhardt_gui.estimation.result import Estimate
@@ -14,7 +14,10 @@ from meinhardt_gui.estimation.settings import EstimateSettings
 from meinhardt_gui.kymograph import Kymograph
 from meinhardt_gui.readers.options import ReadOptions
 
-UNGROUPED = "Ungrouped"
+if TYPE_CHECKING:
+    from meinhardt_gui.contours.outlines import Outlines
+    from meinhardt_gui.simulation.run import Simulation
+    from meinhardt_gui.studies.result import StudyResult
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -34,8 +37,8 @@ class Cell:
     error: str = ""
     """Why the settings gave no estimate."""
     options: ReadOptions = field(default_factory=ReadOptions)
-    """How the file was read, so that its movie can be opened in the same way again."""
-    outlines: Any = None
+    """How the file was read, so that it can be read in the same way again."""
+    outlines: Outlines | None = None
 
     def __post_init__(self) -> None:
         if not self.name.strip():
@@ -65,6 +68,18 @@ class Cell:
         """The frames that the settings choose."""
         return self.kymograph.cropped(*self.settings.frames) if self.settings.frames else self.kymograph
 
+    @property
+    def frames_exist(self) -> bool:
+        first, last = self.settings.frames or (self.kymograph.first_frame, self.kymograph.last_frame)
+        return self.kymograph.first_frame <= first <= last <= self.kymograph.last_frame
+
+    @property
+    def duration(self) -> float:
+        """The time from the first chosen frame to the last, which must exist."""
+        kymograph = self.kymograph
+        first, last = self.settings.frames or (kymograph.first_frame, kymograph.last_frame)
+        return float(kymograph.times[last - kymograph.first_frame] - kymograph.times[first - kymograph.first_frame])
+
     def edited(self, **changes: Any) -> Cell:
         """A copy with these fields changed, and without its result if they make that stale."""
         if all(_unchanged(getattr(self, name), value) for name, value in changes.items()):
@@ -88,8 +103,8 @@ class Project:
     """What new cells start with. Its level is that of the group intervals."""
     control: str | None = None
     """The group that the others are compared with; None compares every pair."""
-    simulations: tuple[Any, ...] = ()
-    studies: tuple[Any, ...] = ()
+    simulations: tuple[Simulation, ...] = ()
+    studies: tuple[StudyResult, ...] = ()
 
     @cached_property
     def _cells_by_id(self) -> dict[str, Cell]:
@@ -102,6 +117,14 @@ class Project:
     def groups(self) -> tuple[str, ...]:
         """The names of the groups in order of first appearance."""
         return tuple(dict.fromkeys(cell.group for cell in self.cells if cell.group))
+
+    @property
+    def group_labels(self) -> dict[str, str]:
+        """What to call each group, with the cells that are in none last, under the empty name."""
+        labels = {group: group for group in self.groups}
+        if not all(cell.group for cell in self.cells):
+            labels[""] = "No group" if labels else "All cells"
+        return labels
 
     @property
     def pending(self) -> tuple[Cell, ...]:
@@ -191,10 +214,10 @@ class Project:
             return self.edited([cell.id], estimate=None, error=result)
         return self.edited([cell.id], estimate=result, error="")
 
-    def with_simulations(self, simulations: Iterable[Any]) -> Project:
+    def with_simulations(self, simulations: Iterable[Simulation]) -> Project:
         return replace(self, simulations=tuple(simulations))
 
-    def with_studies(self, studies: Iterable[Any]) -> Project:
+    def with_studies(self, studies: Iterable[StudyResult]) -> Project:
         return replace(self, studies=tuple(studies))
 
     def _with_cells(self, cells: Iterable[Cell]) -> Project:

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from meinhardt_gui.estimation.paper.fitting import fit_probes, resolved_delta
-from meinhardt_gui.estimation.paper.measurements import Probes, local_probes
+from meinhardt_gui.estimation.paper.measurements import Probes, disjoint_points, local_probes
 from meinhardt_gui.estimation.result import Fit, Quantity
 from meinhardt_gui.estimation.settings import EstimateSettings, Method
 from meinhardt_gui.kymograph import Kymograph
@@ -23,10 +23,10 @@ def points_quantity(probes: Probes) -> Quantity:
 
 
 def _other_scale(kymograph: Kymograph, settings: EstimateSettings) -> Probes | None:
-    """Kernels half as wide, where reactions matter less, or failing that somewhat wider ones."""
-    if settings.delta is None:
-        return None
-    delta = settings.delta / 2 if settings.delta / 2 >= resolved_delta(kymograph, settings) else settings.delta * 1.5
+    """Resolved kernels of another width: half as wide if the grid allows, since reactions matter less there."""
+    resolved, delta = resolved_delta(kymograph, settings), settings.delta or 0.0
+    delta = delta / 2 if delta / 2 >= resolved else max(1.5 * delta, resolved)
     if delta > kymograph.length / 2:
         return None
-    return local_probes(kymograph, replace(settings, delta=delta, points=None))
+    points = min(4 * disjoint_points(kymograph.length, delta), kymograph.n_positions)
+    return local_probes(kymograph, replace(settings, delta=delta, points=points))

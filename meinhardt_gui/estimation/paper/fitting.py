@@ -35,8 +35,8 @@ def fit_probes(
         findings.insert(0, Finding("not-positive", Verdict.UNMEASURABLE, reason, USE_NOISE_AWARE))
     elif doubt := (
         _grid_limit(kymograph, settings, diffusivity, probes.noise_limit(counts.usual_step))
-        or _frame_dependence(kymograph, probes, diffusivity, monitor.part(0.4, 0.6))
-        or (other_scale and _scale_dependence(kymograph, other_scale, diffusivity, monitor.part(0.6, 1)))
+        or _frame_dependence(kymograph, probes, counts.total, monitor.part(0.4, 0.6))
+        or (other_scale and _scale_dependence(kymograph, other_scale, counts.total, monitor.part(0.6, 1)))
     ):
         findings.insert(0, doubt)
     low, high = solution.interval
@@ -74,16 +74,18 @@ def _grid_limit(kymograph: Kymograph, settings: EstimateSettings, diffusivity: f
     )
 
 
-def _differing(kymograph: Kymograph, probes: Probes, diffusivity: float, monitor: Monitor, every: int) -> str:
+def _differing(kymograph: Kymograph, probes: Probes, first: Sums, monitor: Monitor, every: int) -> str:
     """A second estimate as text, if it differs by more than chance and by enough to matter."""
-    other = solve(tally(kymograph, probes, monitor, every).total, probes.variance_scale, 0.99)
-    change = abs(float(other.diffusivity) - diffusivity)
-    differs = change > NOTABLE_CHANGE * diffusivity and change > other.data_driven
+    second = tally(kymograph, probes, monitor, every).total
+    one, other = (solve(sums, probes.variance_scale, 0.99) for sums in (first, second))
+    # Every second frame is driven by the same noise as all of them, so chance alone hardly separates the two.
+    chance = other.data_driven if every > 1 else math.hypot(one.data_driven, other.data_driven)
+    differs = abs(other.diffusivity - one.diffusivity) > max(NOTABLE_CHANGE * float(one.diffusivity), float(chance))
     return number(float(other.diffusivity), kymograph.diffusivity_unit) if differs else ""
 
 
-def _frame_dependence(kymograph: Kymograph, probes: Probes, diffusivity: float, monitor: Monitor) -> Finding | None:
-    if not (other := _differing(kymograph, probes, diffusivity, monitor, every=2)):
+def _frame_dependence(kymograph: Kymograph, probes: Probes, first: Sums, monitor: Monitor) -> Finding | None:
+    if not (other := _differing(kymograph, probes, first, monitor, every=2)):
         return None
     return Finding(
         "frame-dependent",
@@ -94,8 +96,8 @@ def _frame_dependence(kymograph: Kymograph, probes: Probes, diffusivity: float, 
     )
 
 
-def _scale_dependence(kymograph: Kymograph, probes: Probes, diffusivity: float, monitor: Monitor) -> Finding | None:
-    if not (other := _differing(kymograph, probes, diffusivity, monitor, every=1)):
+def _scale_dependence(kymograph: Kymograph, probes: Probes, first: Sums, monitor: Monitor) -> Finding | None:
+    if not (other := _differing(kymograph, probes, first, monitor, every=1)):
         return None
     return Finding(
         "scale-dependent",

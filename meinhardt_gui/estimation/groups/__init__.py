@@ -1,0 +1,1 @@
+"""Statistics of groups of cells, with the cell as the unit."""

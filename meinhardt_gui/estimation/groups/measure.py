@@ -1,0 +1,124 @@
+"""One measure, such as D, summarised for each group and compared between groups."""
+
+import statistics
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import combinations
+
+from meinhardt_gui.estimation.groups.pooling import Contrast, Interval, Pooled, contrast, holm, pool
+
+
+@dataclass(frozen=True)
+class Scale:
+    """What a value is counted in and how it was obtained. Values on different scales are never pooled."""
+
+    unit: str
+    basis: str
+
+    @property
+    def label(self) -> str:
+        return f"{self.unit}, {self.basis}"
+
+
+@dataclass(frozen=True)
+class Observation:
+    """One cell's positive value. An empty `group` is summarised, but not compared."""
+
+    name: str
+    group: str
+    scale: Scale
+    value: float
+    interval: Interval | None = None
+    log_error: float = 0.0
+    caution: bool = False
+
+
+@dataclass(frozen=True)
+class GroupSummary:
+    group: str
+    label: str
+    scale: Scale
+    observations: tuple[Observation, ...]
+    pooled: Pooled
+
+    @property
+    def values(self) -> list[float]:
+        return [observation.value for observation in self.observations]
+
+    @property
+    def plain(self) -> tuple[float, float, float, float]:
+        """Mean, median, lowest and highest."""
+        return statistics.fmean(self.values), statistics.median(self.values), min(self.values), max(self.values)
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """`group` over `reference`. Without enough cells there is a ratio, but no test."""
+
+    group: GroupSummary
+    reference: GroupSummary
+    test: Contrast | None
+    adjusted_p_value: float | None
+
+    @property
+    def ratio(self) -> float:
+        return self.group.pooled.mean / self.reference.pooled.mean
+
+
+@dataclass(frozen=True)
+class Measure:
+    key: str
+    name: str
+    level: float
+    groups: tuple[str, ...]
+    """Every group of the project, including those in which nothing was measured."""
+    summaries: tuple[GroupSummary, ...]
+    comparisons: tuple[Comparison, ...]
+
+    @property
+    def scales(self) -> tuple[Scale, ...]:
+        return tuple(dict.fromkeys(summary.scale for summary in self.summaries))
+
+    @property
+    def corrected(self) -> bool:
+        """Whether there are several tests, and their p-values therefore adjusted."""
+        return sum(comparison.test is not None for comparison in self.comparisons) > 1
+
+    def on(self, scale: Scale) -> tuple[GroupSummary, ...]:
+        return tuple(summary for summary in self.summaries if summary.scale == scale)
+
+
+def summarise(
+    key: str, name: str, observations: Sequence[Observation], labels: dict[str, str], control: str | None, level: float
+) -> Measure:
+    """`labels` names the groups, in order. Each is compared with the `control`, or without one with every other."""
+    sets: dict[tuple[str, Scale], list[Observation]] = {}
+    order = {group: index for index, group in enumerate(labels)}
+    for observation in sorted(observations, key=lambda observation: order[observation.group]):
+        sets.setdefault((observation.group, observation.scale), []).append(observation)
+    summaries = tuple(
+        GroupSummary(
+            group,
+            labels[group],
+            scale,
+            tuple(members),
+            pool([member.value for member in members], [member.log_error for member in members], level),
+        )
+        for (group, scale), members in sets.items()
+    )
+    return Measure(key, name, level, tuple(labels), summaries, _compare(summaries, control, level))
+
+
+def _compare(summaries: Sequence[GroupSummary], control: str | None, level: float) -> tuple[Comparison, ...]:
+    named = sorted((summary for summary in summaries if summary.group), key=lambda summary: summary.group != control)
+    pairs = [
+        (group, reference)
+        for reference, group in combinations(named, 2)
+        if group.scale == reference.scale and control in (None, reference.group)
+    ]
+    tests = [contrast(group.pooled, reference.pooled, level) for group, reference in pairs]
+    adjusted = iter(holm([test.p_value for test in tests if test]))
+    return tuple(
+        Comparison(group, reference, test, next(adjusted) if test else None)
+        for (group, reference), test in zip(pairs, tests, strict=True)
+    )

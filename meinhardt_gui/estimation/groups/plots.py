@@ -1,0 +1,134 @@
+"""The forest plot and the dot plot of a measure, one of each for every scale that its cells are on."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from meinhardt_gui.charts import Array, Axis, Chart, Series
+from meinhardt_gui.estimation.groups.measure import GroupSummary, Measure, Observation, Scale
+from meinhardt_gui.estimation.groups.pooling import Interval
+from meinhardt_gui.formatting import percent
+
+# The interval of two cells can span many decades; drawn in full it would squeeze every cell into one spot.
+FARTHEST_DRAWN = 4.0
+SWARM_HALF_WIDTH = 0.2
+MEAN_OFFSET = 0.3
+
+
+def forest_charts(measure: Measure) -> Iterator[Chart]:
+    for scale in measure.scales:
+        summaries = measure.on(scale)
+        rows: list[str] = []
+        series: list[Series] = []
+        for summary in summaries:
+            if rows:
+                rows.append("")
+            colour = _colour(measure, summary)
+            for caution in False, True:
+                chosen = [(row, cell) for row, cell in enumerate(summary.observations) if cell.caution == caution]
+                if chosen:
+                    series.append(
+                        Series(
+                            "",
+                            np.array([cell.value for _, cell in chosen]),
+                            np.array([len(rows) + row for row, _ in chosen], dtype=np.float64),
+                            "open points" if caution else "points",
+                            x_interval=_ends([cell.interval for _, cell in chosen]),
+                            colour=colour,
+                        )
+                    )
+            rows += [cell.name for cell in summary.observations]
+            mean, row = np.array([summary.pooled.mean]), np.array([float(len(rows))])
+            interval = _ends([summary.pooled.interval])
+            series.append(Series(summary.label, mean, row, "diamonds", x_interval=interval, colour=colour))
+            rows.append(f"{summary.label}: mean of {summary.pooled.count}")
+        limits, cut = _limits(summaries, with_cell_intervals=True)
+        yield Chart(
+            _key("forest", measure, scale),
+            _title(f"{measure.name} of each cell and group", measure, scale),
+            Axis(measure.name, scale.unit, log=True, limits=limits),
+            Axis("", categories=tuple(rows)),
+            tuple(series),
+            caption=f"Each cell and each group's random-effects mean (diamond), with {percent(measure.level)} "
+            f"intervals.{_remarks(summaries, cut)}",
+        )
+
+
+def dot_charts(measure: Measure) -> Iterator[Chart]:
+    for scale in measure.scales:
+        summaries = measure.on(scale)
+        limits, cut = _limits(summaries, with_cell_intervals=False)
+        series: list[Series] = []
+        for column, summary in enumerate(summaries):
+            values, colour = np.array(summary.values), _colour(measure, summary)
+            x = column + _swarm(np.log(values) / math.log(limits[1] / limits[0]))
+            caution = np.array([cell.caution for cell in summary.observations])
+            if not caution.all():
+                series.append(Series("", x[~caution], values[~caution], "points", colour=colour))
+            if caution.any():
+                series.append(Series("", x[caution], values[caution], "open points", colour=colour))
+            place, mean = np.array([column + MEAN_OFFSET]), np.array([summary.pooled.mean])
+            series.append(Series("", place, mean, "diamonds", _ends([summary.pooled.interval]), colour=colour))
+        names = tuple(f"{summary.label} (n = {summary.pooled.count})" for summary in summaries)
+        yield Chart(
+            _key("dots", measure, scale),
+            _title(f"{measure.name} by group", measure, scale),
+            Axis("", categories=names),
+            Axis(measure.name, scale.unit, log=True, limits=limits),
+            tuple(series),
+            caption=f"One dot a cell. The diamond is the group's geometric mean with its {percent(measure.level)} "
+            f"interval.{_remarks(summaries, cut)}",
+        )
+
+
+def _swarm(heights: Array, dot: float = 0.035) -> Array:
+    """Sideways offsets that keep dots apart when their heights, as shares of the axis, are within `dot`."""
+    offsets = np.zeros(len(heights))
+    order = np.argsort(heights)
+    start = 0
+    while start < len(order):
+        end = int(np.searchsorted(heights[order], heights[order[start]] + dot))
+        count = end - start
+        half_width = min(0.03 * (count - 1), SWARM_HALF_WIDTH)
+        places = np.linspace(-half_width, half_width, count)
+        offsets[order[start:end]] = places[np.argsort(np.abs(places), kind="stable")]
+        start = end
+    return offsets
+
+
+def _limits(summaries: Sequence[GroupSummary], with_cell_intervals: bool) -> tuple[Interval, bool]:
+    """The range of the axis, and whether an interval runs beyond it."""
+    cells: list[Observation] = [cell for summary in summaries for cell in summary.observations]
+    values = [cell.value for cell in cells]
+    ends = [end for summary in summaries for end in summary.pooled.interval or ()]
+    if with_cell_intervals:
+        ends += [end for cell in cells for end in cell.interval or ()]
+    low, high = min(values + ends), max(values + ends)
+    shown = max(low, min(values) / FARTHEST_DRAWN), min(high, max(values) * FARTHEST_DRAWN)
+    margin = max((shown[1] / shown[0]) ** 0.05, 1.05)
+    limits = shown[0] / margin, shown[1] * margin
+    return limits, low < limits[0] or high > limits[1]
+
+
+def _ends(intervals: Sequence[Interval | None]) -> tuple[Array, Array]:
+    low, high = np.array([interval or (math.nan, math.nan) for interval in intervals]).T
+    return low, high
+
+
+def _remarks(summaries: Sequence[GroupSummary], cut: bool) -> str:
+    caution = any(cell.caution for summary in summaries for cell in summary.observations)
+    return " Open dots have the verdict caution." * caution + " Some intervals run beyond the axis." * cut
+
+
+def _colour(measure: Measure, summary: GroupSummary) -> int | None:
+    return None if not summary.group and len(measure.groups) > 1 else measure.groups.index(summary.group)
+
+
+def _key(kind: str, measure: Measure, scale: Scale) -> str:
+    index = measure.scales.index(scale)
+    return f"{kind}-{measure.key}" + (f"-{index + 1}" if index else "")
+
+
+def _title(title: str, measure: Measure, scale: Scale) -> str:
+    return f"{title} ({scale.label})" if len(measure.scales) > 1 else title

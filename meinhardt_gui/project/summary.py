@@ -1,0 +1,223 @@
+"""A project's results as tables, charts and sentences, for the window and the reports alike."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from meinhardt_gui.charts import Chart, Entry, Table
+from meinhardt_gui.estimation.groups.measure import Measure, Observation, summarise
+from meinhardt_gui.estimation.groups.plots import dot_charts, forest_charts
+from meinhardt_gui.estimation.groups.tables import (
+    comparison_sentence,
+    comparison_table,
+    summary_sentences,
+    summary_table,
+)
+from meinhardt_gui.formatting import counted, percent
+from meinhardt_gui.project import observations
+from meinhardt_gui.project.model import Cell, Project
+
+REFERENCES = (
+    "Paule RC, Mandel J (1982). Consensus values and weighting factors. J Res Natl Bur Stand 87, 377-385.",
+    "Knapp G, Hartung J (2003). Improved tests for a random effects meta-regression with a single covariate. "
+    "Stat Med 22, 2693-2710.",
+)
+HOLM = "Holm S (1979). A simple sequentially rejective multiple test procedure. Scand J Stat 6, 65-70."
+
+
+def result_table(project: Project) -> Table:
+    """One row a cell, in the project's order. Units stand in the headings if all cells share them."""
+    cells = project.cells
+    unit, unit_column = _shared([cell.kymograph.diffusivity_unit for cell in cells], "Unit of D")
+    time, time_column = _shared([cell.kymograph.time_unit for cell in cells], "Unit of time")
+    levels = {cell.settings.level for cell in cells} or {project.settings.level}
+    level, level_column = (percent(min(levels)), ()) if len(levels) == 1 else ("Interval", ("Level",))
+
+    def row(cell: Cell) -> tuple[Entry, ...]:
+        estimate, kymograph = cell.estimate, cell.kymograph
+        first, last = cell.settings.frames or (kymograph.first_frame, kymograph.last_frame)
+        return (
+            cell.name,
+            cell.group,
+            estimate.diffusivity if estimate else None,
+            *(estimate.interval if estimate and estimate.interval else (None, None)),
+            *(kymograph.diffusivity_unit for _ in unit_column),
+            *(percent(cell.settings.level) for _ in level_column),
+            str(estimate.verdict) if estimate else "error" if cell.error else "waiting",
+            estimate.repolarisation_time if estimate else None,
+            *(kymograph.time_unit for _ in time_column),
+            *(kymograph.true_diffusivity for _ in truth_column),
+            cell.settings.method.label,
+            first,
+            last,
+            kymograph.n_positions,
+            kymograph.contour_length,
+            kymograph.frame_interval,
+            cell.exclusion or "",
+            cell.note,
+            " ".join((*(estimate.warnings if estimate else ()), cell.error)).strip(),
+        )
+
+    simulated = any(cell.kymograph.true_diffusivity is not None for cell in cells)
+    truth_column = ("True D (µm²/s)",) if simulated else ()
+    columns = (
+        *("Cell", "Group", f"D{unit}", f"{level} low{unit}", f"{level} high{unit}", *unit_column, *level_column),
+        *("Verdict", f"Time to repolarisation{time}", *time_column, *truth_column, "Method"),
+        *("First frame", "Last frame", "Positions", "Contour length (µm)", "Frame interval (s)"),
+        *("Excluded because", "Note", "Reasons"),
+    )
+    return Table("Results", columns, tuple(map(row, cells)))
+
+
+def _shared(units: list[str], heading: str) -> tuple[str, tuple[str, ...]]:
+    """The unit for a heading, or else the heading of a column that gives each row's."""
+    if len(set(units)) > 1:
+        return "", (heading,)
+    return f" ({units[0]})" if units else "", ()
+
+
+@dataclass(frozen=True, eq=False)
+class GroupAnalysis:
+    diffusivity: Measure
+    repolarisation: Measure
+    counts: Table
+    """How many cells of each group have each standing."""
+    left_out: Table
+    """Every cell that gives no D, with the reason."""
+    caveats: tuple[str, ...]
+    """What to know before trusting the figures for D."""
+    repolarisation_caveat: str
+
+    @property
+    def diffusivity_tables(self) -> tuple[Table, ...]:
+        caption = (
+            "The geometric mean is the random-effects mean of log D. Two cells in three have a true D within the "
+            "spread of it. Mean, median and range are those of the cells' estimates."
+        )
+        comparisons = comparison_table(self.diffusivity, "Comparison of diffusivity")
+        return _filled(summary_table(self.diffusivity, "Diffusivity by group", caption), comparisons)
+
+    @property
+    def repolarisation_tables(self) -> tuple[Table, ...]:
+        summary = summary_table(self.repolarisation, "Time to repolarisation by group", self.repolarisation_caveat)
+        return _filled(summary, comparison_table(self.repolarisation, "Comparison of time to repolarisation"))
+
+    @property
+    def tables(self) -> tuple[Table, ...]:
+        """Those that have rows."""
+        return *self.diffusivity_tables, *self.repolarisation_tables, *_filled(self.counts, self.left_out)
+
+    @property
+    def charts(self) -> tuple[Chart, ...]:
+        return *forest_charts(self.diffusivity), *dot_charts(self.diffusivity), *dot_charts(self.repolarisation)
+
+    @property
+    def conclusions(self) -> tuple[str, ...]:
+        """The comparisons of D in words."""
+        return tuple(comparison_sentence(self.diffusivity, each, "D") for each in self.diffusivity.comparisons)
+
+    @property
+    def sentences(self) -> tuple[str, ...]:
+        return *summary_sentences(self.diffusivity, "D"), *self.conclusions, *self.caveats
+
+    @property
+    def methods(self) -> tuple[str, ...]:
+        """Sentences for a methods paragraph, on only what was done."""
+        if not self._pooled:
+            return ()
+        sentences = [
+            "For each group, log D was averaged under a random-effects model in which each cell's standard error came "
+            "from its own interval. The variance between cells was estimated after Paule and Mandel (1982), and the "
+            f"{percent(self.diffusivity.level)} interval of the mean is the modified one of Knapp and Hartung (2003)."
+        ]
+        if any(each.test for each in self.diffusivity.comparisons + self.repolarisation.comparisons):
+            sentences.append(
+                "Groups were compared by the ratio of their geometric means and Welch's two-sided t test on the log "
+                "scale, with the cell as the unit."
+            )
+        if self._corrected:
+            sentences.append("P-values were adjusted for the number of comparisons after Holm (1979).")
+        if self.left_out.rows:
+            sentences.append(_left_out_sentence(self.left_out))
+        return tuple(sentences)
+
+    @property
+    def references(self) -> tuple[str, ...]:
+        return (*REFERENCES, *(HOLM,) * self._corrected) if self._pooled else ()
+
+    @property
+    def _pooled(self) -> bool:
+        return any(summary.pooled.count > 1 for summary in self.diffusivity.summaries)
+
+    @property
+    def _corrected(self) -> bool:
+        return self.diffusivity.corrected or self.repolarisation.corrected
+
+
+def analyse_groups(project: Project) -> GroupAnalysis:
+    labels, level = project.group_labels, project.settings.level
+    control = project.control if project.control in project.groups else None
+    diffusivities = {cell: observations.diffusivity_of(cell) for cell in project.cells}
+    times = {cell: observations.repolarisation_of(cell) for cell in project.cells}
+    measured = {cell: found for cell, found in diffusivities.items() if isinstance(found, Observation)}
+    missing = {cell: found for cell, found in diffusivities.items() if isinstance(found, tuple)}
+    timed = [found for found in times.values() if isinstance(found, Observation)]
+
+    diffusivity = summarise("diffusivity", "Diffusivity", list(measured.values()), labels, control, level)
+    left_out = Table(
+        "Cells without a D",
+        ("Cell", "Group", "Standing", "Reason"),
+        tuple((cell.name, labels[cell.group], *why) for cell, why in missing.items()),
+    )
+    standings = Counter((cell.group, "Caution" if found.caution else "Reliable") for cell, found in measured.items())
+    standings.update((cell.group, standing) for cell, (standing, _) in missing.items())
+    untimed = Counter((cell.group, found) for cell, found in times.items() if isinstance(found, str))
+    return GroupAnalysis(
+        diffusivity,
+        summarise("repolarisation", "Time to repolarisation", timed, labels, control, level),
+        _count_table(labels, standings),
+        left_out,
+        (*_gaps(diffusivity, left_out), *observations.caveats(list(measured))),
+        _repolarisation_caveat(labels, untimed),
+    )
+
+
+def _filled(*tables: Table) -> tuple[Table, ...]:
+    return tuple(table for table in tables if table.rows)
+
+
+def _count_table(labels: dict[str, str], standings: Counter[tuple[str, str]]) -> Table:
+    always = "Reliable", "Caution", observations.UNMEASURABLE, observations.EXCLUDED
+    columns = tuple(dict.fromkeys((*always, *(standing for _, standing in standings))))
+    counts = {group: [standings[group, column] for column in columns] for group in labels}
+    rows = tuple((labels[group], sum(row), *row) for group, row in counts.items())
+    return Table("Cells by group", ("Group", "Cells", *columns), rows, "Reliable and caution cells give the group's D.")
+
+
+def _left_out_sentence(left_out: Table) -> str:
+    kinds = Counter(str(standing).lower() for _, _, standing, _ in left_out.rows)
+    listed = ", ".join(f"{count} {standing}" for standing, count in kinds.items())
+    return f"The group figures for D leave out {counted(len(left_out.rows), 'cell')}: {listed}."
+
+
+def _gaps(diffusivity: Measure, left_out: Table) -> Iterator[str]:
+    if left_out.rows:
+        yield _left_out_sentence(left_out)
+    if len(diffusivity.scales) > 1:
+        yield (
+            "Cells in different units or estimated by different methods are never pooled or compared: "
+            f"{'; '.join(scale.label for scale in diffusivity.scales)}. Calibrate them, and use one method for all."
+        )
+
+
+def _repolarisation_caveat(labels: dict[str, str], untimed: Counter[tuple[str, str]]) -> str:
+    sentences = []
+    for standing in observations.NEVER, observations.FROM_START:
+        where = [
+            f"{untimed[group, standing]} in {label}" for group, label in labels.items() if untimed[group, standing]
+        ]
+        if where:
+            sentences.append(f"{standing}: {', '.join(where)}.")
+    if sentences:
+        sentences.append("These cells have no time, so the figures describe only the cells that were seen to turn.")
+    return " ".join(sentences)
