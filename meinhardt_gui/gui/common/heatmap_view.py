@@ -31,6 +31,11 @@ class HeatmapView(Figure):
         self.plot.clicked.connect(self._click)
         self.set_title(title)
 
+    @property
+    def levels(self) -> tuple[float, float]:
+        """The values at the two ends of the colour bar."""
+        return self.plot.levels
+
     def set_title(self, title: str) -> None:
         self.title.setText(title)
 

@@ -91,6 +91,12 @@ class Form(QWidget):
         self._rows.addRow(widget)
         return widget
 
+    def add_below(self, field: QWidget, *widgets: QWidget) -> None:
+        """Insert full-width rows straight after that of `field`."""
+        place = self._rows.getWidgetPosition(field)[0]  # type: ignore[index]
+        for offset, widget in enumerate(widgets, start=1):
+            self._rows.insertRow(place + offset, widget)
+
     def set_shown(self, field: QWidget, shown: bool) -> None:
         self._rows.setRowVisible(field, shown)
 

@@ -87,6 +87,7 @@ class Plot(pg.GraphicsView):
         for item in self._hatching, self.image:
             self.view_box.addItem(item, ignoreBounds=True)
         self._home: tuple[Range, Range] | None = None
+        self.levels: Range = (0.0, 1.0)
         self._has_bar = False
         self.scene().sigMouseClicked.connect(self._click)
         self._restyle()
@@ -125,7 +126,7 @@ class Plot(pg.GraphicsView):
             return
         across, up = (math.ceil(side / MOST_PIXELS_A_SIDE) for side in heatmap.values.shape)
         values = heatmap.values[::across, ::up]
-        low, high = colour_limits(values)
+        low, high = self.levels = colour_limits(values)
         (left, right), (bottom, top) = heatmap.x_range, heatmap.y_range
         area = QRectF(left, bottom, right - left, top - bottom)
         self.image.setImage(values, levels=(low, high), rect=area)

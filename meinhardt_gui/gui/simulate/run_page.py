@@ -1,0 +1,122 @@
+"""One simulated cell: its two heatmaps, and what happened in it."""
+
+from dataclasses import replace
+
+from PySide6.QtWidgets import QGridLayout, QWidget
+
+from meinhardt_gui.charts import Axis
+from meinhardt_gui.estimation.repolarisation import repolarisation
+from meinhardt_gui.estimation.settings import EstimateSettings
+from meinhardt_gui.formatting import NO_VALUE, counted, number
+from meinhardt_gui.gui.common.chart_view import ChartView
+from meinhardt_gui.gui.common.heatmap_view import HeatmapView
+from meinhardt_gui.gui.common.layout import GAP, MARGIN, Card, Form, fill
+from meinhardt_gui.gui.common.notice import Notice
+from meinhardt_gui.gui.common.text import PlainLabel, tooltip
+from meinhardt_gui.gui.simulate.playback import Preview
+from meinhardt_gui.kymograph import Kymograph
+from meinhardt_gui.simulation.run import Simulation
+
+# The model's signal is strongest half way round, so that is where the new front forms.
+FRONT = 0.5
+THRESHOLD = EstimateSettings().threshold
+
+
+def _fact(tip: str, scale: float = 1.0) -> PlainLabel:
+    label = PlainLabel(NO_VALUE, selectable=True, scale=scale, bold=scale > 1)
+    label.setToolTip(tooltip(tip))
+    return label
+
+
+class RunPage(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.activator = HeatmapView("Activator")
+        self.inhibitor = HeatmapView("Inhibitor")
+        self.fronts = ChartView()
+        self.repolarisation_time = _fact(
+            f"When the new front, half way round the cell, reaches γ = {THRESHOLD:g} of the old front's first "
+            "brightness. To try another threshold or place, send the run to Cells.",
+            scale=1.7,
+        )
+        self.negative = _fact("Strong noise can push a concentration below zero, which no real cell can do.")
+        self.frames = _fact("The frames that are kept, and the time that they cover.")
+        self.time_step = _fact("The step that the solver took.")
+        self.warnings = Notice()
+        facts = Form()
+        facts.add("Negative concentrations", self.negative)
+        facts.add("Frames", self.frames)
+        facts.add("Time step", self.time_step)
+        card = Card()
+        title = PlainLabel("Time to repolarisation τ", bold=True)
+        fill(card, title, self.repolarisation_time, facts, self.warnings, margin=MARGIN).addStretch(1)
+        side = QWidget()
+        fill(side, card, self.fronts, stretch=self.fronts)
+        grid = QGridLayout(self)
+        grid.setContentsMargins(0, 0, 0, 0)
+        grid.setSpacing(GAP)
+        grid.addWidget(self.activator, 0, 0)
+        grid.addWidget(self.inhibitor, 1, 0)
+        grid.addWidget(side, 0, 1, 2, 1)
+        grid.setColumnStretch(0, 5)
+        grid.setColumnStretch(1, 3)
+        self.activator.frame_hovered.connect(self.inhibitor.set_cursor)
+        self.inhibitor.frame_hovered.connect(self.activator.set_cursor)
+        for view in self.activator, self.inhibitor:
+            view.plot.hovered.connect(self._forget_cursor)
+
+    def clear(self, reason: str = "") -> None:
+        for view in self.activator, self.inhibitor:
+            view.set_kymograph(None)
+            view.set_placeholder(reason)
+        self.fronts.set_chart(None)
+        for label in self.repolarisation_time, self.negative, self.frames, self.time_step:
+            label.setText(NO_VALUE)
+        self.warnings.clear()
+
+    def show_preview(self, preview: Preview, duration: float) -> None:
+        self._draw(preview.activator, preview.inhibitor, duration)
+        # Thinned frames would give a slightly different time, so none is quoted until the run has ended.
+        for label in self.repolarisation_time, self.negative, self.time_step:
+            label.setText("…")
+        self.frames.setText(f"{number(float(preview.activator.times[-1]), 's', 4)} of {duration:g} s")
+        self.warnings.clear()
+        self._plot_fronts(preview.activator, duration, quoted=False)
+
+    def show_simulation(self, simulation: Simulation) -> None:
+        activator, parameters = simulation.activator, simulation.parameters
+        self._draw(activator, simulation.inhibitor, None)
+        end, negative = float(activator.times[-1]), simulation.first_negative_time
+        time = self._plot_fronts(activator, end, quoted=True)
+        self.repolarisation_time.setText(
+            "Not reached" if time is None else number(time, "s") if time else "No old front to leave"
+        )
+        self.negative.setText("None" if negative is None else f"From {number(negative, 's')}")
+        stopped = activator.n_frames < parameters.n_frames
+        self.frames.setText(f"{counted(activator.n_frames, 'frame')}, {'stopped at' if stopped else 'over'} {end:g} s")
+        self.time_step.setText(f"{simulation.time_step:.3g} s")
+        self.warnings.show_warning("\n".join(simulation.warnings))
+
+    def _draw(self, activator: Kymograph, inhibitor: Kymograph, until: float | None) -> None:
+        self.activator.set_kymograph(activator, label="Concentration", until=until)
+        self.inhibitor.set_kymograph(inhibitor, label="Concentration", until=until)
+
+    def _plot_fronts(self, activator: Kymograph, end: float, quoted: bool) -> float | None:
+        found = repolarisation(activator, THRESHOLD, FRONT)
+        chart = found.chart
+        self.fronts.set_chart(
+            replace(
+                chart,
+                title="Old and new front",
+                x=replace(chart.x, limits=(0.0, end)),
+                y=Axis("Mean activator concentration"),
+                guides=tuple(guide for guide in chart.guides if quoted or guide.axis == "y"),
+                caption="",
+            )
+        )
+        return found.time
+
+    def _forget_cursor(self, point: object) -> None:
+        if point is None:
+            self.activator.set_cursor(None)
+            self.inhibitor.set_cursor(None)

@@ -1,0 +1,1 @@
+"""The Studies workspace: Monte Carlo runs that fill in live."""
