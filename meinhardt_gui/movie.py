@@ -2,7 +2,7 @@
 
 import threading
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal, Self
 
 import numpy as np
@@ -51,7 +51,7 @@ class Movie:
     lossy: bool = False
     provenance: Provenance = field(default_factory=Provenance)
     true_diffusivity: float | None = None
-    _lock: threading.Lock = field(default_factory=threading.Lock, init=False, repr=False)
+    _lock: threading.Lock = field(default_factory=threading.Lock, repr=False)
 
     @property
     def n_frames(self) -> int:
@@ -80,6 +80,10 @@ class Movie:
             )
         with self._lock:
             return self.read(index, channel - 1)
+
+    def with_pixel_size(self, pixel_size: float | None) -> "Movie":
+        """The same open movie under another calibration."""
+        return replace(self, reference=replace(self.reference, pixel_size=pixel_size))
 
     def close(self) -> None:
         with self._lock:

@@ -54,3 +54,6 @@ class OutlineSettings:
                 raise SettingsError(f"The {label} must be between {low:g} and {high:g}, not {value:g}.")
         if not all(math.isfinite(cell.x) and math.isfinite(cell.y) for cell in self.cells):
             raise SettingsError("A cell's position must be two numbers, x and y in pixels.")
+
+
+AUTOMATIC_OUTLINES = OutlineSettings()

@@ -1,0 +1,88 @@
+"""From a movie to a kymograph for each cell."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+from time import monotonic
+
+from meinhardt_gui.contours.outlines import Extraction
+from meinhardt_gui.contours.recording import Recording
+from meinhardt_gui.contours.settings import AUTOMATIC_OUTLINES, OutlineSettings
+from meinhardt_gui.contours.sources import Follow, cell_sources
+from meinhardt_gui.errors import InputError, SettingsError
+from meinhardt_gui.kymograph import Provenance
+from meinhardt_gui.movie import Movie
+from meinhardt_gui.progress import UNWATCHED, Monitor
+from meinhardt_gui.readers.movies.checksum import movie_sha256
+from meinhardt_gui.readers.movies.stills import is_mask
+from meinhardt_gui.readers.options import AUTOMATIC, ReadOptions
+
+SECONDS_BETWEEN_PREVIEWS = 0.15
+ONLY_MASKS = (
+    "It is a stack of masks, with no fluorescence to measure. "
+    "Open the movie that they were made from, and choose this file as its outlines."
+)
+
+
+def extract(
+    movie: Movie,
+    settings: OutlineSettings = AUTOMATIC_OUTLINES,
+    options: ReadOptions = AUTOMATIC,
+    monitor: Monitor = UNWATCHED,
+) -> list[Extraction]:
+    """Outline the cells and sample their cortex. `monitor` is shown the unfinished list as it fills.
+
+    The series, channel and plane are those that the movie was opened with. Of `options`, the frames and the
+    calibration apply here.
+    """
+    first, last = options.frames or (1, movie.n_frames)
+    if not 1 <= first <= last <= movie.n_frames:
+        raise SettingsError(f"Frames {first}-{last} were asked for, but {movie.name} has frames 1-{movie.n_frames}.")
+    if options.pixel_size is not None:
+        movie = movie.with_pixel_size(options.pixel_size)
+    indices = range(first - 1, last)
+    if (image := movie.frame(indices[0])) is not None and is_mask(image):
+        raise InputError(f"{movie.name}: {ONLY_MASKS}")
+    monitor.report(0, "Looking for the cell")
+    sources = cell_sources(movie, settings, indices, monitor.part(0, 0.03))
+    recordings = [
+        Recording(movie, source, settings, options, indices, f"cell {number}" * (len(sources) > 1))
+        for number, source in enumerate(sources, 1)
+    ]
+    _fill(recordings, movie, settings, indices, monitor.part(0.03, 0.96))
+    usable = [recording for recording in recordings if recording.has_values]
+    # Cells that the user picked must not vanish quietly, whereas a label stack is full of cells cut by the border.
+    if not usable or (settings.cells and len(usable) < len(recordings)):
+        raise InputError(next(recording.failure for recording in recordings if not recording.has_values))
+    source = movie.provenance
+    digest = movie_sha256(Path(source.path), monitor.part(0.96, 1)) if source.path else ""
+    provenance = Provenance(source.path, digest, source.format)
+    finished = [recording.result() for recording in usable]
+    return [replace(each, kymograph=replace(each.kymograph, provenance=provenance)) for each in finished]
+
+
+def _fill(recordings: list[Recording], movie: Movie, settings: OutlineSettings, used: range, monitor: Monitor) -> None:
+    passes = list(_passes(recordings, used))
+    total, done, shown = sum(len(indices) for indices, _ in passes), 0, monotonic()
+    for indices, followers in passes:
+        for index in indices:
+            shape = movie.frame(index, settings.outline_channel)
+            same_channel = settings.outline_channel in (None, movie.reference.channel)
+            signal = shape if same_channel or index not in used else movie.frame(index)
+            for recording, follow in followers:
+                monitor.report(done / total, f"Outlining frame {index + 1} of {movie.n_frames}")
+                ring, status = follow(index, shape)
+                if index in used:
+                    recording.add(index, ring, status, signal)
+            done += 1
+            if monitor.on_partial is not None and monotonic() - shown > SECONDS_BETWEEN_PREVIEWS:
+                monitor.show([recording.result() for recording in recordings if recording.has_values])
+                shown = monotonic()
+
+
+def _passes(recordings: list[Recording], used: range) -> Iterator[tuple[range, list[tuple[Recording, Follow]]]]:
+    """Forwards and backwards from where each cell was picked. Cells picked on one frame share the reading."""
+    for start in sorted({recording.source.start for recording in recordings}):
+        for indices in range(start, used.stop), range(start - 1, used.start - 1, -1):
+            if indices:
+                yield indices, [(each, each.source.follower()) for each in recordings if each.source.start == start]

@@ -1,0 +1,71 @@
+"""Closed curves, held as complex numbers x + iy in pixels, without a repeat of the first point."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from meinhardt_gui.readers import rings
+
+Ring = NDArray[np.complex128]
+
+
+def ring_of(points: NDArray[np.floating]) -> Ring:
+    return points[:, 0].astype(np.float64) + 1j * points[:, 1]
+
+
+def points_of(ring: Ring) -> NDArray[np.float64]:
+    return np.ascontiguousarray(ring).view(np.float64).reshape(-1, 2)
+
+
+def perimeter(ring: Ring) -> float:
+    return rings.perimeter(points_of(ring))
+
+
+def signed_area(ring: Ring) -> float:
+    return rings.signed_area(points_of(ring))
+
+
+def encloses(ring: Ring, point: complex) -> bool:
+    rays = ring - point
+    return bool(abs(np.angle(np.roll(rays, -1) * rays.conj()).sum()) > np.pi)
+
+
+def evenly_spaced(ring: Ring, count: int, start: float = 0.0) -> Ring:
+    """`count` points at equal steps of arc length, the first of them `start` of the way round.
+
+    Quicker than `rings.resample_outline`, which matters at a dozen calls a frame.
+    """
+    closed = np.append(ring, ring[0])
+    arc = np.append(0.0, np.abs(np.diff(closed)).cumsum())
+    return np.interp((start + np.arange(count) / count) % 1 * arc[-1], arc, closed)
+
+
+def clockwise(ring: Ring) -> Ring:
+    return ring if signed_area(ring) >= 0 else ring[::-1]
+
+
+def smoothed(ring: Ring, scale: float) -> Ring:
+    """An evenly spaced ring without bumps smaller than `scale` pixels.
+
+    The filter is flat for long waves, since a Gaussian would shrink the cell, and D goes with its length squared.
+    """
+    wavenumbers = 2 * np.pi * np.fft.fftfreq(len(ring), max(perimeter(ring), 2 * np.pi * 2 * scale) / len(ring))
+    return np.fft.ifft(np.fft.fft(ring) / (1 + (wavenumbers * scale) ** 4))
+
+
+def normals(ring: Ring) -> Ring:
+    """Outward unit normals of a clockwise ring."""
+    padded = np.concatenate([ring[-1:], ring, ring[:1]])
+    tangents = padded[2:] - padded[:-2]
+    return -1j * tangents / np.maximum(np.abs(tangents), 1e-12)
+
+
+def registered(ring: Ring, count: int) -> Ring:
+    """The ring clockwise and evenly spaced, numbered so that it matches a fixed circle best.
+
+    Position zero is then on the cell's right-hand side, and depends on this frame's shape alone. Matching each
+    frame to the one before would add up small errors into a random walk, which reads as diffusion. This cannot,
+    and it carries across gaps.
+    """
+    even = evenly_spaced(clockwise(ring), max(count, len(ring)))
+    first_harmonic = np.mean(even * np.exp(-2j * np.pi * np.arange(len(even)) / len(even)))
+    return evenly_spaced(even, count, -float(np.angle(first_harmonic)) / (2 * np.pi))

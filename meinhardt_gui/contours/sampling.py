@@ -1,0 +1,70 @@
+"""Reading the brightness of a band along an outline, in one frame alone: the signal is never smoothed in time."""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import ndimage
+
+from meinhardt_gui.contours.geometry import Ring, evenly_spaced, perimeter
+from meinhardt_gui.contours.settings import OutlineSettings
+from meinhardt_gui.contours.window import Window, quantiles, straightened
+from meinhardt_gui.movie import Image
+
+# A cortex is about a micron thick, and the band must also forgive the outline's error.
+USUAL_BAND_WIDTH = 1.5
+# Finer than a pixel, so that every pixel of the band counts about equally.
+SAMPLE_SPACING = 0.7
+TOP_VALUES = tuple(2**bits - 1 for bits in (8, 12, 14, 16))
+
+
+def band_for(ring: Ring, settings: OutlineSettings, pixel_size: float | None) -> tuple[float, float]:
+    """The band's inner and outer edge in pixels outwards from the outline, for a cell of this size."""
+    unit = pixel_size or 1.0
+    radius = perimeter(ring) / (2 * math.pi)
+    usual = min(USUAL_BAND_WIDTH / pixel_size, 0.4 * radius) if pixel_size else 0.2 * radius
+    width = settings.band_width / unit if settings.band_width else max(usual, 3.0)
+    depth = width / 5 if settings.band_depth is None else settings.band_depth / unit
+    return -depth - width / 2, -depth + width / 2
+
+
+def positions_for(ring: Ring, settings: OutlineSettings) -> int:
+    """About one position for every two pixels, which is all the detail that a microscope's picture holds."""
+    return settings.n_positions or int(np.clip(8 * round(perimeter(ring) / 16), 32, 400))
+
+
+def sample(
+    image: Image, ring: Ring, band: tuple[float, float], count: int, settings: OutlineSettings
+) -> tuple[NDArray[np.float64], float]:
+    """The band's mean at `count` positions, and the share of them that reach the camera's top value.
+
+    The means are NaN if there is no cytoplasm to divide by.
+    """
+    length = perimeter(ring)
+    window = Window.around(image, ring, max(band[1], 0) + 2 + (length / 8 if settings.subtract_background else 0))
+    local = window.from_frame(ring)
+    along = math.ceil(length / count / SAMPLE_SPACING)
+    across = math.ceil((band[1] - band[0]) / SAMPLE_SPACING)
+    offsets = band[0] + (np.arange(across) + 0.5) / across * (band[1] - band[0])
+    dense = evenly_spaced(local, count * along, -(along - 1) / (2 * count * along))
+    samples = straightened(window.values, dense, offsets).reshape(count, -1)
+    values = samples.mean(axis=1, dtype=np.float64)
+    top = window.values.max()
+    saturated = float(np.mean(samples.max(axis=1) >= top - 0.01)) if top in TOP_VALUES else 0.0
+    if not (settings.subtract_background or settings.divide_by_cytoplasm):
+        return values, saturated
+    inside = window.inside(ring)
+    background = _background(window, inside) if settings.subtract_background else 0.0
+    values -= background
+    if settings.divide_by_cytoplasm:
+        depth = ndimage.distance_transform_edt(inside)
+        cytoplasm = window.values[depth > min(-band[0], 0.5 * depth.max())]
+        brightness = float(cytoplasm.mean()) - background if cytoplasm.size else 0.0
+        values = values / brightness if brightness > 0 else np.full(count, np.nan)
+    return values, saturated
+
+
+def _background(window: Window, inside: NDArray[np.bool_]) -> float:
+    """The median of local means outside the cell: a plain median is zero when photons are sparse."""
+    clear = ~ndimage.maximum_filter(inside, 15)
+    return quantiles(ndimage.uniform_filter(window.values, 9)[clear], 0.5)[0] if clear.any() else 0.0

@@ -1,0 +1,134 @@
+"""Which pixels are cell: a rough outline, good to a pixel or two, which `edge` then moves onto the cortex."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import ndimage
+from skimage.measure import find_contours
+
+from meinhardt_gui.contours.geometry import Ring, clockwise, evenly_spaced, signed_area
+from meinhardt_gui.contours.window import Mask, Picture, Window, blurred, quantiles, straightened
+from meinhardt_gui.movie import Image
+
+N_POINTS = 128
+# Cells are binned until their radius is under twice this many pixels.
+WORKING_RADIUS = 30
+# The blur is widened until the dim side of the cell stands this far above its own noise.
+SIGNAL_TO_NOISE = 5.0
+# Anything smaller than this share of the cell is a speck or a filopodium, not another cell.
+SMALLEST_NEIGHBOUR = 0.15
+
+
+@dataclass(frozen=True, eq=False)
+class Blob:
+    """A cell as one frame shows it. `level` is the brightness of its dim side above the `background`."""
+
+    ring: Ring
+    level: float = 0.0
+    background: float = 0.0
+    at_border: bool = False
+
+    @property
+    def area(self) -> float:
+        return abs(signed_area(self.ring))
+
+    @property
+    def radius(self) -> float:
+        return math.sqrt(self.area / math.pi)
+
+    @property
+    def centre(self) -> complex:
+        return complex(self.ring.mean())
+
+
+@dataclass(frozen=True)
+class Scale:
+    """How coarsely a cell must be looked at: its pixels are binned, then blurred by `blur` binned pixels."""
+
+    binning: int
+    blur: float
+
+    @classmethod
+    def suiting(cls, image: Image, cell: Blob) -> "Scale":
+        binning = max(int(cell.radius / WORKING_RADIUS), 1)
+        window = Window.around(image, cell.ring, cell.radius / 2, binning)
+        inside = window.inside(cell.ring)
+        # Pixels two apart share little optical blur, so their difference is mostly noise. Its lower half of
+        # 8 x 8 tiles leaves out the bright cortex, where it is mostly signal.
+        squares = (window.values[:, 2:] - window.values[:, :-2]) ** 2 / 2
+        variances = ndimage.uniform_filter(squares, 8)[inside[:, 1:-1]]
+        noise = math.sqrt(max(quantiles(variances, 0.4)[0], 0.0)) if variances.size else 0.0
+        needed = SIGNAL_TO_NOISE * noise / max(cell.level, 1e-30) / math.sqrt(4 * math.pi)
+        return cls(binning, max(min(needed, cell.radius / binning / 6), 1.0))
+
+
+@dataclass(frozen=True, eq=False)
+class Sighting:
+    """The cell that best continues an earlier one, and the other cells near it."""
+
+    window: Window
+    cell: Blob | None
+    others: tuple[Blob, ...] = ()
+
+
+def segment(image: Image, guide: Blob, scale: Scale, sensitivity: float) -> Sighting:
+    """Outline the cell that lies about where `guide` does.
+
+    The threshold is set by the cell's dim side, and bright parts are capped before blurring. Otherwise a cortex
+    that is bright on one side would be taken for the whole cell, or would swell that side with its halo.
+    """
+    margin = 0.8 * guide.radius + 3 * scale.blur * scale.binning
+    window = Window.around(image, guide.ring, margin, scale.binning)
+    inside = window.inside(guide.ring)
+    if inside.all() or not inside.any():
+        return Sighting(window, None)
+    fine = blurred(window.values, scale.blur / 2)
+    smooth = blurred(fine, scale.blur * 0.87)
+    low, background = quantiles(smooth[~inside][::3], 0.1, 0.4)
+    level = _dim_side(smooth, inside, window.from_frame(guide.ring), scale.blur, background)
+    if level <= 3 * (background - low):
+        return Sighting(window, None)
+    capped = blurred(np.minimum(fine, background + 2.5 * level), scale.blur * 0.87)
+    labels, count = ndimage.label(without_holes(capped > background + 0.9 * (1 - sensitivity) * level))
+    areas = np.bincount(labels.ravel(), minlength=count + 1)
+    overlaps = np.bincount(labels[inside], minlength=count + 1)
+    large = np.flatnonzero(areas[1:] >= SMALLEST_NEIGHBOUR * inside.sum()) + 1
+    blobs = []
+    for label in sorted(large, key=lambda label: -overlaps[label]):
+        mask = labels == label
+        blobs.append(Blob(traced(mask, window), level, background, touches_border(mask, window, image.shape)))
+    if not blobs or not overlaps[large].any():
+        return Sighting(window, None, tuple(blobs))
+    return Sighting(window, blobs[0], tuple(blobs[1:]))
+
+
+def _dim_side(smooth: Picture, inside: Mask, ring: Ring, blur: float, background: float) -> float:
+    """The cytoplasm's brightness, or a share of the rim's dimmer part where the probe leaves the cytoplasm dark."""
+    rim = straightened(smooth, ring[::2], np.linspace(-3 * blur - 2, blur + 1, 8)).max(axis=1)
+    return max(quantiles(smooth[inside][::2], 0.4)[0] - background, 0.6 * (quantiles(rim, 0.15)[0] - background))
+
+
+def without_holes(mask: Mask) -> Mask:
+    ground, _ = ndimage.label(np.pad(~mask, 1, constant_values=True))
+    return (ground != 1)[1:-1, 1:-1]
+
+
+def traced(mask: Mask, window: Window, count: int = N_POINTS) -> Ring:
+    """The outer boundary of a mask of the window, in the frame's pixels."""
+    rows, columns = np.flatnonzero(mask.any(axis=1)), np.flatnonzero(mask.any(axis=0))
+    tight = np.pad(mask[rows[0] : rows[-1] + 1, columns[0] : columns[-1] + 1], 1)
+    path = max(find_contours(tight, 0.5), key=len)[:-1]
+    ring = path[:, 1] + columns[0] - 1 + 1j * (path[:, 0] + rows[0] - 1)
+    return window.to_frame(evenly_spaced(clockwise(ring), count))
+
+
+def touches_border(mask: Mask, window: Window, shape: tuple[int, ...]) -> bool:
+    """Whether a mask of the window reaches the edge of the frame itself."""
+    height, width = (size * window.binning for size in mask.shape)
+    return bool(
+        (window.top == 0 and mask[0].any())
+        or (window.left == 0 and mask[:, 0].any())
+        or (window.top + height > shape[0] - window.binning and mask[-1].any())
+        or (window.left + width > shape[1] - window.binning and mask[:, -1].any())
+    )

@@ -1,0 +1,166 @@
+"""Where a cell's outlines come from: following it through the movie, or a file made elsewhere."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from meinhardt_gui.charts import Array
+from meinhardt_gui.contours.detection import Candidate, cell_at, find_cells
+from meinhardt_gui.contours.geometry import (
+    Ring,
+    clockwise,
+    encloses,
+    evenly_spaced,
+    perimeter,
+    ring_of,
+    signed_area,
+    smoothed,
+)
+from meinhardt_gui.contours.outlines import FrameStatus
+from meinhardt_gui.contours.settings import CellPoint, OutlineSettings
+from meinhardt_gui.contours.tracking import Tracker
+from meinhardt_gui.errors import InputError, SettingsError
+from meinhardt_gui.movie import Image, Movie
+from meinhardt_gui.progress import Monitor
+from meinhardt_gui.readers.outlines.drawn import Drawn
+from meinhardt_gui.readers.outlines.opening import read_outlines
+
+Follow = Callable[[int, Image | None], tuple[Ring | None, FrameStatus]]
+"""From a frame's index and its picture to the outline there."""
+FRAMES_SEARCHED = 8
+# Imported outlines that cover less than this share of the longest-lived cell's frames are passers-by.
+SHORTEST_STAY = 0.5
+
+
+@dataclass(frozen=True, eq=False)
+class CellSource:
+    """`follower` gives a fresh function for each pass away from the frame at index `start`."""
+
+    start: int
+    ring: Ring
+    follower: Callable[[], Follow]
+    notes: tuple[str, ...] = ()
+    warnings: Callable[[], tuple[str, ...]] = tuple
+    pixel_size: float | None = None
+
+
+def cell_sources(movie: Movie, settings: OutlineSettings, indices: range, monitor: Monitor) -> list[CellSource]:
+    for point in settings.cells:
+        _check(point, movie)
+    if settings.outline_file is not None:
+        drawn = read_outlines(Path(settings.outline_file), movie.reference, monitor)
+        return imported_sources(drawn, movie, settings, indices)
+    if not settings.cells:
+        return [_most_prominent(movie, settings, indices, monitor)]
+    sources: list[CellSource] = []
+    for point in settings.cells:
+        monitor.check()
+        index = indices[0] if point.frame is None else point.frame - 1
+        image = movie.frame(index, settings.outline_channel)
+        found = None if image is None else cell_at(image, complex(point.x, point.y), settings.sensitivity)
+        if found is None:
+            raise InputError(
+                f"{movie.name}: No cell was found at x = {point.x:.0f}, y = {point.y:.0f} on frame {index + 1}. "
+                "Point inside a cell, or outline it in another channel."
+            )
+        if not any(source.start == index and encloses(source.ring, found.cell.centre) for source in sources):
+            sources.append(tracked_source(found, index, movie, settings))
+    return sources
+
+
+def tracked_source(found: Candidate, index: int, movie: Movie, settings: OutlineSettings, note: str = "") -> CellSource:
+    trackers: list[Tracker] = []
+
+    def follower() -> Follow:
+        tracker = Tracker(found, settings.sensitivity, _smoothing(settings, movie))
+        trackers.append(tracker)
+        return lambda _, image: tracker.follow(image)
+
+    def warnings() -> tuple[str, ...]:
+        split = "The outline falls into two cells along the way, so on some frames it may go round both. Look at them."
+        return (split,) * any(tracker.has_split for tracker in trackers)
+
+    centre = found.cell.centre
+    where = f"The cell at x = {centre.real:.0f}, y = {centre.imag:.0f} on frame {index + 1} was followed{note}."
+    return CellSource(index, found.cell.ring, follower, (where,), warnings)
+
+
+def imported_sources(drawn: Drawn, movie: Movie, settings: OutlineSettings, indices: range) -> list[CellSource]:
+    name = Path(settings.outline_file or "").name
+    stays = [[frame for frame in cell if frame - 1 in indices] for cell in drawn.cells]
+    longest = max(map(len, stays))
+    if longest == 0:
+        raise InputError(f"{name}: It has no outline on frames {indices[0] + 1}-{indices[-1] + 1}.")
+    chosen = [index for index, stay in enumerate(stays) if len(stay) >= SHORTEST_STAY * longest]
+    if settings.cells:
+        chosen = [index for point in settings.cells for index in _pointed_at(point, drawn, indices, name)]
+    return [
+        CellSource(
+            indices[0],
+            evenly_spaced(ring_of(drawn.cells[index][min(stays[index] or drawn.cells[index])]), 128),
+            _replayer(drawn.cells[index], movie, _smoothing(settings, movie)),
+            (f"The outlines were read from {name}.", *drawn.notes),
+            lambda: drawn.warnings,
+            drawn.pixel_size,
+        )
+        for index in dict.fromkeys(chosen)
+    ]
+
+
+def _check(point: CellPoint, movie: Movie) -> None:
+    height, width = movie.shape
+    if not (-0.5 <= point.x < width and -0.5 <= point.y < height):
+        raise SettingsError(f"x = {point.x:g}, y = {point.y:g} lies outside the movie's {width} × {height} pixels.")
+    if point.frame is not None and not 1 <= point.frame <= movie.n_frames:
+        raise SettingsError(f"A cell was chosen on frame {point.frame}, but the movie has frames 1-{movie.n_frames}.")
+
+
+def _smoothing(settings: OutlineSettings, movie: Movie) -> float | None:
+    return settings.smoothing and settings.smoothing / (movie.pixel_size or 1.0)
+
+
+def _most_prominent(movie: Movie, settings: OutlineSettings, indices: range, monitor: Monitor) -> CellSource:
+    seen_any = False
+    for index in indices[:: math.ceil(len(indices) / FRAMES_SEARCHED)]:
+        monitor.check()
+        image = movie.frame(index, settings.outline_channel)
+        cells = [] if image is None else find_cells(image, settings.sensitivity, limit=12)
+        whole = [found for found in cells if not found.cell.at_border]
+        if whole:
+            note = f", the most prominent of {len(whole)} whole ones" * (len(whole) > 1)
+            return tracked_source(whole[0], index, movie, settings, note)
+        seen_any |= bool(cells)
+    problem = "Every cell touches the edge of the picture" if seen_any else "No cell was found"
+    raise InputError(
+        f"{movie.name} ({movie.summary}): {problem}. A cell must be whole, brighter than its surroundings and at "
+        "least 10 pixels across. Try another channel, or give outlines made elsewhere."
+    )
+
+
+def _pointed_at(point: CellPoint, drawn: Drawn, indices: range, name: str) -> list[int]:
+    frame = point.frame or indices[0] + 1
+    for index, cell in enumerate(drawn.cells):
+        if frame in cell and encloses(ring_of(cell[frame]), complex(point.x, point.y)):
+            return [index]
+    raise InputError(f"{name}: No outline goes round x = {point.x:.0f}, y = {point.y:.0f} on frame {frame}.")
+
+
+def _replayer(cell: Mapping[int, Array], movie: Movie, smoothing: float | None) -> Callable[[], Follow]:
+    height, width = movie.shape
+
+    def follow(index: int, image: Image | None) -> tuple[Ring | None, FrameStatus]:
+        if image is None or index + 1 not in cell:
+            return None, FrameStatus.LOST
+        points = cell[index + 1]
+        ring = clockwise(ring_of(points))
+        if signed_area(ring) < 4:
+            return None, FrameStatus.LOST
+        # A mask's staircase of pixels is about 5% longer than the edge that it stands for.
+        ring = smoothed(evenly_spaced(ring, int(np.clip(perimeter(ring), 128, 4096))), smoothing or 1.5)
+        inside = (points > 0).all() and (points < [width - 1, height - 1]).all()
+        return ring, FrameStatus.FOUND if inside else FrameStatus.AT_BORDER
+
+    return lambda: follow

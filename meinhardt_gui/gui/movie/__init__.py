@@ -1,0 +1,1 @@
+"""Looking at a movie, and outlining its cells."""

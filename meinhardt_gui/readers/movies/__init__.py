@@ -1,0 +1,1 @@
+"""Time-lapses, opened so that frames are read only when asked for."""

@@ -1,0 +1,56 @@
+"""What each movie format hands over: pictures along named axes, with whatever calibration it has."""
+
+import itertools
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+
+from meinhardt_gui.movie import Image
+
+Place = Mapping[str, int]
+"""An index along each axis. One that is left out is 0."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Stack:
+    """One series. The axes are T, C, Z, Y, X and S (red, green, blue); any other counts stage positions."""
+
+    sizes: Mapping[str, int]
+    read: Callable[[Place], Image | None]
+    """The Y x X picture at a place, or None where none was recorded."""
+    format: str
+    name: str = ""
+    channel_names: Sequence[str] = ()
+    pixel_size: float | None = None
+    pixel_height: float | None = None
+    frame_interval: float | None = None
+    stamps: Callable[[Place], Sequence[float]] = lambda place: ()
+    """The time of each frame in seconds, at a stage position."""
+    lossy: bool = False
+    notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+    true_diffusivity: float | None = None
+
+    def size(self, axis: str) -> int:
+        return self.sizes.get(axis, 1)
+
+    def positions(self) -> list["Stack"]:
+        """A series for each stage position or tile."""
+        others = {axis: size for axis, size in self.sizes.items() if axis not in "TCZYXS" and size > 1}
+        if not others:
+            return [self]
+        places = [dict(zip(others, index, strict=True)) for index in itertools.product(*map(range, others.values()))]
+        return [
+            replace(
+                self,
+                name=f"{self.name} position {number}".strip(),
+                read=partial(lambda fixed, place: self.read({**place, **fixed}), fixed),
+                stamps=partial(lambda fixed, _: self.stamps(fixed), fixed),
+            )
+            for number, fixed in enumerate(places, 1)
+        ]
+
+
+def picture_at(block: Image, axes: Sequence[str], place: Place) -> Image:
+    """The Y x X picture within a block that may hold several."""
+    return block[tuple(slice(None) if axis in "YX" else place.get(axis, 0) for axis in axes)]

@@ -1,0 +1,140 @@
+"""TIFF stacks, ImageJ hyperstacks and OME-TIFF. In a palette TIFF the index is the intensity, and is kept."""
+
+import math
+from contextlib import ExitStack, suppress
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from meinhardt_gui.errors import InputError
+from meinhardt_gui.movie import Image
+from meinhardt_gui.readers.images.calibration import tiff_calibration
+from meinhardt_gui.readers.movies.stack import Place, Stack, picture_at
+
+if TYPE_CHECKING:
+    from tifffile import TiffFile, TiffPageSeries
+
+# Fewer unlabelled pages than this are taken for the channels of one picture.
+FEWEST_PLAIN_FRAMES = 5
+UNLABELLED_AXES = "IQ"
+JPEG_COMPRESSIONS = (6, 7, 34892)
+TRUTH_KEY = "true_diffusivity_um2_per_s"
+
+
+def holds_frames(path: Path) -> bool:
+    with _opened(path) as tiff:
+        if tiff.is_imagej and not tiff.is_ome:
+            # From the description alone, so that a movie cut short is not mistaken for a single picture.
+            described = tiff.imagej_metadata or {}
+            slices = described.get("images", 1) // described.get("channels", 1)
+            return bool(described.get("frames", 1) > 1 or slices >= FEWEST_PLAIN_FRAMES)
+        return any(
+            stack.size("T") > 1 or any(stack.size(axis) >= FEWEST_PLAIN_FRAMES for axis in "Z" + UNLABELLED_AXES)
+            for stack in _stacks(tiff)
+        )
+
+
+def open_tiff(path: Path, resources: ExitStack) -> list[Stack]:
+    return [_with_time_axis(stack) for stack in open_pictures(path, resources)]
+
+
+def open_pictures(path: Path, resources: ExitStack) -> list[Stack]:
+    """The series with their axes as stored."""
+    return _stacks(resources.enter_context(_opened(path)))
+
+
+def _opened(path: Path) -> "TiffFile":
+    import tifffile
+
+    tiff = tifffile.TiffFile(path)
+    if tiff.is_micromanager and tiff.is_ome:
+        # Micro-Manager's own index joins the stage positions, whose calibration the OME description keeps apart.
+        tiff.close()
+        return tifffile.TiffFile(path, is_mmstack=False)
+    return tiff
+
+
+def _stacks(tiff: "TiffFile") -> list[Stack]:
+    stacks = [_stack(tiff, series, index) for index, series in enumerate(tiff.series)]
+    promised = 0 if tiff.is_ome else (tiff.imagej_metadata or {}).get("images", 0)
+    if not stacks or sum(series.size // series.keyframe.size for series in tiff.series) < promised:
+        raise InputError("It ends before its last frame, so it was not saved or copied whole. Copy it again.")
+    first = stacks[0]
+    if len(stacks) > 1 and not tiff.is_ome and set(first.sizes) <= set("YXS"):
+        # A script that appends one frame at a time leaves a series for each.
+        alike = [stack for stack in stacks if stack.sizes == first.sizes]
+        if len(alike) == len(stacks):
+            sizes = {"I": len(stacks), **first.sizes}
+            return [replace(first, sizes=sizes, read=lambda place: stacks[place.get("I", 0)].read(place))]
+    return stacks
+
+
+def _stack(tiff: "TiffFile", series: "TiffPageSeries", index: int) -> Stack:
+    shape, page = series.shape, series.keyframe
+    # An array saved with no description has the same unlabelled axis twice, and the second is its channels.
+    axes = series.axes.replace("QQQ", "QZC").replace("QQ", "QC")
+    paged = next(count for count in range(len(shape)) if math.prod(shape[count:]) <= page.size)
+    start = series.dataoffset
+
+    def read(place: Place) -> Image | None:
+        number = int(np.ravel_multi_index([place.get(axis, 0) for axis in axes[:paged]], shape[:paged])) if paged else 0
+        block: Any
+        if start is not None:
+            # ImageJ describes only the first page of a stack over 4 GB, but lays all of them end to end.
+            tiff.filehandle.seek(start + number * page.nbytes)
+            block = tiff.filehandle.read_array(tiff.byteorder + series.dtype.char, page.size)
+        elif (stored := series[number]) is None:
+            return None
+        else:
+            block = _page_values(stored, tiff)
+        return picture_at(block.reshape(shape[paged:]), axes[paged:], place)
+
+    calibration = tiff_calibration(tiff, index)
+    described = tiff.imagej_metadata or {}
+    truth = None
+    with suppress(KeyError, ValueError):
+        truth = float(described[TRUTH_KEY])
+    has_depth = tiff.is_ome or (calibration.frame_interval is None and 0.01 < described.get("spacing", 0) != 1)
+    is_z_stack = has_depth and "Z" in axes and "T" not in axes
+    return Stack(
+        sizes=dict(zip(axes, shape, strict=True)),
+        read=read,
+        format="OME-TIFF movie" if tiff.is_ome else "TIFF movie",
+        name=series.name if len(tiff.series) > 1 else "",
+        channel_names=calibration.channel_names,
+        pixel_size=calibration.pixel_size,
+        pixel_height=calibration.pixel_height,
+        frame_interval=calibration.frame_interval,
+        stamps=lambda _: calibration.frame_times,
+        lossy=page.compression in JPEG_COMPRESSIONS,
+        warnings=("The file calls its pictures z slices. They were read as frames: make sure that it is a time-lapse.",)
+        * is_z_stack,
+        true_diffusivity=truth,
+    )
+
+
+def _page_values(page: Any, tiff: "TiffFile") -> Image:
+    """An OME series may go on in other files, which are opened only while they are read."""
+    handle = page.parent.filehandle
+    if page.parent is tiff or not handle.closed:
+        return page.asarray()
+    handle.open()
+    try:
+        return page.asarray()
+    finally:
+        handle.close()
+
+
+def _with_time_axis(stack: Stack) -> Stack:
+    """Time is often stored as slices or as plain pages."""
+    axis = next((axis for axis in "T" + UNLABELLED_AXES + "Z" if stack.size(axis) > 1), "T")
+    if axis == "T":
+        return stack
+    return replace(
+        stack,
+        sizes={"T" if name == axis else name: size for name, size in stack.sizes.items() if name != "T"},
+        read=lambda place: stack.read({**place, "T": 0, axis: place.get("T", 0)}),
+        notes=(f"The stack's {stack.size(axis)} slices were read as frames.",),
+    )

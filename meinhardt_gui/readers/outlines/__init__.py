@@ -1,0 +1,1 @@
+"""Cell outlines that were made in another program."""
