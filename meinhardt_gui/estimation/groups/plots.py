@@ -12,6 +12,8 @@ from meinhardt_gui.formatting import percent
 
 # The interval of two cells can span many decades; drawn in full it would squeeze every cell into one spot.
 FARTHEST_DRAWN = 4.0
+# With more cells than this nobody looks one up by name, and in order of size they show their distribution.
+MOST_UNSORTED = 40
 SWARM_HALF_WIDTH = 0.2
 MEAN_OFFSET = 0.3
 
@@ -19,14 +21,17 @@ MEAN_OFFSET = 0.3
 def forest_charts(measure: Measure) -> Iterator[Chart]:
     for scale in measure.scales:
         summaries = measure.on(scale)
+        crowded = sum(summary.pooled.count for summary in summaries) > MOST_UNSORTED
         rows: list[str] = []
         series: list[Series] = []
         for summary in summaries:
             if rows:
                 rows.append("")
-            colour = _colour(measure, summary)
+            colour, cells = _colour(measure, summary), list(summary.observations)
+            if crowded:
+                cells.sort(key=lambda cell: cell.value)
             for caution in False, True:
-                chosen = [(row, cell) for row, cell in enumerate(summary.observations) if cell.caution == caution]
+                chosen = [(row, cell) for row, cell in enumerate(cells) if cell.caution == caution]
                 if chosen:
                     series.append(
                         Series(
@@ -38,7 +43,7 @@ def forest_charts(measure: Measure) -> Iterator[Chart]:
                             colour=colour,
                         )
                     )
-            rows += [cell.name for cell in summary.observations]
+            rows += [cell.name for cell in cells]
             mean, row = np.array([summary.pooled.mean]), np.array([float(len(rows))])
             interval = _ends([summary.pooled.interval])
             series.append(Series(summary.label, mean, row, "diamonds", x_interval=interval, colour=colour))

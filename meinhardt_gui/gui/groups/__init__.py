@@ -1,0 +1,1 @@
+"""Groups of cells side by side."""
