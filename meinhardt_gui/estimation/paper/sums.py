@@ -95,15 +95,17 @@ def tally(kymograph: Kymograph, probes: Probes, monitor: Monitor = UNWATCHED, ev
     steps = np.diff(times)
     usual = float(np.median(steps)) if len(steps) else kymograph.time_step
     by_step, by_probe, neighbours = np.zeros((5, len(steps))), np.zeros((4, probes.count)), 0.0
-    # The weights ignore a constant only up to rounding, which would pass for curvature in a flat recording.
-    level = np.nanmedian(kymograph.values[rows[0]]) if len(rows) else 0.0
+    response_to_one = probes.read(np.ones((1, kymograph.n_positions)))[0]
     correlation = probes.covariance / probes.squared_norm
     block = max(WORK_PER_BLOCK // (30 * kymograph.n_positions + 3 * correlation.nnz), 4)
     for start in range(0, len(steps), block):
         monitor.report(start / len(steps), "Adding up the local measurements")
-        values, laplacians = probes.read(kymograph.values[rows[start : start + block + 1]] - level)
+        frames = kymograph.values[rows[start : start + block + 1]]
+        # The Laplacians ignore a constant only up to rounding, which would pass for curvature in a flat frame.
+        levels = np.nanmax(frames, axis=1, keepdims=True)
+        values, laplacians = probes.read(frames - levels)
         step = steps[start : start + block, None]
-        increments = np.diff(values, axis=0)
+        increments = np.diff(values, axis=0) + np.diff(levels, axis=0) * response_to_one
         known = np.isfinite(increments) & np.isfinite(laplacians[:-1]) & (step <= LONGEST_STEP * usual)
         increments, laplacians = np.where(known, increments, 0.0), np.where(known, laplacians[:-1], 0.0)
         terms = np.array([laplacians * increments, laplacians**2 * step, increments**2, known * step])

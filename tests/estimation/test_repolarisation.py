@@ -1,0 +1,60 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from meinhardt_gui.estimation.repolarisation import repolarisation, window_weights
+from meinhardt_gui.kymograph import Kymograph
+
+WINDOW_MEAN_OF_COSINE = np.sin(0.2 * np.pi) / (0.2 * np.pi)
+
+
+def turning(positions=200):
+    """A front at position zero that fades linearly, while one rises opposite, over 100 s."""
+    amplitude = 1 - np.arange(51) / 25
+    return Kymograph(1 + np.outer(amplitude, np.cos(2 * np.pi * np.arange(positions) / positions)), 20, 2)
+
+
+def expected_time(threshold):
+    return 50 * (1 - (1 - threshold * (1 + WINDOW_MEAN_OF_COSINE)) / WINDOW_MEAN_OF_COSINE)
+
+
+@pytest.mark.parametrize("threshold", [0.3, 0.5, 0.9])
+@pytest.mark.parametrize("positions", [200, 97])
+def test_the_crossing_is_interpolated_between_frames(threshold, positions):
+    found = repolarisation(turning(positions), threshold)
+    assert found.time == pytest.approx(expected_time(threshold), abs=0.03)
+    assert found.front == pytest.approx(0.5)
+
+
+def test_the_front_is_found_wherever_it_lies_and_despite_a_hot_pixel():
+    values = 7 * np.roll(turning().values, 60, axis=1)
+    values[0, 10] += 15
+    found = repolarisation(replace(turning(), values=values))
+    assert found.front == pytest.approx(0.8, abs=0.005)
+    assert found.time == pytest.approx(expected_time(0.5), abs=0.05)
+
+
+def test_the_window_is_the_trapezoid_rule():
+    assert window_weights(20, 0.5)[7:14] == pytest.approx(np.array([0, 0.5, 1, 1, 1, 0.5, 0]) / 4)
+    assert window_weights(20, 1.0) == pytest.approx(np.roll(window_weights(20, 0.5), 10))
+
+
+def test_time_counts_from_the_first_frame_with_data_and_bridges_gaps():
+    values = np.vstack([np.full((3, 200), np.nan), turning().values])
+    values[25:30] = values[:, 95] = np.nan
+    found = repolarisation(Kymograph(values, 20, 2, first_frame=40))
+    assert found.time == pytest.approx(expected_time(0.5), abs=0.03)
+    assert found.chart.guides[-1].start == pytest.approx(84 + found.time)
+
+
+def test_cells_that_do_not_turn_say_why():
+    cases = [
+        (repolarisation(turning().cropped(1, 10)), None, "never reaches"),
+        (repolarisation(turning(), front=0.0), 0, "from the first frame"),
+        (repolarisation(replace(turning(), values=turning().values - 5)), None, "no positive brightness"),
+        (repolarisation(Kymograph(np.full((4, 9), np.nan))), None, "no positive brightness"),
+    ]
+    for found, time, reason in cases:
+        assert found.time == time
+        assert reason in found.chart.caption
