@@ -9,7 +9,7 @@ from meinhardt_gui.errors import InputError
 from meinhardt_gui.files import sha256
 from meinhardt_gui.kymograph import Kymograph, Provenance
 from meinhardt_gui.progress import UNWATCHED, Monitor
-from meinhardt_gui.readers.draft import Draft
+from meinhardt_gui.readers.draft import Draft, naming
 from meinhardt_gui.readers.folders import list_recordings
 from meinhardt_gui.readers.formats import DATA_SUFFIXES, read_kymographs, recording_name
 from meinhardt_gui.readers.options import AUTOMATIC, ReadOptions
@@ -28,17 +28,11 @@ def load(
     path = Path(path)
     if is_movie(path):
         return _load_movie(path, options, outlining or OutlineSettings(), monitor)
-    try:
+    with naming(path):
         if path.is_dir():
             raise InputError("It is a folder, but not of a movie's numbered frames. Open the recordings in it.")
         kymographs = read_kymographs(path, Draft(recording_name(path), options, monitor))
         digest = sha256(path)
-    except FileNotFoundError as error:
-        raise InputError(f"{path.name}: There is no such file in {path.absolute().parent}.") from error
-    except OSError as error:
-        raise InputError(f"{path.name}: It cannot be opened ({error.strerror or error}).") from error
-    except InputError as error:
-        raise InputError(f"{path.name}: {error}") from error
     if options.frames is not None:
         kymographs = [kymograph.cropped(*options.frames) for kymograph in kymographs]
     location = str(path.absolute())

@@ -1,7 +1,9 @@
 """The account that a reader keeps of its decisions while it builds a kymograph."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 
 import numpy as np
 
@@ -120,6 +122,29 @@ class Draft:
             true_diffusivity=self.true_diffusivity,
         )
         return kymograph.calibrated(self.options.contour_length, self.options.frame_interval)
+
+
+class Unsettled(InputError):
+    """The file cannot be read until the user makes a choice. `decisions` holds the choices, and what is settled."""
+
+    def __init__(self, message: str, draft: Draft, **choices: tuple[str, ...]) -> None:
+        super().__init__(message)
+        open_choices = {option: Decision("", Source.MISSING, choices=values) for option, values in choices.items()}
+        self.decisions = draft.decisions | open_choices
+
+
+@contextmanager
+def naming(path: Path) -> Iterator[None]:
+    """Put the file's name before whatever goes wrong in reading it."""
+    try:
+        yield
+    except FileNotFoundError as error:
+        raise InputError(f"{path.name}: There is no such file in {path.absolute().parent}.") from error
+    except OSError as error:
+        raise InputError(f"{path.name}: It cannot be opened ({error.strerror or error}).") from error
+    except InputError as error:
+        error.args = (f"{path.name}: {error}",)
+        raise
 
 
 def _calibration(value: float | None, unit: str, source: Source, reason: str = "") -> Decision:

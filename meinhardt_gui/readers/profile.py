@@ -1,0 +1,57 @@
+"""A profile around the contour, such as a simulation's initial condition."""
+
+import os
+from pathlib import Path
+
+import numpy as np
+
+from meinhardt_gui.charts import Array
+from meinhardt_gui.errors import InputError
+from meinhardt_gui.readers.draft import Draft, naming
+from meinhardt_gui.readers.formats import read_grid, read_kymographs
+from meinhardt_gui.readers.options import AUTOMATIC
+from meinhardt_gui.readers.signatures import Kind, file_kind
+from meinhardt_gui.readers.tables.axes import on_position_grid
+from meinhardt_gui.readers.tables.body import find_body
+from meinhardt_gui.readers.tables.columns import headings_of
+from meinhardt_gui.readers.tables.grid import Grid
+from meinhardt_gui.readers.tables.headings import PLACES, TIMES, Labels, Role
+from meinhardt_gui.readers.tables.labels import in_order
+
+_MOST_LINES = 3
+"""Position, activator and inhibitor. Anything larger both ways is a kymograph."""
+
+
+def read_profile(path: str | os.PathLike[str]) -> Array:
+    """One value for each of evenly spaced positions around the contour."""
+    return read_profiles(path)[0]
+
+
+def read_profiles(path: str | os.PathLike[str]) -> list[Array]:
+    """Each column or row of values, after a first one of positions if there is one. Of a kymograph, its first frame."""
+    path = Path(path)
+    draft = Draft(path.stem, AUTOMATIC)
+    with naming(path):
+        kind = file_kind(path)
+        table = None if kind in (Kind.TIFF, Kind.RASTER) else find_body(read_grid(path, kind, draft), draft)
+        is_timed = table is not None and any(heading.role in TIMES for heading in headings_of(table))
+        if table is None or is_timed or min(table.numbers.shape) > _MOST_LINES:
+            profiles = read_kymographs(path, Draft(path.stem, AUTOMATIC))[0].values[:1]
+        else:
+            profiles = _profiles(table, draft)
+        if profiles.shape[1] < 3:
+            raise InputError("A profile needs at least three values.")
+        if not np.isfinite(profiles).all():
+            raise InputError("A profile needs a value at every position, but some are missing.")
+    return [np.array(profile) for profile in profiles]
+
+
+def _profiles(table: Grid, draft: Draft) -> Array:
+    in_columns = len(table.numbers) > table.width
+    lines = table.numbers.T if in_columns else table.numbers
+    lines = lines[np.isfinite(lines).any(axis=1)][:, np.isfinite(lines).any(axis=0)]
+    heading = headings_of(table)[0]
+    named = in_columns and heading.role in (*PLACES, Role.X)
+    if len(lines) > 1 and (named or in_order(lines[0])):
+        return on_position_grid(lines[1:], Labels(lines[0], heading), draft)[0]
+    return lines

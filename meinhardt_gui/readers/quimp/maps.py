@@ -1,0 +1,111 @@
+"""QuimP's finished fluorescence maps, as text (.maQP) or as an 8-bit image."""
+
+import re
+from contextlib import suppress
+from pathlib import Path
+
+import numpy as np
+
+from meinhardt_gui.charts import Array
+from meinhardt_gui.errors import InputError
+from meinhardt_gui.kymograph import Decision, Kymograph, Source
+from meinhardt_gui.readers.draft import Draft
+from meinhardt_gui.readers.images.picture import Picture
+from meinhardt_gui.readers.quimp.nodes import calibrate
+from meinhardt_gui.readers.quimp.qconf import outline_perimeters, read_qconf
+from meinhardt_gui.readers.quimp.text import Settings, companion, read_cell, read_statistics, settings_beside
+from meinhardt_gui.readers.tables.body import find_body
+from meinhardt_gui.readers.tables.finishing import check_shape
+from meinhardt_gui.readers.tables.orientation import settle_time_axis
+from meinhardt_gui.readers.tables.text import read_text
+
+_NAME = re.compile(r"(.*)_(?:fluoCh(\d)|fluMap)", re.IGNORECASE)
+
+
+def channel_file(path: Path, draft: Draft) -> Path:
+    """The map of the channel that was asked for, since QuimP gives each channel a file."""
+    named = _NAME.fullmatch(path.stem)
+    if named is None:
+        return path
+    own = int(named[2] or 1)
+    asked = draft.options.channel or own
+    found = path if asked == own else companion(path.parent, f"{named[1]}_fluoCh{asked}{path.suffix}")
+    if found is None:
+        raise InputError(f"It is channel {own}, and there is no map of channel {asked} in the same folder.")
+    others = [number for number in (1, 2, 3) if companion(path.parent, f"{named[1]}_fluoCh{number}{path.suffix}")]
+    source = Source.USER if draft.options.channel else Source.FILE
+    draft.decisions["channel"] = Decision(str(asked), source, "From the file's name.", tuple(map(str, others or [own])))
+    return found
+
+
+def text_map_kymograph(path: Path, draft: Draft) -> Kymograph:
+    draft.format = "QuimP map"
+    if _NAME.fullmatch(path.stem) is None:
+        draft.warnings.append("All QuimP maps look alike, and this one's name does not say that it is fluorescence.")
+    return _finish(find_body(read_text(path, draft), draft).numbers, path, draft)
+
+
+def is_map_image(picture: Picture, path: Path) -> bool:
+    return picture.imagej.get("unit") == "frames" or _NAME.fullmatch(path.stem) is not None
+
+
+def image_map_kymograph(picture: Picture, path: Path, draft: Draft) -> Kymograph:
+    """QuimP repeats each row to make the image about square, and stores how often as the vertical resolution."""
+    draft.format = "QuimP map image"
+    values = picture.values
+    changes = np.flatnonzero((np.diff(values, axis=0) != 0).any(axis=1)) + 1
+    seen = int(np.gcd.reduce([*changes, len(values)]))
+    stored = round(1 / picture.steps[1]) if picture.steps[1] and picture.imagej.get("unit") == "frames" else 0
+    repeats = stored if stored and seen % stored == 0 else seen
+    if stored > 1 and repeats == 1:
+        raise InputError(
+            f"QuimP repeated each frame {stored} times in this image, but its rows no longer repeat so: it has been "
+            "cropped or resized. Open the original, or the .maQP file."
+        )
+    if repeats > 1:
+        draft.notes.append(
+            f"QuimP repeated each frame {repeats} times to draw this map, "
+            f"so its {len(values)} rows were read as {len(values) // repeats} frames."
+        )
+    draft.notes.append("QuimP scaled the map to 256 levels. Its .maQP or .snQP file has the exact values.")
+    return _finish(values[::repeats], path, draft)
+
+
+def _finish(values: Array, path: Path, draft: Draft) -> Kymograph:
+    check_shape(values.shape)
+    if settle_time_axis(values, draft, "rows", "QuimP writes one row for each frame.") == "columns":
+        values = values.T
+    named = _NAME.fullmatch(path.stem)
+    try:
+        settings, perimeters = _companions(path, named[1] if named else path.stem)
+    except InputError as error:
+        draft.warnings.append(f"The calibration beside it could not be read. {error}")
+        settings, perimeters = Settings(), None
+    if settings == Settings():
+        draft.found_interval(None, "QuimP keeps it in the .paQP, .stQP.csv or .QCONF file, and none is in this folder.")
+    calibrate(draft, perimeters, settings.pixel_size, settings.frame_interval)
+    if perimeters is None:
+        draft.found_length(None, "It needs the cell's .snQP, .stQP.csv or .QCONF file, and none is in this folder.")
+    return draft.finish(values)
+
+
+def _companions(path: Path, stem: str) -> tuple[Settings, Array | None]:
+    """The calibration, and each frame's perimeter in pixels."""
+    folder = path.parent
+    settings = settings_beside(folder, stem)
+    if nodes := companion(folder, f"{stem}.snQP"):
+        return settings, outline_perimeters(read_cell(nodes))
+    if statistics := companion(folder, f"{stem}.stQP.csv"):
+        return settings, read_statistics(statistics)[1]
+    movie, _, number = stem.rpartition("_")
+    if number.isdecimal() and (configuration := companion(folder, f"{movie}.QCONF")):
+        with suppress(IndexError):
+            cell = read_qconf(configuration)[int(number)].cell
+            return Settings(cell.pixel_size, cell.frame_interval), outline_perimeters(cell)
+    x_map, y_map = (companion(folder, f"{stem}_{axis}Map.maQP") for axis in "xy")
+    if x_map and y_map:
+        with suppress(ValueError):
+            x, y = (np.loadtxt(each, delimiter=",", ndmin=2, encoding="utf-8-sig") for each in (x_map, y_map))
+            perimeters = np.hypot(x - np.roll(x, 1, axis=1), y - np.roll(y, 1, axis=1)).sum(axis=1)
+            return settings, perimeters[perimeters > 0] if (perimeters > 0).any() else None
+    return settings, None

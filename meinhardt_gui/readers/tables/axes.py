@@ -1,0 +1,135 @@
+"""Turning the times and positions that a table gives into even steps and a calibration."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from meinhardt_gui.charts import Array
+from meinhardt_gui.errors import InputError
+from meinhardt_gui.kymograph import Flaw, Source
+from meinhardt_gui.readers.draft import Draft
+from meinhardt_gui.readers.limits import check_size
+from meinhardt_gui.readers.rings import resample_ring
+from meinhardt_gui.readers.tables.headings import DEGREES, PIXELS, RADIANS, Heading, Labels, Role
+from meinhardt_gui.readers.units import microns_per, seconds_per
+
+# Labels are rounded when they are written, so they may be this many steps off an even grid.
+_ROUNDING = 0.1
+
+
+def even_steps(labels: Array) -> tuple[NDArray[np.intp], float] | None:
+    """The slot of each rising label on an even grid that may have gaps, and its step. None if there is no such grid."""
+    gaps = np.diff(labels)
+    if not len(gaps) or not (gaps > 0).all() or not np.isfinite(gaps).all():
+        return None
+    for rough in np.sort(gaps)[[(len(gaps) - 1) // 2, 0]]:
+        strides = np.rint(gaps / rough)
+        if strides.min() < 1 or strides.sum() > 4 * len(labels) + 100:
+            continue
+        slots = np.concatenate([[0], np.cumsum(strides)]).astype(np.intp)
+        step = float(labels[-1] - labels[0]) / slots[-1]
+        if np.abs(labels - labels[0] - slots * step).max() <= _ROUNDING * step:
+            return slots, float(f"{step:.12g}")
+    return None
+
+
+def on_time_grid(values: Array, times: Labels, draft: Draft) -> Array:
+    """Frames in order of time, with a row of NaN for each that is missing."""
+    values, stamps = _in_order(values, times, "time")
+    grid = even_steps(stamps)
+    step = grid[1] if grid else float(np.median(np.diff(stamps)))
+    seconds = _record_interval(times.heading, stamps, step, draft)
+    if grid is None:
+        draft.frame_times = (stamps - stamps[0]) * (seconds or 1 / step)
+        draft.notes.append("The frames are unevenly spaced, and each keeps its own time.")
+        return values
+    if times.heading.role is Role.FRAME and step == 1 and 1 < stamps[0] < 1e9:
+        draft.first_frame = int(stamps[0])
+    return _spread(values, grid[0])
+
+
+def on_position_grid(values: Array, positions: Labels, draft: Draft) -> tuple[Array, float]:
+    """Columns at even steps around the contour, and that step in the labels' own unit."""
+    columns, places = _in_order(values.T, positions, "position")
+    turn = full_turn(positions.heading, places)
+    if turn is not None and abs(places[-1] - places[0] - turn) < _ROUNDING * np.median(np.diff(places)):
+        columns, places = columns[:-1], places[:-1]
+        draft.notes.append("The last position is a full turn from the first, so it was dropped.")
+    grid = even_steps(places)
+    step = grid[1] if grid else float(np.mean(np.diff(places)))
+    if turn is not None and places[-1] - places[0] + step < 0.9 * turn:
+        share = (places[-1] - places[0] + step) / turn
+        draft.harmed(Flaw.OPEN_LINE, f"The angles cover only {share:.0%} of a turn, so the contour is not closed.")
+        turn = None
+    if grid is not None:
+        return _spread(columns, grid[0], round(turn / step) if turn else 0).T, step
+    draft.notes.append("The positions are unevenly spaced, so each frame was interpolated onto even steps.")
+    fractions = (places - places[0]) / (turn or step * len(places))
+    return np.array([resample_ring(fractions, frame, len(places)) for frame in columns.T]), step
+
+
+def full_turn(heading: Heading, places: Array) -> float | None:
+    """Once around the contour in an angle's unit, or None if the positions are not angles."""
+    if heading.role is not Role.ANGLE:
+        return None
+    if heading.unit in RADIANS or (heading.unit not in DEGREES and np.ptp(places) < 6.3):
+        return 2 * np.pi
+    return 360.0 if heading.unit in DEGREES or 300 < np.ptp(places) <= 360 else None
+
+
+def record_length(heading: Heading, length: float, draft: Draft) -> None:
+    """Record a contour that is `length` long in the heading's unit."""
+    if microns := microns_per(heading.unit):
+        draft.found_length(length * microns, f'From "{heading.text}".')
+    elif heading.role is Role.ANGLE:
+        draft.found_length(None, "Angles do not say how long the contour is.")
+    elif heading.unit in PIXELS:
+        draft.found_pixels(length, None, f"The contour is {length:.4g} pixels long, but their size is not given.")
+    else:
+        draft.found_pixels(length, None, f"The contour is {length:.4g} long in the table's unit, which is not named.")
+
+
+def _record_interval(heading: Heading, stamps: Array, step: float, draft: Draft) -> float | None:
+    """Returns the seconds in one unit of the labels, if that is known."""
+    counts_frames = heading.role is Role.FRAME or (step == 1 and (stamps % 1 == 0).all())
+    if seconds := seconds_per(heading.unit):
+        draft.found_interval(step * seconds, f'From "{heading.text}".')
+    elif counts_frames:
+        draft.found_interval(None, "The table counts frames, and gives no unit of time.")
+        if step != 1:
+            draft.warnings.append(
+                f"The frame numbers rise in steps of {step:g}. The frame interval must be the time of one such step."
+            )
+    elif heading.role is Role.TIME and not heading.unit:
+        reason = f'"{heading.text}" names no unit, so its steps of {step:.6g} were taken as seconds.'
+        draft.found_interval(step, reason, Source.GUESS)
+        return 1.0
+    else:
+        draft.found_interval(None, f"The frames' labels rise in steps of {step:.6g}, in no known unit of time.")
+    return seconds
+
+
+def _in_order(lines: Array, labels: Labels, noun: str) -> tuple[Array, Array]:
+    labelled = np.isfinite(labels.values)
+    if np.isfinite(lines[~labelled]).any():
+        count = int(np.argmax(~labelled & np.isfinite(lines).any(axis=1))) + 1
+        raise InputError(f"Its {noun} number {count} is missing, though there are values for it. Fill it in.")
+    order = np.flatnonzero(labelled)[np.argsort(labels.values[labelled], kind="stable")]
+    ordered = labels.values[order]
+    if len(ordered) < 2:
+        raise InputError(f"It has only one {noun}, so it is not a kymograph.")
+    if (twice := ordered[1:][np.diff(ordered) == 0]).size:
+        raise InputError(
+            f"The {noun} {twice[0]:g} appears more than once. Keep one cell in each table, "
+            'or add a column headed "cell" that tells them apart.'
+        )
+    return lines[order], ordered
+
+
+def _spread(lines: Array, slots: NDArray[np.intp], at_least: int = 0) -> Array:
+    shape = max(int(slots[-1]) + 1, at_least), lines.shape[1]
+    if shape == lines.shape:
+        return lines
+    check_size(shape)
+    spread = np.full(shape, np.nan)
+    spread[slots] = lines
+    return spread

@@ -1,0 +1,81 @@
+"""From the cells of any table to its kymographs."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from meinhardt_gui.errors import InputError
+from meinhardt_gui.kymograph import Kymograph
+from meinhardt_gui.readers.draft import Draft
+from meinhardt_gui.readers.saved import is_saved, saved_kymograph
+from meinhardt_gui.readers.tables.body import find_body
+from meinhardt_gui.readers.tables.columns import split_cells
+from meinhardt_gui.readers.tables.contour import contour_kymograph
+from meinhardt_gui.readers.tables.grid import BLANK, WORD, Grid
+from meinhardt_gui.readers.tables.long import long_kymograph
+from meinhardt_gui.readers.tables.matrix import matrix_kymograph
+from meinhardt_gui.readers.tables.roles import Roles, find_roles
+
+_QUIMP_STATISTICS = re.compile(r"QuimP output|Frame,X-Centroid")
+_QUIMP_NODES = re.compile(r"QuimP\d* node data|frame \d+$", re.IGNORECASE)
+
+
+def table_kymographs(grid: Grid, draft: Draft) -> list[Kymograph]:
+    """One for each cell in the table."""
+    _refuse_other_tables(grid)
+    table = find_body(grid, draft)
+    if is_saved(grid.comments) and not (table.kinds >= WORD).any() and not table.headings:
+        return [saved_kymograph(table.numbers, grid.comments, draft)]
+    roles = find_roles(table, draft)
+    if roles is None:
+        return [matrix_kymograph(rows, own) for rows, own in split_cells(table, draft)]
+    table = table.rows((table.kinds != BLANK).any(axis=1))
+    taken = [column for column in (roles.time, roles.position, roles.intensity) if column is not None]
+    kymographs, failures = [], []
+    for rows, own in split_cells(table, draft, taken):
+        try:
+            kymographs.append(_by_rows(rows, roles, own))
+        except InputError as error:
+            if own is draft:
+                raise
+            failures.append(f"{own.name.removeprefix(draft.name).strip()}: {error}")
+    if not kymographs:
+        raise InputError(failures[0])
+    return [_with_failures(kymograph, failures) for kymograph in kymographs]
+
+
+def _by_rows(table: Grid, roles: Roles, draft: Draft) -> Kymograph:
+    if roles.coordinates is not None:
+        return contour_kymograph(table, roles, roles.coordinates, draft)
+    return long_kymograph(table, roles, draft)
+
+
+def _with_failures(kymograph: Kymograph, failures: list[str]) -> Kymograph:
+    if not failures:
+        return kymograph
+    warning = f"{len(failures)} of the file's cells could not be read. The first is {failures[0]}"
+    return replace(kymograph, warnings=(*kymograph.warnings, warning))
+
+
+def _refuse_other_tables(grid: Grid) -> None:
+    if any(map(_QUIMP_STATISTICS.match, grid.comments[:8])):
+        raise InputError(
+            "It is QuimP's table of statistics for each frame, not a kymograph. "
+            "Open the cell's _fluoCh1.maQP or .paQP file instead."
+        )
+    if sum(bool(_QUIMP_NODES.match(comment)) for comment in grid.comments) > 1 and not is_saved(grid.comments):
+        raise InputError("It lists outline nodes frame by frame, as QuimP does. Open the .QCONF or .snQP file instead.")
+    if _is_amoepy(grid):
+        raise InputError(
+            "Each line holds a time and the x, y pairs of an outline, as AmoePy reads them, with no fluorescence. "
+            "Open the movie itself, or a table with intensities."
+        )
+
+
+def _is_amoepy(grid: Grid) -> bool:
+    """Coordinates that alternate are close to the next but one, and far from the next."""
+    if len(grid.comments) != 1 or grid.width < 21 or not len(grid.lengths) or (grid.lengths % 2 == 0).any():
+        return False
+    row = grid.numbers[0, 1 : grid.lengths[0]]
+    return len(row) >= 20 and bool(np.abs(np.diff(row)).mean() > 3 * np.abs(row[2:] - row[:-2]).mean())

@@ -1,0 +1,63 @@
+"""Telling time from position by the values alone: a contour's two ends meet, and a recording's do not."""
+
+import numpy as np
+
+from meinhardt_gui.charts import Array
+from meinhardt_gui.readers.draft import Draft
+from meinhardt_gui.readers.tables.padding import Margins
+
+AXES = ("rows", "columns")
+_RUNS = {"rows": "down the rows", "columns": "along the columns"}
+
+
+def likely_time_axis(values: Array) -> tuple[str | None, str]:
+    """The axis along which time runs, or None if the values do not show it, and the evidence."""
+    filler = ~np.isfinite(values)
+    zeros = filler | (values == 0)
+    if Margins.of(zeros).like_zero_padding or Margins.of(zeros.T).like_zero_padding:
+        filler = zeros
+    margins = Margins.of(filler), Margins.of(filler.T)
+    for axis, own, other in zip(AXES, margins, margins[::-1], strict=True):
+        if own.share > 0.3 and own.aligned and other.holes > 10 * own.holes + 0.005:
+            return axis, "the frames then differ only in length"
+    seams = _seam(values, margins[0]), _seam(values.T, margins[1])
+    clearly = 1.3 + 4 / np.sqrt(min(values.shape))
+    for axis, own_seam, other_seam in zip(AXES, seams, seams[::-1], strict=True):
+        if own_seam < 4 and other_seam > clearly * max(own_seam, 1):
+            return axis, "the two ends of the contour then meet"
+    return None, ""
+
+
+def settle_time_axis(values: Array, draft: Draft, stated: str | None = None, reason: str = "") -> str:
+    """The user's time axis, or the one that the file `stated`, or a guess."""
+    if stated is None and draft.options.time_axis is None:
+        likely, evidence = likely_time_axis(values)
+        why = f"because {evidence}" if likely else "though nothing in the file shows which way it runs"
+        found = likely or "rows"
+        return draft.settle("time_axis", found, False, f"Time was taken to run {_RUNS[found]}, {why}.", AXES)
+    axis = draft.settle("time_axis", stated or "rows", True, reason, AXES)
+    if stated not in (None, axis):
+        draft.warnings.append(f"Time was set to run {_RUNS[axis]}, but the file says otherwise. {reason}")
+    return axis
+
+
+def ends_differ(values: Array) -> bool:
+    """Whether the step from the last position to the first is far larger than any other."""
+    if len(values) < 10 or values.shape[1] < 8:
+        return False
+    steps = np.roll(values, -1, axis=1)
+    steps -= values
+    present = np.isfinite(steps)
+    steps[~present] = 0
+    sizes = np.einsum("ij,ij->j", steps, steps) / np.maximum(present.sum(axis=0), 1)
+    return bool(sizes[-1] > 4 * sizes[:-1].max())
+
+
+def _seam(values: Array, margins: Margins) -> float:
+    """The squared step from each row's end to its start, in units of the steps on either side of it."""
+    first, last = margins.left, values.shape[1] - 1 - margins.right
+    rows = np.flatnonzero(margins.used & (last - first >= 2))
+    around = np.array([values[rows, place[rows]] for place in (last - 1, last, first, first + 1)])
+    steps = np.diff(around[:, np.isfinite(around).all(axis=0)], axis=0) ** 2
+    beside = steps[[0, 2]].sum() / 2
+    return float(steps[1].sum() / beside) if beside > 0 else np.nan
