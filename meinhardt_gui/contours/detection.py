@@ -11,6 +11,7 @@ from meinhardt_gui.contours.geometry import encloses
 from meinhardt_gui.contours.segmentation import Blob, Scale, segment, touches_border, traced, without_holes
 from meinhardt_gui.contours.window import Picture, Window, blurred, quantiles
 from meinhardt_gui.movie import Image
+from meinhardt_gui.progress import UNWATCHED, Monitor
 
 SURVEY_SIZE = 512
 SMALLEST_RADIUS = 5.0
@@ -26,11 +27,14 @@ class Candidate:
     light: float
 
 
-def find_cells(image: Image, sensitivity: float = 0.5, limit: int = MOST_CELLS) -> list[Candidate]:
+def find_cells(
+    image: Image, sensitivity: float = 0.5, limit: int = MOST_CELLS, monitor: Monitor = UNWATCHED
+) -> list[Candidate]:
     """The brightest cells in a frame, whole ones first, and each kind in order of prominence."""
     window = Window.whole(image, max(min(math.ceil(max(image.shape) / SURVEY_SIZE), min(image.shape) // 16), 1))
     found: list[Candidate] = []
     for rough in _bright_patches(image, window, limit):
+        monitor.check()
         if any(encloses(other.cell.ring, rough.centre) for other in found):
             continue
         candidate = _settled(image, rough, sensitivity)

@@ -69,3 +69,10 @@ def registered(ring: Ring, count: int) -> Ring:
     even = evenly_spaced(clockwise(ring), max(count, len(ring)))
     first_harmonic = np.mean(even * np.exp(-2j * np.pi * np.arange(len(even)) / len(even)))
     return evenly_spaced(even, count, -float(np.angle(first_harmonic)) / (2 * np.pi))
+
+
+def inner_point(ring: Ring) -> complex:
+    """A point well inside a ring. The centre of a bent cell can lie outside it."""
+    across = (ring[::4, None] + ring[::8]).ravel() / 2
+    clearance = np.abs(across[:, None] - ring).min(axis=1)
+    return next((complex(point) for point in across[np.argsort(-clearance)] if encloses(ring, point)), complex(ring[0]))

@@ -92,10 +92,9 @@ class Recording:
             band=self._band,
             first_frame=first_frame,
             movie=movie.reference,
-            settings=self._settings,
+            settings=replace(self._settings, cells=(self.source.point,)),
         )
-        kymograph = draft.finish(self._values)
-        return Extraction(replace(kymograph, notes=tuple(dict.fromkeys(kymograph.notes))), outlines)
+        return Extraction(draft.finish(self._values), outlines)
 
     def _describe_contour(self, draft: Draft) -> None:
         lengths = self._lengths[self._status == FrameStatus.FOUND]

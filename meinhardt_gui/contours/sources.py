@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -14,6 +15,7 @@ from meinhardt_gui.contours.geometry import (
     clockwise,
     encloses,
     evenly_spaced,
+    inner_point,
     perimeter,
     ring_of,
     signed_area,
@@ -41,6 +43,8 @@ class CellSource:
 
     start: int
     ring: Ring
+    point: CellPoint
+    """What would choose this cell again."""
     follower: Callable[[], Follow]
     notes: tuple[str, ...] = ()
     warnings: Callable[[], tuple[str, ...]] = tuple
@@ -85,7 +89,7 @@ def tracked_source(found: Candidate, index: int, movie: Movie, settings: Outline
 
     centre = found.cell.centre
     where = f"The cell at x = {centre.real:.0f}, y = {centre.imag:.0f} on frame {index + 1} was followed{note}."
-    return CellSource(index, found.cell.ring, follower, (where,), warnings)
+    return CellSource(index, found.cell.ring, _point_in(found.cell.ring, index + 1), follower, (where,), warnings)
 
 
 def imported_sources(drawn: Drawn, movie: Movie, settings: OutlineSettings, indices: range) -> list[CellSource]:
@@ -97,17 +101,24 @@ def imported_sources(drawn: Drawn, movie: Movie, settings: OutlineSettings, indi
     chosen = [index for index, stay in enumerate(stays) if len(stay) >= SHORTEST_STAY * longest]
     if settings.cells:
         chosen = [index for point in settings.cells for index in _pointed_at(point, drawn, indices, name)]
-    return [
-        CellSource(
-            indices[0],
-            evenly_spaced(ring_of(drawn.cells[index][min(stays[index] or drawn.cells[index])]), 128),
-            _replayer(drawn.cells[index], movie, _smoothing(settings, movie)),
-            (f"The outlines were read from {name}.", *drawn.notes),
-            lambda: drawn.warnings,
-            drawn.pixel_size,
+    sources = []
+    for index in dict.fromkeys(chosen):
+        cell = drawn.cells[index]
+        frame = min(stays[index] or cell)
+        ring = evenly_spaced(ring_of(cell[frame]), 128)
+        follower = partial(replayer, cell, movie, settings)
+        notes = f"The outlines were read from {name}.", *drawn.notes
+        sources.append(
+            CellSource(
+                indices[0], ring, _point_in(ring, frame), follower, notes, lambda: drawn.warnings, drawn.pixel_size
+            )
         )
-        for index in dict.fromkeys(chosen)
-    ]
+    return sources
+
+
+def _point_in(ring: Ring, frame: int) -> CellPoint:
+    point = inner_point(ring)
+    return CellPoint(round(point.real, 1), round(point.imag, 1), frame)
 
 
 def _check(point: CellPoint, movie: Movie) -> None:
@@ -127,7 +138,7 @@ def _most_prominent(movie: Movie, settings: OutlineSettings, indices: range, mon
     for index in indices[:: math.ceil(len(indices) / FRAMES_SEARCHED)]:
         monitor.check()
         image = movie.frame(index, settings.outline_channel)
-        cells = [] if image is None else find_cells(image, settings.sensitivity, limit=12)
+        cells = [] if image is None else find_cells(image, settings.sensitivity, 12, monitor)
         whole = [found for found in cells if not found.cell.at_border]
         if whole:
             note = f", the most prominent of {len(whole)} whole ones" * (len(whole) > 1)
@@ -148,8 +159,9 @@ def _pointed_at(point: CellPoint, drawn: Drawn, indices: range, name: str) -> li
     raise InputError(f"{name}: No outline goes round x = {point.x:.0f}, y = {point.y:.0f} on frame {frame}.")
 
 
-def _replayer(cell: Mapping[int, Array], movie: Movie, smoothing: float | None) -> Callable[[], Follow]:
+def replayer(cell: Mapping[int, Array], movie: Movie, settings: OutlineSettings) -> Follow:
     height, width = movie.shape
+    smoothing = _smoothing(settings, movie)
 
     def follow(index: int, image: Image | None) -> tuple[Ring | None, FrameStatus]:
         if image is None or index + 1 not in cell:
@@ -163,4 +175,4 @@ def _replayer(cell: Mapping[int, Array], movie: Movie, smoothing: float | None) 
         inside = (points > 0).all() and (points < [width - 1, height - 1]).all()
         return ring, FrameStatus.FOUND if inside else FrameStatus.AT_BORDER
 
-    return lambda: follow
+    return follow

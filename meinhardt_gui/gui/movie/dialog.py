@@ -1,0 +1,237 @@
+"""From a movie to kymographs: choose the cells, look at their outlines, and watch the kymograph fill in."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from PySide6.QtCore import QPointF, Qt, QTimer
+from PySide6.QtWidgets import QDialog, QSplitter, QWidget
+
+from meinhardt_gui.contours.extraction import extract
+from meinhardt_gui.contours.outlines import Extraction, Outlines
+from meinhardt_gui.contours.settings import AUTOMATIC_OUTLINES, OutlineSettings
+from meinhardt_gui.formatting import counted, number
+from meinhardt_gui.gui.common.controls import Choice, button
+from meinhardt_gui.gui.common.heatmap_view import HeatmapView
+from meinhardt_gui.gui.common.jobs import JobRunner
+from meinhardt_gui.gui.common.layout import MARGIN, column, fill, row, side_panel
+from meinhardt_gui.gui.common.notice import Notice
+from meinhardt_gui.gui.common.progress_bar import ProgressBar
+from meinhardt_gui.gui.common.text import ElidedLabel
+from meinhardt_gui.gui.movie.panel import MoviePanel
+from meinhardt_gui.gui.movie.picker import CellPicker
+from meinhardt_gui.kymograph import Kymograph, Source
+from meinhardt_gui.movie import Movie
+from meinhardt_gui.readers.movies.opening import open_movie, options_for
+from meinhardt_gui.readers.options import AUTOMATIC, ReadOptions
+
+# The preview of the current frame gets the processor first.
+RESTART_MS = 300
+
+
+class MovieDialog(QDialog):
+    """Once accepted, `extractions` holds one for each chosen cell, made with the settings on show."""
+
+    def __init__(
+        self,
+        path: Path,
+        parent: QWidget | None = None,
+        options: ReadOptions = AUTOMATIC,
+        settings: OutlineSettings = AUTOMATIC_OUTLINES,
+    ) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(f"Outline cells in {Path(path).name}")
+        self.extractions: list[Extraction] = []
+        self._path = Path(path)
+        self._movie: Movie | None = None
+        self._so_far: list[Extraction] = []
+        self._accept_when_done = False
+        self.runner = JobRunner(self)
+        self._restart = QTimer(self, singleShot=True, interval=RESTART_MS)
+        self.panel = MoviePanel(options, settings)
+        self.picker = CellPicker(settings.cells)
+        self.heatmap = HeatmapView("Kymograph", "The kymograph fills in here.")
+        self.cell_choice = Choice("Cell", "Whose kymograph is shown.")
+        self.summary = ElidedLabel(muted=True)
+        self.notice = Notice()
+        self.add_button = button("Use this cell", "Estimate D from the chosen cells.", self.accept, primary=True)
+        self._lay_out()
+        self._connect()
+        self._open()
+
+    @classmethod
+    def for_outlines(cls, outlines: Outlines, parent: QWidget | None = None) -> "MovieDialog":
+        """Go back to the movie of one finished cell, with the settings that made it."""
+        frames = outlines.first_frame, outlines.first_frame + len(outlines.points) - 1
+        options = replace(options_for(outlines.movie), frames=frames, pixel_size=outlines.movie.pixel_size)
+        return cls(Path(outlines.movie.path), parent, options, outlines.settings)
+
+    def accept(self) -> None:
+        if self.extractions:
+            self.extractions = [replace(each, kymograph=self._timed(each.kymograph)) for each in self.extractions]
+            super().accept()
+        elif self.runner.busy or self._restart.isActive():
+            self._accept_when_done = True
+            self.add_button.setText("Finishing…")
+
+    def done(self, result: int) -> None:
+        self._restart.stop()
+        self.runner.discard()
+        self._close_movie()
+        super().done(result)
+
+    def _lay_out(self) -> None:
+        results = column(row(self.summary, self.cell_choice, stretch=self.summary), self.heatmap, stretch=self.heatmap)
+        pictures = QSplitter(Qt.Orientation.Horizontal)
+        pictures.setChildrenCollapsible(False)
+        pictures.setHandleWidth(MARGIN)
+        for widget in self.picker, results:
+            pictures.addWidget(widget)
+        pictures.setSizes([520, 400])
+        side = side_panel(self.panel, width=280)
+        side.setFixedWidth(290)
+        if (content := side.widget()) is not None:
+            content.setContentsMargins(0, 0, MARGIN // 2, 0)
+        progress = column(ProgressBar(self.runner, show_remaining=True))
+        cancel = button("Cancel", "Close without using this movie.", self.reject)
+        actions = row(progress, self.add_button, cancel, stretch=progress)
+        body = row(side, pictures, stretch=pictures)
+        fill(self, body, self.notice, actions, stretch=body, margin=MARGIN)
+        self.cell_choice.hide()
+        room = self.screen().availableGeometry()
+        self.resize(min(1280, room.width() - 60), min(720, room.height() - 90))
+
+    def _connect(self) -> None:
+        self._restart.timeout.connect(self._extract)
+        self.runner.partial.connect(self._show)
+        self.runner.failed.connect(self._fail)
+        self.runner.stopped.connect(self._stopped)
+        self.panel.picture_changed.connect(self._open)
+        self.panel.outlining_changed.connect(self._start_over)
+        self.panel.interval_changed.connect(self._redraw)
+        self.picker.cells_changed.connect(self._start_over)
+        self.picker.failed.connect(self.notice.show_error)
+        self.picker.previewed.connect(lambda band: self.panel.show_band(band, self._pixel_size()))
+        self.picker.player.frame_changed.connect(self._move_cursor)
+        self.cell_choice.changed.connect(self._redraw)
+        self.heatmap.frame_hovered.connect(self._show_row)
+        self.heatmap.plot.hovered.connect(self._mark_position)
+
+    def _open(self) -> None:
+        path, options = self._path, replace(self.panel.options(), pixel_size=None)
+        if self._movie is not None and options.series != self._movie.reference.series:
+            self.picker.forget_cells()
+            options = replace(options, channel=None, plane=None)
+        self._clear()
+        self._close_movie()
+        self.runner.start(lambda monitor: open_movie(path, options, monitor), self._opened, message="Opening the movie")
+
+    def _opened(self, movie: Movie) -> None:
+        # What was a guess is now on show beside the picture, for the user to change or accept.
+        movie.decisions = {
+            option: replace(decision, source=Source.USER, reason="") if decision.source is Source.GUESS else decision
+            for option, decision in movie.decisions.items()
+        }
+        self._movie = movie
+        self.panel.show_movie(movie)
+        self.picker.player.set_range(1, movie.n_frames)
+        self.picker.player.set_frame(max(self.picker.player.frame, self.panel.first.value() or 1))
+        self.picker.set_movie(movie)
+        self._start_over()
+
+    def _close_movie(self) -> None:
+        self.picker.set_movie(None)
+        if self._movie is not None:
+            self._movie.close()
+        self._movie = None
+
+    def _pixel_size(self) -> float | None:
+        return self.panel.pixel_size.value() or (self._movie.pixel_size if self._movie else None)
+
+    def _clear(self) -> None:
+        self._restart.stop()
+        self.runner.discard()
+        self.extractions, self._so_far = [], []
+        self.notice.clear()
+        self._redraw()
+        self._offer(True)
+
+    def _start_over(self) -> None:
+        if self._movie is not None:
+            self._clear()
+            settings = self.panel.settings()
+            self.picker.player.set_movie(self._movie, settings.outline_channel)
+            self.picker.set_settings(settings, self._pixel_size())
+            self._restart.start()
+
+    def _extract(self) -> None:
+        movie, settings = self._movie, replace(self.panel.settings(), cells=self.picker.cells)
+        options = replace(self.panel.options(), frame_interval=None)
+        if movie is not None:
+            self.runner.start(lambda monitor: extract(movie, settings, options, monitor), self._finish)
+
+    def _show(self, extractions: list[Extraction]) -> None:
+        if len(extractions) != len(self._so_far):
+            self.cell_choice.set_options((f"Cell {index + 1}", index) for index in range(len(extractions)))
+        self._so_far = extractions
+        self.picker.set_tracks([each.outlines for each in extractions])
+        self._redraw()
+
+    def _finish(self, extractions: list[Extraction]) -> None:
+        self.extractions = extractions
+        self._show(extractions)
+        if self._accept_when_done:
+            self.accept()
+        else:
+            self._offer(True)
+
+    def _fail(self, message: str) -> None:
+        self._offer(False)
+        self.notice.show_error(message)
+
+    def _stopped(self) -> None:
+        self._offer(False)
+        again = self._open if self._movie is None else self._start_over
+        self.notice.show_info("Stopped before the end. Change a setting, or start again.", ("Start again", again))
+
+    def _offer(self, enabled: bool) -> None:
+        self._accept_when_done = False
+        count = len(self.extractions or self.picker.cells)
+        self.add_button.setText(f"Use these {count} cells" if count > 1 else "Use this cell")
+        self.add_button.setEnabled(enabled)
+
+    def _timed(self, kymograph: Kymograph) -> Kymograph:
+        """The frame interval changes no outline, so a new one needs no new run."""
+        return kymograph.calibrated(frame_interval=self.panel.frame_interval.value())
+
+    def _redraw(self) -> None:
+        self.cell_choice.setVisible(len(self._so_far) > 1)
+        if not self._so_far:
+            self.heatmap.set_kymograph(None)
+            self.summary.clear()
+            return
+        kymograph = self._timed(self._so_far[self.cell_choice.value() or 0].kymograph)
+        self.heatmap.set_kymograph(kymograph)
+        self._move_cursor(self.picker.player.frame)
+        length = f", contour {number(kymograph.contour_length, 'µm')}" if kymograph.contour_length else ""
+        self.summary.setText(f"{counted(kymograph.n_frames, 'frame')} × {kymograph.n_positions} positions{length}")
+        if self.extractions:
+            self._advise(kymograph)
+
+    def _advise(self, kymograph: Kymograph) -> None:
+        values = {"pixel size": kymograph.contour_length, "frame interval": kymograph.frame_interval}
+        missing = " and ".join(name for name, value in values.items() if value is None)
+        sentences = [f"Enter the {missing} to get D in µm²/s."] * bool(missing) + list(kymograph.warnings)
+        self.notice.show_warning(" ".join(sentences))
+
+    def _move_cursor(self, frame: int) -> None:
+        if self.heatmap.kymograph is not None:
+            self.heatmap.set_cursor(frame - self.heatmap.kymograph.first_frame)
+
+    def _show_row(self, index: int) -> None:
+        if self.heatmap.kymograph is not None:
+            self.picker.player.set_frame(self.heatmap.kymograph.first_frame + index)
+            self.heatmap.set_cursor(index)
+
+    def _mark_position(self, point: QPointF | None) -> None:
+        kymograph = self.heatmap.kymograph
+        self.picker.player.canvas.set_position(point.y() / kymograph.length if point and kymograph else None)

@@ -1,0 +1,177 @@
+"""The movie with every cell in view outlined, where a click chooses which ones to measure."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+from PySide6.QtCore import QTimer, Signal
+from PySide6.QtWidgets import QWidget
+
+from meinhardt_gui.contours.geometry import Ring, encloses, inner_point, ring_of
+from meinhardt_gui.contours.outlines import FrameStatus, Outlines
+from meinhardt_gui.contours.preview import CellShape, Previewer
+from meinhardt_gui.contours.settings import CellPoint, OutlineSettings
+from meinhardt_gui.gui.common.controls import button
+from meinhardt_gui.gui.common.jobs import JobRunner
+from meinhardt_gui.gui.common.layout import fill, row
+from meinhardt_gui.gui.common.text import ElidedLabel, tooltip
+from meinhardt_gui.gui.movie.canvas import Overlay
+from meinhardt_gui.gui.movie.player import Player
+from meinhardt_gui.gui.movie.view import gap_caption, overlay_of
+from meinhardt_gui.movie import Movie
+
+HINT = "Click a cell to measure it. Shift-click to add or remove one."
+KEYS = "With the keyboard: in the picture, type a cell's number, or Ctrl and its number."
+SETTLE_MS = 90
+
+
+class CellPicker(QWidget):
+    cells_changed = Signal()
+    previewed = Signal(object)
+    """The band of a chosen cell."""
+    failed = Signal(str)
+
+    def __init__(self, cells: tuple[CellPoint, ...]) -> None:
+        super().__init__()
+        self.cells = cells
+        self.player = Player()
+        self.shapes: list[CellShape] = []
+        """Every cell on the frame that is shown, once they have been looked for."""
+        self._previewer: Previewer | None = None
+        self._settings = OutlineSettings()
+        self._pixel_size: float | None = None
+        self._tracks: Sequence[Outlines] = ()
+        self._old_tracks: Sequence[Outlines] = ()
+        """Made with earlier settings, but they still tell which cell is which on this frame."""
+        self._runner = JobRunner(self)
+        self._settle = QTimer(self, singleShot=True, interval=SETTLE_MS)
+        hint = ElidedLabel(HINT, muted=True)
+        hint.setToolTip(tooltip(f"{HINT} {KEYS}"))
+        self.all_button = button("All cells", "Measure every whole cell on this frame.", self._pick_all)
+        fill(self, row(hint, self.all_button, stretch=hint), self.player, stretch=self.player).setSpacing(4)
+        self._settle.timeout.connect(self._preview)
+        self._runner.failed.connect(self.failed)
+        self.player.failed.connect(self.failed)
+        self.player.frame_shown.connect(self._frame_shown)
+        self.player.canvas.picked.connect(self._pick)
+
+    def set_movie(self, movie: Movie | None) -> None:
+        self._runner.discard()
+        self._settle.stop()
+        self._previewer = None if movie is None else Previewer(movie)
+        self.shapes, self._tracks = [], ()
+        self.player.set_movie(movie)
+        if movie is not None:
+            height, width = movie.shape
+            self.player.canvas.set_home(complex(width - 1, height - 1) / 2, width, height)
+
+    def set_settings(self, settings: OutlineSettings, pixel_size: float | None) -> None:
+        if settings.outline_file != self._settings.outline_file:
+            self.shapes, self._tracks, self._old_tracks = [], (), ()
+        self._settings = settings
+        self._pixel_size = self.player.canvas.pixel_size = pixel_size
+        self._old_tracks, self._tracks = self._tracks or self._old_tracks, ()
+        self._preview()
+
+    def set_tracks(self, tracks: Sequence[Outlines]) -> None:
+        self._tracks = tracks
+        self._draw()
+
+    def forget_cells(self) -> None:
+        self.cells, self._tracks, self._old_tracks = (), (), ()
+
+    def _frame_shown(self) -> None:
+        self.shapes = []
+        self._runner.discard()
+        self._draw()
+        if self._previewer is not None:
+            self._settle.start()
+
+    def _preview(self) -> None:
+        previewer, settings, pixel_size, frame = self._previewer, self._settings, self._pixel_size, self.player.shown
+        if previewer is not None:
+            wanted = self._anchors()
+            self._runner.start(
+                lambda monitor: previewer.cells(frame - 1, settings, pixel_size, wanted, monitor), self._show_shapes
+            )
+
+    def _show_shapes(self, shapes: list[CellShape]) -> None:
+        self.shapes = shapes
+        self._draw()
+
+    def _anchors(self) -> list[complex]:
+        """Where each chosen cell is best known to be on the frame that is shown."""
+        tracks, frame = self._tracks or self._old_tracks, self.player.shown
+        if not tracks or (self.cells and len(tracks) != len(self.cells)):
+            return [complex(cell.x, cell.y) for cell in self.cells]
+        anchors = []
+        for track in tracks:
+            rows = np.flatnonzero(np.isfinite(track.points[:, 0, 0]))
+            anchors.append(inner_point(ring_of(track.points[rows[np.abs(rows + track.first_frame - frame).argmin()]])))
+        return anchors
+
+    def _chosen(self) -> list[Overlay | None]:
+        """The finished outline of each chosen cell on this frame, or else its preview."""
+        anchors, frame = self._anchors(), self.player.shown
+        shapes = [next((shape for shape in self.shapes if _near(shape.ring, anchor)), None) for anchor in anchors]
+        if not anchors:
+            whole = [shape for shape in self.shapes if shape.status is FrameStatus.FOUND]
+            shapes = [*(whole if self._settings.outline_file else whole[:1])]
+        chosen = [shape and Overlay(shape.ring, shape.status, shape.band) for shape in shapes]
+        if len(self._tracks) == len(chosen):
+            for index, track in enumerate(self._tracks):
+                if track.at(frame)[1] is not FrameStatus.PENDING:
+                    chosen[index] = overlay_of(track, frame)
+        return chosen
+
+    def _draw(self) -> None:
+        chosen = [overlay for overlay in self._chosen() if overlay is not None]
+        others = [
+            Overlay(shape.ring, shape.status)
+            for shape in self.shapes
+            if not any(_near(overlay.ring, shape.ring.mean()) for overlay in chosen)
+        ]
+        overlays = chosen + others
+        if len(overlays) > 1:
+            overlays = [replace(overlay, label=str(number)) for number, overlay in enumerate(overlays, 1)]
+        statuses = [track.at(self.player.shown)[1] for track in self._tracks]
+        self.player.canvas.caption = next(filter(None, map(gap_caption, statuses)), "")
+        self.player.canvas.set_overlays(overlays)
+        self.all_button.setEnabled(any(overlay.status is FrameStatus.FOUND for overlay in others))
+        if chosen:
+            self.previewed.emit(chosen[0].band)
+
+    def _point(self, place: complex) -> CellPoint:
+        return CellPoint(round(place.real, 1), round(place.imag, 1), self.player.shown)
+
+    def _pick(self, place: complex, adds: bool) -> None:
+        if self._previewer is None:
+            return
+        chosen = self._chosen()
+        hit = [index for index, overlay in enumerate(chosen) if overlay and _near(overlay.ring, place)]
+        under = [overlay.ring for overlay in self.player.canvas.overlays if _near(overlay.ring, place)]
+        new = self._point(inner_point(under[0]) if under else place)
+        if hit and len(chosen) == 1:
+            return
+        if not adds:
+            self._choose([new])
+        elif len(self.cells) == len(chosen):
+            self._choose([cell for index, cell in enumerate(self.cells) if index not in hit] + [new] * (not hit))
+        else:
+            kept = [overlay.ring for index, overlay in enumerate(chosen) if overlay and index not in hit]
+            self._choose([self._point(inner_point(ring)) for ring in kept] + [new] * (not hit))
+
+    def _pick_all(self) -> None:
+        whole = [overlay.ring for overlay in self.player.canvas.overlays if overlay.status is FrameStatus.FOUND]
+        self._choose([self._point(inner_point(ring)) for ring in whole])
+
+    def _choose(self, cells: list[CellPoint]) -> None:
+        self.forget_cells()
+        self.cells = tuple(cells)
+        self._draw()
+        self.cells_changed.emit()
+
+
+def _near(ring: Ring, point: complex) -> bool:
+    """Inside, or on the cortex just outside."""
+    return encloses(ring, point) or float(np.abs(ring - point).min()) < 3
