@@ -1,0 +1,142 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from meinhardt_gui.errors import SettingsError
+from meinhardt_gui.estimation.settings import EstimateSettings, Method
+from meinhardt_gui.project.averaging import average_group, common_durations, cut_to_common_duration
+from meinhardt_gui.project.model import Project
+from meinhardt_gui.project.summary import analyse_groups, result_table
+from tests.estimation.paper.heat import DIFFUSIVITY, heat
+from tests.project.cells import cell, recording
+
+
+def group(name, values, **fields):
+    return [cell(f"{name} {index}", name, value, time=200 * value, **fields) for index, value in enumerate(values)]
+
+
+@pytest.fixture
+def project():
+    return Project().added(group("control", [0.05, 0.1, 0.2]) + group("R&D <1>", [0.4, 0.8, 1.6]))
+
+
+def rows(table):
+    return [dict(zip(table.columns, row, strict=True)) for row in table.rows]
+
+
+def test_each_group_is_summarised_and_the_two_compared(project):
+    analysis = analyse_groups(project)
+    summary, comparison = (rows(table)[0] for table in analysis.diffusivity_tables)
+    assert [summary[f"{name} (µm²/s)"] for name in ("Geometric mean", "Mean", "Median", "Lowest", "Highest")] == (
+        pytest.approx([0.1, 0.35 / 3, 0.1, 0.05, 0.2])
+    )
+    # Equal weights make this Student's t, with 4.303 for two degrees of freedom.
+    assert summary["95% high (µm²/s)"] == pytest.approx(0.1 * 2 ** (4.302653 / np.sqrt(3)))
+    assert (comparison["Group"], comparison["Against"]) == ("R&D <1>", "control")
+    assert (comparison["Ratio"], comparison["df"], comparison["p"]) == pytest.approx((8, 4, 0.02131), rel=1e-3)
+    assert analysis.conclusions[0].startswith("D in R&D <1> is 8.00 times that in control")
+    assert analysis.conclusions[0].endswith("p = 0.021). The difference is significant at the 5% level.")
+    assert rows(analysis.repolarisation_tables[0])[0]["Median (s)"] == pytest.approx(20)
+    assert analysis.caveats == ()
+    assert "Holm" not in " ".join(analysis.methods + analysis.references)
+
+
+def test_three_groups_are_corrected_and_a_control_takes_fewer_tests(project):
+    project = project.added(group("third", [0.09, 0.1, 0.13]))
+    every_pair, against_control = analyse_groups(project), analyse_groups(project.with_control("R&D <1>"))
+    assert [row["Against"] for row in rows(against_control.diffusivity_tables[1])] == ["R&D <1>"] * 2
+    for analysis, tests in (every_pair, 3), (against_control, 2):
+        smallest = min(rows(analysis.diffusivity_tables[1]), key=lambda row: row["p"])
+        assert smallest["p (Holm)"] == pytest.approx(tests * smallest["p"])
+    assert "Holm (1979)" in " ".join(every_pair.methods)
+    assert len(analyse_groups(project.with_control("gone")).conclusions) == 3
+
+
+def test_cells_without_a_value_are_counted_and_listed(project):
+    project = project.added([cell("dim", "control", None, time=0.0), cell("lost", "empty", None), recording("new")])
+    analysis = analyse_groups(project.excluded([project.cells[0].id], "Out of focus"))
+    assert analysis.left_out.rows == (
+        ("control 0", "control", "Excluded", "Out of focus"),
+        ("dim", "control", "Unmeasurable", "Too dim."),
+        ("lost", "empty", "Unmeasurable", "Too dim."),
+        ("new", "No group", "Not yet estimated", ""),
+    )
+    assert [row[:6] for row in analysis.counts.rows[::2]] == [("control", 4, 2, 0, 1, 1), ("empty", 1, 0, 0, 1, 0)]
+    assert analysis.diffusivity.summaries[0].values == [0.1, 0.2]
+    assert "leave out 4 cells: 1 excluded, 2 unmeasurable, 1 not yet estimated" in analysis.caveats[0]
+    assert "Does not repolarise: 1 in empty. Above the threshold from the start: 1 in control." in (
+        analysis.repolarisation_caveat
+    )
+
+
+def test_other_units_methods_and_sizes_of_position_are_never_pooled(project):
+    others = [
+        cell("frames", "control", 5, step=None),
+        cell("coarse", "control", 5, length=None, positions=16),
+        cell("fine", "R&D <1>", 5, length=None, positions=32),
+        cell("paper", "control", 5, settings=EstimateSettings(method=Method.AUGMENTED_MLE)),
+    ]
+    analysis = analyse_groups(project.added(others))
+    assert sorted(summary.pooled.count for summary in analysis.diffusivity.summaries) == [1, 1, 1, 1, 3, 3]
+    assert len(analysis.diffusivity.scales) == 5
+    assert [each.ratio for each in analysis.diffusivity.comparisons] == pytest.approx([8])
+    assert "never pooled" in analysis.caveats[0]
+    assert rows(analysis.diffusivity_tables[0])[2]["Unit and basis"] == "positions²/s, Noise-aware, 16 positions"
+    assert len({chart.key for chart in analysis.charts}) == 11
+    assert rows(result_table(project.added(others)))[6]["Unit of D"] == "µm²/frame"
+
+
+def test_a_recording_counted_twice_and_unequal_durations_are_pointed_out(project):
+    caveats = analyse_groups(project.added([project.cells[0], cell("long", frames=50)])).caveats
+    assert "control 0 = control 0 (2)" in caveats[0]
+    assert "common duration" in caveats[1]
+
+
+def test_the_plots_show_every_cell_in_its_row_and_column(project):
+    forest, dots, _ = analyse_groups(project.added([cell("shaky", "control", 0.3, caution=True)])).charts
+    shown = {forest.y.categories[int(y)]: (x, s.style) for s in forest.series for x, y in zip(s.x, s.y, strict=True)}
+    assert (shown["control 1"], shown["shaky"]) == ((0.1, "points"), (0.3, "open points"))
+    assert shown["R&D <1>: mean of 3"] == (pytest.approx(0.8), "diamonds")
+    assert dots.x.categories == ("control (n = 4)", "R&D <1> (n = 3)")
+    second = [y for s in dots.series if "points" in s.style for x, y in zip(s.x, s.y, strict=True) if round(x) == 1]
+    assert second == [0.4, 0.8, 1.6]
+
+
+def test_projects_too_small_for_statistics_still_have_a_summary():
+    assert analyse_groups(Project()).tables == ()
+    analysis = analyse_groups(Project().added([cell("a", "one"), cell("b", "two", 0.2)]))
+    assert "too few for an interval" in analysis.sentences[0]
+    assert analysis.conclusions[0].endswith("A test needs at least two different cells in each group.")
+    assert analysis.methods == ()
+
+
+def test_the_result_table_has_a_row_for_every_cell(project):
+    project = project.added([recording("new", true_diffusivity=0.04), cell("dim", diffusivity=None)])
+    table = rows(result_table(project))
+    assert (table[1]["D (µm²/s)"], table[1]["95% high (µm²/s)"], table[1]["Verdict"]) == (0.1, 0.12, "reliable")
+    assert (table[6]["Verdict"], table[6]["True D (µm²/s)"]) == ("waiting", 0.04)
+    assert (table[7]["D (µm²/s)"], table[7]["Reasons"]) == (None, "Too dim. Use more light.")
+
+
+def test_cutting_to_a_common_duration_keeps_each_start_and_ignores_excluded_cells():
+    project = Project().added(
+        [cell("a", frames=31), cell("b", frames=60, step=2.0), cell("c", frames=5), cell("d", frames=9, step=None)]
+    )
+    _, slow, short, _ = (each.id for each in project.cells)
+    project = project.excluded([short], "Too short").with_settings([slow], frames=(11, 60))
+    assert common_durations(project) == {"s": 30, "frame": 8}
+    cut = cut_to_common_duration(project)
+    assert [each.settings.frames for each in cut.cells] == [None, (11, 26), None, None]
+    assert cut_to_common_duration(cut) is cut
+
+
+def test_the_average_of_a_group_has_its_own_estimate():
+    paths = [heat(seed, frames=250 + 10 * seed, positions=100, step=0.5, decay=0.02) for seed in range(4)]
+    project = Project().added([*paths, replace(paths[0], contour_length=None, name="bare")]).grouped(None, "control")
+    average = average_group(project, "control")
+    assert average.kymograph.n_frames == 250
+    assert average.estimate.diffusivity == pytest.approx(DIFFUSIVITY, rel=0.2)
+    assert average.notes[-1] == "Left out, since their units differ: bare."
+    with pytest.raises(SettingsError, match="at least two cells"):
+        average_group(project.removed(each.id for each in project.cells[:3]), "control")
