@@ -1,0 +1,74 @@
+"""Remake the examples in meinhardt_gui/resources/examples from the simulator: python packaging/make_examples.py"""
+
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import tifffile
+
+from meinhardt_gui.examples import FOLDER
+from meinhardt_gui.readers import rings
+from meinhardt_gui.simulation.cell_movie import Scene, render_movie, write_movie
+from meinhardt_gui.simulation.microscope import Microscope, film
+from meinhardt_gui.simulation.parameters import Parameters
+from meinhardt_gui.simulation.run import simulate
+from meinhardt_gui.writers import write_kymograph
+
+CELL = Parameters(activator_diffusivity=0.044, activator_noise=0.05, duration=149.5, frame_interval=0.5)
+CAMERA = Microscope(frame_interval=0.5, exposure=0.1, columns=100, blur=0.1, photons=1000, bleaching=0.02)
+SCENE = Scene(size=72, pixel_size=0.16, cortex=1000, cytoplasm=60, background=1)
+CAMERA_OFFSET = 100
+CELLS_A_GROUP = 6
+SPREAD_OF_LOG_D = 0.1
+
+
+def write_image(path: Path, parameters: Parameters, microscope: Microscope) -> None:
+    """Photon counts in a 16-bit LZW TIFF, as a microscope's software would save them."""
+    kymograph = film(parameters, microscope)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    write_kymograph(replace(kymograph, warnings=()), path)
+    with tifffile.TiffFile(path) as tiff:
+        metadata = {key: tiff.imagej_metadata[key] for key in ("Info", "unit", "yunit")}
+        resolution = tiff.pages.first.resolution
+    metadata["Info"] += "\n" + "\n".join(kymograph.notes)
+    counts = np.rint(kymograph.values * microscope.photons + CAMERA_OFFSET).astype(np.uint16)
+    tifffile.imwrite(
+        path, counts, imagej=True, resolution=resolution, metadata=metadata, compression="lzw", predictor=True
+    )
+
+
+def write_contours(path: Path, parameters: Parameters) -> None:
+    microscope = replace(CAMERA, columns=64)
+    signal = film(parameters, microscope)
+    membranes = render_movie(signal, SCENE, parameters.seed).membranes * SCENE.pixel_size
+    lines = [
+        f"# Made by Meinhardt's simulator with seed {parameters.seed}. It is not a real cell.",
+        "Time (s),x (µm),y (µm),Intensity",
+    ]
+    for time, membrane, values in zip(signal.times, membranes, signal.values * microscope.photons, strict=True):
+        points = rings.resample_outline(membrane, len(values))
+        lines += [f"{time:g},{x:.3f},{y:.3f},{value:.0f}" for (x, y), value in zip(points, values, strict=True)]
+    path.write_text("\n".join(lines) + "\n", encoding="utf-8", newline="\n")
+
+
+def write_experiment(folder: Path) -> None:
+    scatter = np.random.default_rng(0).normal(0, SPREAD_OF_LOG_D, (2, CELLS_A_GROUP))
+    scatter -= scatter.mean(axis=1, keepdims=True)
+    for index, (group, typical) in enumerate({"control": 0.044, "treated": 0.022}.items()):
+        for number, offset in enumerate(scatter[index], start=1):
+            diffusivity = round(typical * float(np.exp(offset)), 4)
+            parameters = replace(CELL, activator_diffusivity=diffusivity, seed=10 * (index + 1) + number)
+            write_image(folder / group / f"{group}-{number}.tif", parameters, CAMERA)
+
+
+def main() -> None:
+    write_image(FOLDER / "simulated-kymograph.tif", replace(CELL, seed=1), CAMERA)
+    write_image(FOLDER / "simulated-too-dim.tif", replace(CELL, seed=1), replace(CAMERA, photons=3, read_noise=0.5))
+    write_contours(FOLDER / "simulated-contours.csv", replace(CELL, activator_diffusivity=0.035, duration=99.5, seed=2))
+    crawling = simulate(replace(CELL, duration=99.5, seed=3)).activator
+    write_movie(render_movie(crawling, SCENE, seed=3), FOLDER / "simulated-movie.tif")
+    write_experiment(FOLDER / "simulated-experiment")
+
+
+if __name__ == "__main__":
+    main()
