@@ -3,14 +3,14 @@
 import re
 from pathlib import Path
 
-_QUIMP_REMEDY = "Open {0}_fluoCh1.maQP, {0}_fluoCh1.tif or {0}.paQP instead."
+_QUIMP_REMEDY = "Open {0}.paQP or the map {0}_fluoCh1 (.maQP or .tif) instead."
 _ADAPT_REMEDY = "Open SignalMap.tif from the same folder instead."
 _MAP = r"(?:map)?\.(?:maqp|tiff?|png|csv)"
 
 _KNOWN = {
     rf"(.*)_motility{_MAP}": f"It is QuimP's motility map: the speed of the edge, not fluorescence. {_QUIMP_REMEDY}",
     rf"(.*)_convexity{_MAP}": f"It is QuimP's convexity map: the cell's shape, not fluorescence. {_QUIMP_REMEDY}",
-    r"(.*)_(?:coord|origin|x|y)map\.(?:maqp|csv)": f"It is a QuimP map of coordinates, not fluorescence. {_QUIMP_REMEDY}",
+    r"(.*)_(?:coord|origin|x|y)map\.(?:maqp|csv)": f"It is a QuimP map of positions, not fluorescence. {_QUIMP_REMEDY}",
     r"(.*)\.stqp\.csv": f"It is QuimP's table of statistics for each frame, not a kymograph. {_QUIMP_REMEDY}",
     r"(.*)\.pgqp": "It holds QuimP's filter settings. Open {0}.QCONF or a .paQP file instead.",
     r"velocitymap\.tiff?": f"It is ADAPT's map of edge speed, not fluorescence. {_ADAPT_REMEDY}",
@@ -20,7 +20,7 @@ _KNOWN = {
     r"(kymo_channel_\d+)\w*\.(?:png|svg|pdf)": (
         "It is membrane-kymograph's figure, with axes and a colour bar. Open {0}_smooth.npy or .xlsx instead."
     ),
-    r"results\.pkl|parameters\.yml": "It holds MorphoDynamics' own state. Open Signals.csv from the same folder instead.",
+    r"results\.pkl|parameters\.yml": "It holds MorphoDynamics' own state. Open Signals.csv beside it instead.",
 }
 
 

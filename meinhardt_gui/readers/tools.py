@@ -62,7 +62,8 @@ def membrane_kymograph(values: Array, draft: Draft) -> Kymograph:
     draft.harmed(
         Flaw.SMOOTHED_IN_SPACE,
         "membrane-kymograph smooths each frame over a tenth of the contour, which removes the fine detail that shows "
-        "diffusion best. It also drops frames where it loses the cell, without marking them. Open the movie itself if you can.",
+        "diffusion best. It also drops frames where it loses the cell, without marking them. "
+        "Open the movie itself if you can.",
     )
     if (values == 1).any():
         share = (values == 1).sum() / (values > 0).sum()

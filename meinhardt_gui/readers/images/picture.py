@@ -9,6 +9,7 @@ from meinhardt_gui.errors import InputError
 from meinhardt_gui.kymograph import Flaw, Kymograph, Source
 from meinhardt_gui.readers.draft import Draft, Unsettled
 from meinhardt_gui.readers.images.calibration import TiffCalibration
+from meinhardt_gui.readers.movies.stills import is_still
 from meinhardt_gui.readers.tables.finishing import check_shape, finish_frames
 from meinhardt_gui.readers.tables.orientation import AXES, settle_time_axis
 
@@ -75,11 +76,7 @@ def _refuse_other_pictures(values: Array, draft: Draft) -> None:
         raise InputError(
             "It has a white margin all round, like a figure with axes. Open the TIFF or the table behind the figure."
         )
-    # A kymograph's first and last frames have signal, but a cell's portrait is dark on all four sides.
-    dark, bright = np.quantile(values, [0.05, 0.99])
-    inside = values[values.shape[0] // 8 : -values.shape[0] // 8, values.shape[1] // 8 : -values.shape[1] // 8]
-    rim = max(float(side.mean()) for side in sides)
-    if bright > dark and rim - dark < 0.2 * (inside.mean() - dark):
+    if is_still(values):
         still = "It looks like a single picture of a cell on a dark ground, not a kymograph, so there is no time axis."
         if draft.options.time_axis is None:
             remedy = "Open the whole movie instead, or set the time axis if it is a kymograph after all."

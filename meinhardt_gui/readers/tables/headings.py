@@ -43,19 +43,20 @@ SUMMARY = re.compile(
 
 _NUMBERED = "(id|no|nr|num|number|index|idx|name|label)?"
 _ALONG = "(arc|contour|membrane|perimeter|cortex|normali[sz]ed|relative|norm|rel|angular)*"
+_SIGNALS = "intens|signal|fluo|value|wert|gr[ae]y|mean|bright|[cgry]fp|cherry|activator|concentr"
 _NAMES = {
     Role.ROW_NUMBER: "|rows?|rownumber|unnamed0?|no|nr|id",
-    Role.TIME: "(elapsed|rel|relative|acquisition|frame)?(t|times?|timestamps?|zeit|temps|tiempo|tempo|datetime)(elapsed)?",
+    Role.TIME: "(elapsed|rel|relative|acquisition|frame|date)?(t|times?|timestamps?|zeit|temps|tiempo)(elapsed)?",
     Role.FRAME: f"(frames?|slices?|timepoints?|timestep|timeindex|tp|bild){_NUMBERED}",
     Role.ANGLE: "(polar)?(angles?|theta|phi|θ|φ|winkel)",
-    Role.POSITION: f"{_ALONG}(pos|positions?|distances?|dist|arc|arclength|s|space|location|abstand)((along|on|around).*)?",
+    Role.POSITION: f"{_ALONG}(pos|positions?|distances?|dist|arc(length)?|s|space|abstand)((along|on|around).*)?",
     Role.INDEX: f"(p|pos|position|points?|nodes?|window|bin|sector|segment|vertex){_NUMBERED}|index|idx",
     Role.X: "(pos|position|coord)?x(pos|position|coord|coordinate)?",
     Role.Y: "(pos|position|coord)?y(pos|position|coord|coordinate)?",
     Role.CELL: f"(cells?|embryo|track|object|sample|zelle){_NUMBERED}",
     Role.CHANNEL: f"(channels?|ch|kanal){_NUMBERED}",
     Role.LAYER: f"layer{_NUMBERED}",
-    Role.INTENSITY: r".*(intens|signal|fluo|value|wert|gr[ae]y|mean|bright|[cgry]fp|cherry|activator|concentr).*|(ch|channel)\d+",
+    Role.INTENSITY: rf".*({_SIGNALS}).*|(ch|channel)\d+",
 }
 _LABEL = re.compile(r"(.*?)((?:(?<![\w)])-)?\d+(?:[.,]\d+)?(?:[eE][-+]?\d+)?)(\D*)", re.DOTALL)
 _CLOCK = re.compile(r"(?:(\d+):)?(\d+):(\d\d(?:[.,]\d+)?)")

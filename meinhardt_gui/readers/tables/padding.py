@@ -44,7 +44,7 @@ class Margins:
         """Whether rows are pushed to one side or centred, as a program would pad them."""
         padded = self.used & (self.left + self.right > 0)
         left, right = self.left[padded], self.right[padded]
-        return bool(padded.any()) and any(test.mean() > 0.9 for test in (left == 0, right == 0, abs(left - right) <= 1))
+        return bool(padded.any()) and any(test.mean() > 0.9 for test in (left == 0, right == 0, abs(left - right) <= 3))
 
     @property
     def like_zero_padding(self) -> bool:
@@ -58,7 +58,7 @@ def settle_padding(values: Array, draft: Draft, zero_padded: bool = False) -> Ma
     if blanks.share > 0 and not zero_padded:
         padded = blanks.share > 0.1 + 4 * blanks.holes
         if padded:
-            certain = blanks.aligned and blanks.share > 0.3 and bool(np.ptp(blanks.totals))
+            certain = (blanks.aligned or blanks.holes == 0) and blanks.share > 0.3 and bool(np.ptp(blanks.totals))
             reason = "Empty cells at the ends of frames were taken as padding of a shorter contour."
         else:
             certain = blanks.totals.max() < 3 or blanks.holes > 0.01

@@ -1,0 +1,168 @@
+"""The preview that shows how files were understood before they become cells."""
+
+from collections import Counter
+from collections.abc import Sequence
+from typing import Any
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtWidgets import QDialog, QListWidget, QListWidgetItem, QWidget
+
+from meinhardt_gui.estimation.result import Verdict
+from meinhardt_gui.formatting import counted
+from meinhardt_gui.gui.common.badge import verdict_icon
+from meinhardt_gui.gui.common.controls import button, check_box
+from meinhardt_gui.gui.common.heatmap_view import HeatmapView
+from meinhardt_gui.gui.common.jobs import JobRunner
+from meinhardt_gui.gui.common.layout import MARGIN, column, fill, row, side_panel
+from meinhardt_gui.gui.common.notice import Notice
+from meinhardt_gui.gui.common.progress_bar import ProgressBar
+from meinhardt_gui.gui.common.text import PlainLabel, describe, heading, tooltip
+from meinhardt_gui.gui.importing.batch import Opened, confirmed, corrected, follows, read_again
+from meinhardt_gui.gui.importing.panel import DecisionPanel
+from meinhardt_gui.kymograph import Kymograph, Source
+
+
+class ImportDialog(QDialog):
+    """Once it is accepted, `kymographs` are the cells to add and `failures` say what could not be read."""
+
+    def __init__(self, opened: Sequence[Opened], parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.kymographs: list[Kymograph] = []
+        self.failures: list[str] = []
+        self._batch = list(opened)
+        self._wanted = [each.options for each in self._batch]
+        self._entries: list[tuple[int, Kymograph | None]] = []
+        self._accept_when_read = False
+        self.runner = JobRunner(self)
+        self._build()
+        self._list_entries()
+        doubtful = [index for index, (_, kymograph) in enumerate(self._entries) if kymograph and kymograph.guesses]
+        self.list.setCurrentRow(doubtful[0] if doubtful else 0)
+
+    def accept(self) -> None:
+        # A number typed just before the click is still being applied.
+        self._accept_when_read = self.runner.busy
+        if self.runner.busy:
+            return
+        self.kymographs = [confirmed(kymograph) for opened in self._batch for kymograph in opened.kymographs]
+        self.failures = [opened.error for opened in self._batch if opened.error]
+        super().accept()
+
+    def done(self, result: int) -> None:
+        self.runner.discard()
+        super().done(result)
+
+    def _build(self) -> None:
+        self.setWindowTitle("Check how the recordings were read" if len(self._batch) > 1 else "Check how it was read")
+        self.list = describe(QListWidget(), "Recordings", "Pick one to see how it was read.")
+        self.list.setFixedWidth(self.fontMetrics().horizontalAdvance("n" * 26))
+        self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.list.setTextElideMode(Qt.TextElideMode.ElideMiddle)
+        self.heatmap = HeatmapView(placeholder="There is nothing to show until it can be read.")
+        self.summary = PlainLabel(wrap=True, muted=True, selectable=True)
+        self.problem, self.disagreement, self.warnings = Notice(), Notice(), Notice()
+        self.panel = DecisionPanel()
+        tip = "A correction also goes to the other files, except where a file states the matter itself."
+        self.for_all = check_box(f"&Apply corrections to all {len(self._batch)} files", tip, checked=True)
+        self.open_button = button("", "Accept what is shown, and add the cells.", self.accept, primary=True)
+        self.open_button.setDefault(True)
+        cancel = button("Cancel", "Add nothing.", self.reject)
+
+        preview = column(self.disagreement, self.problem, self.heatmap, self.summary, stretch=self.heatmap)
+        width = self.fontMetrics().horizontalAdvance("n" * 54)
+        settings = side_panel(heading("What was understood"), self.panel, self.warnings, width=width)
+        settings.setFixedWidth(width)
+        settings.widget().setContentsMargins(MARGIN, 0, 4, 0)  # type: ignore[union-attr]
+        body = row(self.list, preview, settings, stretch=preview)
+        progress = ProgressBar(self.runner, stoppable=False)
+        fill(self, body, row(self.for_all, None, progress, cancel, self.open_button), stretch=body, margin=MARGIN)
+        self.for_all.setVisible(len(self._batch) > 1)
+        self.resize(QSize(1180 if len(self._batch) > 1 else 1000, 600).boundedTo(self.screen().availableSize()))
+        self.open_button.setFocus()
+
+        self.list.currentRowChanged.connect(self._show_entry)
+        self.panel.corrected.connect(self._correct)
+        self.runner.failed.connect(self.problem.show_error)
+
+    def _list_entries(self) -> None:
+        shown = self._entries[self.list.currentRow()][0] if self._entries else 0
+        before = self.list.currentRow()
+        self.list.blockSignals(True)
+        self.list.clear()
+        self._entries = [
+            (index, each) for index, opened in enumerate(self._batch) for each in opened.kymographs or [None]
+        ]
+        for index, kymograph in self._entries:
+            self.list.addItem(_item(self._batch[index], kymograph))
+        if before >= 0:
+            rows = [number for number, (index, _) in enumerate(self._entries) if index == shown]
+            self.list.setCurrentRow(before if before in rows else rows[0])
+        self.list.blockSignals(False)
+        self.list.setVisible(len(self._entries) > 1)
+        count = sum(len(opened.kymographs) for opened in self._batch)
+        self.open_button.setText("&Open" if len(self._entries) == 1 else f"&Open {counted(count, 'cell')}")
+        self.open_button.setEnabled(count > 0)
+
+    def _show_entry(self) -> None:
+        if self.list.currentRow() < 0:
+            return
+        index, kymograph = self._entries[self.list.currentRow()]
+        opened = self._batch[index]
+        self.heatmap.set_title(kymograph.name if kymograph else opened.source.name)
+        self.heatmap.set_kymograph(kymograph)
+        self.problem.show_error(opened.error)
+        self.summary.setText(_summary(kymograph) if kymograph else "")
+        self.warnings.show_warning("\n\n".join(kymograph.warnings) if kymograph else "")
+        self.panel.show_file(opened, kymograph)
+        self._show_disagreement()
+
+    def _show_disagreement(self) -> None:
+        """Files from one experiment lie the same way round, so guesses that differ mean that some are wrong."""
+        decisions = [opened.decisions["time_axis"] for opened in self._batch if "time_axis" in opened.decisions]
+        votes = Counter(decision.value for decision in decisions if decision.source is Source.GUESS)
+        if len(votes) < 2:
+            self.disagreement.clear()
+            return
+        usual = votes.most_common(1)[0][0]
+        self.disagreement.show_warning(
+            f"Time was taken to run down the rows in {counted(votes['rows'], 'file')}, "
+            f"but along the columns in {votes['columns']}.",
+            (f"Use {usual} for all", lambda: self._apply("time_axis", usual, None, True)),
+        )
+
+    def _correct(self, option: str, value: Any) -> None:
+        self._apply(option, value, self._entries[self.list.currentRow()][0], self.for_all.isChecked())
+
+    def _apply(self, option: str, value: Any, chosen: int | None, for_all: bool) -> None:
+        for index, opened in enumerate(self._batch):
+            if index == chosen or (for_all and follows(opened, option, value)):
+                self._wanted[index] = corrected(self._wanted[index], option, value)
+        batch, wanted = tuple(self._batch), tuple(self._wanted)
+        self.runner.start(lambda monitor: read_again(batch, wanted, monitor), self._take, message="Reading again")
+
+    def _take(self, batch: list[Opened]) -> None:
+        newly_failed = any(after.error and not before.error for before, after in zip(self._batch, batch, strict=True))
+        self._batch = batch
+        self._list_entries()
+        self._show_entry()
+        if self._accept_when_read and not newly_failed:
+            self.accept()
+        self._accept_when_read = False
+
+
+def _item(opened: Opened, kymograph: Kymograph | None) -> QListWidgetItem:
+    if kymograph is None:
+        sign, state = Verdict.UNMEASURABLE, "It could not be read."
+    elif kymograph.guesses:
+        sign, state = Verdict.CAUTION, "Something was guessed."
+    else:
+        sign, state = Verdict.RELIABLE, "Nothing was guessed."
+    item = QListWidgetItem(verdict_icon(sign), kymograph.name if kymograph else opened.source.name)
+    item.setToolTip(tooltip(f"{opened.source.name}: {state}"))
+    item.setData(Qt.ItemDataRole.AccessibleDescriptionRole, state)
+    return item
+
+
+def _summary(kymograph: Kymograph) -> str:
+    size = f"{counted(kymograph.n_frames, 'frame')} of {counted(kymograph.n_positions, 'position')}"
+    return " ".join([f"{kymograph.provenance.format}: {size}.", *kymograph.notes])
