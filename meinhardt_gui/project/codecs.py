@@ -5,7 +5,7 @@ Reading raises ValueError for anything that is not of the kind asked for.
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from enum import Enum
 from typing import Any
 
@@ -134,30 +134,41 @@ def part(folder: str, codec: Codec) -> Codec:
 
 
 @dataclass(frozen=True)
-class Record:
-    """A JSON object with exactly these keys. A key that a file lacks leaves the class's default."""
-
+class Record(Codec):
     kind: type
-    keys: Mapping[str, Codec]
-    attributes: Mapping[str, str] = field(default_factory=dict)
-    """The attribute behind a key, where their names differ. A key never changes, whatever becomes of the class."""
-
-    def write(self, value: Any, writer: Writer) -> dict[str, Any]:
-        return {key: codec.write(getattr(value, self.attribute(key)), writer) for key, codec in self.keys.items()}
-
-    def read(self, value: Any, reader: Reader) -> Any:
-        if unknown := expect(value, dict).keys() - self.keys.keys():
-            raise ValueError(f"the key '{min(unknown)}' is unknown")
-        return self.kind(**{self.attribute(key): self.keys[key].read(each, reader) for key, each in value.items()})
-
-    def attribute(self, key: str) -> str:
-        return self.attributes.get(key, key)
+    attributes: Mapping[str, str]
+    """The attribute of `kind` behind each key."""
 
 
 RECORDS: list[Record] = []
 """Every record of the format, so that a test can hold each against its class."""
 
 
-def record(kind: type, attributes: Mapping[str, str] | None = None, /, **keys: Codec) -> Codec:
-    RECORDS.append(Record(kind, keys, attributes or {}))
-    return Codec(RECORDS[-1].write, RECORDS[-1].read)
+def record(kind: type, renamed: Mapping[str, str] | None = None, /, **keys: Codec) -> Record:
+    """A JSON object with exactly these keys. A key that a file lacks leaves the class's default.
+
+    A key never changes, whatever becomes of the class: `renamed` gives its attribute where the two names differ.
+    """
+    attributes = {key: (renamed or {}).get(key, key) for key in keys}
+
+    def write(value: Any, writer: Writer) -> dict[str, Any]:
+        return {key: codec.write(getattr(value, attributes[key]), writer) for key, codec in keys.items()}
+
+    def read(value: Any, reader: Reader) -> Any:
+        if unknown := expect(value, dict).keys() - keys.keys():
+            raise ValueError(f"the key '{min(unknown)}' is unknown")
+        return kind(**{attributes[key]: keys[key].read(each, reader) for key, each in value.items()})
+
+    RECORDS.append(Record(write, read, kind, attributes))
+    return RECORDS[-1]
+
+
+def one_of(**kinds: Record) -> Codec:
+    """An object with a single key, which says what kind of record its value is."""
+    names = {each.kind: name for name, each in kinds.items()}
+
+    def read(value: Any, reader: Reader) -> Any:
+        ((name, content),) = expect(value, dict).items()
+        return kinds[name].read(content, reader)
+
+    return Codec(lambda value, writer: {names[type(value)]: kinds[names[type(value)]].write(value, writer)}, read)

@@ -1,6 +1,6 @@
 """Version 1 of the project format, key by key. docs/project-file.md describes it.
 
-Files written with these keys must open for good. A renamed attribute keeps its key through `Record.attributes`;
+Files written with these keys must open for good. A renamed attribute keeps its key through `record`'s second argument;
 a new key or a new choice needs a higher `archive.VERSION`, and a default that means what older files meant.
 """
 
@@ -23,6 +23,7 @@ from meinhardt_gui.project.codecs import (
     choice,
     many,
     named,
+    one_of,
     optional,
     pair,
     part,
@@ -33,6 +34,11 @@ from meinhardt_gui.project.model import Cell, Project
 from meinhardt_gui.readers.options import ReadOptions
 from meinhardt_gui.simulation.parameters import Parameters
 from meinhardt_gui.simulation.run import Simulation
+from meinhardt_gui.studies.accuracy.settings import AccuracySettings
+from meinhardt_gui.studies.planning.settings import PlanSettings
+from meinhardt_gui.studies.repolarisation.settings import RepolarisationSettings
+from meinhardt_gui.studies.result import StudyResult
+from meinhardt_gui.studies.splitting.settings import SplittingSettings
 
 MAYBE_NUMBER, MAYBE_INTEGER, MAYBE_TEXT = optional(NUMBER), optional(INTEGER), optional(TEXT)
 INTERVAL, RANGE = optional(pair(NUMBER)), optional(pair(INTEGER))
@@ -214,10 +220,80 @@ SIMULATION = record(
     warnings=TEXTS,
 )
 
+STUDY_SETTINGS = one_of(
+    repolarisation=record(
+        RepolarisationSettings,
+        rows=TEXT,
+        row_values=NUMBERS,
+        columns=TEXT,
+        column_values=NUMBERS,
+        runs=INTEGER,
+        seed=INTEGER,
+        threshold=NUMBER,
+        duration=NUMBER,
+        grid=INTEGER,
+        model=PARAMETERS,
+    ),
+    splitting=record(
+        SplittingSettings,
+        noise_levels=NUMBERS,
+        duration=NUMBER,
+        runs=INTEGER,
+        seed=INTEGER,
+        dip=NUMBER,
+        hold=NUMBER,
+        sudden=NUMBER,
+        grid=INTEGER,
+        model=PARAMETERS,
+    ),
+    accuracy=record(
+        AccuracySettings,
+        deltas=NUMBERS,
+        points=INTEGER,
+        duration=NUMBER,
+        runs=INTEGER,
+        seed=INTEGER,
+        kernel=TEXT,
+        grid=INTEGER,
+        time_points=INTEGER,
+        time_step=MAYBE_NUMBER,
+        model=PARAMETERS,
+    ),
+    plan=record(
+        PlanSettings,
+        diffusivity=NUMBER,
+        length=NUMBER,
+        noise=NUMBER,
+        frame_intervals=NUMBERS,
+        durations=NUMBERS,
+        target=NUMBER,
+        runs=INTEGER,
+        seed=INTEGER,
+        turnover=NUMBER,
+        columns=INTEGER,
+        exposure=NUMBER,
+        blur=NUMBER,
+        bleaching=NUMBER,
+    ),
+)
+STUDY = record(
+    StudyResult,
+    study=TEXT,
+    title=TEXT,
+    settings=STUDY_SETTINGS,
+    outcomes=array(3),
+    tables=many(TABLE),
+    charts=many(CHART),
+    notes=TEXTS,
+    methods=TEXT,
+    records=many(named(ENTRY)),
+)
+
 PROJECT = record(
     Project,
     settings=SETTINGS,
     control=MAYBE_TEXT,
     cells=many(CELL),
     simulations=many(part("simulations", SIMULATION)),
+    studies=many(part("studies", STUDY)),
 )
