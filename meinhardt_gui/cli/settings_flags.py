@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from typing import Any
 
 from meinhardt_gui.errors import SettingsError
-from meinhardt_gui.simulation.fields import Field, fields_of, find_field
-from meinhardt_gui.simulation.parameters import Parameters
+from meinhardt_gui.simulation.fields import Field, find_field
+from meinhardt_gui.simulation.parameters import Parameters, model_fields
 
 
 def add_flags(parser: "argparse._ActionsContainer", fields: Iterable[Field], show_default: bool = True) -> None:
@@ -40,10 +40,6 @@ def add_set_flag(parser: "argparse._ActionsContainer") -> None:
         metavar="NAME=VALUE",
         help=f"Change the model's parameters. Their names, with the paper's values: {names}.",
     )
-
-
-def model_fields() -> list[Field]:
-    return [field for field in fields_of(Parameters).values() if field.group in ("Cell", "Reaction") and field.key]
 
 
 def set_values(args: argparse.Namespace) -> dict[str, Any]:

@@ -94,16 +94,13 @@ def _parameters(args: argparse.Namespace) -> Parameters:
 
 def _profile(path: Path) -> dict[str, Any]:
     from meinhardt_gui.errors import SettingsError
-    from meinhardt_gui.readers.profile import read_profile
+    from meinhardt_gui.readers.profile import read_profiles
 
     if not path.exists():
         raise SettingsError(f"--initial takes {', '.join(BUILT_IN)} or a file, and there is no file '{path}'.")
-    activator, inhibitor = read_profile(path)
-    return {
-        "initial": "profile",
-        "activator_profile": activator,
-        "inhibitor_profile": () if inhibitor is None else inhibitor,
-    }
+    return {"initial": "profile"} | dict(
+        zip(("activator_profile", "inhibitor_profile"), read_profiles(path), strict=False)
+    )
 
 
 def _microscope(args: argparse.Namespace, parameters: Parameters) -> Microscope | None:

@@ -13,7 +13,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from meinhardt_gui.errors import SettingsError
-from meinhardt_gui.simulation.fields import check_fields, setting
+from meinhardt_gui.simulation.fields import Field, check_fields, fields_of, setting
 
 INITIAL_CONDITIONS = (
     ("reconstruction", "Polarised (reconstruction of the paper's)"),
@@ -26,6 +26,17 @@ INITIAL_CONDITIONS = (
 def seed_setting(group: str = "") -> Any:
     tooltip = "The same seed gives the same random numbers. Change it to see another outcome."
     return setting(0, "Seed", tooltip, kind="integer", maximum=2**32 - 1, group=group)
+
+
+def duration_setting(default: float, tooltip: str, **details: Any) -> Any:
+    return setting(default, "Duration", tooltip, symbol="T", key="T", unit="s", minimum=1e-6, **details)
+
+
+def grid_setting(default: int, group: str = "") -> Any:
+    return setting(
+        default, "Grid points", "Points around the contour. Twice as many take up to eight times as long.",
+        symbol="m", key="m", kind="integer", minimum=8, maximum=100_000, group=group, expert=True,
+    )  # fmt: skip
 
 
 def _model(default: float, label: str, symbol: str, unit: str, tooltip: str, **details: Any) -> Any:
@@ -91,17 +102,12 @@ class Parameters:
         "The cell at time zero. The paper's own profile is not published, so a reconstruction stands in for it.",
         kind="choice", choices=INITIAL_CONDITIONS, group="Run",
     )  # fmt: skip
-    duration: float = setting(
-        150.0, "Duration", "How long the cell is followed.", symbol="T", key="T", unit="s", minimum=1e-6, group="Run"
-    )
+    duration: float = duration_setting(150.0, "How long the cell is followed.", group="Run")
     frame_interval: float = setting(
         1.0, "Frame interval", "The time between the frames that are kept.", unit="s", minimum=1e-6, group="Run"
     )
     seed: int = seed_setting("Run")
-    grid: int = setting(
-        400, "Grid points", "Points around the contour. Twice as many take eight times as long.",
-        symbol="m", key="m", kind="integer", minimum=8, maximum=100_000, group="Numerics", expert=True,
-    )  # fmt: skip
+    grid: int = grid_setting(400, "Numerics")
     time_step: float | None = setting(
         None, "Time step", "The solver's step. The automatic one is stable and accurate.",
         symbol="dt", key="dt", unit="s", minimum=1e-12, unset="automatic", group="Numerics", expert=True,
@@ -122,6 +128,10 @@ class Parameters:
             raise SettingsError("No initial profile has been loaded. Choose a file, or another initial condition.")
 
     @property
+    def noisy(self) -> bool:
+        return bool(self.activator_noise or self.inhibitor_noise)
+
+    @property
     def spacing(self) -> float:
         return self.length / self.grid
 
@@ -129,3 +139,8 @@ class Parameters:
     def n_frames(self) -> int:
         """The first frame is the initial condition, and the last is no later than `duration`."""
         return math.floor(self.duration / self.frame_interval + 1e-9) + 1
+
+
+def model_fields() -> list[Field]:
+    """The numbers in the equations, as opposed to those that say how they are solved."""
+    return [field for field in fields_of(Parameters).values() if field.group in ("Cell", "Reaction") and field.key]

@@ -19,6 +19,8 @@ UPDATES_PER_CALL = 10_000_000
 """Grid points times steps between two looks at Stop: about a hundredth of a second."""
 NORMALS_AT_ONCE = 2048
 CACHE_LINE = 64
+LOOK_EVERY = 0.05
+"""Seconds between looks for a crossing. In a longer time, a noisy path could cross and fall back unseen."""
 
 
 def aligned(size: int, dtype: DTypeLike) -> NDArray[Any]:
@@ -45,6 +47,7 @@ class SamplePath:
         self.time_step = choose_time_step(parameters)
         self._coefficients = _coefficients(parameters, self.time_step, activator_only and parameters.linear)
         self._initial = initial_fields(parameters)
+        self._starts_negative = min(field.min() for field in self._initial) < 0
         grid = parameters.grid
         draws = 2 * grid if parameters.inhibitor_noise else grid
         words = stepper.BLOCK * math.ceil(max(NORMALS_AT_ONCE // draws, 1) * draws / (2 * stepper.BLOCK))
@@ -55,7 +58,7 @@ class SamplePath:
             lanes=aligned(2 * stepper.LANES, np.uint64),
             bits=aligned(words, np.uint64),
             normals=aligned(2 * words, np.float32),
-            counters=aligned(2, np.int64),
+            counters=aligned(3, np.int64),
         )
         self._steps_per_call = max(UPDATES_PER_CALL // grid, 1)
         self.restart(stream)
@@ -65,7 +68,8 @@ class SamplePath:
         ring = self._ring
         ring.activator[:-2], ring.inhibitor[:-2] = self._initial
         ring.lanes[:] = seeded_lanes(self.parameters.seed, stream)
-        ring.counters[:] = 0, 0 if min(field.min() for field in self._initial) < 0 else -1
+        ring.counters[:] = 0 if self._starts_negative else -1
+        ring.counters[stepper.STEPS] = 0
 
     @property
     def steps(self) -> int:
@@ -111,24 +115,23 @@ class SamplePath:
             stepper.record(self._ring, self._coefficients, stride, frames[done : done + at_once])
         self._check_finite()
 
-    def time_to_reach(self, weights: Array, level: float, every: float, monitor: Monitor = UNWATCHED) -> float | None:
-        """When `weights` · A first reaches `level`, looking `every` so many seconds and interpolating.
+    def time_to_reach(self, weights: Array, level: float, check_every: float, monitor: Monitor = UNWATCHED) -> float:
+        """Step until `weights` · A reaches `level`, and return that time, or infinity if the duration ends first.
 
-        The path stops there. It also stops, with None, once it has gone negative or the duration is over.
+        The result is NaN if a concentration is negative before then in a frame taken `check_every` so many seconds,
+        or at any step if that is 0.
         """
-        stride = min(self.steps_in(every), self._steps_per_call)
+        stride = min(self.steps_in(LOOK_EVERY), self._steps_per_call)
+        check_stride = stride * max(round(self.steps_in(check_every) / stride), 1) if check_every else 0
         doubled = np.concatenate([weights, weights])
         end = self.steps_in(self.parameters.duration)
-        crossing = math.nan
-        while math.isnan(crossing) and self.steps < end and self.first_negative_time is None:
+        step = math.inf
+        while math.isinf(step) and self.steps < end:
             monitor.check()
             looks = min(self._steps_per_call // stride, math.ceil((end - self.steps) / stride))
-            crossing = stepper.advance_until(self._ring, self._coefficients, stride, looks, doubled, level)
+            step = stepper.advance_until(self._ring, self._coefficients, stride, looks, doubled, level, check_stride)
         self._check_finite()
-        negative = self.first_negative_time
-        if not crossing <= end or (negative is not None and negative < crossing * self.time_step):
-            return None
-        return crossing * self.time_step
+        return math.inf if step > end else step * self.time_step
 
     def _check_finite(self) -> None:
         if not math.isfinite(self._ring.activator[:-2].sum()):

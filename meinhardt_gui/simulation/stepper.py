@@ -20,8 +20,8 @@ LANES = 32
 """Independent xoroshiro128++ generators that run side by side."""
 BLOCK = 4 * LANES
 """Words made at a time. Several from each generator keep its state in registers."""
-STEPS, FIRST_NEGATIVE = 0, 1
-"""The entries of `Ring.counters`."""
+STEPS, FIRST_NEGATIVE, LAST_NEGATIVE = range(3)
+"""The entries of `Ring.counters`. The last two are step numbers, and −1 until a value has been negative."""
 
 # Chebyshev interpolants, good to single precision: −2 ln(1 + x) / x for 1 + x within a factor √2 of 1, and
 # sin(πt) / t and cos(πt) as polynomials in t² for |t| ≤ 1/2.
@@ -101,15 +101,17 @@ def box_muller(words: NDArray[np.int32], normals: Singles) -> None:
     """Standard normals, out to 6.6 standard deviations, from as many random 32-bit words."""
     half = len(normals) // 2
     for i in range(half):
-        radial, angular = words[i], words[half + i]
+        radial = words[i]
         uniform = np.float32(np.float32(np.int32(radial & 0x7FFFFFFF)) + np.float32(0.5))
         shifted = np.int32(uniform.view(np.int32) - _ROOT_HALF_BITS)
         halvings = np.float32(np.int32(31 - (shifted >> 23)))
         excess = np.int32((shifted & 0x7FFFFF) + _ROOT_HALF_BITS).view(np.float32) - np.float32(1)
         radius = np.sqrt(halvings * np.float32(2 * np.log(2)) + excess * _polynomial(_LOGARITHM, excess))
         # The angle covers half a circle, and the radius's spare bit picks which half.
-        radius = -radius if radial < 0 else radius
-        turn = np.float32(angular) * np.float32(2.0**-32)
+        normals[i] = -radius if radial < 0 else radius
+    for i in range(half):
+        radius = normals[i]
+        turn = np.float32(words[half + i]) * np.float32(2.0**-32)
         normals[i] = radius * _polynomial(_COSINE, turn * turn)
         normals[half + i] = radius * turn * _polynomial(_SINE, turn * turn)
 
@@ -118,7 +120,7 @@ def box_muller(words: NDArray[np.int32], normals: Singles) -> None:
 def _step_both(ring: Ring, c: Coefficients, place: int, draw: int, noisy_inhibitor: bool) -> bool:
     activator, inhibitor, signal, normals = ring.activator, ring.inhibitor, ring.signal, ring.normals
     grid = len(activator) - 2
-    negative = False
+    signs = np.int64(0)
     # Unsigned indices spare the check for Python's negative ones, which would stop vectorisation.
     for i in range(grid):
         a, h = activator[i + 1], inhibitor[i + 1]
@@ -132,8 +134,8 @@ def _step_both(ring: Ring, c: Coefficients, place: int, draw: int, noisy_inhibit
         if noisy_inhibitor:
             new_h += c.inhibitor_kick * normals[np.uint64(draw + grid + i)]
         activator[i], inhibitor[i] = new_a, new_h
-        negative |= (new_a < 0) | (new_h < 0)
-    return negative
+        signs |= np.float64(new_a).view(np.int64) | np.float64(new_h).view(np.int64)
+    return bool(signs < 0)
 
 
 @_inlined
@@ -169,8 +171,10 @@ def advance(ring: Ring, c: Coefficients, steps: int) -> None:
             negative = _step_both(ring, c, place, row * draws, False)
         row = row + 1 if row + 1 < rows else 0
         counters[STEPS] += 1
-        if negative and counters[FIRST_NEGATIVE] < 0:
-            counters[FIRST_NEGATIVE] = counters[STEPS]
+        if negative:
+            counters[LAST_NEGATIVE] = counters[STEPS]
+            if counters[FIRST_NEGATIVE] < 0:
+                counters[FIRST_NEGATIVE] = counters[STEPS]
 
 
 @_kernel
@@ -199,21 +203,26 @@ def _weighted(ring: Ring, weights: Array) -> float:
 
 
 @_kernel
-def advance_until(ring: Ring, c: Coefficients, stride: int, looks: int, weights: Array, level: float) -> float:
-    """Step until the weighted sum of the activator reaches `level`, a value goes negative, or `looks` are used up.
+def advance_until(
+    ring: Ring, c: Coefficients, stride: int, looks: int, weights: Array, level: float, check_stride: int
+) -> float:
+    """The interpolated step at which the weighted sum of the activator reaches `level`, or infinity.
 
-    `weights` go twice round the ring. The sum is taken every `stride` steps. Returns the interpolated step of the
-    crossing, or NaN.
+    `weights` go twice round the ring, and the sum is taken `looks` times, `stride` steps apart. The result is NaN if
+    a value is negative before then at a multiple of `check_stride` steps, or at any step if that is 0.
     """
+    counters = ring.counters
     before = _weighted(ring, weights)
     if before >= level:
-        return float(ring.counters[STEPS])
+        return float(counters[STEPS])
     for _ in range(looks):
         advance(ring, c, stride)
         now = _weighted(ring, weights)
         if now >= level:
-            return ring.counters[STEPS] - stride * (now - level) / (now - before)
-        if ring.counters[FIRST_NEGATIVE] >= 0:
-            break
+            return counters[STEPS] - stride * (now - level) / (now - before)
+        if check_stride == 0 and counters[FIRST_NEGATIVE] >= 0:
+            return np.nan
+        if check_stride and counters[LAST_NEGATIVE] == counters[STEPS] and counters[STEPS] % check_stride == 0:
+            return np.nan
         before = now
-    return np.nan
+    return np.inf

@@ -1,0 +1,1 @@
+"""How well the paper's estimators recover D from continuous observation: its Section 5."""

@@ -1,0 +1,76 @@
+"""Unfinished studies on disk, so that one that was stopped or killed goes on from where it was."""
+
+import hashlib
+import json
+import zipfile
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import platformdirs
+
+from meinhardt_gui.charts import Array
+from meinhardt_gui.errors import InputError, OutputError
+from meinhardt_gui.files import replacing
+from meinhardt_gui.studies.storage import describe, described_settings
+from meinhardt_gui.version import __version__
+
+MOST_KEPT = 20
+_DAMAGE = (OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile, InputError)
+
+
+def default_folder() -> Path:
+    return platformdirs.user_state_path("meinhardt") / "studies"
+
+
+def interrupted(folder: Path) -> list[Any]:
+    """The settings of the studies in `folder` that can be resumed, the latest first."""
+    found = []
+    for path in _newest_first(folder):
+        with suppress(*_DAMAGE), path.open("rb") as file, np.load(file, allow_pickle=False) as saved:
+            settings = described_settings(json.loads(str(saved["description"])))
+            if Checkpoint(folder, settings).path == path:
+                found.append(settings)
+    return found
+
+
+class Checkpoint:
+    """The file for one study's settings. Another version of the program may give other paths, so it has its own."""
+
+    def __init__(self, folder: Path, settings: Any) -> None:
+        self._description = json.dumps(describe(settings), sort_keys=True)
+        digest = hashlib.sha256(f"{__version__} {self._description}".encode()).hexdigest()
+        self.path = folder / f"study-{digest[:24]}.npz"
+
+    def load(self, shape: tuple[int, ...]) -> Array | None:
+        """None if there is nothing usable. The seed gives the same results again, so damage costs only time."""
+        with suppress(*_DAMAGE), self.path.open("rb") as file, np.load(file, allow_pickle=False) as saved:
+            outcomes = saved["outcomes"]
+            if outcomes.shape == shape and outcomes.dtype == np.float64:
+                return outcomes
+        return None
+
+    def save(self, outcomes: Array) -> bool:
+        """False if the folder cannot be written, which is no reason to end a study."""
+        try:
+            self.path.parent.mkdir(parents=True, exist_ok=True)
+            with replacing(self.path) as scratch:
+                np.savez(scratch, description=self._description, outcomes=outcomes)
+            for old in _newest_first(self.path.parent)[MOST_KEPT:]:
+                old.unlink(missing_ok=True)
+        except (OSError, OutputError):
+            return False
+        return True
+
+    def discard(self) -> None:
+        with suppress(OSError):
+            self.path.unlink()
+
+
+def _newest_first(folder: Path) -> list[Path]:
+    dated = []
+    for path in folder.glob("study-*.npz"):
+        with suppress(OSError):
+            dated.append((path.stat().st_mtime_ns, path))
+    return [path for _, path in sorted(dated, reverse=True)]

@@ -1,0 +1,1 @@
+"""Which frame interval and duration an experiment needs."""

@@ -1,0 +1,66 @@
+"""The settings of the study that plans an experiment."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+from meinhardt_gui.errors import SettingsError
+from meinhardt_gui.simulation.fields import check_fields, fields_of, setting
+from meinhardt_gui.simulation.microscope import Microscope
+from meinhardt_gui.simulation.parameters import seed_setting
+from meinhardt_gui.studies.result import runs_setting
+
+
+def _camera(name: str, default: float, **details: Any) -> Any:
+    field = replace(fields_of(Microscope)[name], expert=True, **details)
+    kept = {key: getattr(field, key) for key in ("unit", "kind", "minimum", "maximum", "expert")}
+    return setting(default, field.label, field.tooltip, **kept)
+
+
+@dataclass(frozen=True, kw_only=True)
+class PlanSettings:
+    diffusivity: float = setting(
+        0.1, "Expected diffusivity", "Your best guess of the D that the experiment is to measure.",
+        symbol="D", unit="µm²/s", minimum=1e-6, maximum=1000.0,
+    )  # fmt: skip
+    length: float = setting(
+        40.0, "Contour length", "The distance once around the cell.", symbol="L", unit="µm", minimum=0.1, maximum=1e5
+    )
+    noise: float = setting(
+        50.0, "Camera noise",
+        "The noise in one pixel, as a share of how much the cell's own brightness fluctuates there (both as "
+        "standard deviations). It is best taken from a trial recording.",
+        unit="%", maximum=1e5,
+    )  # fmt: skip
+    frame_intervals: tuple[float, ...] = setting(
+        (0.5, 1.0, 2.0, 4.0, 8.0), "Frame intervals", "The times between pictures to try.",
+        unit="s", kind="numbers", minimum=1e-3,
+    )  # fmt: skip
+    durations: tuple[float, ...] = setting(
+        (60.0, 120.0, 300.0, 600.0), "Durations", "The lengths of recording to try.",
+        unit="s", kind="numbers", minimum=1e-3,
+    )  # fmt: skip
+    target: float = setting(
+        20.0, "Precision wanted", "How far one cell's 95% interval may reach to either side, as a share of D.",
+        unit="%", minimum=0.1, maximum=1000.0,
+    )  # fmt: skip
+    runs: int = runs_setting(50, "Cells filmed with each frame interval and duration.")
+    seed: int = seed_setting()
+    turnover: float = setting(
+        0.05, "Turnover rate", "How fast a fluctuation fades apart from spreading.",
+        symbol="r", unit="1/s", minimum=1e-4, maximum=100.0, expert=True,
+    )  # fmt: skip
+    columns: int = _camera("columns", 100, minimum=16, maximum=1000)
+    exposure: float = _camera("exposure", 0.0)
+    blur: float = _camera("blur", 0.0)
+    bleaching: float = _camera("bleaching", 0.0)
+
+    def __post_init__(self) -> None:
+        check_fields(self)
+        Microscope(frame_interval=self.frame_intervals[0], exposure=self.exposure)
+        if self.frame_intervals[0] > self.durations[-1]:
+            raise SettingsError("Every frame interval is longer than every duration. Both are in seconds.")
+
+    @property
+    def pairs(self) -> list[tuple[float, float]]:
+        """Frame interval and duration, leaving out those that would not give a second frame."""
+        return [(step, length) for step in self.frame_intervals for length in self.durations if step <= length]

@@ -1,0 +1,1 @@
+"""The time to repolarisation over a grid of two parameters."""

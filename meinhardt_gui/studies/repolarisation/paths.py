@@ -1,0 +1,46 @@
+"""Times to repolarisation of simulated paths, each of which stops as soon as its answer is known."""
+
+import numpy as np
+
+from meinhardt_gui.charts import Array
+from meinhardt_gui.errors import SettingsError
+from meinhardt_gui.estimation.repolarisation import window_weights
+from meinhardt_gui.progress import Monitor
+from meinhardt_gui.simulation.initial import initial_fields
+from meinhardt_gui.simulation.parameters import Parameters
+from meinhardt_gui.simulation.time_step import choose_time_step
+from meinhardt_gui.studies.repolarisation.settings import RepolarisationSettings
+from meinhardt_gui.studies.result import Layout
+from meinhardt_gui.studies.statistics import stream_of
+
+
+def layout(settings: RepolarisationSettings) -> Layout:
+    for pair in settings.pairs:
+        parameters = settings.parameters(*pair)
+        choose_time_step(parameters)
+        front, level = _front_and_level(parameters, settings.threshold)
+        if front @ initial_fields(parameters)[0] >= level:
+            raise SettingsError(
+                "The new front is above the threshold from the start, so there is no repolarisation to time. "
+                "Start from a polarised cell, or raise γ."
+            )
+    return Layout(cases=len(settings.pairs), width=1, batch=25)
+
+
+def compute(settings: RepolarisationSettings, case: int, runs: range, monitor: Monitor) -> Array:
+    """τ for each run: NaN if the path went negative first, and infinity if it never repolarised."""
+    from meinhardt_gui.simulation.path import SamplePath
+
+    pair = settings.pairs[case]
+    parameters = settings.parameters(*pair)
+    path, (front, level) = SamplePath(parameters), _front_and_level(parameters, settings.threshold)
+    times = np.empty((len(runs), 1))
+    for index, run in enumerate(runs if parameters.noisy else runs[:1]):
+        path.restart(stream_of(run, *pair))
+        times[index:] = path.time_to_reach(front, level, settings.check_every, monitor)
+    return times
+
+
+def _front_and_level(parameters: Parameters, threshold: float) -> tuple[Array, float]:
+    old_front = float(window_weights(parameters.grid, 0.0) @ initial_fields(parameters)[0])
+    return window_weights(parameters.grid, 0.5), threshold * old_front

@@ -1,0 +1,83 @@
+"""The settings of the repolarisation study."""
+
+from dataclasses import dataclass, field, replace
+
+from meinhardt_gui.errors import SettingsError
+from meinhardt_gui.simulation.fields import Field, check_fields, find_field, setting
+from meinhardt_gui.simulation.parameters import Parameters, duration_setting, grid_setting, model_fields, seed_setting
+from meinhardt_gui.studies import paper_figures
+from meinhardt_gui.studies.result import runs_setting
+
+_PARAMETERS = tuple((parameter.key, parameter.title) for parameter in model_fields())
+
+
+@dataclass(frozen=True, kw_only=True)
+class RepolarisationSettings:
+    rows: str = setting(
+        "sigma_A", "First parameter", "The parameter along the plots' horizontal axis.",
+        kind="choice", choices=_PARAMETERS,
+    )  # fmt: skip
+    row_values: tuple[float, ...] = setting(
+        paper_figures.NOISE_LEVELS, "Values of the first", "The values that the first parameter takes.", kind="numbers"
+    )
+    columns: str = setting(
+        "D_A", "Second parameter", "The parameter that has one curve for each of its values.",
+        kind="choice", choices=_PARAMETERS,
+    )  # fmt: skip
+    column_values: tuple[float, ...] = setting(
+        paper_figures.DIFFUSIVITIES, "Values of the second", "The values that the second parameter takes.",
+        kind="numbers",
+    )  # fmt: skip
+    runs: int = runs_setting(500, "Paths simulated for each pair of values.")
+    seed: int = seed_setting()
+    threshold: float = setting(
+        paper_figures.THRESHOLD, "Threshold",
+        "The cell has repolarised when the new front reaches this share of the old front's first brightness.",
+        symbol="γ", minimum=1e-3, maximum=100.0, expert=True,
+    )  # fmt: skip
+    check_every: float = setting(
+        0.5, "Check for negatives every",
+        "A path is discarded if a frame at this interval holds a negative concentration. With 0, every step of the "
+        "solver is checked, which discards more.",
+        unit="s", expert=True,
+    )  # fmt: skip
+    duration: float = duration_setting(150.0, "A path that has not repolarised by then is given up.", expert=True)
+    grid: int = grid_setting(200)
+    model: Parameters = field(default_factory=Parameters)
+    """The values of all the other parameters."""
+
+    def __post_init__(self) -> None:
+        check_fields(self)
+        if self.rows == self.columns:
+            raise SettingsError(f"Both parameters are {self.row_field.symbol}. Choose two different ones.")
+        for parameter, values in (self.row_field, self.row_values), (self.column_field, self.column_values):
+            for value in values:
+                parameter.checked(value)
+
+    @property
+    def row_field(self) -> Field:
+        return find_field(Parameters, self.rows)
+
+    @property
+    def column_field(self) -> Field:
+        return find_field(Parameters, self.columns)
+
+    @property
+    def pairs(self) -> list[tuple[float, float]]:
+        return [(row, column) for row in self.row_values for column in self.column_values]
+
+    def parameters(self, row: float, column: float) -> Parameters:
+        varied: dict = {self.row_field.name: row, self.column_field.name: column}
+        return replace(self.model, grid=self.grid, duration=self.duration, frame_interval=1.0, seed=self.seed, **varied)
+
+
+def suggested_values(key: str) -> tuple[float, ...]:
+    """Values worth trying for the parameter that `key` names, such as "sigma_I"."""
+    usual = {
+        "sigma_A": paper_figures.NOISE_LEVELS,
+        "D_A": paper_figures.DIFFUSIVITIES,
+        "sigma_I": (0.0, 0.01, 0.02, 0.03, 0.05),
+        "a": (0.0, 0.0064, 0.0128, 0.0256, 0.0512),
+    }
+    default = find_field(Parameters, key).default
+    return usual.get(key) or tuple(float(f"{default * factor:.4g}") for factor in (0.8, 0.9, 1.0, 1.1, 1.2))

@@ -1,0 +1,1 @@
+"""How many fronts a cell has over time, and when they split."""

@@ -1,0 +1,45 @@
+"""Headings and sentences that the studies share."""
+
+from collections.abc import Iterable, Sequence
+
+from meinhardt_gui.charts import Axis
+from meinhardt_gui.simulation.fields import Field
+from meinhardt_gui.simulation.parameters import Parameters, model_fields
+from meinhardt_gui.simulation.time_step import choose_time_step, step_warnings
+
+_STARTS = {
+    "reconstruction": "a reconstruction of the paper's initial condition",
+    "zero": "zero",
+    "homogeneous": "the homogeneous steady state",
+    "profile": "a given profile",
+}
+
+
+def field_axis(field: Field) -> Axis:
+    return Axis(field.title, field.unit)
+
+
+def field_heading(field: Field) -> str:
+    return Axis(field.symbol, field.unit).title
+
+
+def model_sentence(cases: Sequence[Parameters]) -> str:
+    """How these cases were simulated, with the parameters that they have in common."""
+    first = cases[0]
+    shared = [
+        f"{field.symbol} = {getattr(first, field.name):g} {field.unit}".rstrip()
+        for field in model_fields()
+        if len({getattr(case, field.name) for case in cases}) == 1
+    ]
+    steps = sorted({choose_time_step(case) for case in cases})
+    step = f"{steps[0]:.3g}" + (f" to {steps[-1]:.3g}" if len(steps) > 1 else "")
+    return (
+        f"The stochastic Meinhardt model ({'f_A = 0, ' if first.linear else ''}{', '.join(shared)}) was solved from "
+        f"{_STARTS[first.initial]} by the explicit Euler-Maruyama method, on {first.grid} grid points with a time "
+        f"step of {step} s and seed {first.seed}."
+    )
+
+
+def grid_warnings(cases: Iterable[Parameters]) -> tuple[str, ...]:
+    """The warnings on grid and step for the first case that has any."""
+    return next(filter(None, map(step_warnings, cases)), ())
