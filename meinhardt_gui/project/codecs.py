@@ -111,13 +111,13 @@ def array(dimensions: int | None, dtype: type = np.float64) -> Codec:
     """A short row of numbers is a JSON list with null for NaN. Anything else is the name of a .npy member."""
 
     def write(value: Any, writer: Writer) -> Any:
-        values = np.asarray(value, dtype=dtype)
+        values: np.ndarray = np.asarray(value, dtype=dtype)
         if values.ndim > 1 or values.size > LONGEST_INLINE_ARRAY or np.isinf(values).any():
             return writer.array(values)
         return np.where(np.isnan(values), np.array(None), values).tolist()
 
     def read(value: Any, reader: Reader) -> np.ndarray:
-        values = np.asarray(reader.array(value) if type(value) is str else expect(value, list), dtype=dtype)
+        values: np.ndarray = np.asarray(reader.array(value) if type(value) is str else expect(value, list), dtype=dtype)
         if dimensions not in (None, values.ndim):
             raise ValueError(f"an array has {values.ndim} dimensions in place of {dimensions}")
         return values

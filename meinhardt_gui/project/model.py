@@ -197,7 +197,7 @@ class Project:
     def with_settings(self, ids: Iterable[str] | None, **changes: Any) -> Project:
         """With some fields of the settings changed in these cells, or (None) in all and in cells still to come."""
         project = self.mapped(ids, lambda cell: cell.edited(settings=replace(cell.settings, **changes)))
-        defaults = replace(self.settings, **{**changes, "frames": None, "front": None})
+        defaults = replace(replace(self.settings, **changes), frames=None, front=None)
         return project if ids is not None or defaults == self.settings else replace(project, settings=defaults)
 
     def with_settings_for_all(self, settings: EstimateSettings) -> Project:

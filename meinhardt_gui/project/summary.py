@@ -160,14 +160,14 @@ def analyse_groups(project: Project) -> GroupAnalysis:
     diffusivities = {cell: observations.diffusivity_of(cell) for cell in project.cells}
     times = {cell: observations.repolarisation_of(cell) for cell in project.cells}
     measured = {cell: found for cell, found in diffusivities.items() if isinstance(found, Observation)}
-    missing = {cell: found for cell, found in diffusivities.items() if isinstance(found, tuple)}
+    missing = {cell: found for cell, found in diffusivities.items() if not isinstance(found, Observation)}
     timed = [found for found in times.values() if isinstance(found, Observation)]
 
     diffusivity = summarise("diffusivity", "Diffusivity", list(measured.values()), labels, control, level)
     left_out = Table(
         "Cells without a D",
         ("Cell", "Group", "Standing", "Reason"),
-        tuple((cell.name, labels[cell.group], *why) for cell, why in missing.items()),
+        tuple((cell.name, labels[cell.group], standing, reason) for cell, (standing, reason) in missing.items()),
     )
     standings = Counter((cell.group, "Caution" if found.caution else "Reliable") for cell, found in measured.items())
     standings.update((cell.group, standing) for cell, (standing, _) in missing.items())

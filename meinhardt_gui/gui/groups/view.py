@@ -54,7 +54,8 @@ class GroupsView(QWidget):
 
         self.diffusivity, self.repolarisation = Sheet("Diffusivity"), Sheet("Time to repolarisation")
         self.average, self.cells = AveragePage(session), Sheet("Cells counted")
-        self.tabs = QTabWidget(documentMode=True, accessibleName="Views of the groups")
+        self.tabs = QTabWidget(documentMode=True)
+        self.tabs.setAccessibleName("Views of the groups")
         for page, title, tip in (
             (self.diffusivity, "Diffusivity", "Each group's D, and how the groups differ."),
             (self.repolarisation, "Time to repolarisation", "How soon each group's cells turn."),
