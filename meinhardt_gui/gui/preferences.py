@@ -6,7 +6,7 @@ from pathlib import Path
 import platformdirs
 from PySide6.QtCore import QByteArray, QSettings
 
-APPEARANCES = ("system", "light", "dark")
+APPEARANCES = {"system": "Same as the system", "light": "Light", "dark": "Dark"}
 RECENT_LIMIT = 10
 
 

@@ -27,6 +27,9 @@ class Session(QObject):
     """Lives in the window's thread. Workers get the immutable project, never the session."""
 
     changed = Signal()
+    """The project is another: after an edit, an undo, an opening or a result."""
+    edited = Signal()
+    """Follows `changed`, unless that only brought a result."""
     replaced = Signal()
     selection_changed = Signal()
     saved = Signal()
@@ -94,6 +97,7 @@ class Session(QObject):
         self._steps = [*kept[-HISTORY_LIMIT:], _Step(project, label, self._selection)]
         self._position = len(self._steps) - 1
         self._publish(before, self._selection)
+        self.edited.emit()
 
     def record(self, fill_in: Callable[[Project], Project], worth_saving: bool = True) -> None:
         """Add a computed result to every step of the history, so that undoing an edit does not lose it."""
@@ -132,6 +136,7 @@ class Session(QObject):
         self.replaced.emit()
         self.changed.emit()
         self.selection_changed.emit()
+        self.edited.emit()
 
     def mark_saved(self, path: Path, version: object) -> None:
         """Note that `version`, which need no longer be the current one, is in the file at `path`."""
@@ -142,6 +147,7 @@ class Session(QObject):
         before = self.project
         self._position += steps
         self._publish(before, self._existing(selection) or self._selection)
+        self.edited.emit()
 
     def _publish(self, before: Project, wanted: tuple[str, ...]) -> None:
         # Listeners to either signal must never see a selection that names a removed cell.

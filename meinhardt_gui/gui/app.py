@@ -1,0 +1,78 @@
+"""`meinhardt-gui [FILE ...]`: starts the window."""
+
+import argparse
+import signal
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from PySide6.QtCore import QEvent, QSettings, QTimer
+from PySide6.QtWidgets import QApplication
+
+from meinhardt_gui import warmup
+from meinhardt_gui.gui.common import worker
+from meinhardt_gui.gui.common.jobs import JobRunner
+from meinhardt_gui.gui.common.theme import apply_appearance
+from meinhardt_gui.gui.faults import FaultReporter
+from meinhardt_gui.gui.identity import NAME, PURPOSE, icon
+from meinhardt_gui.gui.main_window import MainWindow
+from meinhardt_gui.gui.session import Session
+from meinhardt_gui.version import __version__
+
+# Long enough for the window to be drawn before background work competes with it.
+SETTLE_MS = 100
+
+
+def create_application() -> QApplication:
+    running = QApplication.instance()
+    application = running if isinstance(running, QApplication) else QApplication(sys.argv[:1])
+    application.setOrganizationName("meinhardt")
+    application.setApplicationName(NAME)
+    application.setApplicationVersion(__version__)
+    application.setDesktopFileName("meinhardt-gui")
+    application.setWindowIcon(icon())
+    QSettings.setDefaultFormat(QSettings.Format.IniFormat)
+    return application
+
+
+def open_window(paths: Sequence[Path] = ()) -> MainWindow:
+    """Show the window, and then begin all that can wait until it is up."""
+    session = Session()
+    apply_appearance(session.preferences.appearance)
+    window = MainWindow(session)
+    window.show()
+
+    def begin() -> None:
+        window.inbox.open(paths)
+        window.autosaver.offer_recovery()
+        if warmup.is_warm():
+            JobRunner(window).start(warmup.load_estimator)
+        else:
+            window.warming.start(warmup.warm_up, message=warmup.MESSAGE)
+
+    QTimer.singleShot(SETTLE_MS, window, begin)
+    return window
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    parser = argparse.ArgumentParser(prog="meinhardt-gui", description=PURPOSE)
+    parser.add_argument("files", nargs="*", type=Path, metavar="FILE", help="recordings, folders or a project to open")
+    parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
+    paths = parser.parse_args(arguments).files
+    application = create_application()
+    # Python would only notice Ctrl+C inside a slot, and report it as a fault. Autosave keeps the work.
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    faults = FaultReporter()
+    try:
+        window = open_window(paths)
+        status = application.exec()
+        worker.shut_down()
+        window.deleteLater()
+        application.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    finally:
+        faults.close()
+    return status
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,1 @@
+"""The Cells workspace: recordings, their estimates and their groups."""

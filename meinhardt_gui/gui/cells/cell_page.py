@@ -1,0 +1,47 @@
+"""Everything about one cell: the recording above its diagnostics, with the result beside them."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QSplitter, QWidget
+
+from meinhardt_gui.gui.cells.diagnostics_view import DiagnosticsView
+from meinhardt_gui.gui.cells.estimator import Estimator
+from meinhardt_gui.gui.cells.recording_view import RecordingView
+from meinhardt_gui.gui.cells.result_card import ResultCard
+from meinhardt_gui.gui.common.layout import GAP, column, fill
+from meinhardt_gui.gui.common.notice import Notice
+from meinhardt_gui.gui.session import Session
+
+
+class CellPage(QWidget):
+    def __init__(self, session: Session, estimator: Estimator) -> None:
+        super().__init__()
+        self._session = session
+        self.exclusion, self.note = Notice(), Notice()
+        self.recording = RecordingView(session)
+        self.diagnostics = DiagnosticsView(session)
+        self.card = ResultCard(session, estimator)
+        pictures = QSplitter(Qt.Orientation.Vertical, objectName="recording-and-diagnostics", handleWidth=GAP)
+        pictures.addWidget(self.recording)
+        pictures.addWidget(self.diagnostics)
+        pictures.setSizes([5100, 4900])
+        pictures.setCollapsible(0, False)
+        across = QSplitter(objectName="pictures-and-result", childrenCollapsible=False, handleWidth=GAP)
+        across.addWidget(column(self.exclusion, self.note, pictures, stretch=pictures))
+        across.addWidget(self.card)
+        across.setStretchFactor(0, 1)
+        across.setSizes([700, 310])
+        fill(self, across).setContentsMargins(0, GAP, 0, 0)
+        session.edited.connect(self._follow)
+        session.selection_changed.connect(self._follow)
+        self._follow()
+
+    def _follow(self) -> None:
+        cell = self._session.current
+        self.note.show_info(f"Note: {cell.note}" if cell and cell.note else "")
+        if cell is not None and cell.excluded:
+            self.exclusion.show_warning(f"Excluded: {cell.exclusion}", ("Include again", self._include))
+        else:
+            self.exclusion.clear()
+
+    def _include(self) -> None:
+        self._session.edit(self._session.project.included(self._session.selection[:1]), "Include again")

@@ -1,0 +1,91 @@
+"""The evidence behind the estimate on show: the method's own plots, and others worked out when asked for."""
+
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QListWidget, QListWidgetItem, QWidget
+
+from meinhardt_gui.charts import Chart
+from meinhardt_gui.estimation.diagnostics import DIAGNOSTICS
+from meinhardt_gui.gui.cells.estimator import same_question
+from meinhardt_gui.gui.common.chart_view import ChartView
+from meinhardt_gui.gui.common.jobs import JobRunner
+from meinhardt_gui.gui.common.layout import column, fill, row
+from meinhardt_gui.gui.common.progress_bar import ProgressBar
+from meinhardt_gui.gui.common.text import describe, heading, tooltip
+from meinhardt_gui.gui.deferred import Redraw
+from meinhardt_gui.gui.session import Session
+from meinhardt_gui.project.model import Cell
+
+KEY = Qt.ItemDataRole.UserRole
+SHORT_TITLES = {"rates": "Decay rates", "profile": "Likelihood", "repolarisation": "Repolarisation"}
+
+
+class DiagnosticsView(QWidget):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session = session
+        self._cell: Cell | None = None
+        self._charts: dict[str, Chart] = {}
+        self._wanted: str | None = None
+        self.choices = describe(QListWidget(), "Diagnostics", "Plots that show how far the estimate can be trusted.")
+        self.choices.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.choices.setSpacing(1)
+        self.chart_view = ChartView()
+        self.runner = JobRunner(self)
+        self.chart_view.rows.addWidget(ProgressBar(self.runner))
+        menu = column(heading("Diagnostics"), self.choices, stretch=self.choices)
+        menu.setFixedWidth(self.fontMetrics().horizontalAdvance("Methods side by side") + 36)
+        fill(self, row(menu, self.chart_view, stretch=self.chart_view))
+        self.choices.currentItemChanged.connect(self._choose)
+        self.choices.itemActivated.connect(self._choose)
+        self.runner.failed.connect(self.chart_view.set_placeholder)
+        self.runner.stopped.connect(partial(self.chart_view.set_placeholder, "Stopped. Double-click the plot's name."))
+        redraw = Redraw(self, self._follow)
+        session.changed.connect(redraw.request)
+        session.selection_changed.connect(redraw.request)
+
+    def _follow(self) -> None:
+        before, cell = self._cell, self._session.current
+        self._cell = cell
+        if same_question(before, cell) and (before and before.estimate) is (cell and cell.estimate):
+            return
+        self._charts = {chart.key: chart for chart in cell.estimate.charts} if cell and cell.estimate else {}
+        # While the estimate is on its way the names stay, so that the list does not jump.
+        if self._charts or not self.choices.count() or (cell and cell.estimate):
+            self._list()
+        self._show()
+
+    def _list(self) -> None:
+        entries = {key: (SHORT_TITLES.get(key, chart.title), chart.caption) for key, chart in self._charts.items()}
+        entries |= {key: (diagnostic.title, diagnostic.tooltip) for key, diagnostic in DIAGNOSTICS.items()}
+        self.choices.blockSignals(True)
+        self.choices.clear()
+        for key, (title, tip) in entries.items():
+            item = QListWidgetItem(title, self.choices)
+            item.setData(KEY, key)
+            item.setToolTip(tooltip(tip))
+        self.choices.setCurrentRow(list(entries).index(self._wanted) if self._wanted in entries else 0)
+        self.choices.blockSignals(False)
+
+    def _choose(self, item: QListWidgetItem | None) -> None:
+        if item is not None:
+            self._wanted = item.data(KEY)
+            self._show()
+
+    def _show(self) -> None:
+        cell, key = self._cell, self.choices.currentItem().data(KEY)
+        self.runner.discard()
+        self.chart_view.set_chart(self._charts.get(key))
+        if key in self._charts:
+            return
+        if cell is None or cell.estimate is None:
+            self.chart_view.set_placeholder("The plots appear with the estimate.")
+            return
+        self.chart_view.set_placeholder("Working it out…")
+        task = partial(DIAGNOSTICS[key].compute, cell.kymograph, cell.settings)
+        self.runner.start(task, partial(self._keep, key), message=DIAGNOSTICS[key].title)
+
+    def _keep(self, key: str, chart: Chart) -> None:
+        self._charts[key] = chart
+        self.chart_view.set_chart(chart)

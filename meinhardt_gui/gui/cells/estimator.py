@@ -1,0 +1,101 @@
+"""Keeps every cell's estimate up to date in the background, the one on show first."""
+
+import sys
+from collections.abc import Sequence
+from functools import partial
+
+from PySide6.QtCore import QObject, Signal
+
+from meinhardt_gui.errors import Cancelled, MeinhardtError
+from meinhardt_gui.estimation.result import Estimate
+from meinhardt_gui.gui.common.jobs import OUT_OF_MEMORY, UNEXPECTED, JobRunner
+from meinhardt_gui.gui.session import Session
+from meinhardt_gui.progress import Monitor
+from meinhardt_gui.project.model import Cell
+
+
+def _estimate_each(cells: Sequence[Cell], monitor: Monitor) -> None:
+    from meinhardt_gui.estimation.estimate import estimate
+
+    for done, cell in enumerate(cells):
+        message = "Estimating" if len(cells) == 1 else f"Estimating cell {done + 1} of {len(cells)}"
+        monitor.report(done / len(cells), message)
+        result: Estimate | Exception
+        try:
+            result = estimate(cell.kymograph, cell.settings, monitor.quiet())
+        except Cancelled:
+            raise
+        except Exception as error:
+            result = error
+        monitor.show((cell, result))
+
+
+def same_question(first: Cell | None, second: Cell | None) -> bool:
+    """Whether two versions of a cell have the same data and settings, and so the same results."""
+    if first is None or second is None:
+        return first is second
+    return first.id == second.id and first.kymograph is second.kymograph and first.settings == second.settings
+
+
+class Estimator(QObject):
+    """After Stop, the cells that were waiting are left alone until they change or `resume` is called."""
+
+    state_changed = Signal()
+
+    def __init__(self, session: Session, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self._session = session
+        self._queue: dict[str, Cell] = {}
+        self._held: dict[str, Cell] = {}
+        self.runner = JobRunner(self)
+        self.runner.partial.connect(self._record)
+        self.runner.stopped.connect(self._hold)
+        self.runner.failed.connect(self._hold)
+        session.changed.connect(self._schedule)
+        session.selection_changed.connect(self._schedule)
+        self._schedule()
+
+    def is_held(self, cell: Cell) -> bool:
+        return cell.pending and same_question(cell, self._held.get(cell.id))
+
+    def resume(self) -> None:
+        self._held = {}
+        self._schedule()
+        self.state_changed.emit()
+
+    def _hold(self) -> None:
+        self._held.update(self._queue)
+        self._queue = {}
+        self.state_changed.emit()
+
+    def _schedule(self) -> None:
+        waiting = {cell.id: cell for cell in self._session.project.pending if not self.is_held(cell)}
+        if not waiting:
+            self._queue = {}
+            self.runner.discard()
+            return
+        current = self._session.current
+        urgent = {current.id: current} if current is not None and current.id in waiting else {}
+        planned = len(waiting) == len(self._queue) and all(
+            same_question(cell, self._queue.get(cell.id)) for cell in waiting.values()
+        )
+        if planned and (not urgent or next(iter(self._queue)) in urgent):
+            return
+        self._queue = {**urgent, **waiting}
+        self.runner.start(partial(_estimate_each, list(self._queue.values())), message="Estimating", every_partial=True)
+
+    def _record(self, answer: tuple[Cell, Estimate | Exception]) -> None:
+        cell, outcome = answer
+        self._queue.pop(cell.id, None)
+        result = self._explain(outcome) if isinstance(outcome, Exception) else outcome
+        # A project that lacks an estimate gets it again on opening, so this alone is no reason to save.
+        self._session.record(lambda project: project.with_result(cell, result), worth_saving=False)
+
+    @staticmethod
+    def _explain(error: Exception) -> str:
+        if isinstance(error, MeinhardtError):
+            return str(error)
+        if isinstance(error, MemoryError):
+            return OUT_OF_MEMORY
+        sys.excepthook(type(error), error, error.__traceback__)
+        return UNEXPECTED

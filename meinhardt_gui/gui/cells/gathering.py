@@ -1,0 +1,84 @@
+"""From what was dropped on the window to recordings that are read and sorted into groups. It runs in a worker."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from meinhardt_gui.contours.outlines import Extraction
+from meinhardt_gui.contours.settings import OutlineSettings
+from meinhardt_gui.errors import Cancelled, MeinhardtError
+from meinhardt_gui.gui.importing.batch import Opened, Source, read_batch
+from meinhardt_gui.loading import find_recordings, is_movie
+from meinhardt_gui.progress import Monitor
+from meinhardt_gui.readers.folders import once_each
+from meinhardt_gui.readers.options import AUTOMATIC, ReadOptions
+
+
+@dataclass
+class Haul:
+    opened: list[Opened] = field(default_factory=list)
+    movies: list[Path] = field(default_factory=list)
+    """Still to be outlined."""
+    extractions: list[tuple[Path, Extraction]] = field(default_factory=list)
+    groups: dict[Source, str] = field(default_factory=dict)
+    problems: list[str] = field(default_factory=list)
+    stopped: bool = False
+
+
+def folder_groups(folder: Path, recordings: Sequence[Path], alone: bool) -> dict[Source, str]:
+    """A folder is a group. One that is opened `alone` may instead hold a folder for each condition."""
+    inner = [path.relative_to(folder).parts[0] if folder in path.parents[1:] else "" for path in recordings]
+    names = set(inner) - {""}
+    # Folders with one recording each are one for each cell, as QuimP leaves them.
+    by_condition = alone and len(names) < sum(map(bool, inner))
+    return {path: (by_condition and name) or folder.name for path, name in zip(recordings, inner, strict=True)}
+
+
+def gather(sources: Sequence[Source], monitor: Monitor) -> Haul:
+    """Read all that needs no outlining. After Stop, the haul holds what had been read by then."""
+    haul = Haul()
+    try:
+        recordings = _expand(sources, haul, monitor)
+        for done, source in enumerate(recordings):
+            name = source.name if isinstance(source, Path) else "the pasted table"
+            monitor.report(done / len(recordings), f"Reading {name}")
+            if isinstance(source, Path) and is_movie(source):
+                haul.movies.append(source)
+            else:
+                haul.opened += read_batch([source], AUTOMATIC, monitor.quiet())
+    except Cancelled:
+        haul.stopped, haul.movies = True, []
+    return haul
+
+
+def outline(haul: Haul, options: ReadOptions, settings: OutlineSettings, monitor: Monitor) -> Haul:
+    """The cells of the movies in `haul`, all found with the same settings."""
+    from meinhardt_gui.contours.extraction import extract
+    from meinhardt_gui.readers.movies.opening import open_movie
+
+    result, count = Haul(groups=haul.groups, stopped=True), len(haul.movies)
+    with suppress(Cancelled):
+        for done, path in enumerate(haul.movies):
+            part = monitor.part(done / count, (done + 1) / count)
+            try:
+                with open_movie(path, options, part.quiet()) as movie:
+                    result.extractions += [(path, found) for found in extract(movie, settings, options, part)]
+            except MeinhardtError as error:
+                result.problems.append(str(error) if path.name in str(error) else f"{path.name}: {error}")
+        result.stopped = False
+    return result
+
+
+def _expand(sources: Sequence[Source], haul: Haul, monitor: Monitor) -> list[Source]:
+    paths = [source.absolute() for source in sources if isinstance(source, Path)]
+    folders = [path for path in paths if path.is_dir() and not is_movie(path)]
+    recordings: list[Source] = list(once_each([path for path in paths if path not in folders]))
+    for folder in folders:
+        monitor.report(0, f"Looking through {folder.name}")
+        found = find_recordings(folder, monitor)
+        if not found:
+            haul.problems.append(f"{folder.name}: This folder holds no movie, kymograph or table that can be read.")
+        haul.groups |= folder_groups(folder, found, alone=len(folders) == 1)
+        recordings += found
+    return [*dict.fromkeys(recordings), *(source for source in sources if not isinstance(source, Path))]

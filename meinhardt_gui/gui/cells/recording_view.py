@@ -1,0 +1,192 @@
+"""The cell on show: its kymograph, the current frame as a ring or as the movie, and the frames to analyse."""
+
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtWidgets import QSlider, QSplitter, QStackedWidget, QWidget
+
+from meinhardt_gui.formatting import number
+from meinhardt_gui.gui.cells.markers import Markers, nearest_row
+from meinhardt_gui.gui.cells.ring_view import RingView
+from meinhardt_gui.gui.common.controls import Choice, button, guard_wheel
+from meinhardt_gui.gui.common.fields import NumberField
+from meinhardt_gui.gui.common.heatmap_view import HeatmapView
+from meinhardt_gui.gui.common.layout import GAP, Card, fill, row
+from meinhardt_gui.gui.common.text import ElidedLabel, PlainLabel, describe
+from meinhardt_gui.gui.deferred import Deferred, Redraw
+from meinhardt_gui.gui.session import Session
+from meinhardt_gui.movie import MovieReference
+from meinhardt_gui.project.model import Cell
+
+if TYPE_CHECKING:
+    from meinhardt_gui.gui.movie.view import MovieView
+
+
+def analysed_frames(cell: Cell) -> tuple[int, int]:
+    return cell.settings.frames or (cell.kymograph.first_frame, cell.kymograph.last_frame)
+
+
+class RecordingView(QWidget):
+    """A click on the kymograph or the slider sets the current frame; the pointer previews others."""
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session = session
+        self._cell: Cell | None = None
+        self.heatmap = HeatmapView()
+        self.markers = Markers(self.heatmap.view_box, self)
+        self.ring = RingView()
+        self.movie: Deferred[MovieView] = Deferred(self._build_movie)
+        self.view_choice = Choice(
+            "Frame view",
+            "Show the current frame as the movie with its outline, or as a ring.",
+            [("Movie", True), ("Ring", False)],
+        )
+        self.frame_label = ElidedLabel(bold=True)
+        self.slider = describe(
+            guard_wheel(QSlider(Qt.Orientation.Horizontal)), "Current frame", "Move through the recording."
+        )
+        self.first = NumberField("First frame", "The first frame that is analysed.", integer=True)
+        self.last = NumberField("Last frame", "The last frame that is analysed.", integer=True)
+        self.whole_button = button("All", "Analyse the whole recording.", lambda: self._set_frames(None))
+        self.facts = ElidedLabel(muted=True)
+        self._lay_out()
+        self.slider.valueChanged.connect(self._show_row)
+        self.heatmap.frame_hovered.connect(self._show_row)
+        self.heatmap.plot.hovered.connect(self._hover)
+        self.heatmap.clicked.connect(self._click)
+        self.view_choice.changed.connect(self._choose_view)
+        self.markers.frames_dragged.connect(lambda first, last: self._set_frames((first, last)))
+        self.markers.front_dragged.connect(self._set_front)
+        for field in self.first, self.last:
+            field.changed.connect(lambda: self._set_frames((self.first.value(), self.last.value())))
+        redraw = Redraw(self, self._follow)
+        session.changed.connect(redraw.request)
+        session.selection_changed.connect(redraw.request)
+
+    def shut_down(self) -> None:
+        if self.movie.built is not None:
+            self.movie.built.shutdown()
+
+    def _lay_out(self) -> None:
+        self._views = QStackedWidget()
+        self._views.addWidget(self.ring)
+        self._views.addWidget(self.movie)
+        frame = Card()
+        header = row(self.frame_label, self.view_choice, stretch=self.frame_label)
+        self.view_choice.setMinimumContentsLength(4)
+        header.setMinimumHeight(self.view_choice.sizeHint().height())
+        fill(frame, header, self._views, self.slider, stretch=self._views).setContentsMargins(10, 4, 10, 6)
+        for field in self.first, self.last:
+            field.setMaximumWidth(field.minimumSizeHint().width())
+        frames = row(
+            *(PlainLabel("Analyse frames"), self.first, PlainLabel("to"), self.last, self.whole_button, self.facts),
+            stretch=self.facts,
+        )
+        self.whole_button.setMaximumWidth(self.first.maximumWidth())
+        self.facts.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        splitter = QSplitter(objectName="kymograph-and-frame", childrenCollapsible=False, handleWidth=GAP)
+        splitter.addWidget(self.heatmap)
+        splitter.addWidget(frame)
+        splitter.setSizes([5400, 2200])
+        fill(self, splitter, frames, stretch=splitter)
+
+    def _build_movie(self) -> "MovieView":
+        from meinhardt_gui.gui.movie.view import MovieView
+
+        view = MovieView()
+        view.frame_changed.connect(self._go_to_frame)
+        view.movie_relocated.connect(self._relink)
+        return view
+
+    def _follow(self) -> None:
+        before, cell = self._cell, self._session.current
+        if cell is before:
+            return
+        self._cell = cell
+        if cell is None:
+            return
+        kymograph = cell.kymograph
+        other = before is None or before.id != cell.id
+        self.heatmap.set_title(cell.name)
+        if before is None or before.kymograph is not kymograph or before.name != cell.name:
+            self.heatmap.set_kymograph(replace(kymograph, name=cell.name))
+            self.ring.set_kymograph(kymograph, tuple(self.heatmap.plot.image.levels))
+            self.slider.setMaximum(kymograph.n_frames - 1)
+            self.facts.setText(f"{kymograph.n_frames} frames × {kymograph.n_positions} positions")
+        if other:
+            self.slider.setValue(0)
+        if other or (before and before.outlines is not cell.outlines):
+            self._choose_view()
+        if other or (before and (before.kymograph, analysed_frames(before)) != (kymograph, analysed_frames(cell))):
+            self._show_frames(cell)
+        self._place_markers(cell)
+        self._show_row(self.slider.value())
+
+    def _show_frames(self, cell: Cell) -> None:
+        first, last = analysed_frames(cell)
+        self.first.set_range(cell.kymograph.first_frame, last)
+        self.last.set_range(first, cell.kymograph.last_frame)
+        self.first.set_value(first)
+        self.last.set_value(last)
+        self.whole_button.setEnabled(cell.settings.frames is not None)
+
+    def _place_markers(self, cell: Cell) -> None:
+        front = cell.estimate.front if cell.settings.front is None and cell.estimate else cell.settings.front
+        self.markers.place(cell.kymograph, analysed_frames(cell), front)
+        self.ring.set_front(front)
+
+    def _choose_view(self) -> None:
+        outlines = self._cell and self._cell.outlines
+        as_movie = outlines is not None and self.view_choice.value()
+        self.view_choice.setVisible(outlines is not None)
+        if as_movie or self.movie.built is not None:
+            self.movie.content.show_outlines(outlines if as_movie else None)
+        self._views.setCurrentWidget(self.movie if as_movie else self.ring)
+        self._show_row(self.slider.value())
+
+    def _show_row(self, row: int) -> None:
+        if self._cell is None:
+            return
+        kymograph = self._cell.kymograph
+        row = min(row, kymograph.n_frames - 1)
+        frame = kymograph.first_frame + row
+        time = f" · {number(float(kymograph.times[row]), 's')}" if kymograph.frame_interval else ""
+        self.frame_label.setText(f"Frame {frame}{time}")
+        self.heatmap.set_cursor(row)
+        self.ring.set_row(row)
+        if self._views.currentWidget() is self.movie:
+            self.movie.content.set_frame(frame)
+
+    def _hover(self, point: QPointF | None) -> None:
+        if point is None:
+            self._show_row(self.slider.value())
+        if self._cell is not None and self._views.currentWidget() is self.movie:
+            self.movie.content.set_position(None if point is None else point.y() / self._cell.kymograph.length % 1)
+
+    def _click(self, time: float, _position: float) -> None:
+        if self._cell is not None:
+            self.slider.setValue(nearest_row(self._cell.kymograph, time))
+
+    def _go_to_frame(self, frame: int) -> None:
+        if self._cell is not None:
+            self.slider.setValue(frame - self._cell.kymograph.first_frame)
+
+    def _set_frames(self, frames: tuple[int, int] | None) -> None:
+        if (cell := self._cell) is not None:
+            whole = frames == (cell.kymograph.first_frame, cell.kymograph.last_frame)
+            project = self._session.project.with_settings([cell.id], frames=None if whole else frames)
+            self._session.edit(project, "Change frames")
+            # A marker that was let go between two frames snaps to one, even if nothing changed.
+            self._place_markers(self._cell or cell)
+
+    def _set_front(self, front: float) -> None:
+        if self._cell is not None:
+            self._session.edit(self._session.project.with_settings([self._cell.id], front=front), "Move front")
+
+    def _relink(self, reference: MovieReference) -> None:
+        from meinhardt_gui.project.movies import relinked
+
+        if self._cell is not None:
+            self._session.edit(relinked(self._session.project, self._cell.id, reference.path), "Find movie")

@@ -1,0 +1,42 @@
+"""Asking for a few words."""
+
+from collections.abc import Sequence
+
+from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QLineEdit, QWidget
+
+from meinhardt_gui.gui.common.layout import MARGIN, fill
+from meinhardt_gui.gui.common.text import PlainLabel, describe
+
+
+def confirmation_buttons(dialog: QDialog) -> QDialogButtonBox:
+    ok, cancel = QDialogButtonBox.StandardButton.Ok, QDialogButtonBox.StandardButton.Cancel
+    buttons = QDialogButtonBox(ok | cancel)
+    describe(buttons.button(ok), "OK", "Use what is entered here.")
+    describe(buttons.button(cancel), "Cancel", "Leave everything as it was.")
+    buttons.accepted.connect(dialog.accept)
+    buttons.rejected.connect(dialog.reject)
+    return buttons
+
+
+def ask_text(parent: QWidget, title: str, question: str, text: str = "", usual: Sequence[str] = ()) -> str | None:
+    """The answer, typed or picked from the `usual` ones, or None for Cancel."""
+    dialog = QDialog(parent)
+    dialog.setWindowTitle(title)
+    dialog.setMinimumWidth(440)
+    field: QComboBox | QLineEdit
+    if usual:
+        field = QComboBox(editable=True)
+        field.addItems(list(usual))
+        line = field.lineEdit()
+        assert line is not None
+        # Completion would change the case of what is typed to that of a usual answer.
+        line.setCompleter(None)
+    else:
+        field = line = QLineEdit()
+    line.setText(text)
+    line.selectAll()
+    describe(field, title, question)
+    fill(dialog, PlainLabel(question, wrap=True), field, confirmation_buttons(dialog), margin=MARGIN)
+    answer = line.text().strip() if dialog.exec() else None
+    dialog.deleteLater()
+    return answer

@@ -1,0 +1,62 @@
+"""Compiling the numerical code ahead of its first use. The compiled code is cached, so this is needed once."""
+
+import sys
+import zlib
+from contextlib import suppress
+from itertools import pairwise
+from pathlib import Path
+
+import numpy as np
+
+from meinhardt_gui.jit import cache_folder
+from meinhardt_gui.kymograph import Kymograph
+from meinhardt_gui.progress import UNWATCHED, Monitor
+
+MESSAGE = "First start: tuning the calculations to this computer. You can work meanwhile."
+
+
+def is_warm() -> bool:
+    stamp = _stamp()
+    return stamp is not None and stamp.exists()
+
+
+def warm_up(monitor: Monitor = UNWATCHED) -> None:
+    """Run everything that is compiled on a small input, the estimator first since a user needs it first."""
+    steps = load_estimator, _run_simulator
+    for done, step in enumerate(steps):
+        monitor.report(done / len(steps), MESSAGE)
+        step(monitor.quiet())
+    if (stamp := _stamp()) is not None:
+        with suppress(OSError):
+            stamp.touch()
+
+
+def load_estimator(monitor: Monitor = UNWATCHED) -> None:
+    """Have the estimator imported and its compiled code in memory by the time that a file is dropped."""
+    from meinhardt_gui.estimation.estimate import estimate
+
+    estimate(_diffusing_noise(), monitor=monitor)
+
+
+def _run_simulator(monitor: Monitor) -> None:
+    from meinhardt_gui.simulation.parameters import Parameters
+    from meinhardt_gui.simulation.run import simulate
+
+    simulate(Parameters(duration=1), monitor)
+
+
+def _diffusing_noise() -> Kymograph:
+    """A recording that is measurable, so that the estimator goes all the way."""
+    values = np.random.default_rng(0).standard_normal((120, 48))
+    for before, frame in pairwise(values):
+        frame += 0.65 * before + 0.15 * (np.roll(before, 1) + np.roll(before, -1))
+    return Kymograph(values, contour_length=20.0, frame_interval=1.0)
+
+
+def _stamp() -> Path | None:
+    """Compiled code belongs to one Python and one installation, and so does the note that it is there."""
+    folder = cache_folder()
+    # A bundle has no source files, and its executable stands in for them.
+    source = Path(__file__) if Path(__file__).exists() else Path(sys.executable)
+    installation = zlib.crc32(ascii((sys.version, source, source.stat().st_mtime)).encode())
+    return folder and folder / f"warm-{installation:08x}"
