@@ -71,6 +71,12 @@ class ParameterPanel(QWidget):
         self.form.set_value(parameters)
         self._refresh()
 
+    def title(self) -> str:
+        """A name for a run with these settings."""
+        entered = self.form.entered()
+        own = f"Simulation with D = {entered['activator_diffusivity']:g} and noise {entered['activator_noise']:g}"
+        return f"{self.preset.currentText() or own}, seed {entered['seed']}"
+
     @property
     def _wants_profile(self) -> bool:
         return self.form.entered()["initial"] == "profile"

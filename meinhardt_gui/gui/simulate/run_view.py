@@ -13,7 +13,7 @@ from meinhardt_gui.gui.common.heatmap_view import HeatmapView
 from meinhardt_gui.gui.common.layout import GAP, MARGIN, Card, Form, fill
 from meinhardt_gui.gui.common.notice import Notice
 from meinhardt_gui.gui.common.text import PlainLabel, tooltip
-from meinhardt_gui.gui.simulate.playback import Preview
+from meinhardt_gui.gui.simulate.tasks import Preview
 from meinhardt_gui.kymograph import Kymograph
 from meinhardt_gui.simulation.run import Simulation
 
@@ -28,7 +28,7 @@ def _fact(tip: str, scale: float = 1.0) -> PlainLabel:
     return label
 
 
-class RunPage(QWidget):
+class RunView(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.activator = HeatmapView("Activator")
@@ -65,16 +65,8 @@ class RunPage(QWidget):
         for view in self.activator, self.inhibitor:
             view.plot.hovered.connect(self._forget_cursor)
 
-    def clear(self, reason: str = "") -> None:
-        for view in self.activator, self.inhibitor:
-            view.set_kymograph(None)
-            view.set_placeholder(reason)
-        self.fronts.set_chart(None)
-        for label in self.repolarisation_time, self.negative, self.frames, self.time_step:
-            label.setText(NO_VALUE)
-        self.warnings.clear()
-
-    def show_preview(self, preview: Preview, duration: float) -> None:
+    def show_preview(self, preview: Preview) -> None:
+        duration = preview.duration
         self._draw(preview.activator, preview.inhibitor, duration)
         # Thinned frames would give a slightly different time, so none is quoted until the run has ended.
         for label in self.repolarisation_time, self.negative, self.time_step:

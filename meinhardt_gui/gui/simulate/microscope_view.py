@@ -16,30 +16,11 @@ from meinhardt_gui.gui.common.heatmap_view import HeatmapView
 from meinhardt_gui.gui.common.layout import GAP, MARGIN, Card, fill, row
 from meinhardt_gui.gui.common.notice import Notice
 from meinhardt_gui.gui.common.text import PlainLabel, heading
+from meinhardt_gui.gui.simulate.tasks import Filming
 from meinhardt_gui.kymograph import Kymograph
 from meinhardt_gui.progress import Monitor
 from meinhardt_gui.simulation.microscope import Microscope, film
 from meinhardt_gui.simulation.parameters import Parameters
-
-
-@dataclass(frozen=True, eq=False)
-class Filming:
-    """A film, and the estimates that have been made of it so far."""
-
-    kymograph: Kymograph
-    estimates: tuple[Estimate, ...] = ()
-
-
-def film_and_estimate(parameters: Parameters, microscope: Microscope, monitor: Monitor) -> Filming:
-    from meinhardt_gui.estimation.estimate import estimate
-
-    filming = Filming(film(parameters, microscope, monitor.part(0, 0.4)))
-    for index, method in enumerate(Method):
-        monitor.show(filming)
-        monitor.report(0.4 + 0.2 * index, f"Estimating: {method.label}")
-        found = estimate(filming.kymograph, EstimateSettings(method=method), monitor.quiet())
-        filming = Filming(filming.kymograph, (*filming.estimates, found))
-    return filming
 
 
 def against_truth(value: float, interval: tuple[float, float] | None, truth: float) -> str:
@@ -112,7 +93,7 @@ class MethodCard(Card):
             label.setVisible(bool(text))
 
 
-class MicroscopePage(QWidget):
+class MicroscopeView(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.heatmap = HeatmapView("What the camera records")
@@ -132,15 +113,6 @@ class MicroscopePage(QWidget):
         rows = fill(self, pictures, self.warnings, scrolling(cards, "Estimates"))
         rows.setStretch(0, 5)
         rows.setStretch(2, 4)
-        self.clear()
-
-    def clear(self, reason: str = "") -> None:
-        self.heatmap.set_placeholder(reason)
-        self.heatmap.set_kymograph(None)
-        self.chart.set_chart(None)
-        self.warnings.clear()
-        for card in self.cards:
-            card.show_estimate(None, 0.0)
 
     def show_filming(self, filming: Filming) -> None:
         kymograph = filming.kymograph

@@ -1,0 +1,105 @@
+"""What the Simulate workspace asks of its workers."""
+
+import math
+import time
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+from meinhardt_gui.errors import Cancelled, SettingsError
+from meinhardt_gui.estimation.result import Estimate
+from meinhardt_gui.estimation.settings import EstimateSettings, Method
+from meinhardt_gui.project.model import Cell
+from meinhardt_gui.simulation.microscope import Microscope, film
+from meinhardt_gui.kymograph import Kymograph
+from meinhardt_gui.progress import Monitor
+from meinhardt_gui.simulation.parameters import Parameters
+from meinhardt_gui.simulation.run import Frames, Run, Simulation
+
+if TYPE_CHECKING:
+    from meinhardt_gui.studies.cell_comparison import CellComparison
+
+TICK = 0.05
+PREVIEW_FRAMES = 1000
+PREVIEW_POSITIONS = 500
+
+
+@dataclass(frozen=True, eq=False)
+class Preview:
+    """The run so far, thinned to what a screen can show so that its cost does not grow with the run."""
+
+    activator: Kymograph
+    inhibitor: Kymograph
+    duration: float
+
+
+def play(parameters: Parameters, name: str, seconds: float, monitor: Monitor) -> Simulation:
+    """Simulate, taking at least `seconds` on the wall clock. Stop returns the frames so far."""
+    run = Run(parameters)
+    previewing = replace(monitor, on_partial=lambda frames: monitor.show(_preview(frames)))
+    ticks = max(min(round(seconds / TICK), parameters.n_frames - 1), 1)
+    with suppress(Cancelled):
+        for tick in range(1, ticks + 1):
+            due = time.monotonic() + seconds / ticks
+            run.advance(1 + (parameters.n_frames - 1) * tick // ticks - run.frames_done, previewing)
+            while not run.finished and (left := due - time.monotonic()) > 0:
+                monitor.check()
+                time.sleep(min(left, TICK))
+    if run.frames_done < 2:
+        raise Cancelled
+    result = run.result()
+    activator, inhibitor = replace(result.activator, name=name), replace(result.inhibitor, name=f"{name}, inhibitor")
+    return replace(result, activator=activator, inhibitor=inhibitor)
+
+
+def _preview(frames: Frames) -> Preview:
+    parameters = frames.parameters
+    every, across = math.ceil(parameters.n_frames / PREVIEW_FRAMES), math.ceil(parameters.grid / PREVIEW_POSITIONS)
+    activator, inhibitor = (
+        Kymograph(field[::every, ::across], parameters.length, every * parameters.frame_interval)
+        for field in (frames.activator, frames.inhibitor)
+    )
+    return Preview(activator, inhibitor, parameters.duration)
+
+
+@dataclass(frozen=True, eq=False)
+class Filming:
+    """A film, and the estimates that have been made of it so far."""
+
+    kymograph: Kymograph
+    estimates: tuple[Estimate, ...] = ()
+
+
+def film_and_estimate(parameters: Parameters, microscope: Microscope, monitor: Monitor) -> Filming:
+    from meinhardt_gui.estimation.estimate import estimate
+
+    filming = Filming(film(parameters, microscope, monitor.part(0, 0.4)))
+    for index, method in enumerate(Method):
+        monitor.show(filming)
+        monitor.report(0.4 + 0.2 * index, f"Estimating: {method.label}")
+        found = estimate(filming.kymograph, EstimateSettings(method=method), monitor.quiet())
+        filming = Filming(filming.kymograph, (*filming.estimates, found))
+    return filming
+
+
+def compare(cells: Sequence[Cell], parameters: Parameters, monitor: Monitor) -> "CellComparison":
+    """Simulate with a cell's D, or with the same mean of several cells that the group tables give."""
+    from meinhardt_gui.estimation.estimate import estimate
+    from meinhardt_gui.estimation.groups.measure import Observation
+    from meinhardt_gui.estimation.groups.pooling import pool
+    from meinhardt_gui.project.observations import diffusivity_of
+    from meinhardt_gui.studies.cell_comparison import simulate_cell
+
+    cells = [
+        replace(cell, estimate=estimate(cell.kymograph, cell.settings, monitor.quiet())) if cell.pending else cell
+        for cell in cells
+    ]
+    measured = [each for each in map(diffusivity_of, cells) if isinstance(each, Observation)]
+    if len({each.scale for each in measured}) > 1:
+        raise SettingsError("These cells differ in unit or method, so they have no common D. Make them alike first.")
+    mean = None
+    if len(measured) > 1:
+        mean = pool([each.value for each in measured], [each.log_error or 0.0 for each in measured], 0.95).mean
+    kymographs = [replace(cell.kymograph, name=cell.name) for cell in cells]
+    return simulate_cell(kymographs, [cell.estimate for cell in cells], parameters, monitor, mean)
