@@ -1,6 +1,7 @@
 """A form made from settings that describe themselves: the model, the microscope or a study."""
 
 import html
+from collections.abc import Collection
 from dataclasses import replace
 from typing import Any
 
@@ -69,6 +70,15 @@ class SettingsForm(QWidget):
             editor.setChecked(value)
         else:
             editor.set_value(value)
+
+    def set_unit(self, name: str, unit: str) -> None:
+        if isinstance(editor := self.editors[name], NumberField):
+            editor.set_unit(unit)
+
+    def lock(self, names: Collection[str]) -> None:
+        """Grey out the fields whose values are decided elsewhere, and free the rest."""
+        for name, editor in self.editors.items():
+            editor.setEnabled(name not in names)
 
     def _add(self, form: Form, field: Field) -> None:
         self.editors[field.name] = editor = _editor(field)

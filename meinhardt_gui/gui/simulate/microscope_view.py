@@ -1,13 +1,12 @@
 """The virtual microscope: the simulated cell as a camera sees it, and what each method makes of that."""
 
-from dataclasses import dataclass
 
 import numpy as np
 from PySide6.QtWidgets import QGridLayout, QWidget
 
 from meinhardt_gui.charts import Axis, Chart, Guide, Series
 from meinhardt_gui.estimation.result import Estimate
-from meinhardt_gui.estimation.settings import EstimateSettings, Method
+from meinhardt_gui.estimation.settings import Method
 from meinhardt_gui.formatting import NO_VALUE, number, percent, span
 from meinhardt_gui.gui.common.badge import VerdictBadge
 from meinhardt_gui.gui.common.board import scrolling
@@ -17,10 +16,6 @@ from meinhardt_gui.gui.common.layout import GAP, MARGIN, Card, fill, row
 from meinhardt_gui.gui.common.notice import Notice
 from meinhardt_gui.gui.common.text import PlainLabel, heading
 from meinhardt_gui.gui.simulate.tasks import Filming
-from meinhardt_gui.kymograph import Kymograph
-from meinhardt_gui.progress import Monitor
-from meinhardt_gui.simulation.microscope import Microscope, film
-from meinhardt_gui.simulation.parameters import Parameters
 
 
 def against_truth(value: float, interval: tuple[float, float] | None, truth: float) -> str:

@@ -2,18 +2,18 @@
 
 import math
 import time
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-
-from collections.abc import Sequence
 from typing import TYPE_CHECKING
+
 from meinhardt_gui.errors import Cancelled, SettingsError
 from meinhardt_gui.estimation.result import Estimate
 from meinhardt_gui.estimation.settings import EstimateSettings, Method
-from meinhardt_gui.project.model import Cell
-from meinhardt_gui.simulation.microscope import Microscope, film
 from meinhardt_gui.kymograph import Kymograph
 from meinhardt_gui.progress import Monitor
+from meinhardt_gui.project.model import Cell
+from meinhardt_gui.simulation.microscope import Microscope, film
 from meinhardt_gui.simulation.parameters import Parameters
 from meinhardt_gui.simulation.run import Frames, Run, Simulation
 

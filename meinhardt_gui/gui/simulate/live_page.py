@@ -1,0 +1,99 @@
+"""A page whose result belongs to certain inputs, and goes when they change."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QPushButton, QWidget
+
+from meinhardt_gui.gui.common.controls import button
+from meinhardt_gui.gui.common.page import Page
+from meinhardt_gui.gui.common.worker import Task
+from meinhardt_gui.gui.session import Session
+from meinhardt_gui.kymograph import Kymograph
+from meinhardt_gui.progress import Monitor
+
+KYMOGRAPH_FORMATS = {".csv": "CSV table", ".tif": "TIFF image"}
+# Most runs replace the picture sooner than this, and then it does not blink.
+BLANK_AFTER_MS = 150
+
+
+class LivePage(Page):
+    """Subclasses implement `draw`, which gets each partial result and then the whole."""
+
+    def __init__(self, content: QWidget, *buttons: QWidget) -> None:
+        super().__init__(content, *buttons)
+        self.inputs: object = None
+        self.result: Any = None
+        self._drawn = False
+        self._blank = QTimer(self, singleShot=True, interval=BLANK_AFTER_MS)
+        self._blank.timeout.connect(self._show_waiting)
+        self.runner.partial.connect(self._display)
+        self.runner.succeeded.connect(self._finish)
+        self.runner.stopped.connect(self._stopped)
+        self.runner.failed.connect(self._failed)
+
+    def draw(self, result: Any) -> None:
+        raise NotImplementedError
+
+    def begin(self, inputs: object, task: Task, message: str) -> None:
+        self._reset(inputs)
+        self.runner.start(task, message=message)
+        self._blank.start()
+
+    def present(self, inputs: object, result: Any) -> None:
+        """Show a result that is already there."""
+        self.runner.discard()
+        self._reset(inputs)
+        self._finish(result)
+
+    def forget(self, title: str, text: str = "") -> None:
+        self.runner.discard()
+        self._reset(None)
+        self.show_empty(title, text)
+
+    def save_kymograph(self, kymograph: Kymograph) -> None:
+        def write(path: Path, monitor: Monitor) -> None:
+            from meinhardt_gui.writers import write_kymograph
+
+            write_kymograph(kymograph, path, monitor)
+
+        self.saver.save("Save the kymograph", kymograph.name, KYMOGRAPH_FORMATS, write)
+
+    def _reset(self, inputs: object) -> None:
+        self.inputs, self.result, self._drawn = inputs, None, False
+        self._blank.stop()
+        self.problem.clear()
+        self.status.clear()
+        self.enable_buttons(False)
+
+    def _display(self, result: Any) -> None:
+        self._blank.stop()
+        self._drawn = True
+        self.show_content()
+        self.draw(result)
+
+    def _finish(self, result: Any) -> None:
+        self.result = result
+        self.enable_buttons(True)
+        self._display(result)
+
+    def _show_waiting(self) -> None:
+        self.show_empty(f"{self.runner.message}…", "The first run on a computer takes a few seconds longer.")
+
+    def _stopped(self) -> None:
+        self._blank.stop()
+        if self._drawn:
+            self.status.setText("Stopped before the end.")
+        else:
+            self.show_empty("Stopped", "Press Run to start again.")
+
+    def _failed(self) -> None:
+        self._blank.stop()
+        self.show_empty("No result", "See the message above.")
+
+
+def send_button(session: Session, kymograph: Callable[[], Kymograph]) -> QPushButton:
+    tip = "Add this to your cells, to estimate its D like any recording and see it beside the true one."
+    return button("Send to Cells", tip, lambda: session.add_kymographs([kymograph()]))

@@ -1,0 +1,99 @@
+"""The three things that can be done with the model: run it, film it, and set it beside real cells."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from meinhardt_gui.gui.common.board import Board
+from meinhardt_gui.gui.common.controls import add_action, button, menu_button
+from meinhardt_gui.gui.common.reporting import export_report
+from meinhardt_gui.gui.session import Session
+from meinhardt_gui.gui.simulate.live_page import LivePage, send_button
+from meinhardt_gui.gui.simulate.microscope_view import MicroscopeView
+from meinhardt_gui.gui.simulate.run_view import RunView
+from meinhardt_gui.gui.simulate.tasks import Filming, Preview, compare, film_and_estimate, play
+from meinhardt_gui.project.model import Cell
+from meinhardt_gui.simulation.microscope import Microscope
+from meinhardt_gui.simulation.parameters import Parameters
+from meinhardt_gui.simulation.run import Simulation
+
+if TYPE_CHECKING:
+    from meinhardt_gui.studies.cell_comparison import CellComparison
+
+SAVE_TIP = "Save every frame as CSV or TIFF, with its calibration and its true D."
+
+
+class RunPage(LivePage):
+    def __init__(self, session: Session) -> None:
+        self.view = RunView()
+        self.send_button = send_button(session, lambda: self.result.activator)
+        self.keep_button = button("Keep in project", "Store this run in the project, to come back to it.", self._keep)
+        self.export_button = menu_button("Export", "Save this run's frames, or a report on it.")
+        super().__init__(self.view, self.send_button, self.keep_button, self.export_button)
+        self._session = session
+        menu = self.export_button.menu()
+        add_action(menu, "Activator kymograph…", SAVE_TIP, lambda: self.save_kymograph(self.result.activator))
+        add_action(menu, "Inhibitor kymograph…", SAVE_TIP, lambda: self.save_kymograph(self.result.inhibitor))
+        add_action(menu, "Report…", "Save the pictures, parameters and a methods paragraph.", self.export_report)
+        session.changed.connect(self._show_kept)
+
+    def start(self, parameters: Parameters, name: str, seconds: float) -> None:
+        self.begin(parameters, lambda monitor: play(parameters, name, seconds, monitor), "Simulating")
+
+    def draw(self, result: Preview | Simulation) -> None:
+        if isinstance(result, Preview):
+            self.view.show_preview(result)
+        else:
+            self.view.show_simulation(result)
+            self._show_kept()
+
+    def export_report(self) -> None:
+        from meinhardt_gui.reports.builder import simulation_report
+
+        simulation = self.result
+        export_report(self.saver, simulation.activator.name, lambda monitor: simulation_report(simulation, monitor))
+
+    def kept_copy(self) -> Simulation | None:
+        """The project's copy of the run on show. The same parameters always give the same frames."""
+        shown = self.result and (self.result.parameters, self.result.activator.n_frames)
+        kept = self._session.project.simulations
+        return next((other for other in kept if (other.parameters, other.activator.n_frames) == shown), None)
+
+    def _keep(self) -> None:
+        project = self._session.project
+        self._session.edit(project.with_simulations([*project.simulations, self.result]), "Keep simulation")
+
+    def _show_kept(self) -> None:
+        if self.result is not None:
+            kept = self.kept_copy() is not None
+            self.keep_button.setEnabled(not kept)
+            self.status.setText(self.result.activator.name + (" · kept in the project" if kept else ""))
+
+
+class MicroscopePage(LivePage):
+    def __init__(self, session: Session) -> None:
+        self.view = MicroscopeView()
+        self.send_button = send_button(session, lambda: self.result.kymograph)
+        self.save_button = button("Save kymograph…", SAVE_TIP, lambda: self.save_kymograph(self.result.kymograph))
+        super().__init__(self.view, self.send_button, self.save_button)
+
+    def start(self, parameters: Parameters, microscope: Microscope) -> None:
+        inputs = parameters, microscope
+        self.begin(inputs, lambda monitor: film_and_estimate(*inputs, monitor), "Filming")
+
+    def draw(self, result: Filming) -> None:
+        self.view.show_filming(result)
+
+
+class ComparisonPage(LivePage):
+    def __init__(self) -> None:
+        self.board = Board("comparison")
+        super().__init__(self.board)
+
+    def start(self, parameters: Parameters, cells: Sequence[Cell]) -> None:
+        self.begin((parameters, cells), lambda monitor: compare(cells, parameters, monitor), "Simulating")
+
+    def draw(self, result: "CellComparison") -> None:
+        times, recording, *paths = result.charts
+        # The recording and a path share the first row, where they can be compared at a glance.
+        charts = (recording, *paths[:1], times, *paths[1:])
+        self.board.set_contents(charts, result.tables, result.notes)

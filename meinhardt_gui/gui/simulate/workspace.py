@@ -1,0 +1,224 @@
+"""The Simulate workspace. The page in front always follows the settings beside it."""
+
+from collections.abc import Sequence
+
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QTabWidget, QWidget
+
+from meinhardt_gui.errors import SettingsError
+from meinhardt_gui.gui.common.controls import Choice, add_action, button
+from meinhardt_gui.gui.common.fields import commit_typing
+from meinhardt_gui.gui.common.layout import GAP, FoldingSection, Form, fill, row
+from meinhardt_gui.gui.common.notice import Notice
+from meinhardt_gui.gui.common.page import split_workspace
+from meinhardt_gui.gui.common.settings_form import SettingsForm
+from meinhardt_gui.gui.common.shelf import Shelf
+from meinhardt_gui.gui.common.text import describe, literal, tooltip
+from meinhardt_gui.gui.session import Session
+from meinhardt_gui.gui.simulate.live_page import LivePage
+from meinhardt_gui.gui.simulate.pages import ComparisonPage, MicroscopePage, RunPage
+from meinhardt_gui.gui.simulate.parameter_panel import ParameterPanel
+from meinhardt_gui.project.model import Cell
+from meinhardt_gui.simulation.microscope import Microscope, check_microscope
+from meinhardt_gui.simulation.run import Simulation
+
+PLAYBACK = (("Normal", 4.0), ("Slow", 20.0), ("As fast as possible", 0.0))
+SET_BY_CELLS = ("activator_diffusivity", "linear", "initial", "duration", "frame_interval", "time_step")
+INVITATION = (
+    "Watch a cell repolarise",
+    "Press Run to simulate the stochastic Meinhardt model on a cell's contour, or choose a preset to see one of "
+    "the paper's phenomena. After that, the picture follows every change that you make.",
+)
+PAUSE_TIP = "Hold the run where it is, or let it go on."
+LONGEST_TAB_NAME = 24
+
+
+class SimulateWorkspace(QWidget):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session = session
+        self._cell_ids: tuple[str, ...] = ()
+        self._has_run = False
+        self.parameters = ParameterPanel()
+        self.microscope = SettingsForm(Microscope())
+        self._camera = FoldingSection("Microscope", self.microscope, "How the cell is filmed.", expanded=True)
+        self.problem = Notice()
+        self.playback = Choice("Playback", "How fast a run is drawn. The result is the same at any speed.", PLAYBACK)
+        self._pace = Form()
+        self._pace.add("Playback", self.playback)
+        self.run_button = button("Run", "Simulate with these settings (Ctrl+Enter).", self.run, primary=True)
+        self.pause_button = button("Pause", PAUSE_TIP, self._toggle_pause)
+        self.stop_button = button("Stop", "End the run, and keep the frames so far.", self.stop)
+        self.run_page, self.microscope_page = RunPage(session), MicroscopePage(session)
+        self.comparison_page = ComparisonPage()
+        self._pages = (self.run_page, self.microscope_page, self.comparison_page)
+        self.shelf = Shelf("simulation")
+        self.tabs = self._make_tabs()
+        controls = (self.problem, self._pace, row(self.run_button, self.pause_button, self.stop_button))
+        self.splitter = split_workspace("simulate", (self._camera, self.parameters), controls, self.tabs)
+        fill(self, self.splitter)
+        add_action(self, "Run", "", self.run_button.click, "Ctrl+Return")
+        self._connect()
+        self._open_project()
+
+    @property
+    def busy(self) -> bool:
+        return any(page.runner.busy for page in self._pages)
+
+    def run(self) -> None:
+        commit_typing()
+        self._has_run = self._has_run or self._page is self.run_page
+        self._follow(again=True)
+
+    def stop(self) -> None:
+        for page in self._pages:
+            page.runner.stop()
+
+    def simulate_cells(self, cell_ids: Sequence[str], name: str = "") -> None:
+        """Carry the D of a cell, or of a group's cells, into the model, and show the two side by side."""
+        self._cell_ids = tuple(cell_ids)
+        if not (cells := self._cells()):
+            return
+        if not name:
+            shared = len(cells) > 1 and len({cell.group for cell in cells}) == 1 and cells[0].group
+            name = shared or (cells[0].name if len(cells) == 1 else f"{len(cells)} cells")
+        short = name if len(name) <= LONGEST_TAB_NAME else f"{name[: LONGEST_TAB_NAME - 1]}…"
+        index = self.tabs.indexOf(self.comparison_page)
+        self.tabs.setTabText(index, literal(f"Beside {short}"))
+        self.tabs.setTabVisible(index, True)
+        self.comparison_page.forget("")
+        self.tabs.setCurrentIndex(index)
+        self._follow()
+
+    def export_report(self) -> None:
+        if self.run_page.result is not None:
+            self.tabs.setCurrentWidget(self.run_page)
+            self.run_page.export_report()
+        else:
+            self._page.problem.show_info("A report needs a finished run. Press Run on the Simulation page first.")
+
+    @property
+    def _page(self) -> LivePage:
+        return self._pages[self.tabs.currentIndex()]
+
+    def _make_tabs(self) -> QTabWidget:
+        tabs = QTabWidget(documentMode=True)
+        describe(tabs.tabBar(), "Views of the simulation", "Choose what to do with the model.").setDrawBase(False)
+        for page, title, tip in (
+            (self.run_page, "Simulation", "The activator and the inhibitor around the cell, over time."),
+            (self.microscope_page, "Virtual microscope", "Film this cell, and see which methods recover its true D."),
+            (self.comparison_page, "Beside a cell", "Your recording beside simulated cells that have its D."),
+        ):
+            page.setContentsMargins(0, GAP, 0, 0)
+            tabs.setTabToolTip(tabs.addTab(page, title), tooltip(tip))
+        tabs.setCornerWidget(self.shelf)
+        return tabs
+
+    def _connect(self) -> None:
+        self.parameters.changed.connect(self._follow)
+        self.parameters.preset_chosen.connect(self.run)
+        self.microscope.changed.connect(self._follow)
+        self.tabs.currentChanged.connect(lambda: self._follow())
+        self.shelf.chosen.connect(self._show_kept)
+        self.shelf.removal_requested.connect(self._remove)
+        self.comparison_page.runner.succeeded.connect(self._adopt_comparison)
+        self.run_page.runner.succeeded.connect(self._update_controls)
+        for page in self._pages:
+            page.runner.busy_changed.connect(self._update_controls)
+        self._session.changed.connect(self._project_changed)
+        self._session.replaced.connect(self._open_project)
+
+    def _cells(self) -> tuple[Cell, ...]:
+        return tuple(filter(None, map(self._session.project.cell, self._cell_ids)))
+
+    def _follow(self, again: bool = False) -> None:
+        """Bring the page in front up to date. The others are, when they come to the front."""
+        page = self._page
+        self.problem.clear()
+        try:
+            parameters = self.parameters.value()
+            if page is self.microscope_page:
+                check_microscope(parameters, microscope := self.microscope.value())
+        except SettingsError as error:
+            self.problem.show_error(str(error))
+            page.forget("These settings cannot run", "The message above the Run button says what to change.")
+        else:
+            if self.run_page.inputs not in (None, parameters):
+                self.run_page.forget(*INVITATION)
+            if page is self.microscope_page:
+                if again or page.inputs != (parameters, microscope):
+                    self.microscope_page.start(parameters, microscope)
+            elif page is self.comparison_page:
+                if again or page.inputs != (parameters, self._cells()):
+                    self.comparison_page.start(parameters, self._cells())
+            elif not self._has_run:
+                page.forget(*INVITATION)
+            elif again or page.inputs != parameters:
+                self.run_page.start(parameters, self.parameters.title(), self.playback.value() if again else 0.0)
+        self._update_controls()
+
+    def _update_controls(self) -> None:
+        page = self._page
+        self._camera.setVisible(page is self.microscope_page)
+        self._pace.setVisible(page is self.run_page)
+        self.parameters.form.lock(SET_BY_CELLS if page is self.comparison_page else ())
+        self.run_button.setEnabled(not self.problem.text())
+        self.pause_button.setEnabled(page.runner.busy and page is self.run_page)
+        self.pause_button.setText("Continue" if page.runner.paused else "Pause")
+        self.pause_button.setAccessibleName(self.pause_button.text())
+        self.stop_button.setEnabled(self.busy)
+        kept = [(simulation.activator.name, simulation) for simulation in self._session.project.simulations]
+        self.shelf.set_items(kept, self.run_page.kept_copy())
+
+    def _toggle_pause(self) -> None:
+        self.run_page.runner.set_paused(not self.run_page.runner.paused)
+        self._update_controls()
+
+    def _adopt_comparison(self) -> None:
+        page = self.comparison_page
+        if page is self._page:
+            self.parameters.set_value(page.result.parameters)
+            page.inputs = (page.result.parameters, self._cells())
+            self._has_run = True
+            self._follow()
+        else:
+            page.forget("")
+
+    def _show_kept(self, simulation: Simulation) -> None:
+        self._has_run = True
+        self.parameters.set_value(simulation.parameters)
+        self.run_page.present(simulation.parameters, simulation)
+        self.tabs.setCurrentWidget(self.run_page)
+        self._follow()
+
+    def _remove(self, simulation: Simulation) -> None:
+        project = self._session.project
+        others = (other for other in project.simulations if other is not simulation)
+        self._session.edit(project.with_simulations(others), "Remove simulation")
+
+    def _project_changed(self) -> None:
+        if self._cell_ids and not self._cells():
+            self._close_comparison()
+        if self._page is self.comparison_page and self.isVisible():
+            self._follow()
+        self._update_controls()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._project_changed()
+
+    def _close_comparison(self) -> None:
+        self._cell_ids = ()
+        if self._page is self.comparison_page:
+            self.tabs.setCurrentWidget(self.run_page)
+        self.comparison_page.forget("")
+        self.tabs.setTabVisible(self.tabs.indexOf(self.comparison_page), False)
+
+    def _open_project(self) -> None:
+        self._has_run = False
+        self._close_comparison()
+        self.tabs.setCurrentWidget(self.run_page)
+        self.microscope_page.forget("")
+        if self._session.project.simulations:
+            self._show_kept(self._session.project.simulations[-1])
+        else:
+            self._follow()
