@@ -1,0 +1,107 @@
+"""Do the main job with an installed Meinhardt, as a new user with an empty home folder would."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Sequence
+from pathlib import Path
+
+from smoke_window import can_drive_window, drive_window, expect, window_stays_open
+
+TRUE_DIFFUSIVITY = 0.044
+
+
+class Account:
+    """A scratch home folder and a way to start programs in it. `isolated` also hides Python and gives up root."""
+
+    def __init__(self, programs: Path, home: Path, isolated: bool) -> None:
+        self.programs, self.home = programs, home
+        dropped = ("XDG_", "QT_", "PYTHON", "NUMBA_", "MPL", "WAYLAND_", "DISPLAY", "DBUS_")
+        self.variables = {name: value for name, value in os.environ.items() if not name.startswith(dropped)}
+        self.variables |= {"HOME": str(home), "XDG_RUNTIME_DIR": str(home), "TMPDIR": str(home)}
+        self.identity = {}
+        if isolated and os.name == "posix":
+            self.variables["PATH"] = str(home)
+            if os.geteuid() == 0:
+                import pwd
+
+                nobody = pwd.getpwnam("nobody")
+                os.chown(home, nobody.pw_uid, nobody.pw_gid)
+                self.identity = {"user": nobody.pw_uid, "group": nobody.pw_gid, "extra_groups": []}
+
+    def start(self, program: str, *arguments: str | Path, **variables: str) -> subprocess.Popen[str]:
+        return subprocess.Popen(
+            [self.programs / program, *arguments],
+            cwd=self.home,
+            env=self.variables | variables,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.PIPE,
+            encoding="utf-8",
+            errors="replace",
+            **self.identity,
+        )
+
+    def run(self, *arguments: str | Path) -> str:
+        process = self.start("meinhardt", *arguments)
+        output, errors = process.communicate()
+        if process.returncode or "Traceback" in errors:
+            sys.exit(f"FAILED  meinhardt {' '.join(map(str, arguments))}\n{output}\n{errors}")
+        return output
+
+    def estimate(self, *arguments: str | Path) -> list[dict]:
+        return json.loads(self.run("estimate", *arguments, "--json"))
+
+    def compiled_code(self) -> dict[Path, int]:
+        return {path: path.stat().st_mtime_ns for path in self.home.rglob("*.nb[ic]")}
+
+    def holds(self, name: str, start: bytes) -> bool:
+        return (self.home / name).is_file() and (self.home / name).read_bytes().startswith(start)
+
+
+def near_truth(result: dict) -> bool:
+    return abs((result["diffusivity"] or 0) / TRUE_DIFFUSIVITY - 1) < 0.3
+
+
+def try_command_line(account: Account, recordings: Sequence[Path]) -> None:
+    print("    " + account.run("--version").strip(), flush=True)
+    account.run("examples", "examples")
+    seconds = []
+    for _ in range(2):
+        compiled, started = account.compiled_code(), time.monotonic()
+        (result,) = account.estimate("examples/simulated-kymograph.tif")
+        seconds.append(time.monotonic() - started)
+    expect(near_truth(result), f"an LZW TIFF gives D = {result['diffusivity']}")
+    # Windows keeps its caches outside the home folder that we can choose.
+    if os.name == "posix":
+        once = bool(compiled) and compiled == account.compiled_code()
+        expect(once, f"compilation happens once: {seconds[0]:.1f} s, then {seconds[1]:.1f} s")
+    account.run("simulate", "path.csv", "--seed", "1", "--report", "path.html")
+    expect(account.holds("path.html", b"<!DOCTYPE"), "a simulation runs and gives an HTML report")
+    movie, _, _ = account.estimate(
+        "examples/simulated-movie.tif", "examples/simulated-contours.csv", "path.csv", "--report", "cells.pdf"
+    )
+    expect(near_truth(movie) and account.holds("cells.pdf", b"%PDF"), "a movie and two tables give a PDF report")
+    account.run("study", "repolarisation", "--quick", "--runs", "3", "--report", "study.xlsx", "--figures", "figures")
+    figures = list((account.home / "figures").glob("*.pdf"))
+    expect(account.holds("study.xlsx", b"PK") and bool(figures), "a study gives a workbook and figures")
+    for recording in recordings:
+        (result, *_) = account.estimate(shutil.copy(recording, account.home))
+        expect(result["n_frames"] > 0, f"{recording.name} opens: {result['verdict']}")
+
+
+def try_installation(programs: Path, recordings: Sequence[Path] = (), isolated: bool = False) -> None:
+    """`programs` is the folder of `meinhardt` and `meinhardt-gui`. The first failure ends the script."""
+    with tempfile.TemporaryDirectory(prefix="meinhardt-home-", ignore_cleanup_errors=True) as home:
+        account = Account(programs, Path(home), isolated)
+        try_command_line(account, recordings)
+        if can_drive_window():
+            drive_window(account, "examples/simulated-kymograph.tif")
+            expect(near_truth(account.estimate("window.meinhardt")[0]), "the window's saved project has the right D")
+        else:
+            window_stays_open(account, "examples/simulated-kymograph.tif")
+        log = "".join(path.read_text("utf-8") for path in account.home.rglob("meinhardt.log"))
+        expect("ERROR" not in log, f"no error was logged\n{log}".strip())
