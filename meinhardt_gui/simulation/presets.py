@@ -1,4 +1,7 @@
-"""Settings that show each of the paper's phenomena."""
+"""Settings that show each of the paper's phenomena.
+
+A single noisy path need not show what most do, so each preset's seed is one whose path does. The studies say how often.
+"""
 
 from dataclasses import dataclass
 
@@ -28,17 +31,17 @@ PRESETS = {
     "noise-speeds-up": Preset(
         "Noise speeds up repolarisation",
         "With strong noise the new front typically appears a quarter sooner than with none.",
-        Parameters(activator_noise=0.07, duration=100),
+        Parameters(activator_noise=0.07, duration=100, seed=6),
     ),
     "front-splitting": Preset(
         "Front splitting",
         "Followed for longer, the new front splits into two and later into three.",
-        Parameters(activator_noise=0.015, duration=1000),
+        Parameters(activator_noise=0.015, duration=1000, seed=6),
     ),
     "sudden-split": Preset(
         "Sudden split under strong noise",
         "The cell repolarises straight into several fronts, without ever holding a single one.",
-        Parameters(activator_noise=0.05),
+        Parameters(activator_noise=0.05, seed=2),
     ),
     "stable-front": Preset(
         "Stable front at lower D_I",
@@ -48,12 +51,12 @@ PRESETS = {
     "lower-diffusivity": Preset(
         "Lower D_A",
         "A slower activator repolarises sooner, and moderate noise is enough to split its front.",
-        Parameters(activator_diffusivity=0.03415),
+        Parameters(activator_diffusivity=0.03415, seed=2),
     ),
     "higher-diffusivity": Preset(
         "Higher D_A",
         "A faster activator repolarises later, into one broad front.",
-        Parameters(activator_diffusivity=0.07415),
+        Parameters(activator_diffusivity=0.07415, seed=2),
     ),
     "linear": Preset(
         "Diffusion and noise only",

@@ -10,6 +10,7 @@ from meinhardt_gui.charts import Array
 from meinhardt_gui.errors import SettingsError
 from meinhardt_gui.kymograph import Decision, Kymograph, Source
 from meinhardt_gui.progress import UNWATCHED, Monitor
+from meinhardt_gui.simulation.initial import initial_fields
 from meinhardt_gui.simulation.parameters import Parameters
 from meinhardt_gui.simulation.time_step import choose_time_step, step_warnings
 
@@ -43,6 +44,7 @@ def check_parameters(parameters: Parameters) -> None:
     """Raise `SettingsError` for a run that cannot start. This is quick, and compiles nothing."""
     choose_time_step(parameters)
     check_size(parameters.duration, parameters.frame_interval, parameters.grid)
+    initial_fields(parameters)
 
 
 def check_size(duration: float, frame_interval: float, positions: int) -> None:

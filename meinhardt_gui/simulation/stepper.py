@@ -118,17 +118,18 @@ def box_muller(words: NDArray[np.int32], normals: Singles) -> None:
 
 @_inlined
 def _step_both(ring: Ring, c: Coefficients, place: int, draw: int, noisy_inhibitor: bool) -> bool:
+    """Whether any new value is negative. The terms are ordered so that each product fuses with a sum."""
     activator, inhibitor, signal, normals = ring.activator, ring.inhibitor, ring.signal, ring.normals
     grid = len(activator) - 2
     signs = np.int64(0)
+    rest = 1 - c.saturation * c.activator_production
     # Unsigned indices spare the check for Python's negative ones, which would stop vectorisation.
     for i in range(grid):
         a, h = activator[i + 1], inhibitor[i + 1]
-        square = a * a
-        made = signal[np.uint64(place + i)] * (c.activator_production + square)
-        made /= (c.michaelis_constant + abs(h)) * (1.0 + c.saturation * square)
-        new_a = c.activator_keep * a + c.activator_spread * (activator[i] + activator[i + 2])
-        new_a = new_a + c.activator_kick * normals[np.uint64(draw + i)] + made
+        feed = c.activator_production + a * a
+        made = feed / ((c.michaelis_constant + abs(h)) * (rest + c.saturation * feed))
+        new_a = c.activator_kick * normals[np.uint64(draw + i)] + c.activator_spread * (activator[i] + activator[i + 2])
+        new_a = new_a + c.activator_keep * a + made * signal[np.uint64(place + i)]
         new_h = c.inhibitor_keep * h + c.inhibitor_spread * (inhibitor[i] + inhibitor[i + 2])
         new_h += c.inhibitor_production * a
         if noisy_inhibitor:

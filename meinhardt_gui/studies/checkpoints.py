@@ -4,6 +4,7 @@ import hashlib
 import json
 import zipfile
 from contextlib import suppress
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
@@ -11,13 +12,14 @@ import numpy as np
 import platformdirs
 
 from meinhardt_gui.charts import Array
-from meinhardt_gui.errors import InputError, OutputError
+from meinhardt_gui.errors import OutputError
 from meinhardt_gui.files import replacing
-from meinhardt_gui.studies.storage import describe, described_settings
+from meinhardt_gui.simulation.parameters import Parameters
+from meinhardt_gui.studies.registry import STUDIES, study_of
 from meinhardt_gui.version import __version__
 
 MOST_KEPT = 20
-_DAMAGE = (OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile, InputError)
+_DAMAGE = (OSError, ValueError, KeyError, EOFError, TypeError, zipfile.BadZipFile)
 
 
 def default_folder() -> Path:
@@ -29,7 +31,7 @@ def interrupted(folder: Path) -> list[Any]:
     found = []
     for path in _newest_first(folder):
         with suppress(*_DAMAGE), path.open("rb") as file, np.load(file, allow_pickle=False) as saved:
-            settings = described_settings(json.loads(str(saved["description"])))
+            settings = _settings_from(json.loads(str(saved["description"])))
             if Checkpoint(folder, settings).path == path:
                 found.append(settings)
     return found
@@ -39,7 +41,7 @@ class Checkpoint:
     """The file for one study's settings. Another version of the program may give other paths, so it has its own."""
 
     def __init__(self, folder: Path, settings: Any) -> None:
-        self._description = json.dumps(describe(settings), sort_keys=True)
+        self._description = json.dumps({"study": study_of(settings).key, "settings": asdict(settings)}, sort_keys=True)
         digest = hashlib.sha256(f"{__version__} {self._description}".encode()).hexdigest()
         self.path = folder / f"study-{digest[:24]}.npz"
 
@@ -66,6 +68,13 @@ class Checkpoint:
     def discard(self) -> None:
         with suppress(OSError):
             self.path.unlink()
+
+
+def _settings_from(description: dict[str, Any]) -> Any:
+    values = dict(description["settings"])
+    if "model" in values:
+        values["model"] = Parameters(**values["model"])
+    return type(STUDIES[description["study"]].full)(**values)
 
 
 def _newest_first(folder: Path) -> list[Path]:

@@ -54,5 +54,5 @@ def split_times(counts: Array, interval: float, hold: float) -> tuple[float, flo
     if math.isinf(first):
         return first, second, first
     frontless = np.flatnonzero(counts[: int(first)] == 0)
-    appeared = frontless[-1] + 1 if len(frontless) else 0
+    appeared = int(frontless[-1]) + 1 if len(frontless) else 0
     return first * interval, second * interval, (first - appeared) * interval
