@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 from PySide6.QtCore import QCoreApplication, QEvent, QSettings, Qt
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QAbstractButton, QApplication, QComboBox, QLineEdit, QTabBar
 
 from meinhardt_gui import jit
 from meinhardt_gui.gui.common import dialogs, worker
@@ -75,3 +75,35 @@ def nothing_leaks(qapp, private_settings):
     worker.shut_down()
     assert not unattended, "A worker outlived its test and was never told to stop."
     assert not names, f"Windows outlived their test (give them a parent, or use qtbot.addWidget): {names}"
+
+
+@pytest.fixture
+def enter(qtbot):
+    """Types text into a field in place of what is there, and presses Enter."""
+
+    def enter(field, text):
+        field.selectAll()
+        field.insert(text)
+        qtbot.keyClick(field, Qt.Key.Key_Return)
+
+    return enter
+
+
+@pytest.fixture
+def unexplained():
+    """Lists the controls under a widget that lack a tooltip, an accessible name or a way by keyboard."""
+
+    def unexplained(root):
+        controls = [
+            control
+            for kind in (QAbstractButton, QComboBox, QLineEdit)
+            for control in root.findChildren(kind)
+            if control.isVisible() and not isinstance(control.parent(), QTabBar)
+        ]
+        return [
+            (type(control).__name__, control.accessibleName())
+            for control in controls
+            if not (control.toolTip() and control.accessibleName() and control.focusPolicy() & Qt.FocusPolicy.TabFocus)
+        ]
+
+    return unexplained

@@ -21,8 +21,9 @@ class PlotAxis(pg.AxisItem):
 
     def __init__(self, orientation: str) -> None:
         super().__init__(orientation, maxTickLength=4)
-        self.axis = Axis("")
+        self._title: str | None = None
         self._upright = orientation != "bottom"
+        self.axis = Axis("")
         self.enableAutoSIPrefix(False)
         self.setStyle(tickTextOffset=3, tickAlpha=255, hideOverlappingLabels=False, textFillLimits=[(0, 10.0)])
 
@@ -35,8 +36,26 @@ class PlotAxis(pg.AxisItem):
     def restyle(self) -> None:
         self.setPen(theme.blend(theme.muted_colour(), theme.colour(theme.Role.Base), 0.35))
         self.setTextPen(theme.muted_colour())
-        self.setLabel(html.escape(self.axis.title), color=theme.colour(theme.Role.Text).name())
+        self._title = None
         self.fit_labels()
+        self._fit_title()
+
+    def resizeEvent(self, event: Any = None) -> None:
+        if hasattr(self, "axis"):
+            self._fit_title()
+            self.fit_labels()
+        super().resizeEvent(event)
+
+    def _fit_title(self) -> None:
+        """A title that is longer than its axis gives way, but never its unit."""
+        metrics, unit = QFontMetrics(QApplication.font()), f" ({self.axis.unit})" if self.axis.unit else ""
+        room = int(self.geometry().height() if self._upright else self.geometry().width()) + 24
+        label = self.axis.label
+        if metrics.horizontalAdvance(label + unit) > room:
+            label = metrics.elidedText(label, Qt.TextElideMode.ElideRight, room - metrics.horizontalAdvance(unit))
+        if label + unit != self._title:
+            self._title = label + unit
+            self.setLabel(html.escape(self._title), color=theme.colour(theme.Role.Text).name())
 
     def fit_labels(self) -> None:
         """Take the room that the labels need, in steps, so that a live plot does not shiver."""

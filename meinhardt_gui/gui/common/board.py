@@ -2,101 +2,119 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QFrame, QGridLayout, QScrollArea, QSplitter, QTabWidget, QWidget
+from PySide6.QtWidgets import QGridLayout, QSplitter, QWidget
 
 from meinhardt_gui.charts import Chart, Table
 from meinhardt_gui.gui.common.chart_view import ChartView
-from meinhardt_gui.gui.common.layout import GAP, MARGIN, Card, fill
+from meinhardt_gui.gui.common.controls import Tabs, button
+from meinhardt_gui.gui.common.layout import GAP, MARGIN, Card, fill, row, scrolling
 from meinhardt_gui.gui.common.table_view import TableView
-from meinhardt_gui.gui.common.text import PlainLabel, describe, literal
+from meinhardt_gui.gui.common.text import PlainLabel, describe, literal, tooltip
 
-NARROWEST_CHART = 400
-LOWEST_PLOT = 200
+SMALLEST_CHART = QSize(420, 340)
 
 
-def scrolling(content: QWidget, name: str) -> QScrollArea:
-    area = QScrollArea()
-    area.setAccessibleName(name)
-    area.setWidget(content)
-    area.setWidgetResizable(True)
-    area.setFrameShape(QFrame.Shape.NoFrame)
-    return area
+class ChartWall(QWidget):
+    """As many charts as fit whole. The rest are on further pages."""
+
+    turned = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.charts: Sequence[Chart] = ()
+        self.views: list[ChartView] = []
+        self.shown = range(0)
+        self._columns = 0
+        self._grid = QGridLayout(self)
+        self._grid.setContentsMargins(0, 0, 0, 0)
+        self._grid.setSpacing(GAP)
+        self._grid.setSizeConstraint(QGridLayout.SizeConstraint.SetNoConstraint)
+        self.setMinimumSize(300, 240)
+
+    def set_charts(self, charts: Sequence[Chart]) -> None:
+        same_kind = charts and self.charts and charts[0].key == self.charts[0].key
+        self.charts = charts
+        self._show_from(self.shown.start if same_kind else 0)
+
+    def turn(self) -> None:
+        """Go to the next page, or from the last to the first."""
+        self._show_from(self.shown.stop)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._show_from(self.shown.start)
+
+    def _show_from(self, first: int) -> None:
+        count = len(self.charts)
+        columns = max(min(self.width() // SMALLEST_CHART.width(), count, 2 if count == 4 else 3), 1)
+        room = columns * max(self.height() // SMALLEST_CHART.height(), 1)
+        first = first // room * room if first < count else 0
+        shown = range(first, min(first + room, count))
+        if (columns, len(shown)) != (self._columns, len(self.shown)):
+            self._arrange(columns, len(shown))
+        self.shown = shown
+        for view, index in zip(self.views, shown, strict=False):
+            if view.chart is not self.charts[index]:
+                view.set_chart(self.charts[index])
+        self.turned.emit()
+
+    def _arrange(self, columns: int, count: int) -> None:
+        self._columns = columns
+        self.views += [ChartView() for _ in range(count - len(self.views))]
+        for index, view in enumerate(self.views):
+            self._grid.removeWidget(view)
+            if index < count:
+                self._grid.addWidget(view, *divmod(index, columns))
+            view.setVisible(index < count)
+        for column in range(self._grid.columnCount()):
+            self._grid.setColumnStretch(column, int(column < min(columns, count)))
+        for line in range(self._grid.rowCount()):
+            self._grid.setRowStretch(line, int(line * columns < count))
 
 
 class Board(QSplitter):
-    """Charts side by side above; a summary and the tables in tabs below."""
+    """Charts above; the findings and the tables in tabs below."""
 
     def __init__(self, name: str) -> None:
         super().__init__(Qt.Orientation.Vertical, objectName=name, childrenCollapsible=False, handleWidth=GAP)
-        self.chart_views: list[ChartView] = []
+        self.wall = ChartWall()
         self.table_views: list[TableView] = []
-        self._columns = 0
-        wall = QWidget()
-        self._grid = QGridLayout(wall)
-        self._grid.setContentsMargins(0, 0, 0, 0)
-        self._grid.setSpacing(GAP)
-        self.wall = scrolling(wall, "Plots")
-        self.summary = PlainLabel(wrap=True, selectable=True)
-        self.summary.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self.findings = PlainLabel(wrap=True, selectable=True)
+        self.findings.setAlignment(Qt.AlignmentFlag.AlignTop)
         sheet = Card()
-        fill(sheet, self.summary, margin=MARGIN)
-        self.tabs = QTabWidget(documentMode=True)
-        describe(self.tabs.tabBar(), "Results", "What was found, in words and in tables.").setDrawBase(False)
-        self.tabs.addTab(scrolling(sheet, "Summary"), "Summary")
+        fill(sheet, scrolling(self.findings, "Findings"), margin=MARGIN)
+        self.tabs = Tabs("Results", "What was found, in words and in tables.")
+        self.tabs.addTab(sheet, "Findings")
+        self.more_button = button("More plots", "", self.wall.turn)
+        self._position = PlainLabel(muted=True)
+        self._pager = row(self._position, self.more_button)
+        self.tabs.setCornerWidget(self._pager)
+        self.wall.turned.connect(self._show_position)
         self.addWidget(self.wall)
         self.addWidget(self.tabs)
         self.setStretchFactor(0, 3)
         self.setStretchFactor(1, 2)
-        self.setSizes([600, 370])
+        self.setSizes([620, 380])
 
     def set_contents(self, charts: Sequence[Chart], tables: Sequence[Table], notes: Sequence[str]) -> None:
-        self._show_charts(charts)
-        self._show_tables(tables)
-        self.summary.setText("\n\n".join(notes))
-        self.tabs.setTabVisible(len(tables), bool(notes))
-
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        super().resizeEvent(event)
-        if self._columns != self._columns_that_fit():
-            self._arrange()
-
-    def _show_charts(self, charts: Sequence[Chart]) -> None:
-        if len(charts) != len(self.chart_views):
-            while len(self.chart_views) > len(charts):
-                self._grid.removeWidget(surplus := self.chart_views.pop())
-                surplus.hide()
-                surplus.deleteLater()
-            while len(self.chart_views) < len(charts):
-                self.chart_views.append(ChartView())
-                self.chart_views[-1].plot.setMinimumHeight(LOWEST_PLOT)
-            self._arrange()
-        for view, chart in zip(self.chart_views, charts, strict=True):
-            view.set_chart(chart)
-
-    def _show_tables(self, tables: Sequence[Table]) -> None:
-        had_none = not self.table_views
+        self.wall.set_charts(charts)
+        self.findings.setText("\n".join(f"•  {note}" for note in notes))
         while len(self.table_views) > len(tables):
-            self.tabs.removeTab(len(self.table_views) - 1)
+            self.tabs.removeTab(len(self.table_views))
             self.table_views.pop().deleteLater()
         while len(self.table_views) < len(tables):
-            self.table_views.append(TableView())
-            self.tabs.insertTab(len(self.table_views) - 1, self.table_views[-1], "")
-        for index, table in enumerate(tables):
-            self.table_views[index].set_table(table)
-            self.tabs.setTabText(index, literal(table.title))
-        if had_none:
-            self.tabs.setCurrentIndex(0)
+            self.table_views.append(TableView(compact=True))
+            self.tabs.addTab(self.table_views[-1], "")
+        for place, (view, table) in enumerate(zip(self.table_views, tables, strict=True), start=1):
+            view.set_table(table)
+            self.tabs.setTabText(place, literal(table.title))
+            self.tabs.setTabToolTip(place, tooltip(table.title))
 
-    def _columns_that_fit(self) -> int:
-        return max(min(self.width() // NARROWEST_CHART, len(self.chart_views)), 1)
-
-    def _arrange(self) -> None:
-        for view in self.chart_views:
-            self._grid.removeWidget(view)
-        self._columns = self._columns_that_fit()
-        for column in range(max(self._grid.columnCount(), self._columns)):
-            self._grid.setColumnStretch(column, int(column < self._columns))
-        for index, view in enumerate(self.chart_views):
-            self._grid.addWidget(view, *divmod(index, self._columns))
+    def _show_position(self) -> None:
+        shown, charts = self.wall.shown, self.wall.charts
+        places = f"{shown.start + 1}–{shown.stop}" if len(shown) > 1 else f"{shown.stop}"
+        self._position.setText(f"{places} of {len(charts)}")
+        others = "\n".join(chart.title for chart in (*charts[shown.stop :], *charts[: shown.start]))
+        describe(self.more_button, "More plots", f"Turn to the other plots:\n{others}")
+        self._pager.setVisible(len(shown) < len(charts))

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
-from PySide6.QtCore import QEvent, QObject, Qt, Signal
+from PySide6.QtCore import QEvent, QObject, QSize, Qt, Signal
 from PySide6.QtGui import QAction, QColor, QKeySequence, QPaintEvent, QPalette
 from PySide6.QtWidgets import (
     QCheckBox,
@@ -12,7 +12,10 @@ from PySide6.QtWidgets import (
     QPushButton,
     QStyle,
     QStyleOptionButton,
+    QStyleOptionComboBox,
     QStylePainter,
+    QTabBar,
+    QTabWidget,
     QWidget,
 )
 
@@ -95,6 +98,24 @@ def guard_wheel(widget: Widget) -> Widget:
     return widget
 
 
+class _TabBar(QTabBar):
+    def tabSizeHint(self, index: int) -> QSize:
+        # The style's own height cuts off underscores, as in σ_A.
+        return super().tabSizeHint(index) + QSize(4, 4)
+
+
+class Tabs(QTabWidget):
+    """Tabs with no frame around their pages."""
+
+    def __init__(self, name: str, tip: str) -> None:
+        super().__init__()
+        self.setTabBar(describe(_TabBar(), name, tip))
+        self.setDocumentMode(True)
+        self.setElideMode(Qt.TextElideMode.ElideRight)
+        self.tabBar().setDrawBase(False)
+        self.tabBar().setExpanding(False)
+
+
 class Choice(QComboBox):
     """One of several values. An option is (label, value) or (label, value, tooltip)."""
 
@@ -135,6 +156,15 @@ class Choice(QComboBox):
                 self.setItemData(index, tooltip(tip[0]), Qt.ItemDataRole.ToolTipRole)
         self.setCurrentIndex(self._values.index(before) if before in self._values else min(0, self.count() - 1))
         self._quiet = False
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        option = QStyleOptionComboBox()
+        self.initStyleOption(option)
+        text = self.currentText() if self.currentIndex() >= 0 else self.placeholderText()
+        option.currentText = self.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, self.width() - 28)
+        with QStylePainter(self) as painter:
+            painter.drawComplexControl(QStyle.ComplexControl.CC_ComboBox, option)
+            painter.drawControl(QStyle.ControlElement.CE_ComboBoxLabel, option)
 
     def showPopup(self) -> None:
         self.view().setMinimumWidth(min(self.view().sizeHintForColumn(0) + 40, 700))

@@ -53,14 +53,23 @@ def fill(parent: QWidget, *widgets: QWidget, stretch: QWidget | None = None, mar
     return layout
 
 
+def scrolling(content: QWidget, name: str) -> QScrollArea:
+    """`content` in a frame that scrolls, and has no background of its own."""
+    area = QScrollArea()
+    area.setAccessibleName(name)
+    area.setWidget(content)
+    area.setWidgetResizable(True)
+    area.setFrameShape(QFrame.Shape.NoFrame)
+    for layer in content, area.viewport():
+        layer.setAutoFillBackground(False)
+    return area
+
+
 def side_panel(*widgets: QWidget, width: int = 300) -> QScrollArea:
     """A column of inputs that scrolls when the screen is short."""
     content = column(*widgets, None)
     content.setContentsMargins(MARGIN, MARGIN, MARGIN, MARGIN)
-    area = QScrollArea()
-    area.setWidget(content)
-    area.setWidgetResizable(True)
-    area.setFrameShape(QFrame.Shape.NoFrame)
+    area = scrolling(content, "Settings")
     area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
     area.setMinimumWidth(width)
     return area

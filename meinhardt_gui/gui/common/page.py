@@ -1,5 +1,6 @@
 """The frame of a workspace: inputs on the left, and a page that shows a result or says how to get one."""
 
+from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QFrame, QSplitter, QStackedWidget, QWidget
 
 from meinhardt_gui.gui.common.jobs import JobRunner
@@ -14,7 +15,8 @@ INPUTS_WIDTH = 340
 
 def split_workspace(name: str, inputs: tuple[QWidget, ...], controls: tuple[QWidget, ...], page: QWidget) -> QSplitter:
     """`inputs` scroll, while `controls` stay in view below them."""
-    rule = QFrame(frameShape=QFrame.Shape.HLine, frameShadow=QFrame.Shadow.Sunken)
+    rule = QFrame(frameShape=QFrame.Shape.HLine, frameShadow=QFrame.Shadow.Plain)
+    rule.setForegroundRole(QPalette.ColorRole.Mid)
     footer = column(*controls)
     footer.setContentsMargins(MARGIN, 0, MARGIN, GAP)
     panel = side_panel(*inputs)

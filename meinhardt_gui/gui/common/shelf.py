@@ -20,7 +20,7 @@ class Shelf(QWidget):
     def __init__(self, noun: str) -> None:
         super().__init__()
         self.choice = Choice(f"Kept {noun}", f"Show a {noun} that is kept in this project, with its settings.")
-        self.choice.setMinimumContentsLength(24)
+        self.choice.setMinimumContentsLength(28)
         self.choice.changed.connect(self.chosen)
         self.remove_button = button(
             "Remove",

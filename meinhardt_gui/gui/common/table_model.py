@@ -1,6 +1,8 @@
 """A Table as Qt's item views want it."""
 
+import math
 import re
+from collections.abc import Sequence
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt
@@ -18,13 +20,15 @@ _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
 
-def shown(entry: Entry) -> str:
-    if isinstance(entry, str):
-        return entry
-    # A value such as 0.04415 or 0.5 was typed by somebody, and is shown as it was typed.
-    if isinstance(entry, float) and 1e-4 <= abs(entry) < 1e6 and abs(float(f"{entry:.4g}") / entry - 1) < 1e-12:
-        return f"{entry:g}"
-    return number(entry)
+def _typed_decimals(entries: Sequence[Entry]) -> int | None:
+    """The decimals that show every number exactly, if all are short enough for somebody to have typed them."""
+    decimals = 0
+    for entry in entries:
+        if isinstance(entry, float) and math.isfinite(entry) and entry:
+            if not (1e-4 <= abs(entry) < 1e6 and math.isclose(float(f"{entry:.4g}"), entry, rel_tol=1e-12)):
+                return None
+            decimals = max(decimals, len(f"{entry:g}".partition(".")[2]))
+    return decimals
 
 
 def _is_blank(entry: Entry) -> bool:
@@ -48,16 +52,23 @@ class TableModel(QAbstractTableModel):
         self.order: list[int] = []
         self._sorting = (-1, Qt.SortOrder.AscendingOrder)
         self._textual: list[bool] = []
+        self._decimals: list[int | None] = []
 
     def set_table(self, table: Table) -> None:
         self.beginResetModel()
         self.table = table
-        self._textual = [
-            any(isinstance(row[column], str) and row[column] for row in table.rows)
-            for column in range(len(table.columns))
-        ]
+        columns = [[row[column] for row in table.rows] for column in range(len(table.columns))]
+        self._textual = [any(isinstance(entry, str) and entry for entry in entries) for entries in columns]
+        self._decimals = [_typed_decimals(entries) for entries in columns]
         self.order = self._sorted()
         self.endResetModel()
+
+    def shown(self, entry: Entry, column: int) -> str:
+        if isinstance(entry, str):
+            return entry
+        if isinstance(entry, float) and math.isfinite(entry) and self._decimals[column] is not None:
+            return f"{entry:.{self._decimals[column]}f}"
+        return number(entry)
 
     def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
         self._sorting = (column, order)
@@ -77,7 +88,7 @@ class TableModel(QAbstractTableModel):
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         entry = self.table.rows[self.order[index.row()]][index.column()]
         if role == Role.DisplayRole:
-            return shown(entry)
+            return self.shown(entry, index.column())
         if role == Role.TextAlignmentRole:
             return self._alignment(index.column())
         if role == Role.ToolTipRole and not _is_blank(entry):

@@ -8,16 +8,19 @@ from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QAbstractItemView, QApplication, QFrame, QTableView
 
 from meinhardt_gui.charts import Table
+from meinhardt_gui.estimation.result import Verdict
 from meinhardt_gui.gui.common.controls import add_action
 from meinhardt_gui.gui.common.figure import save_button
 from meinhardt_gui.gui.common.layout import Card, fill, row
 from meinhardt_gui.gui.common.saving import Saver
-from meinhardt_gui.gui.common.table_model import TableModel, shown
+from meinhardt_gui.gui.common.table_header import PaddedCells, TableHeader
+from meinhardt_gui.gui.common.table_model import TableModel
 from meinhardt_gui.gui.common.text import ElidedLabel, PlainLabel
 from meinhardt_gui.reports.spreadsheets import TABLE_FORMATS, clipboard_text, save_table
 
 WIDEST_COLUMN = 340
 ROWS_MEASURED = 200
+ICON_ROOM = 22
 
 
 class TableView(Card):
@@ -27,12 +30,14 @@ class TableView(Card):
     """Emitted when the user selects other rows, not by `select_rows`."""
     row_activated = Signal(int)
 
-    def __init__(self, show_title: bool = False) -> None:
+    def __init__(self, show_title: bool = False, *, compact: bool = False) -> None:
+        """A `compact` table has no title line: its Save button is beside the caption."""
         super().__init__()
         self.table: Table | None = None
         self._show_title, self._quiet = show_title, False
         self._fitted: dict[int, int] = {}
         self._model = TableModel(self)
+        self._headings = TableHeader()
         self.view = self._make_view()
         self.title = ElidedLabel(bold=True)
         self.caption = PlainLabel(wrap=True, muted=True, selectable=True, scale=0.95)
@@ -45,8 +50,13 @@ class TableView(Card):
         tip = "Copy the selected rows, or all rows if none is selected, to paste into a spreadsheet."
         menu.addAction(add_action(self.view, "Copy rows", tip, self.copy, QKeySequence.StandardKey.Copy))
         add_action(menu, "Copy whole table", "Copy every row, to paste into a spreadsheet.", lambda: self._copy([]))
-        self.header = row(self.title, self.save_button, stretch=self.title)
-        rows = fill(self, self.header, self.saver, self.view, self.caption, stretch=self.view)
+        if compact:
+            self.header = row(self.caption, None, self.save_button, stretch=self.caption)
+            self.header.layout().setStretch(0, 100)  # type: ignore[union-attr]
+            rows = fill(self, self.view, self.saver, self.header, stretch=self.view)
+        else:
+            self.header = row(self.title, self.save_button, stretch=self.title)
+            rows = fill(self, self.header, self.saver, self.view, self.caption, stretch=self.view)
         rows.setContentsMargins(10, 4, 6, 6)
         rows.setSpacing(2)
         self.set_table(None)
@@ -59,8 +69,10 @@ class TableView(Card):
         self.table, table = table, table or Table("", ())
         if table.columns != self._model.table.columns:
             self._fitted.clear()
+            self._headings.set_headings(table.columns)
         self._model.set_table(table)
         self._fit_columns(table)
+        self.view.updateGeometries()
         self.view.selectionModel().setCurrentIndex(
             self._model.index(*place), QItemSelectionModel.SelectionFlag.NoUpdate
         )
@@ -112,10 +124,8 @@ class TableView(Card):
         view.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
         view.verticalHeader().hide()
         view.verticalHeader().setDefaultSectionSize(view.fontMetrics().height() + 8)
-        header = view.horizontalHeader()
-        header.setHighlightSections(False)
-        header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
-        header.setSortIndicatorClearable(True)
+        view.setHorizontalHeader(self._headings)
+        view.setItemDelegate(PaddedCells(view))
         view.setSortingEnabled(True)
         view.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         view.customContextMenuRequested.connect(self._pop_up)
@@ -127,11 +137,11 @@ class TableView(Card):
     def _fit_columns(self, table: Table) -> None:
         """Columns only grow, so that a table that fills in live holds still, and the user's own widths last."""
         metrics = self.view.fontMetrics()
-        for column, heading in enumerate(table.columns):
-            longest = max((shown(entries[column]) for entries in table.rows[:ROWS_MEASURED]), key=len, default="")
-            needed = max(
-                metrics.horizontalAdvance(heading) + 20, metrics.horizontalAdvance(longest) + 34 * (len(longest) > 6)
-            )
+        for column in range(len(table.columns)):
+            texts = {self._model.shown(entries[column], column) for entries in table.rows[:ROWS_MEASURED]}
+            longest = max(map(metrics.horizontalAdvance, sorted(texts, key=len)[-3:]), default=0)
+            icon = ICON_ROOM if any(text.lower() in tuple(Verdict) for text in texts) else 0
+            needed = max(self._headings.width_needed(column), longest + icon + 2 * metrics.height())
             if (width := min(needed, WIDEST_COLUMN)) > self._fitted.get(column, 0):
                 self._fitted[column] = width
                 self.view.setColumnWidth(column, width)

@@ -1,6 +1,5 @@
 """The virtual microscope: the simulated cell as a camera sees it, and what each method makes of that."""
 
-
 import numpy as np
 from PySide6.QtWidgets import QGridLayout, QWidget
 
@@ -9,10 +8,9 @@ from meinhardt_gui.estimation.result import Estimate
 from meinhardt_gui.estimation.settings import Method
 from meinhardt_gui.formatting import NO_VALUE, number, percent, span
 from meinhardt_gui.gui.common.badge import VerdictBadge
-from meinhardt_gui.gui.common.board import scrolling
 from meinhardt_gui.gui.common.chart_view import ChartView
 from meinhardt_gui.gui.common.heatmap_view import HeatmapView
-from meinhardt_gui.gui.common.layout import GAP, MARGIN, Card, fill, row
+from meinhardt_gui.gui.common.layout import GAP, MARGIN, Card, fill, row, scrolling
 from meinhardt_gui.gui.common.notice import Notice
 from meinhardt_gui.gui.common.text import PlainLabel, heading
 from meinhardt_gui.gui.simulate.tasks import Filming

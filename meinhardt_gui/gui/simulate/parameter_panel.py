@@ -13,7 +13,7 @@ from meinhardt_gui.gui.common.jobs import JobRunner
 from meinhardt_gui.gui.common.layout import fill, row
 from meinhardt_gui.gui.common.notice import Notice
 from meinhardt_gui.gui.common.settings_form import SettingsForm
-from meinhardt_gui.gui.common.text import ElidedLabel, PlainLabel
+from meinhardt_gui.gui.common.text import ElidedLabel, PlainLabel, heading
 from meinhardt_gui.simulation.fields import fields_of
 from meinhardt_gui.simulation.parameters import Parameters
 from meinhardt_gui.simulation.presets import PRESETS
@@ -49,7 +49,7 @@ class ParameterPanel(QWidget):
         self._profile_row = row(self.profile_name, self.profile_button, stretch=self.profile_name)
         run_form = self.form.forms[fields_of(Parameters)["initial"].group]
         run_form.add_below(self.form.editors["initial"], self._profile_row, self.profile_notice)
-        fill(self, self.preset, self.description, self.form)
+        fill(self, row(heading("Preset"), self.preset, stretch=self.preset), self.description, self.form)
         self._reader = JobRunner(self)
         self._reader.failed.connect(self.profile_notice.show_error)
         self.preset.changed.connect(self._apply_preset)

@@ -3,17 +3,17 @@
 from collections.abc import Sequence
 
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QTabWidget, QWidget
+from PySide6.QtWidgets import QWidget
 
 from meinhardt_gui.errors import SettingsError
-from meinhardt_gui.gui.common.controls import Choice, add_action, button
+from meinhardt_gui.gui.common.controls import Choice, Tabs, add_action, button
 from meinhardt_gui.gui.common.fields import commit_typing
 from meinhardt_gui.gui.common.layout import GAP, FoldingSection, Form, fill, row
 from meinhardt_gui.gui.common.notice import Notice
 from meinhardt_gui.gui.common.page import split_workspace
 from meinhardt_gui.gui.common.settings_form import SettingsForm
 from meinhardt_gui.gui.common.shelf import Shelf
-from meinhardt_gui.gui.common.text import describe, literal, tooltip
+from meinhardt_gui.gui.common.text import literal, tooltip
 from meinhardt_gui.gui.session import Session
 from meinhardt_gui.gui.simulate.live_page import LivePage
 from meinhardt_gui.gui.simulate.pages import ComparisonPage, MicroscopePage, RunPage
@@ -101,9 +101,8 @@ class SimulateWorkspace(QWidget):
     def _page(self) -> LivePage:
         return self._pages[self.tabs.currentIndex()]
 
-    def _make_tabs(self) -> QTabWidget:
-        tabs = QTabWidget(documentMode=True)
-        describe(tabs.tabBar(), "Views of the simulation", "Choose what to do with the model.").setDrawBase(False)
+    def _make_tabs(self) -> Tabs:
+        tabs = Tabs("Views of the simulation", "Choose what to do with the model.")
         for page, title, tip in (
             (self.run_page, "Simulation", "The activator and the inhibitor around the cell, over time."),
             (self.microscope_page, "Virtual microscope", "Film this cell, and see which methods recover its true D."),

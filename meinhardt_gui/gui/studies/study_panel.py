@@ -46,7 +46,8 @@ class StudyPanel(QWidget):
         if hasattr(study.quick, "model"):
             self.model = SettingsForm(study.quick.model, leave_out=SET_BY_EVERY_STUDY)
             self.model.changed.connect(self._edited)
-            for section in self.model.sections.values():
+            for title, section in self.model.sections.items():
+                section.header.setText(f"The model: {title.lower()}")
                 section.set_expanded(False)
             self.rows.addWidget(self.model)
         self._refresh()

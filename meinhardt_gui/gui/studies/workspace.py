@@ -13,7 +13,7 @@ from meinhardt_gui.gui.common.notice import Notice
 from meinhardt_gui.gui.common.page import Page, split_workspace
 from meinhardt_gui.gui.common.reporting import export_report
 from meinhardt_gui.gui.common.shelf import Shelf
-from meinhardt_gui.gui.common.text import ElidedLabel
+from meinhardt_gui.gui.common.text import ElidedLabel, heading
 from meinhardt_gui.gui.session import Session
 from meinhardt_gui.gui.studies.study_panel import StudyPanel, panel_for
 from meinhardt_gui.project.model import Project
@@ -40,7 +40,7 @@ class StudiesWorkspace(QWidget):
         options = [(study.title, key, study.description) for key, study in STUDIES.items()]
         self.study = Choice("Study", "The question that many simulated cells are to answer.", options)
         self.panels = {key: panel_for(study, session) for key, study in STUDIES.items()}
-        self._inputs = column(self.study, *self.panels.values())
+        self._inputs = column(row(heading("Study"), self.study, stretch=self.study), *self.panels.values())
         self.problem, self.unfinished = Notice(), Notice(closable=True)
         self.run_button = button(
             "Run", "Start the study, or go on from where it stopped (Ctrl+Enter).", self.run, primary=True
@@ -148,6 +148,9 @@ class StudiesWorkspace(QWidget):
         elif result is not self.result:
             self.page.show_content()
             self.board.set_contents(result.charts, result.tables, result.notes)
+            if self.result is None or self.result.study != result.study:
+                # A plan's answer is its recommendation; that of any other study is its main table.
+                self.board.tabs.setCurrentIndex(0 if result.study == "plan" else 1)
         self.result = result
         self.page.enable_buttons(result is not None)
 

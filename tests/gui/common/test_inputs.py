@@ -14,19 +14,14 @@ from meinhardt_gui.simulation.fields import fields_of
 from meinhardt_gui.simulation.parameters import Parameters
 
 
-def enter(qtbot, field, text):
-    field.setText(text)
-    qtbot.keyClick(field, Qt.Key.Key_Return)
-
-
 @pytest.mark.parametrize(
     ("text", "value"), [("0,25", 0.25), ("1e-3", 0.001), (" 2.5 µm", 2.5), ("−1", -1), ("", None), ("automatic", None)]
 )
-def test_numbers_are_read_as_people_type_them(qtbot, text, value):
+def test_numbers_are_read_as_people_type_them(qtbot, enter, text, value):
     field = NumberField("Length", "", unit="µm", empty="automatic", value=7)
     qtbot.addWidget(field)
     with qtbot.waitSignal(field.changed) as heard:
-        enter(qtbot, field, text)
+        enter(field, text)
     assert heard.args == [value]
 
 
@@ -41,11 +36,11 @@ def test_numbers_are_read_as_people_type_them(qtbot, text, value):
         ("2,000", "at most 100"),
     ],
 )
-def test_a_refused_number_leaves_the_last_one_in_force(qtbot, text, cause):
+def test_a_refused_number_leaves_the_last_one_in_force(qtbot, enter, text, cause):
     field = NumberField("Runs", "", positive=True, integer=True, maximum=100, value=7)
     qtbot.addWidget(field)
     with qtbot.waitSignal(field.refused) as heard, qtbot.assertNotEmitted(field.changed):
-        enter(qtbot, field, text)
+        enter(field, text)
     assert cause in heard.args[0]
     assert (field.value(), field.text()) == (7, "7")
 
@@ -59,10 +54,10 @@ def test_passing_through_a_field_does_not_round_it(qtbot):
 
 
 @pytest.mark.parametrize("text", ["0.5; 1; 2", "0.5,1,2", "0,5 1 2", "0,5, 1, 2", "0,5;1;2;"])
-def test_lists_take_either_decimal_mark(qtbot, text):
+def test_lists_take_either_decimal_mark(qtbot, enter, text):
     field = NumberListField("Levels", "", value=(1,))
     qtbot.addWidget(field)
-    enter(qtbot, field, text)
+    enter(field, text)
     assert field.value() == (0.5, 1, 2)
 
 
@@ -100,14 +95,14 @@ def test_a_section_unfolds_by_keyboard(qtbot):
     assert section.content.isVisible()
 
 
-def test_a_settings_form_edits_every_described_field(qtbot):
+def test_a_settings_form_edits_every_described_field(qtbot, enter):
     start = Parameters(activator_diffusivity=1 / 30, linear=True, activator_profile=(1, 2, 3))
     form = SettingsForm(start)
     qtbot.addWidget(form)
     assert set(form.editors) == set(fields_of(Parameters))
     assert form.value() == start
     with qtbot.waitSignal(form.changed):
-        enter(qtbot, form.editors["grid"], "64")
+        enter(form.editors["grid"], "64")
     assert form.value().grid == 64
 
 

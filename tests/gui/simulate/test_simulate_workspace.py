@@ -1,0 +1,204 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from PySide6.QtCore import Qt
+
+from meinhardt_gui import loading
+from meinhardt_gui.estimation.result import Estimate, Verdict
+from meinhardt_gui.estimation.settings import EstimateSettings, Method
+from meinhardt_gui.gui.session import Session
+from meinhardt_gui.gui.simulate.microscope_view import against_truth
+from meinhardt_gui.gui.simulate.workspace import SimulateWorkspace
+from meinhardt_gui.kymograph import Kymograph
+from meinhardt_gui.project import archive
+from meinhardt_gui.project.model import Cell, Project
+from meinhardt_gui.simulation.parameters import Parameters
+from meinhardt_gui.simulation.presets import PRESETS
+from meinhardt_gui.simulation.run import simulate
+
+PATIENCE_MS = 180_000
+
+
+@pytest.fixture
+def session():
+    return Session()
+
+
+@pytest.fixture
+def workspace(qtbot, session):
+    workspace = SimulateWorkspace(session)
+    qtbot.addWidget(workspace, before_close_func=SimulateWorkspace.stop)
+    workspace.playback.set_value(0.0)
+    workspace.resize(1366, 660)
+    workspace.show()
+    return workspace
+
+
+@pytest.fixture
+def settle(qtbot, workspace):
+    return lambda: qtbot.waitUntil(lambda: not workspace.busy, timeout=PATIENCE_MS)
+
+
+@pytest.fixture
+def run(qtbot, workspace, settle):
+    def run():
+        qtbot.mouseClick(workspace.run_button, Qt.MouseButton.LeftButton)
+        settle()
+        return workspace.run_page.result
+
+    return run
+
+
+def measured_cell(name, diffusivity, group=""):
+    kymograph = Kymograph(np.random.default_rng(1).random((40, 32)), 40.0, 1.0, name=name)
+    interval = (diffusivity / 1.1, diffusivity * 1.1)
+    found = Estimate(
+        settings=EstimateSettings(), unit="µm²/s", verdict=Verdict.RELIABLE, diffusivity=diffusivity, interval=interval
+    )
+    return Cell(kymograph=kymograph, estimate=found, group=group)
+
+
+def test_a_preset_runs_and_reports_its_time_to_repolarisation(workspace, settle, unexplained):
+    assert not workspace.run_page.showing
+    workspace.parameters.preset.setCurrentIndex(list(PRESETS).index("deterministic"))
+    settle()
+    view = workspace.run_page.view
+    assert float(view.repolarisation_time.text().removesuffix(" s")) == pytest.approx(47.9, abs=0.3)
+    assert view.negative.text() == "None"
+    expected = simulate(PRESETS["deterministic"].parameters)
+    np.testing.assert_array_equal(view.activator.kymograph.values, expected.activator.values)
+    np.testing.assert_array_equal(view.inhibitor.kymograph.values, expected.inhibitor.values)
+    assert unexplained(workspace) == []
+    assert workspace.minimumSizeHint().width() <= 1366 and workspace.minimumSizeHint().height() <= 640
+
+
+def test_the_picture_follows_an_edit_and_reports_negative_values(workspace, run, settle, enter):
+    run()
+    enter(workspace.parameters.form.editors["activator_noise"], "0,5")
+    assert workspace.run_page.result is None and not workspace.run_page.send_button.isEnabled()
+    settle()
+    assert workspace.run_page.result.parameters.activator_noise == 0.5
+    assert workspace.parameters.preset.value() is None
+    assert workspace.run_page.view.negative.text().startswith("From")
+    assert "negative" in workspace.run_page.view.warnings.text()
+
+
+def test_an_unstable_step_is_refused_beside_the_run_button(workspace, run, settle, enter):
+    run()
+    enter(workspace.parameters.form.editors["time_step"], "1")
+    assert "largest allowed step" in workspace.problem.text()
+    assert not workspace.run_button.isEnabled() and not workspace.run_page.showing
+    enter(workspace.parameters.form.editors["time_step"], "")
+    settle()
+    assert not workspace.problem.isVisible() and workspace.run_page.result is not None
+
+
+def test_pause_holds_the_picture_and_stop_keeps_the_frames_so_far(qtbot, workspace, settle):
+    heatmap = workspace.run_page.view.activator
+    workspace.playback.set_value(20.0)
+    workspace.run_button.click()
+    qtbot.waitUntil(lambda: heatmap.kymograph is not None, timeout=PATIENCE_MS)
+    workspace.pause_button.click()
+    qtbot.wait(400)
+    held = heatmap.kymograph.n_frames
+    qtbot.wait(300)
+    assert heatmap.kymograph.n_frames == held
+    workspace.pause_button.click()
+    qtbot.waitUntil(lambda: heatmap.kymograph.n_frames > held)
+    workspace.stop_button.click()
+    settle()
+    frames = heatmap.kymograph.values
+    assert held < len(frames) < Parameters().n_frames
+    np.testing.assert_array_equal(frames, simulate().activator.values[: len(frames)])
+
+
+def test_a_profile_from_a_file_is_the_first_frame(qtbot, workspace, run, answers, tmp_path):
+    panel = workspace.parameters
+    panel.form.editors["initial"].setCurrentIndex(3)
+    assert "No initial profile" in workspace.problem.text()
+    (tmp_path / "empty.csv").touch()
+    answers.append(tmp_path / "empty.csv")
+    panel.profile_button.click()
+    qtbot.waitUntil(lambda: "empty.csv" in panel.profile_notice.text(), timeout=PATIENCE_MS)
+    profile = 2 + np.sin(np.arange(400) * 2 * np.pi / 400)
+    np.savetxt(tmp_path / "start.csv", profile)
+    answers.append(tmp_path / "start.csv")
+    panel.profile_button.click()
+    qtbot.waitUntil(workspace.run_button.isEnabled)
+    np.testing.assert_allclose(run().activator.values[0], profile)
+
+
+def test_a_run_is_sent_to_cells_saved_and_reported(qtbot, workspace, session, run, answers, tmp_path):
+    simulation, page = run(), workspace.run_page
+    page.send_button.click()
+    assert session.current.kymograph.true_diffusivity == 0.04415
+    answers.extend([tmp_path / "run", tmp_path / "run.xlsx"])
+    page.export_button.menu().actions()[0].trigger()
+    workspace.export_report()
+    qtbot.waitUntil(lambda: not page.saver.busy, timeout=PATIENCE_MS)
+    np.testing.assert_allclose(loading.load(tmp_path / "run.csv")[0].values, simulation.activator.values, rtol=1e-6)
+    assert (tmp_path / "run.xlsx").stat().st_size > 0
+
+
+def test_a_kept_run_comes_back_with_the_project(workspace, session, run, settle, enter, tmp_path):
+    first = run()
+    workspace.run_page.keep_button.click()
+    assert not workspace.run_page.keep_button.isEnabled()
+    enter(workspace.parameters.form.editors["seed"], "7")
+    settle()
+    assert workspace.shelf.choice.value() is None
+    archive.save(session.project, tmp_path / "kept.meinhardt")
+    session.begin(Project())
+    assert not workspace.run_page.showing and not workspace.shelf.isVisible()
+    session.begin(archive.load(tmp_path / "kept.meinhardt"))
+    assert not workspace.busy and workspace.parameters.value() == first.parameters
+    np.testing.assert_array_equal(workspace.run_page.view.activator.kymograph.values, first.activator.values)
+    workspace.shelf.remove_button.click()
+    assert session.project.simulations == ()
+    session.undo()
+    assert workspace.shelf.choice.currentText() == first.activator.name
+
+
+def test_the_microscope_sets_each_method_beside_the_truth(workspace, session, settle, enter, unexplained):
+    page = workspace.microscope_page
+    workspace.tabs.setCurrentWidget(page)
+    enter(workspace.microscope.editors["columns"], "80")
+    settle()
+    assert page.result.kymograph.n_positions == 80
+    assert [found.method for found in page.result.estimates] == list(Method)
+    assert page.view.chart.chart.guides[0].start == 0.04415
+    assert page.view.cards[1].outcome.text().startswith("Misses")
+    assert unexplained(workspace) == []
+    page.send_button.click()
+    assert session.current.kymograph is page.result.kymograph
+    enter(workspace.microscope.editors["exposure"], "5")
+    assert "does not fit" in workspace.problem.text() and not page.showing
+
+
+def test_recovering_the_truth_is_judged_by_the_interval():
+    assert against_truth(0.05, (0.03, 0.06), 0.04) == "Recovers the true D (25% too high)."
+    assert against_truth(0.01, (0.009, 0.011), 0.04) == "Misses the true D (75% too low)."
+
+
+def test_a_groups_mean_d_is_carried_into_the_model(workspace, session, settle):
+    session.add_cells([measured_cell("a", 0.1, "R&D <1>"), measured_cell("b", 0.4, "R&D <1>")])
+    workspace.parameters.set_value(Parameters(activator_noise=0))
+    workspace.simulate_cells([cell.id for cell in session.project.cells])
+    settle()
+    # The geometric mean is 0.2 on a contour twice as long as the model's.
+    assert workspace.parameters.value().activator_diffusivity == pytest.approx(0.2 / 4)
+    assert workspace.tabs.tabText(workspace.tabs.currentIndex()) == "Beside R&&D <1>"
+    assert [row[0] for row in workspace.comparison_page.board.table_views[0].table.rows] == ["a", "b"]
+    session.undo()
+    assert workspace.tabs.currentWidget() is workspace.run_page
+
+
+def test_a_cell_without_a_d_is_not_simulated(workspace, session, settle):
+    cell = measured_cell("a", 0.1)
+    unmeasurable = replace(cell.estimate, verdict=Verdict.UNMEASURABLE, diffusivity=None, interval=None)
+    session.add_cells([replace(cell, estimate=unmeasurable)])
+    workspace.simulate_cells([cell.id])
+    settle()
+    assert "no measured D" in workspace.comparison_page.problem.text()
+    assert workspace.parameters.value() == Parameters()
