@@ -19,7 +19,7 @@ MEANINGS = {
 }
 # Icons outlive a change of appearance in the lists that hold them, so these suit both backgrounds.
 _FILLS = {Tone.INFO: "#2f7fd0", Tone.GOOD: "#1f9254", Tone.WARNING: "#eaa820", Tone.BAD: "#d8453b"}
-_STROKES = {
+_STROKES: dict[Tone, list[list[tuple[float, float]]]] = {
     Tone.INFO: [[(8, 4.6), (8, 4.7)], [(8, 7.6), (8, 11.4)]],
     Tone.GOOD: [[(4.8, 8.2), (7, 10.5), (11.2, 5.7)]],
     Tone.WARNING: [[(8, 5.6), (8, 9.2)], [(8, 12), (8, 12.1)]],

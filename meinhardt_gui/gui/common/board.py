@@ -77,7 +77,8 @@ class Board(QSplitter):
     """Charts above; the findings and the tables in tabs below."""
 
     def __init__(self, name: str) -> None:
-        super().__init__(Qt.Orientation.Vertical, objectName=name, childrenCollapsible=False, handleWidth=GAP)
+        super().__init__(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=GAP)
+        self.setObjectName(name)
         self.wall = ChartWall()
         self.table_views: list[TableView] = []
         self.findings = PlainLabel(wrap=True, selectable=True)

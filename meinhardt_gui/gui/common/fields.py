@@ -4,7 +4,7 @@ import math
 import re
 from typing import Any
 
-from PySide6.QtCore import QPoint, QSize, Qt, Signal
+from PySide6.QtCore import QPoint, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QKeyEvent, QPainter, QPaintEvent, QPalette
 from PySide6.QtWidgets import QApplication, QLineEdit, QToolTip
 
@@ -12,6 +12,7 @@ from meinhardt_gui.errors import SettingsError
 from meinhardt_gui.gui.common.text import describe, tooltip
 
 UNIT_MARGIN = 6
+REFUSAL_DELAY_MS = 150
 
 
 class NumberField(QLineEdit):
@@ -81,8 +82,8 @@ class NumberField(QLineEdit):
         except SettingsError as error:
             self.set_value(before)
             message = f"{error} It stays {self._shown or self.placeholderText() or 'empty'}."
-            if self.isVisible():
-                QToolTip.showText(self.mapToGlobal(QPoint(0, self.height() // 2)), tooltip(message), self)
+            # A moment later, since the change of focus that may have led here would close a tooltip.
+            QTimer.singleShot(REFUSAL_DELAY_MS, self, lambda: self._explain(message))
             self.refused.emit(message)
         if self._value != before:
             self.changed.emit(self._value)
@@ -110,6 +111,10 @@ class NumberField(QLineEdit):
                 painter.setPen(self.palette().color(QPalette.ColorRole.PlaceholderText))
                 right = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
                 painter.drawText(self.rect().adjusted(0, 0, -UNIT_MARGIN, 0), right, self._unit)
+
+    def _explain(self, message: str) -> None:
+        if self.isVisible():
+            QToolTip.showText(self.mapToGlobal(QPoint(0, self.height() // 2)), tooltip(message), self)
 
     def _format(self, value: Any) -> str:
         return str(int(value)) if self._integer else f"{value:.7g}"

@@ -1,5 +1,6 @@
 """Numbered background jobs, of which only the newest may answer."""
 
+import functools
 import sys
 import threading
 import time
@@ -15,6 +16,11 @@ REFRESH_MS = 50
 STOP_GRACE_MS = 150
 UNEXPECTED = "This could not be finished because of a fault in the program. The log file has the details."
 OUT_OF_MEMORY = "There is not enough memory for this. Close other programs, or ask for less at a time."
+
+
+def _set_all(flags: list[threading.Event], *_: object) -> None:
+    for flag in flags:
+        flag.set()
 
 
 class JobRunner(QObject):
@@ -42,10 +48,9 @@ class JobRunner(QObject):
         self._refresh.timeout.connect(self._poll)
         self._grace = QTimer(self, singleShot=True, interval=STOP_GRACE_MS)
         self._grace.timeout.connect(self._conclude)
-        # The closure must not hold `self`, which is already gone when it runs.
-        flags: list[threading.Event] = []
-        self._cancel_flags = flags
-        self.destroyed.connect(lambda: [flag.set() for flag in flags])
+        # The slot must not hold `self`, which is already gone when it runs.
+        self._cancel_flags: list[threading.Event] = []
+        self.destroyed.connect(functools.partial(_set_all, self._cancel_flags))
 
     @property
     def busy(self) -> bool:

@@ -31,7 +31,8 @@ class Legend(QWidget):
     def set_chart(self, chart: Chart | None) -> None:
         before = self.labels
         self._chart, self._entries = chart, {}
-        for mark in (*chart.boxes, *chart.series, *chart.guides) if chart else ():
+        drawn: list[Mark] = [*chart.boxes, *chart.series, *chart.guides] if chart else []
+        for mark in drawn:
             if mark.label:
                 self._entries.setdefault(mark.label, mark)
         self.setAccessibleName(f"Legend: {', '.join(self.labels)}")

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QToolButton, QWidget
 
@@ -17,6 +17,8 @@ Remedy = tuple[str, Callable[[], object]]
 
 class Notice(QWidget):
     """Hidden while it has nothing to say. `action` adds a button that carries out the remedy."""
+
+    dismissed = Signal()
 
     def __init__(self, *, closable: bool = False) -> None:
         super().__init__()
@@ -36,6 +38,7 @@ class Notice(QWidget):
             close.setAutoRaise(True)
             close.setFixedSize(20, 20)
             close.clicked.connect(self.clear)
+            close.clicked.connect(self.dismissed)
             layout.addWidget(close, 0, Qt.AlignmentFlag.AlignTop)
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Preferred)
         self.clear()

@@ -104,7 +104,7 @@ def _label(field: Field) -> QLabel:
     if not field.symbol:
         return PlainLabel(literal(field.label))
     letter, _, subscript = html.escape(field.symbol).partition("_")
-    label = QLabel(f"{html.escape(field.label)}&nbsp; <i>{letter}</i><sub>{subscript}</sub>")
+    label = QLabel(f"{html.escape(field.label)}\N{NO-BREAK SPACE} <i>{letter}</i><sub>{subscript}</sub>")
     label.setTextFormat(Qt.TextFormat.RichText)
     return label
 

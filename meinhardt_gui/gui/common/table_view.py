@@ -12,6 +12,7 @@ from meinhardt_gui.estimation.result import Verdict
 from meinhardt_gui.gui.common.controls import add_action
 from meinhardt_gui.gui.common.figure import save_button
 from meinhardt_gui.gui.common.layout import Card, fill, row
+from meinhardt_gui.gui.common.layout import column as stacked
 from meinhardt_gui.gui.common.saving import Saver
 from meinhardt_gui.gui.common.table_header import PaddedCells, TableHeader
 from meinhardt_gui.gui.common.table_model import TableModel
@@ -51,8 +52,9 @@ class TableView(Card):
         menu.addAction(add_action(self.view, "Copy rows", tip, self.copy, QKeySequence.StandardKey.Copy))
         add_action(menu, "Copy whole table", "Copy every row, to paste into a spreadsheet.", lambda: self._copy([]))
         if compact:
-            self.header = row(self.caption, None, self.save_button, stretch=self.caption)
-            self.header.layout().setStretch(0, 100)  # type: ignore[union-attr]
+            words = stacked(self.title, self.caption)
+            self.title.hide()
+            self.header = row(words, self.save_button, stretch=words)
             rows = fill(self, self.view, self.saver, self.header, stretch=self.view)
         else:
             self.header = row(self.title, self.save_button, stretch=self.title)
@@ -86,9 +88,7 @@ class TableView(Card):
         self.save_button.setEnabled(bool(table.rows))
 
     def selected_rows(self) -> list[int]:
-        places = {
-            place for part in self.view.selectionModel().selection() for place in range(part.top(), part.bottom() + 1)
-        }
+        places = {index.row() for index in self.view.selectionModel().selectedRows()}
         return [self._model.order[place] for place in sorted(places)]
 
     def select_rows(self, rows: Iterable[int], reveal: bool = True) -> None:

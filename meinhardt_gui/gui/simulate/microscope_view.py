@@ -69,7 +69,7 @@ class MethodCard(Card):
         rows.addStretch(1)
 
     def show_estimate(self, found: Estimate | None, truth: float) -> None:
-        self.badge.set_verdict(found and found.verdict)
+        self.badge.set_verdict(found.verdict if found else None)
         self.reasons.setText("\n".join(found.warnings) if found else "")
         value, interval, outcome = NO_VALUE, "", ""
         if found is not None and found.diffusivity is not None:

@@ -160,7 +160,9 @@ class SimulateWorkspace(QWidget):
         page = self._page
         self._camera.setVisible(page is self.microscope_page)
         self._pace.setVisible(page is self.run_page)
-        self.parameters.form.lock(SET_BY_CELLS if page is self.comparison_page else ())
+        set_by_cells = page is self.comparison_page and not self.problem.text()
+        self.parameters.form.lock(SET_BY_CELLS if set_by_cells else ())
+        self.parameters.preset.setEnabled(not set_by_cells)
         self.run_button.setEnabled(not self.problem.text())
         self.pause_button.setEnabled(page.runner.busy and page is self.run_page)
         self.pause_button.setText("Continue" if page.runner.paused else "Pause")

@@ -16,6 +16,7 @@ from meinhardt_gui.gui.common.shelf import Shelf
 from meinhardt_gui.gui.common.text import ElidedLabel, heading
 from meinhardt_gui.gui.session import Session
 from meinhardt_gui.gui.studies.study_panel import StudyPanel, panel_for
+from meinhardt_gui.gui.studies.unfinished import UnfinishedNotice
 from meinhardt_gui.project.model import Project
 from meinhardt_gui.studies import checkpoints
 from meinhardt_gui.studies.registry import STUDIES, study_of
@@ -41,7 +42,7 @@ class StudiesWorkspace(QWidget):
         self.study = Choice("Study", "The question that many simulated cells are to answer.", options)
         self.panels = {key: panel_for(study, session) for key, study in STUDIES.items()}
         self._inputs = column(row(heading("Study"), self.study, stretch=self.study), *self.panels.values())
-        self.problem, self.unfinished = Notice(), Notice(closable=True)
+        self.problem, self.unfinished = Notice(), UnfinishedNotice()
         self.run_button = button(
             "Run", "Start the study, or go on from where it stopped (Ctrl+Enter).", self.run, primary=True
         )
@@ -109,6 +110,7 @@ class StudiesWorkspace(QWidget):
             panel.changed.connect(self._edited)
         self.shelf.chosen.connect(self._show_kept)
         self.shelf.removal_requested.connect(self._remove)
+        self.unfinished.resume_requested.connect(self._resume)
         runner = self.page.runner
         runner.started.connect(self._update_controls)
         runner.partial.connect(self._draw)
@@ -192,11 +194,7 @@ class StudiesWorkspace(QWidget):
         self.page.runner.discard()
         kept = [result.settings for result in self._session.project.studies]
         self.show_settings(kept[-1] if kept else self.panel.study.quick)
-        self.unfinished.clear()
-        lost = next((each for each in checkpoints.interrupted(checkpoints.default_folder()) if each not in kept), None)
-        if lost is not None:
-            text = f"A study was left unfinished on this computer: {study_of(lost).title}."
-            self.unfinished.show_info(text, ("Resume it", lambda: self._resume(lost)))
+        self.unfinished.look(kept)
 
     def _resume(self, settings: Any) -> None:
         self.show_settings(settings)
