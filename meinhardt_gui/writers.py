@@ -38,6 +38,7 @@ def _description(kymograph: Kymograph) -> list[str]:
         "true_diffusivity_um2_per_s": kymograph.true_diffusivity,
     }
     lines = ["Meinhardt kymograph: one row per frame and one column per position around the contour"]
+    lines += [f"frames: {kymograph.n_frames}", f"positions: {kymograph.n_positions}"]
     lines += [f"{key}: {float(value)!r}" for key, value in numbers.items() if value is not None]
     if kymograph.first_frame != 1:
         lines.append(f"first_frame: {kymograph.first_frame}")

@@ -57,6 +57,7 @@ class Draft:
         """The number of the channel or series to read. Each choice is recorded as "2" or "2: its name"."""
         choices = {number: f"{number}: {name}" if name else str(number) for number, name in names.items()}
         listed = ", ".join(choices.values())
+        named = f" ({listed})" if any(names.values()) else ""
         asked = getattr(self.options, option)
         if asked is not None and asked not in names:
             raise InputError(f"It has nothing in {noun} {asked}. Choose from: {listed}.")
@@ -66,7 +67,7 @@ class Draft:
         elif len(names) == 1:
             source, reason = Source.FILE, f"It is the only {noun} with values."
         else:
-            source, reason = Source.GUESS, f"The file has {len(names)} {noun}s ({listed}), and {number} was read."
+            source, reason = Source.GUESS, f"Of the file's {len(names)} {noun}s{named}, {noun} {number} was read."
         self.decisions[option] = Decision(choices[number], source, reason, tuple(choices.values()))
         return number
 

@@ -93,8 +93,8 @@ def _from_matlab(path: Path, draft: Draft) -> list[Kymograph]:
 
 def _from_picture(picture: Picture, path: Path, draft: Draft) -> Kymograph:
     description = str(picture.imagej.get("Info", "")).splitlines()
-    if is_saved(description):
-        return saved_kymograph(picture.values, description, draft)
+    if is_saved(description) and (kymograph := saved_kymograph(picture.values, description, draft)):
+        return kymograph
     if maps.is_map_image(picture, path):
         return maps.image_map_kymograph(picture, path, draft)
     if tools.ADAPT_NAME.fullmatch(path.stem):

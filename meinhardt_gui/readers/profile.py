@@ -14,7 +14,7 @@ from meinhardt_gui.readers.signatures import Kind, file_kind
 from meinhardt_gui.readers.tables.axes import on_position_grid
 from meinhardt_gui.readers.tables.body import find_body
 from meinhardt_gui.readers.tables.columns import headings_of
-from meinhardt_gui.readers.tables.grid import Grid
+from meinhardt_gui.readers.tables.grid import NUMBER, WORD, Grid
 from meinhardt_gui.readers.tables.headings import PLACES, TIMES, Labels, Role
 from meinhardt_gui.readers.tables.labels import in_order
 
@@ -49,7 +49,8 @@ def read_profiles(path: str | os.PathLike[str]) -> list[Array]:
 def _profiles(table: Grid, draft: Draft) -> Array:
     in_columns = len(table.numbers) > table.width
     lines = table.numbers.T if in_columns else table.numbers
-    lines = lines[np.isfinite(lines).any(axis=1)][:, np.isfinite(lines).any(axis=0)]
+    kinds = table.kinds.T if in_columns else table.kinds
+    lines = lines[(kinds == NUMBER).any(axis=1)][:, (kinds < WORD).all(axis=0) | (kinds == NUMBER).any(axis=0)]
     heading = headings_of(table)[0]
     named = in_columns and heading.role in (*PLACES, Role.X)
     if len(lines) > 1 and (named or in_order(lines[0])):

@@ -1,7 +1,8 @@
 """The description that this program puts in the kymographs it saves."""
 
 import math
-from collections.abc import Iterable
+import re
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -13,12 +14,25 @@ from meinhardt_gui.readers.draft import Draft
 SIGNATURE = "meinhardt kymograph"
 
 
-def is_saved(lines: Iterable[str]) -> bool:
+def is_saved(lines: Sequence[str]) -> bool:
     return any(line.lower().startswith(SIGNATURE) for line in lines)
 
 
-def saved_kymograph(values: Array, lines: Iterable[str], draft: Draft) -> Kymograph:
-    """Nothing is inferred about such a file: its values are taken exactly as they stand."""
+def saved_kymograph(values: Array, lines: Sequence[str], draft: Draft) -> Kymograph | None:
+    """The values exactly as they stand, or None if the description no longer fits them."""
+    sizes = dict(re.findall(r"^(frames|positions): *(\d{1,9})$", "\n".join(lines), re.MULTILINE))
+    frames, positions = (
+        int(sizes.get(key, size)) for key, size in zip(("frames", "positions"), values.shape, strict=True)
+    )
+    if positions != values.shape[1]:
+        draft.warnings.append(
+            f"It was saved with {positions} positions but now has {values.shape[1]}, so its description was set aside."
+        )
+        return None
+    if frames != len(values):
+        draft.warnings.append(
+            f"It was saved with {frames} frames but now has {len(values)}: it was cut short or edited."
+        )
     reason = "Saved with the kymograph."
     for line in lines:
         key, _, text = (part.strip() for part in line.partition(":"))

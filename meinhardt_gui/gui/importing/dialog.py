@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from PySide6.QtCore import QSize, Qt
@@ -9,7 +10,7 @@ from PySide6.QtWidgets import QDialog, QListWidget, QListWidgetItem, QWidget
 
 from meinhardt_gui.estimation.result import Verdict
 from meinhardt_gui.formatting import counted
-from meinhardt_gui.gui.common.badge import verdict_icon
+from meinhardt_gui.gui.common.badge import SIGN_SIZE, verdict_icon
 from meinhardt_gui.gui.common.controls import button, check_box
 from meinhardt_gui.gui.common.heatmap_view import HeatmapView
 from meinhardt_gui.gui.common.jobs import JobRunner
@@ -23,14 +24,19 @@ from meinhardt_gui.kymograph import Kymograph, Source
 
 
 class ImportDialog(QDialog):
-    """Once it is accepted, `kymographs` are the cells to add and `failures` say what could not be read."""
+    """Once it is accepted, `kymographs` are the cells to add and `failures` say what could not be read.
+
+    `opened` then holds each source with the options that it was finally read with.
+    """
 
     def __init__(self, opened: Sequence[Opened], parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self.kymographs: list[Kymograph] = []
         self.failures: list[str] = []
-        self._batch = list(opened)
-        self._wanted = [each.options for each in self._batch]
+        self.opened = list(opened)
+        self._wanted = [each.options for each in self.opened]
+        # Cells differ in size, so a length typed for one of them outlasts a length given to all.
+        self._own_length = {index for index, options in enumerate(self._wanted) if options.contour_length}
         self._entries: list[tuple[int, Kymograph | None]] = []
         self._accept_when_read = False
         self.runner = JobRunner(self)
@@ -44,8 +50,9 @@ class ImportDialog(QDialog):
         self._accept_when_read = self.runner.busy
         if self.runner.busy:
             return
-        self.kymographs = [confirmed(kymograph) for opened in self._batch for kymograph in opened.kymographs]
-        self.failures = [opened.error for opened in self._batch if opened.error]
+        self.opened = [replace(each, kymographs=tuple(map(confirmed, each.kymographs))) for each in self.opened]
+        self.kymographs = [kymograph for opened in self.opened for kymograph in opened.kymographs]
+        self.failures = [opened.error for opened in self.opened if opened.error]
         super().accept()
 
     def done(self, result: int) -> None:
@@ -53,31 +60,33 @@ class ImportDialog(QDialog):
         super().done(result)
 
     def _build(self) -> None:
-        self.setWindowTitle("Check how the recordings were read" if len(self._batch) > 1 else "Check how it was read")
+        self.setWindowTitle("Check how the recordings were read" if len(self.opened) > 1 else "Check how it was read")
         self.list = describe(QListWidget(), "Recordings", "Pick one to see how it was read.")
         self.list.setFixedWidth(self.fontMetrics().horizontalAdvance("n" * 26))
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.list.setIconSize(QSize(SIGN_SIZE, SIGN_SIZE))
+        self.list.setSpacing(2)
         self.list.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         self.heatmap = HeatmapView(placeholder="There is nothing to show until it can be read.")
         self.summary = PlainLabel(wrap=True, muted=True, selectable=True)
         self.problem, self.disagreement, self.warnings = Notice(), Notice(), Notice()
         self.panel = DecisionPanel()
         tip = "A correction also goes to the other files, except where a file states the matter itself."
-        self.for_all = check_box(f"&Apply corrections to all {len(self._batch)} files", tip, checked=True)
+        self.for_all = check_box(f"&Apply corrections to all {len(self.opened)} files", tip, checked=True)
         self.open_button = button("", "Accept what is shown, and add the cells.", self.accept, primary=True)
         self.open_button.setDefault(True)
         cancel = button("Cancel", "Add nothing.", self.reject)
 
         preview = column(self.disagreement, self.problem, self.heatmap, self.summary, stretch=self.heatmap)
-        width = self.fontMetrics().horizontalAdvance("n" * 54)
+        width = self.fontMetrics().horizontalAdvance("n" * 52)
         settings = side_panel(heading("What was understood"), self.panel, self.warnings, width=width)
         settings.setFixedWidth(width)
         settings.widget().setContentsMargins(MARGIN, 0, 4, 0)  # type: ignore[union-attr]
         body = row(self.list, preview, settings, stretch=preview)
         progress = ProgressBar(self.runner, stoppable=False)
         fill(self, body, row(self.for_all, None, progress, cancel, self.open_button), stretch=body, margin=MARGIN)
-        self.for_all.setVisible(len(self._batch) > 1)
-        self.resize(QSize(1180 if len(self._batch) > 1 else 1000, 600).boundedTo(self.screen().availableSize()))
+        self.for_all.setVisible(len(self.opened) > 1)
+        self.resize(QSize(1240 if len(self.opened) > 1 else 1060, 600).boundedTo(self.screen().availableSize()))
         self.open_button.setFocus()
 
         self.list.currentRowChanged.connect(self._show_entry)
@@ -90,16 +99,16 @@ class ImportDialog(QDialog):
         self.list.blockSignals(True)
         self.list.clear()
         self._entries = [
-            (index, each) for index, opened in enumerate(self._batch) for each in opened.kymographs or [None]
+            (index, each) for index, opened in enumerate(self.opened) for each in opened.kymographs or [None]
         ]
         for index, kymograph in self._entries:
-            self.list.addItem(_item(self._batch[index], kymograph))
+            self.list.addItem(_item(self.opened[index], kymograph))
         if before >= 0:
             rows = [number for number, (index, _) in enumerate(self._entries) if index == shown]
             self.list.setCurrentRow(before if before in rows else rows[0])
         self.list.blockSignals(False)
         self.list.setVisible(len(self._entries) > 1)
-        count = sum(len(opened.kymographs) for opened in self._batch)
+        count = sum(len(opened.kymographs) for opened in self.opened)
         self.open_button.setText("&Open" if len(self._entries) == 1 else f"&Open {counted(count, 'cell')}")
         self.open_button.setEnabled(count > 0)
 
@@ -107,7 +116,7 @@ class ImportDialog(QDialog):
         if self.list.currentRow() < 0:
             return
         index, kymograph = self._entries[self.list.currentRow()]
-        opened = self._batch[index]
+        opened = self.opened[index]
         self.heatmap.set_title(kymograph.name if kymograph else opened.source.name)
         self.heatmap.set_kymograph(kymograph)
         self.problem.show_error(opened.error)
@@ -118,7 +127,7 @@ class ImportDialog(QDialog):
 
     def _show_disagreement(self) -> None:
         """Files from one experiment lie the same way round, so guesses that differ mean that some are wrong."""
-        decisions = [opened.decisions["time_axis"] for opened in self._batch if "time_axis" in opened.decisions]
+        decisions = [opened.decisions["time_axis"] for opened in self.opened if "time_axis" in opened.decisions]
         votes = Counter(decision.value for decision in decisions if decision.source is Source.GUESS)
         if len(votes) < 2:
             self.disagreement.clear()
@@ -134,15 +143,18 @@ class ImportDialog(QDialog):
         self._apply(option, value, self._entries[self.list.currentRow()][0], self.for_all.isChecked())
 
     def _apply(self, option: str, value: Any, chosen: int | None, for_all: bool) -> None:
-        for index, opened in enumerate(self._batch):
-            if index == chosen or (for_all and follows(opened, option, value)):
+        exempt = self._own_length if option == "contour_length" else set()
+        if chosen is not None:
+            (exempt.discard if value is None else exempt.add)(chosen)
+        for index, opened in enumerate(self.opened):
+            if index == chosen or (for_all and index not in exempt and follows(opened, option, value)):
                 self._wanted[index] = corrected(self._wanted[index], option, value)
-        batch, wanted = tuple(self._batch), tuple(self._wanted)
+        batch, wanted = tuple(self.opened), tuple(self._wanted)
         self.runner.start(lambda monitor: read_again(batch, wanted, monitor), self._take, message="Reading again")
 
     def _take(self, batch: list[Opened]) -> None:
-        newly_failed = any(after.error and not before.error for before, after in zip(self._batch, batch, strict=True))
-        self._batch = batch
+        newly_failed = any(after.error and not before.error for before, after in zip(self.opened, batch, strict=True))
+        self.opened = batch
         self._list_entries()
         self._show_entry()
         if self._accept_when_read and not newly_failed:

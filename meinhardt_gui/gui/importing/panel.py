@@ -18,7 +18,10 @@ _UNITS = {"contour_length": "µm", "pixel_size": "µm", "frame_interval": "s"}
 _MATTERS = {
     "series": ("Part of the file", "Which sheet, variable, image or layer holds the kymograph."),
     "channel": ("Channel", "Which fluorescent signal to measure."),
-    "time_axis": ("Time runs", "Which way time runs in the file. The wrong way gives a plausible but wrong result."),
+    "time_axis": (
+        "Time in the file",
+        "Which way time runs in the file. The wrong way gives a plausible but wrong result.",
+    ),
     "time_column": ("Time column", "The column that says which frame a row belongs to."),
     "position_column": ("Position column", "The column that says where on the contour a row was measured."),
     "intensity_column": ("Intensity column", "The column that holds the fluorescence."),

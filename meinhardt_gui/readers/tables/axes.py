@@ -112,7 +112,7 @@ def _in_order(lines: Array, labels: Labels, noun: str) -> tuple[Array, Array]:
     labelled = np.isfinite(labels.values)
     if np.isfinite(lines[~labelled]).any():
         count = int(np.argmax(~labelled & np.isfinite(lines).any(axis=1))) + 1
-        raise InputError(f"Its {noun} number {count} is missing, though there are values for it. Fill it in.")
+        raise InputError(f"Entry {count} of its {noun}s is missing, though there are values for it. Fill it in.")
     order = np.flatnonzero(labelled)[np.argsort(labels.values[labelled], kind="stable")]
     ordered = labels.values[order]
     if len(ordered) < 2:

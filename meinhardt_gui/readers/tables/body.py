@@ -1,6 +1,5 @@
 """Finding the table among titles, headings, notes and totals."""
 
-import re
 from dataclasses import replace
 
 import numpy as np
@@ -11,11 +10,12 @@ from meinhardt_gui.formatting import counted
 from meinhardt_gui.readers.draft import Draft
 from meinhardt_gui.readers.tables.grid import BLANK, MISSING, NUMBER, WORD, Grid
 from meinhardt_gui.readers.tables.headings import SUMMARY, is_unit
+from meinhardt_gui.readers.tables.labels import in_order, is_even
 
 Flags = NDArray[np.bool_]
 
 
-def find_body(grid: Grid, draft: Draft) -> Grid:
+def find_body(grid: Grid, draft: Draft, keep_empty_lines: bool = False) -> Grid:
     """The rows of data, with their headings. Text where a number belongs is an error, never a silent gap."""
     numeric, worded = grid.kinds == NUMBER, grid.kinds >= WORD
     counts = numeric.sum(axis=1)
@@ -26,13 +26,14 @@ def find_body(grid: Grid, draft: Draft) -> Grid:
     of_text = worded[full].sum(axis=0) > numeric[full].sum(axis=0)
     stray = worded & ~of_text
     valued = counts + ((grid.kinds == MISSING) & ~of_text).sum(axis=1)
-    data = (valued > 0) & ~stray.any(axis=1) & ~_summaries(grid)
+    summaries = _summaries(grid)
+    data = (valued > 0) & ~stray.any(axis=1) & ~summaries
     solid = np.flatnonzero(data & (valued >= min(typical, max(2, typical / 4))))
     if not len(solid):
         raise _not_a_number(grid, stray, int(np.argmax(stray.any(axis=1) & full)))
     filled = (grid.kinds != BLANK).sum(axis=1)
     wide = filled >= 0.6 * np.median(filled[solid])
-    first, last = _extent(data, wide, int(solid[0]), int(solid[-1]))
+    first, last = _extent(data, wide, numeric[:, 1:].any(axis=1) & ~worded.any(axis=1), solid)
 
     above = np.flatnonzero(wide[:first])
     headings = _headings(grid, above, stray, draft) if len(above) else grid.headings
@@ -40,21 +41,28 @@ def find_body(grid: Grid, draft: Draft) -> Grid:
     keep[first : last + 1] = True
     for row in np.flatnonzero(~data & (filled > 0) & (np.arange(len(data)) > first)).tolist():
         keep[row] = False
-        repeated = len(above) and any(grid.row_text(row) == grid.row_text(heading) for heading in above[-2:])
+        repeated = (
+            any(np.array_equal(grid.kinds[row], grid.kinds[heading]) for heading in above[-2:]) and not counts[row]
+        )
         remark = counts[row] == 0 and filled[row] == 1 if row < last else counts[row] < max(2, typical / 2)
-        if not (repeated or remark or _is_summary(grid, row)):
+        if not (repeated or remark or summaries[row]):
             raise _not_a_number(grid, stray | (worded & ~stray.any(axis=1, keepdims=True)), row)
     if left_out := int(((filled > 0) & ~keep).sum()) - min(len(above), 1):
         draft.notes.append(f"{counted(left_out, 'line')} of titles, remarks or totals left out.")
     body = replace(grid.rows(keep), headings=headings)
-    _check_last_row(body)
-    return _without_margins(_with_row_names(body))
+    written = body.rows(body.lengths > 0) if (body.lengths == 0).any() else body
+    _check_last_row(written)
+    body = replace(body if keep_empty_lines else written, headings=_aligned_headings(written))
+    return _without_margins(body)
 
 
-def _extent(data: Flags, wide: Flags, first: int, last: int) -> tuple[int, int]:
-    """Take in rows that hold little more than a label, which are missing frames."""
+def _extent(data: Flags, wide: Flags, untitled: Flags, solid: NDArray[np.intp]) -> tuple[int, int]:
+    """Take in sparse rows at either end, which are missing frames or mostly padding, unless they may be a title."""
+    first, last = int(solid[0]), int(solid[-1])
     while last + 1 < len(data) and data[last + 1]:
         last += 1
+    while first > 0 and data[first - 1] and untitled[first - 1]:
+        first -= 1
     start = first
     while start > 0 and data[start - 1]:
         start -= 1
@@ -66,17 +74,13 @@ def _summaries(grid: Grid) -> Flags:
     return np.isin(grid.kinds[:, :2], kinds).any(axis=1)
 
 
-def _is_summary(grid: Grid, row: int) -> bool:
-    return any(SUMMARY.fullmatch(cell) for cell in grid.row_text(row)[:2])
-
-
 def _headings(grid: Grid, above: NDArray[np.intp], stray: Flags, draft: Draft) -> tuple[str, ...]:
     row = int(above[-1])
     cells = grid.row_text(row)
     numbers = grid.numbers[row][grid.kinds[row] == NUMBER]
-    steps = np.diff(numbers)
-    in_order = len(numbers) >= 3 and ((steps > 0).all() or (steps < 0).all())
-    if len(numbers) > stray[row].sum() > 0 and not in_order and draft.options.first_row != "labels":
+    # A row of data with one bad cell must not pass for the headings.
+    labels = is_even(numbers) or (len(numbers) >= 8 and in_order(numbers))
+    if len(numbers) > stray[row].sum() > 0 and not labels and draft.options.first_row != "labels":
         raise _not_a_number(grid, stray, row)
     if len(above) > 1 and all(is_unit(cell) for cell in cells if cell):
         names = grid.row_text(int(above[-2]))
@@ -88,7 +92,7 @@ def _headings(grid: Grid, above: NDArray[np.intp], stray: Flags, draft: Draft) -
 
 def _not_a_number(grid: Grid, stray: Flags, row: int) -> InputError:
     column = int(np.argmax(stray[row]))
-    text = re.sub(r"\s+", " ", grid.text(row, column))[:40]
+    text = grid.text(row, column)[:40]
     return InputError(
         f'Line {grid.lines[row]}, column {column + 1} holds "{text}" where a number belongs. '
         "Correct it, or leave the cell empty if the value is missing."
@@ -107,14 +111,14 @@ def _check_last_row(body: Grid) -> None:
             )
 
 
-def _with_row_names(body: Grid) -> Grid:
+def _aligned_headings(body: Grid) -> tuple[str, ...]:
     """R writes no heading above its row names, which leaves every heading one place too far left."""
     headings = body.headings
     if len(headings) > 2 and not headings[-1] and all(headings[:-1]) and (body.kinds[:, -1] != BLANK).all():
         counts_rows = (np.diff(body.numbers[:, 0]) == 1).all()
         if counts_rows or (body.kinds[:, 0] >= WORD).all():
-            return replace(body, headings=("", *headings[:-1]))
-    return body
+            return ("", *headings[:-1])
+    return headings
 
 
 def _without_margins(body: Grid) -> Grid:

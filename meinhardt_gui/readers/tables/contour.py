@@ -23,7 +23,7 @@ def contour_kymograph(table: Grid, roles: Roles, coordinates: tuple[int, int], d
     signal = without_missing_codes(numbers_of(table, roles.intensity).values, draft)
     samples = np.column_stack([x.values, _in_unit_of(y, x), signal])
     if roles.position is not None:
-        order = numbers_of(table, roles.position, complete=True).values
+        order = numbers_of(table, roles.position).values
         frames = [rows[np.argsort(order[rows], kind="stable")] for rows in frames]
     outlines = {frame: outline for frame, rows in enumerate(frames) if len(outline := _distinct(samples[rows])) >= 3}
     if not outlines:

@@ -12,6 +12,17 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _SPELL_MICRO = ("cp1252", "mac_roman", "cp850", "cp932", "gbk", "cp1253")
+LENIENT = "meinhardt-western"
+"""The name of an error handler that reads a byte which fits no letter as Western European."""
+
+
+def _as_western(error: UnicodeError) -> tuple[str, int]:
+    if not isinstance(error, UnicodeDecodeError):
+        raise error
+    return error.object[error.start : error.end].decode("cp1252", errors="replace"), error.end
+
+
+codecs.register_error(LENIENT, _as_western)
 
 
 def find_encoding(head: bytes) -> str:
@@ -34,7 +45,11 @@ def _unmarked(head: bytes) -> str:
     try:
         codecs.getincrementaldecoder("utf-8")().decode(head)
     except UnicodeDecodeError:
-        return _code_page(head)
+        # A few stray bytes among whole UTF-8 letters come from editing in two programs.
+        text = head.decode("utf-8", errors="replace")
+        strays = text.count("\ufffd")
+        if len(text) - len(text.encode("ascii", errors="ignore")) < 3 * strays:
+            return _code_page(head)
     return "utf-8"
 
 

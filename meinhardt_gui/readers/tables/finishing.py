@@ -46,7 +46,7 @@ def finish_frames(
         values, step = on_position_grid(values, positions, draft)
     # Angles are tied to the whole turn, so an empty end cannot be a shorter contour.
     by_angle = positions is not None and positions.heading.role is Role.ANGLE
-    margins = None if by_angle else settle_padding(values, draft, zero_padded)
+    margins = None if by_angle else settle_padding(values, draft, zero_padded, labelled=positions is not None)
     if margins is not None and margins.used.any():
         values, count = stretched(values, margins, draft)
     else:

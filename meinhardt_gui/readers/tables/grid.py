@@ -93,13 +93,12 @@ class _Parser:
 
     def parse(self, cells: list[str]) -> tuple[Array, Kinds]:
         kinds = np.zeros(len(cells), dtype=np.int32)
-        joined = "\0".join(cells)
         plain = cells
         if self.spelling.decimal == ",":
             # A point may be between thousands here, so such cells are made to fail the quick way.
-            plain = joined.replace(".", "!").replace(",", ".").split("\0")[: len(cells)]
+            plain = [cell.replace(".", "!").replace(",", ".") for cell in cells]
         # Python would read the label "1_2" as twelve.
-        if "_" in joined:
+        if "_" in "".join(cells):
             plain = [cell.replace("_", "!") for cell in plain]
         try:
             return np.array(list(map(float, plain)), dtype=np.float64), kinds

@@ -15,6 +15,8 @@ from meinhardt_gui.readers.units import microns_per, plain_unit, seconds_per
 
 
 class Role(Enum):
+    """Where a table has several columns for one axis, the earlier role here says more."""
+
     TIME = auto()
     FRAME = auto()
     POSITION = auto()
@@ -97,13 +99,13 @@ def parse_heading(text: str) -> Heading:
     if role is Role.UNKNOWN or not name or role in TIMES + PLACES:
         if seconds_per(unit) and (role is not Role.UNKNOWN or bracket):
             role = Role.TIME
-        elif unit in FRAMES:
-            role = Role.FRAME if role is not Role.UNKNOWN else role
+        elif unit in FRAMES and role is not Role.UNKNOWN:
+            role = Role.FRAME
         elif unit in DEGREES + RADIANS and role is not Role.UNKNOWN:
             role = Role.ANGLE
         elif (microns_per(unit) or unit in PIXELS) and role is not Role.UNKNOWN:
             role = Role.POSITION
-    return Heading(text, role, unit)
+    return Heading(text, role, "" if unit in FRAMES else unit)
 
 
 def parse_label(text: str) -> tuple[str, float] | None:

@@ -8,6 +8,7 @@ from meinhardt_gui.readers.tables.axes import even_steps
 
 CHOICES = ("labels", "values")
 _MOST = 3
+_FAR = 8
 
 
 def count_label_lines(lines: Array, option: str, draft: Draft) -> int:
@@ -23,6 +24,13 @@ def count_label_lines(lines: Array, option: str, draft: Draft) -> int:
     return max(count, 1) if choice == "labels" else 0
 
 
+def ends_with_stranger(lines: Array) -> bool:
+    """Whether the last line is plainly not intensities, as row numbers or totals are not."""
+    if min(lines.shape) < 8:
+        return False
+    return (is_even(lines[-1]) and not in_order(lines[-2])) or _apartness(lines[-1], lines[-2::-1]) > _FAR
+
+
 def in_order(line: Array) -> bool:
     steps = np.diff(line[np.isfinite(line)])
     return len(steps) >= 1 and bool((steps > 0).all() or (steps < 0).all())
@@ -32,19 +40,21 @@ def _inspect(lines: Array) -> tuple[int, bool]:
     if len(lines) < 3 or lines.shape[1] < 3:
         return 0, True
     even = 0
-    while even < min(len(lines), _MOST + 1) and _is_even(lines[even]):
+    while even < min(len(lines), _MOST + 1) and is_even(lines[even]):
         even += 1
     if even > _MOST or even == len(lines):
         return 0, True
-    # Clock times rise by uneven steps, but so does a smooth signal, and then its neighbour does too.
     line, rest = lines[even], lines[even + 1 :]
-    long_enough = np.isfinite(line).sum() >= 8
-    if len(rest) > 2 and long_enough and (_stands_apart(line, rest) or (in_order(line) and _wanders(rest[0]))):
+    # Clock times rise by uneven steps. So does a smooth signal, but that stays close to its neighbour.
+    if _apartness(line, rest) > (2.5 if in_order(line) else _FAR):
         return even + 1, False
-    return even, not even or (np.isfinite(lines[0]).sum() >= 5 and not in_order(line))
+    if not even:
+        return 0, True
+    unlike_values = not in_order(line) or _apartness(lines[even - 1], lines[even:]) > 2.5
+    return even, bool(np.isfinite(lines[0]).sum() >= 5 and unlike_values)
 
 
-def _is_even(line: Array) -> bool:
+def is_even(line: Array) -> bool:
     present = line[np.isfinite(line)]
     if len(present) < 3:
         return False
@@ -52,14 +62,11 @@ def _is_even(line: Array) -> bool:
     return grid is not None and grid[0][-1] < 2 * len(present) - 2
 
 
-def _wanders(line: Array) -> bool:
-    steps = np.diff(line[np.isfinite(line)])
-    return len(steps) > 0 and 0.25 < (steps > 0).mean() < 0.75
-
-
-def _stands_apart(line: Array, rest: Array) -> bool:
-    """Whether a line differs from its neighbour far more than any of the next ones do from theirs."""
+def _apartness(line: Array, rest: Array) -> float:
+    """How many times more a line differs from its neighbour than any of the next ones do from theirs."""
+    if len(rest) < 3 or np.isfinite(line).sum() < 8:
+        return 0.0
     steps = np.abs(np.diff(np.vstack([line, rest[:60]]), axis=0))
     present = np.isfinite(steps)
     sizes = np.where(present, steps, 0).sum(axis=1) / np.maximum(present.sum(axis=1), 1)
-    return bool(present[0].mean() > 0.5 and sizes[0] > 8 * sizes[1:].max() > 0)
+    return float(sizes[0] / sizes[1:].max()) if present[0].mean() > 0.5 and sizes[1:].any() else 0.0

@@ -12,8 +12,8 @@ from meinhardt_gui.readers.saved import is_saved, saved_kymograph
 from meinhardt_gui.readers.tables.body import find_body
 from meinhardt_gui.readers.tables.columns import split_cells
 from meinhardt_gui.readers.tables.contour import contour_kymograph
-from meinhardt_gui.readers.tables.grid import BLANK, WORD, Grid
-from meinhardt_gui.readers.tables.long import long_kymograph
+from meinhardt_gui.readers.tables.grid import BLANK, NUMBER, WORD, Grid
+from meinhardt_gui.readers.tables.long import check_labelled, long_kymograph
 from meinhardt_gui.readers.tables.matrix import matrix_kymograph
 from meinhardt_gui.readers.tables.roles import Roles, find_roles
 
@@ -24,13 +24,18 @@ _QUIMP_NODES = re.compile(r"QuimP\d* node data|frame \d+$", re.IGNORECASE)
 def table_kymographs(grid: Grid, draft: Draft) -> list[Kymograph]:
     """One for each cell in the table."""
     _refuse_other_tables(grid)
-    table = find_body(grid, draft)
+    table = find_body(grid, draft, keep_empty_lines=True)
     if is_saved(grid.comments) and not (table.kinds >= WORD).any() and not table.headings:
-        return [saved_kymograph(table.numbers, grid.comments, draft)]
+        values = table.numbers[(table.kinds != BLANK).any(axis=1)]
+        if kymograph := saved_kymograph(values, grid.comments, draft):
+            return [kymograph]
     roles = find_roles(table, draft)
     if roles is None:
         return [matrix_kymograph(rows, own) for rows, own in split_cells(table, draft)]
-    table = table.rows((table.kinds != BLANK).any(axis=1))
+    table = table.rows(((table.kinds == NUMBER) | (table.kinds >= WORD)).any(axis=1))
+    check_labelled(table, roles)
+    if {"window_index", "layer_index"} <= set(table.headings):
+        draft.format = "MorphoDynamics signals"
     taken = [column for column in (roles.time, roles.position, roles.intensity) if column is not None]
     kymographs, failures = [], []
     for rows, own in split_cells(table, draft, taken):
@@ -75,7 +80,8 @@ def _refuse_other_tables(grid: Grid) -> None:
 
 def _is_amoepy(grid: Grid) -> bool:
     """Coordinates that alternate are close to the next but one, and far from the next."""
-    if len(grid.comments) != 1 or grid.width < 21 or not len(grid.lengths) or (grid.lengths % 2 == 0).any():
+    rows = np.flatnonzero(grid.lengths)
+    if len(grid.comments) != 1 or grid.width < 21 or (grid.lengths[rows] % 2 == 0).any():
         return False
-    row = grid.numbers[0, 1 : grid.lengths[0]]
+    row = grid.numbers[rows[0], 1 : grid.lengths[rows[0]]]
     return len(row) >= 20 and bool(np.abs(np.diff(row)).mean() > 3 * np.abs(row[2:] - row[:-2]).mean())

@@ -30,7 +30,7 @@ def long_kymograph(table: Grid, roles: Roles, draft: Draft) -> Kymograph:
         for rows in frames:
             places.values[rows] = np.arange(len(rows))
     else:
-        places = numbers_of(table, roles.position, complete=True)
+        places = numbers_of(table, roles.position)
     frames = [_by_position(table, rows, places.values, intensities, draft) for rows in frames]
     shared = np.unique(places.values)
     if len(shared) > 1.5 * max(map(len, frames)):
@@ -39,6 +39,10 @@ def long_kymograph(table: Grid, roles: Roles, draft: Draft) -> Kymograph:
     values = np.full((len(frames), len(shared)), np.nan)
     for frame, rows in enumerate(frames):
         values[frame, np.searchsorted(shared, places.values[rows])] = intensities[rows]
+    if places.heading.role is Role.INDEX and np.isfinite(values).any():
+        # MorphoDynamics lists as many windows for every layer as the outermost one has.
+        used = np.flatnonzero(np.isfinite(values).any(axis=0))[-1] + 1
+        values, shared = values[:, :used], shared[:used]
     positions = Labels(shared, places.heading)
     unnamed = times.heading.role is places.heading.role is Role.UNKNOWN
     free = draft.options.time_column is None and draft.options.position_column is None and roles.position is not None
@@ -48,25 +52,30 @@ def long_kymograph(table: Grid, roles: Roles, draft: Draft) -> Kymograph:
     return finish_frames(values, draft, times, positions)
 
 
+def check_labelled(table: Grid, roles: Roles) -> None:
+    """Every row must say when and where it was measured."""
+    times = numbers_of(table, roles.time).values
+    # Only a sheet that leaves most times blank means "as above" by it.
+    as_above = (table.kinds[:, roles.time] == BLANK).mean() > 0.5
+    _check_complete(table, roles.time, filled_down(times) if as_above else times)
+    if roles.position is not None:
+        _check_complete(table, roles.position, numbers_of(table, roles.position).values)
+
+
 def group_frames(table: Grid, column: int) -> tuple[Labels, list[Rows]]:
     """The distinct times in rising order, and the rows of each in the file's order."""
     labels = numbers_of(table, column)
     stamps = filled_down(labels.values)
-    blank = table.kinds[:, column] == BLANK
-    # Only a sheet that leaves most times blank means "as above" by it.
-    _check_complete(table, column, stamps if blank.mean() > 0.5 else labels.values)
     distinct, members, counts = np.unique(stamps, return_inverse=True, return_counts=True)
     if len(distinct) < 2:
         raise InputError(f"It holds a single profile at one moment, {NO_TIME_AXIS}")
     return Labels(distinct, labels.heading), np.split(np.argsort(members, kind="stable"), np.cumsum(counts)[:-1])
 
 
-def numbers_of(table: Grid, column: int, complete: bool = False) -> Labels:
+def numbers_of(table: Grid, column: int) -> Labels:
     labels = column_labels(table, column)
     if labels is None:
         raise InputError(f'Its column "{table.column_name(column)}" holds text where numbers belong.')
-    if complete:
-        _check_complete(table, column, labels.values)
     return labels
 
 

@@ -1,6 +1,7 @@
 """A table with one row for each frame and one column for each position, or the other way round."""
 
 import re
+from collections import Counter
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -12,8 +13,18 @@ from meinhardt_gui.readers.draft import Draft, Unsettled
 from meinhardt_gui.readers.tables.columns import column_labels, headings_of, is_text
 from meinhardt_gui.readers.tables.finishing import NO_TIME_AXIS, check_shape, finish_frames
 from meinhardt_gui.readers.tables.grid import BLANK, Grid
-from meinhardt_gui.readers.tables.headings import PLACES, TIMES, Heading, Labels, Role, label_family, parse_heading
-from meinhardt_gui.readers.tables.labels import count_label_lines, in_order
+from meinhardt_gui.readers.tables.headings import (
+    PLACES,
+    TIMES,
+    Heading,
+    Labels,
+    Role,
+    is_unit,
+    label_family,
+    parse_heading,
+    parse_label,
+)
+from meinhardt_gui.readers.tables.labels import count_label_lines, ends_with_stranger, in_order
 from meinhardt_gui.readers.tables.orientation import AXES, likely_time_axis, settle_time_axis
 
 _ALONG = (*PLACES, Role.X)
@@ -43,45 +54,76 @@ def split_labels(table: Grid, draft: Draft) -> Matrix:
     if not table.headings and count_label_lines(table.numbers, "first_row", draft):
         table = replace(table.rows(slice(1, None)), headings=tuple(table.row_text(0)))
     columns, across = _value_columns(table, draft)
-    sides = [column for column in range(columns[0]) if (table.kinds[:, column] != BLANK).any()]
     headings = headings_of(table)
+    sides = [column for column in range(columns[0]) if (table.kinds[:, column] != BLANK).any()]
     sides += [column for column in range(columns[-1] + 1, table.width) if headings[column].role in TIMES + PLACES]
-    if not sides or draft.options.first_column == "values":
-        count = count_label_lines(table.numbers[:, columns[0] : columns[-1] + 1].T, "first_column", draft)
-        sides, columns = sides + columns[:count], columns[count:]
+    if not sides:
+        count = count_label_lines(table.numbers[:, columns].T, "first_column", draft)
+        sides, columns = columns[:count], columns[count:]
         across = across and Labels(across.values[count:], across.heading)
+    if across is not None and len(np.unique(across.values)) < len(columns):
+        twice = np.sort(across.values)[1:][np.diff(np.sort(across.values)) == 0][0]
+        raise InputError(f"Several columns are headed {twice:g}. Keep one cell in a table, with each heading once.")
+    if across is None and ends_with_stranger(table.numbers[:, columns].T):
+        draft.warnings.append("The last column is unlike all others, as row numbers or totals are, and was left out.")
+        columns = columns[:-1]
+    if not sides and ends_with_stranger(table.numbers[:, columns]):
+        draft.warnings.append("The last row is unlike all others, as positions or totals are, and was left out.")
+        table = table.rows(slice(-1))
     down = _side_labels(table, sides, headings)
-    if across is not None and sides and across.heading.role is Role.UNKNOWN and table.headings:
+    if across is not None and sides and across.heading.role is Role.UNKNOWN:
         down, across = _split_corner(table.headings[sides[-1]], down, across)
-    return _settle_empty_lines(Matrix(table.numbers[:, columns], down, across), table.kinds[:, columns] == BLANK, draft)
+    return _settle_empty_lines(Matrix(table.numbers[:, columns], down, across), table, columns, draft)
 
 
 def _value_columns(table: Grid, draft: Draft) -> tuple[list[int], Labels | None]:
     """The columns that the headings leave for values, and those headings as numbers."""
     columns = [column for column in range(table.width) if not (table.words and is_text(table, column))]
-    members, family = label_family([table.headings[column] for column in columns] if table.headings else [])
-    if len(members) >= max(2, len(columns) / 8):
-        chosen = [columns[member] for member in members]
-        if others := [table.headings[column] for column in columns if column > chosen[0] and column not in set(chosen)]:
-            draft.notes.append(f"Columns left out: {_some(others)}.")
-        return chosen, family if len(set(family.values)) == len(members) else None
-    if table.headings:
-        headings = headings_of(table)
-        columns = [column for column in columns if headings[column].role in (Role.UNKNOWN, Role.INTENSITY)] or columns
-        names = [table.headings[column] for column in columns]
-        lettered = [name for name in table.headings if re.fullmatch("[A-Za-z]{1,3}", name)]
-        if {"a", "b", "c"} <= {name.lower() for name in lettered}:
-            columns = [column for column, name in enumerate(table.headings) if name in lettered]
-        elif len(set(names)) > 2 and draft.options.layout is None:
-            raise Unsettled(
-                f"Its columns ({_some(names)}) look like different measurements, not positions or frames. A kymograph "
-                "needs a column for each position or frame, or columns headed time, position and intensity.",
-                draft,
-                layout=("matrix", "long", "contour"),
-            )
     if not columns:
         raise InputError("It holds no column of numbers.")
+    if not table.headings:
+        return columns, None
+    members, family = label_family([table.headings[column] for column in columns])
+    if len(members) >= max(2, len(columns) / 8):
+        chosen = [columns[member] for member in members]
+        _account_for_others(table, sorted(set(columns) - set(chosen)), chosen, draft)
+        return chosen, family if np.ptp(family.values) > 0 else None
+    lettered = [column for column in columns if re.fullmatch("[A-Za-z]{1,3}", table.headings[column])]
+    letters = [table.headings[column].lower() for column in lettered]
+    if {"a", "b", "c"} <= set(letters):
+        return lettered[letters.index("a") :], None
+    headings = headings_of(table)
+    columns = [column for column in columns if headings[column].role in (Role.UNKNOWN, Role.INTENSITY)] or columns
+    names = [table.headings[column] for column in columns]
+    if len(set(names)) > 2 and draft.options.layout is None:
+        raise Unsettled(
+            f"Its columns ({_some(names)}) look like different measurements, not positions or frames. A kymograph "
+            "needs a column for each position or frame, or columns headed time, position and intensity.",
+            draft,
+            layout=("matrix", "long", "contour"),
+        )
     return columns, None
+
+
+def _account_for_others(table: Grid, others: list[int], chosen: list[int], draft: Draft) -> None:
+    """A column of values whose heading is blank or mistyped must not vanish."""
+    stems = Counter(label[0] for column in others if (label := parse_label(table.headings[column])))
+    left_out = []
+    for column in others:
+        heading, numbers = table.headings[column], table.numbers[:, column]
+        if np.isnan(numbers).all() or parse_heading(heading).role in TIMES + _ALONG or in_order(numbers):
+            continue
+        label = parse_label(heading)
+        among = chosen[0] - 1 <= column <= chosen[-1] + 1
+        odd = stems[label[0]] == 1 if label else not heading or chosen[0] < column < chosen[-1]
+        if among and odd and np.nanstd(numbers) > 0 and parse_heading(heading).role is not Role.CELL:
+            raise InputError(
+                f'Column {column + 1} is headed "{heading[:40]}", unlike the others, such as '
+                f'"{table.headings[chosen[1]][:40]}". Correct that heading, or delete the column.'
+            )
+        left_out.append(heading)
+    if left_out:
+        draft.notes.append(f"Columns left out: {_some(left_out)}.")
 
 
 def _side_labels(table: Grid, sides: list[int], headings: list[Heading]) -> Labels | None:
@@ -89,7 +131,7 @@ def _side_labels(table: Grid, sides: list[int], headings: list[Heading]) -> Labe
     candidates = [labels for column in sides if (labels := column_labels(table, column, headings[column]))]
     named = [labels for labels in candidates if labels.heading.role in TIMES + _ALONG]
     if named:
-        return max(named, key=lambda labels: (bool(labels.heading.unit), labels.heading.role is not Role.INDEX))
+        return max(named, key=lambda labels: (bool(labels.heading.unit), -labels.heading.role.value))
     ordered = [labels for labels in candidates if in_order(labels.values)]
     return ordered[-1] if ordered else None
 
@@ -97,23 +139,29 @@ def _side_labels(table: Grid, sides: list[int], headings: list[Heading]) -> Labe
 def _split_corner(corner: str, down: Labels | None, across: Labels) -> tuple[Labels | None, Labels]:
     """A corner such as "time (s) \\ position (µm)" names the side and then the top."""
     parts = [parse_heading(part.strip()) for part in re.split(r"[\\/|]| vs\.? ", corner)]
-    if len(parts) == 2 and all(part.role in TIMES + _ALONG and part.text != part.unit for part in parts):
+    if len(parts) == 2 and all(part.role in TIMES + _ALONG and not is_unit(part.text) for part in parts):
         return down and Labels(down.values, parts[0]), Labels(across.values, parts[1])
+    # Where the labels below the corner say what they are, a corner that says otherwise names its row.
+    whole = parse_heading(corner)
+    if down is not None and {_axis_meant(whole, AXES), _axis_meant(down.heading, AXES)} == set(AXES):
+        return down, Labels(across.values, whole)
     return down, across
 
 
-def _settle_empty_lines(matrix: Matrix, blank: np.ndarray, draft: Draft) -> Matrix:
+def _settle_empty_lines(matrix: Matrix, table: Grid, value_columns: list[int], draft: Draft) -> Matrix:
     """With labels an empty line explains itself. Without, it may be a missing frame or just a space."""
+    blank = table.kinds[:, value_columns] == BLANK
     rows = blank.all(axis=1) & (matrix.down is None)
     columns = blank.all(axis=0) & (matrix.across is None)
     if not (rows.any() or columns.any()):
         return matrix
     spaced = any(empty.any() and empty[1::2].all() for empty in (rows, columns))
-    what = "rows" if rows.any() else "columns"
-    reason = f"Empty {what} were " + (
-        "skipped, as every second one is empty." if spaced else "kept as gaps in the data."
-    )
-    if draft.settle("empty_rows", "skip" if spaced else "gaps", spaced, reason, ("gaps", "skip")) == "gaps":
+    # Programs write a missing frame with its separators, and people leave lines with nothing on them.
+    bare = not columns.any() and not table.lengths[rows].any()
+    where = f"line {table.lines[rows][0]}" if rows.any() else f"column {value_columns[int(columns.argmax())] + 1}"
+    done = "skipped, not taken as missing data" if spaced or bare else "kept as gaps in the data"
+    reason = f"Empty {'rows' if rows.any() else 'columns'}, such as {where}, were {done}."
+    if draft.settle("empty_rows", "skip" if spaced or bare else "gaps", spaced, reason, ("gaps", "skip")) == "gaps":
         return matrix
     return replace(matrix, values=matrix.values[~rows][:, ~columns])
 

@@ -51,12 +51,16 @@ class Margins:
         return self.share >= 0.3 and self.holes < 0.02 and self.aligned
 
 
-def settle_padding(values: Array, draft: Draft, zero_padded: bool = False) -> Margins | None:
-    """The margins to strip, if any. `zero_padded` is for a tool that is known to pad with zeros."""
+def settle_padding(values: Array, draft: Draft, zero_padded: bool = False, labelled: bool = False) -> Margins | None:
+    """The margins to strip, if any.
+
+    `zero_padded` is for a tool that is known to pad with zeros. A position that is `labelled` but never filled is
+    missing, and no padding.
+    """
     missing = np.isnan(values)
     blanks = Margins.of(missing)
     if blanks.share > 0 and not zero_padded:
-        padded = blanks.share > 0.1 + 4 * blanks.holes
+        padded = blanks.share > 0.1 + 4 * blanks.holes and not (labelled and np.ptp(blanks.totals) == 0)
         if padded:
             certain = (blanks.aligned or blanks.holes == 0) and blanks.share > 0.3 and bool(np.ptp(blanks.totals))
             reason = "Empty cells at the ends of frames were taken as padding of a shorter contour."

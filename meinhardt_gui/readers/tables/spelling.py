@@ -1,6 +1,7 @@
 """How people and spreadsheets spell numbers, and missing ones."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -28,12 +29,12 @@ _PLAIN = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
 _SPACED = re.compile(r"[-+]?\d{1,3}([ '’\u00a0\u202f\u2009]\d{3})+([.,]\d*)?")
 _GROUPED = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+([^\d{mark}]\d*)?") for mark in ".,"}
 _AMBIGUOUS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
-_INVISIBLE = str.maketrans({"\ufeff": None, "\u200b": None, "\u200e": None, "\u2060": None, "−": "-"})
+_INVISIBLE = str.maketrans("−", "-", "\0\ufeff\u200b\u200e\u2060")
 
 
 def trimmed(cell: str) -> str:
     """A cell without the spaces, quotes and invisible marks around it."""
-    text = cell.translate(_INVISIBLE).strip()
+    text = " ".join(cell.translate(_INVISIBLE).split())
     return text.removeprefix('="').strip("\"'“”").strip()
 
 
@@ -45,10 +46,14 @@ class Spelling:
 
     def number(self, text: str) -> float | None:
         """The value of a trimmed cell, or None if it is not a number."""
+        text = unicodedata.normalize("NFKC", text)
+        marks = [mark for mark in ".," if mark in text]
+        # With both marks in it, a number says for itself which is which.
+        grouping = min(marks, key=text.index) if len(marks) == 2 else self.grouping
         if _SPACED.fullmatch(text):
             text = re.sub(r"[^-+\d.,]", "", text)
-        elif self.grouping and _GROUPED[self.grouping].fullmatch(text):
-            text = text.replace(self.grouping, "")
+        elif grouping and _GROUPED[grouping].fullmatch(text):
+            text = text.replace(grouping, "")
         text = text.replace(",", ".")
         if _PLAIN.fullmatch(text) or text.lower().lstrip("+-") in ("nan", "inf", "infinity"):
             return float(text)

@@ -9,15 +9,19 @@ from itertools import chain
 from pathlib import Path
 from statistics import median
 
+import numpy as np
+
 from meinhardt_gui.errors import InputError
 from meinhardt_gui.readers.draft import Draft
 from meinhardt_gui.readers.limits import MAX_VALUES, check_size
-from meinhardt_gui.readers.tables.encoding import find_encoding
+from meinhardt_gui.readers.tables.encoding import LENIENT, find_encoding
 from meinhardt_gui.readers.tables.grid import Grid, build_grid
 from meinhardt_gui.readers.tables.spelling import COMMA, MISSING_WORDS, POINT, Spelling, find_spelling, trimmed
 
 SPACES = " "
 _SEPARATORS = ("\t", ";", "|", ",", SPACES)
+# Between spaces, a quoted text is one cell, and so is a heading with its unit in brackets.
+_SPACED_CELL = re.compile(r'"[^"]*"|\S+(?: [(\[][^)\]]{1,20}[)\]])?')
 _HEAD = 1 << 18
 _SAMPLE_CELLS = 1500
 _LONGEST_LINE = 1 << 25
@@ -33,7 +37,7 @@ def read_text(path: Path, draft: Draft) -> Grid:
             fields = len(re.findall(r"[^\s;,]+(?:,\d+(?=[;\t]))?", head.decode(encoding, errors="replace")))
             check_size([int(0.9 * fields * size / len(head))])
         file.seek(0)
-        with io.TextIOWrapper(file, encoding, errors="replace") as text:
+        with io.TextIOWrapper(file, encoding, errors=LENIENT) as text:
             return _parse(text, size, draft)
 
 
@@ -59,15 +63,16 @@ def _parse(file: io.TextIOBase, size: int, draft: Draft) -> Grid:
     separator = _find_separator(filled[:: max(len(filled) // 12, 1)])
     rows = _rows(chain(head, lines), separator)
     try:
-        spelling = _settle_spelling(filled, separator, draft)
+        commas_taken = separator == "," and not any('"' in line for line in filled)
+        spelling = POINT if commas_taken else settle_spelling(_rows(filled, separator), separator, draft)
         grid = build_grid(enumerate(rows, 1), spelling)
     except csv.Error as error:
         raise InputError("A quotation mark in it is never closed, or it is not a table.") from error
-    # A line with no separators is not a row of the table, though a row of empty cells is.
-    grid = grid.rows(grid.lengths > 0)
+    grid = grid.rows(~np.isin(np.arange(len(grid.lines)) + 1, [line for line, _ in comments]))
+    first = grid.lines[grid.lengths > 0][:1]
     texts = [re.sub(r'^["\s]*[#%/]+\s*|[",;\s]+$', "", text) for _, text in comments]
     # NumPy and Origin write the headings as the last comment before the numbers.
-    above = [text for line, text in comments if len(grid.lines) and line < grid.lines[0]]
+    above = [text for line, text in comments if len(first) and line < first[0]]
     headings = split_line(re.sub(r"^[#%/]+ ?", "", above[-1]), separator) if above else []
     fits = len(headings) == grid.width > 1 and all(headings[1:])
     return replace(grid, comments=texts, headings=tuple(map(trimmed, headings)) if fits else ())
@@ -93,7 +98,7 @@ def _without_comments(file: io.TextIOBase, size: int, comments: list[tuple[int, 
 
 def _rows(lines: Iterable[str], separator: str) -> Iterator[list[str]]:
     if separator == SPACES:
-        return (re.findall(r'"[^"]*"|\S+', line) if '"' in line else line.split() for line in lines)
+        return (_SPACED_CELL.findall(line) if re.search(r'["(\[]', line) else line.split() for line in lines)
     return csv.reader(lines, delimiter=separator, skipinitialspace=True)
 
 
@@ -113,13 +118,11 @@ def _find_separator(sample: list[str]) -> str:
     return max(shares, key=lambda separator: shares[separator], default="\t" if "\t" in "".join(sample) else ",")
 
 
-def _settle_spelling(lines: list[str], separator: str, draft: Draft) -> Spelling:
+def settle_spelling(rows: Iterable[list[str]], separator: str, draft: Draft) -> Spelling:
     asked = {"point": POINT, "comma": COMMA, None: None}[draft.options.decimal]
-    if separator == "," and not any('"' in line for line in lines):
-        return POINT
     sample: list[list[str]] = []
     held = 0
-    for row in _rows(lines, separator):
+    for row in rows:
         sample.append(row[:200])
         held += len(sample[-1])
         if held > _SAMPLE_CELLS:

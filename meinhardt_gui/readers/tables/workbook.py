@@ -12,8 +12,8 @@ from meinhardt_gui.errors import InputError
 from meinhardt_gui.readers.draft import Draft
 from meinhardt_gui.readers.limits import check_bytes, check_size
 from meinhardt_gui.readers.tables.grid import Grid, build_grid
-from meinhardt_gui.readers.tables.spelling import Spelling
-from meinhardt_gui.readers.tables.text import parse_text
+from meinhardt_gui.readers.tables.spelling import POINT, trimmed
+from meinhardt_gui.readers.tables.text import parse_text, settle_spelling
 
 _DAMAGED = "It is cut short, protected by a password, or not a workbook. Save it again as XLSX or CSV."
 
@@ -47,7 +47,7 @@ def read_workbook(path: Path, draft: Draft) -> Grid:
         # A CSV opened with the wrong separator, and then saved.
         return parse_text("\n".join(str(row[-1]) for row in rows), draft)
     comments: list[str] = []
-    return replace(build_grid(_cells(rows, comments, draft), Spelling(".", "")), comments=comments)
+    return replace(build_grid(_cells(rows, comments, draft), POINT), comments=comments)
 
 
 def _check_sheets(path: Path) -> None:
@@ -66,13 +66,24 @@ def _check_sheets(path: Path) -> None:
 
 
 def _cells(rows: list[list[Any]], comments: list[str], draft: Draft) -> Iterator[tuple[int, list[str]]]:
+    # Numbers that were stored as text have their writer's decimal mark.
+    spelling = settle_spelling(
+        ([cell if isinstance(cell, str) else "" for cell in row] for row in rows[:200]), "", draft
+    )
+
+    def as_text(cell: Any) -> str:
+        if isinstance(cell, str):
+            value = spelling.number(trimmed(cell)) if "," in cell or "." in cell else None
+            return cell if value is None else repr(value)
+        return _clock(cell) if isinstance(cell, timedelta) else str(cell)
+
     for line, row in enumerate(rows, 1):
         if line % 50 == 0:
             draft.monitor.report(line / len(rows), "Reading the sheet")
         if isinstance(row[0], str) and row[0].startswith("# "):
             comments.append(row[0][2:].strip())
         else:
-            yield line, [_clock(cell) if isinstance(cell, timedelta) else str(cell) for cell in row]
+            yield line, list(map(as_text, row))
 
 
 def _clock(duration: timedelta) -> str:
