@@ -1,8 +1,10 @@
 """Writing a file so that a failure never damages the version before it."""
 
+import glob
 import hashlib
 import os
 import secrets
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -14,7 +16,9 @@ from meinhardt_gui.errors import OutputError
 def replacing(path: str | os.PathLike[str]) -> Iterator[Path]:
     """Yield a scratch path beside `path`, which takes its place only once it is whole and on the disk."""
     target = Path(path).resolve()
-    scratch = target.with_name(f".{target.stem[:60]}.{secrets.token_hex(4)}.part{target.suffix}")
+    prefix, ending = f".{target.stem[:60]}.", f".part{target.suffix}"
+    scratch = target.with_name(prefix + secrets.token_hex(4) + ending)
+    _remove_abandoned(target.parent, glob.escape(prefix) + "[0-9a-f]" * 8 + glob.escape(ending))
     try:
         yield scratch
         with scratch.open("rb+") as written:
@@ -26,6 +30,14 @@ def replacing(path: str | os.PathLike[str]) -> Iterator[Path]:
     finally:
         with suppress(OSError):
             scratch.unlink()
+
+
+def _remove_abandoned(folder: Path, pattern: str) -> None:
+    """A killed save leaves its scratch file. One untouched for an hour is not another save in progress."""
+    with suppress(OSError):
+        for leftover in folder.glob(pattern):
+            if time.time() - leftover.stat().st_mtime > 3600:
+                leftover.unlink()
 
 
 def sha256(path: str | os.PathLike[str]) -> str:

@@ -1,0 +1,146 @@
+"""`meinhardt estimate`: the diffusivity of each recording."""
+
+import argparse
+import json
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from meinhardt_gui.cli.outcomes import Outcome
+from meinhardt_gui.cli.outlining import add_outline_options, outline_settings
+from meinhardt_gui.cli.reading import add_reading_options, read_options
+from meinhardt_gui.cli.terminal import clear_progress, terminal_monitor
+from meinhardt_gui.errors import InputError, MeinhardtError, OutputError, SettingsError
+from meinhardt_gui.estimation.paper.kernels import KERNELS, read_kernel_table
+from meinhardt_gui.estimation.settings import EstimateSettings, Method
+from meinhardt_gui.progress import Monitor
+from meinhardt_gui.project.model import Cell, Project
+
+_SETTINGS = ("method", "level", "delta", "kernel", "points", "modes", "threshold", "front")
+
+
+def add_parser(subparsers: "argparse._SubParsersAction[Any]") -> None:
+    parser = subparsers.add_parser(
+        "estimate",
+        help="estimate the diffusivity of recordings",
+        description="Estimate the diffusivity, with an interval and a verdict, of each cell in each file.",
+    )
+    parser.add_argument("files", nargs="+", metavar="FILE", help="Recordings, movies, folders of them, or projects.")
+    parser.add_argument("--json", action="store_true", help="Print a list with one object for each cell.")
+    parser.add_argument("--report", type=Path, metavar="OUT", help="Write a report: .pdf, .html, .xlsx or .csv.")
+    add = parser.add_argument_group("estimating", "A project keeps its own settings, but for those given.").add_argument
+    add("--method", choices=[method.value for method in Method], help="noise-aware unless given")
+    add("--level", type=float, help="confidence level (0.95)")
+    add("--delta", type=float, metavar="UM", help="δ: the kernel's half-width, or the finest scale to use")
+    add("--kernel", metavar="NAME|FILE", help=f"{', '.join(KERNELS)}, or a file that tabulates one")
+    add("--points", type=int, metavar="M", help="number of local measurements")
+    add("--modes", type=_mode_range, metavar="FIRST-LAST", help="band of modes, in waves round the contour")
+    add("--threshold", type=float, metavar="GAMMA", help="γ of the time to repolarisation (0.5)")
+    add("--front", type=float, metavar="FRACTION", help="where the new front forms, from 0 to 1 along the contour")
+    add_reading_options(parser)
+    add_outline_options(parser)
+    parser.set_defaults(run=run)
+
+
+def run(args: argparse.Namespace) -> int:
+    changes = _changes(args)
+    settings = EstimateSettings(**changes)
+    if args.report:
+        _check_report(args.report, args.files)
+    monitor, control, level = terminal_monitor(), None, settings.level
+    outcomes: list[Outcome] = []
+    for index, file in enumerate(args.files):
+        part = monitor.part(index / len(args.files), (index + 1) / len(args.files))
+        for source, found in _read(file, args, settings, changes, part.part(0, 0.5)):
+            if isinstance(found, MeinhardtError):
+                new = [Outcome(source, None, str(found))]
+            else:
+                control, level = control or found.control, found.settings.level
+                new = [_estimated(source, cell, part.part(0.5, 1)) for cell in found.cells]
+            clear_progress()
+            for outcome in new if not args.json else ():
+                print(outcome.text(), end="\n\n", flush=True)
+            outcomes += new
+    if args.json:
+        print(json.dumps([outcome.record() for outcome in outcomes], indent=2, allow_nan=False))
+    if args.report:
+        _write_report(outcomes, Project(settings=replace(settings, level=level), control=control), args.report, monitor)
+    return int(any(outcome.error for outcome in outcomes))
+
+
+def _mode_range(text: str) -> tuple[int, int]:
+    if ends := re.fullmatch(r"(\d+)-(\d+)", text):
+        return int(ends[1]), int(ends[2])
+    raise argparse.ArgumentTypeError(f"expected the first and last mode, such as 4-20, not {text!r}")
+
+
+def _changes(args: argparse.Namespace) -> dict[str, Any]:
+    changes = {name: getattr(args, name) for name in _SETTINGS if getattr(args, name) is not None}
+    if args.kernel in KERNELS:
+        changes["kernel_table"] = None
+    elif args.kernel is not None:
+        if not Path(args.kernel).is_file():
+            raise SettingsError(f"'{args.kernel}' is neither a file nor one of the kernels {', '.join(KERNELS)}.")
+        changes |= {"kernel": Path(args.kernel).name, "kernel_table": read_kernel_table(args.kernel)}
+    return changes
+
+
+def _read(
+    file: str, args: argparse.Namespace, settings: EstimateSettings, changes: dict[str, Any], monitor: Monitor
+) -> Iterator[tuple[str, Project | MeinhardtError]]:
+    """Each file that `file` stands for, with its cells or the reason why it has none."""
+    from meinhardt_gui import loading
+    from meinhardt_gui.project import archive
+
+    sources = [file]
+    if Path(file).is_dir():
+        sources = [str(path) for path in loading.find_recordings(file, monitor.quiet())]
+        if not sources:
+            yield file, InputError(f"{file}: the folder holds no recordings.")
+    options = read_options(args)
+    for source in sources:
+        try:
+            if archive.is_project(source):
+                project = archive.load(source, monitor).calibrated(None, options.contour_length, options.frame_interval)
+                if not project.cells:
+                    raise InputError(f"{Path(source).name}: the project holds no cells.")
+                chosen = changes | ({"frames": options.frames} if options.frames else {})
+                yield source, project.with_settings(None, **chosen)
+            else:
+                found = loading.load(source, options, outline_settings(args), monitor)
+                cells = tuple(Cell(kymograph=kymograph, settings=settings, options=options) for kymograph in found)
+                yield source, Project(cells=cells, settings=settings)
+        except MeinhardtError as error:
+            yield source, error
+
+
+def _estimated(source: str, cell: Cell, monitor: Monitor) -> Outcome:
+    from meinhardt_gui.estimation.estimate import estimate
+
+    try:
+        # A project's stored results are shown as they were saved, unless a setting has changed.
+        return Outcome(
+            source, replace(cell, estimate=cell.estimate or estimate(cell.kymograph, cell.settings, monitor))
+        )
+    except MeinhardtError as error:
+        return Outcome(source, replace(cell, error=str(error)), str(error))
+
+
+def _check_report(path: Path, files: list[str]) -> None:
+    from meinhardt_gui.reports.export import check_report_path
+
+    check_report_path(path)
+    if any(path.resolve() == Path(file).resolve() for file in files):
+        raise OutputError(f"{path} is one of the recordings. Choose another name, so that the original is kept.")
+
+
+def _write_report(outcomes: list[Outcome], empty: Project, path: Path, monitor: Monitor) -> None:
+    from meinhardt_gui.reports.builder import project_report
+    from meinhardt_gui.reports.export import write_report
+
+    project = empty.added(outcome.cell for outcome in outcomes if outcome.cell)
+    unread = tuple((outcome.file, outcome.error) for outcome in outcomes if outcome.cell is None)
+    write_report(project_report(project, monitor=monitor.part(0, 0.6), unread=unread), path, monitor.part(0.6, 1))
+    clear_progress()

@@ -1,0 +1,103 @@
+"""What `meinhardt estimate` prints for one cell, for people and for programs."""
+
+import math
+import shutil
+import textwrap
+from dataclasses import dataclass
+from typing import Any
+
+from meinhardt_gui.cli.reading import reading_warnings
+from meinhardt_gui.estimation.result import Estimate
+from meinhardt_gui.formatting import number, percent, span
+from meinhardt_gui.project.model import Cell
+
+_CELL_KEYS = ("name", "group", "excluded")
+_KYMOGRAPH_KEYS = ("n_frames", "n_positions", "contour_length", "frame_interval", "true_diffusivity")
+_ESTIMATE_KEYS = (
+    *("unit", "method", "diffusivity", "interval", "verdict", "lower_bound", "upper_bound"),
+    *("raw_diffusivity", "raw_interval", "repolarisation_time"),
+)
+
+
+@dataclass(frozen=True)
+class Outcome:
+    file: str
+    cell: Cell | None
+    error: str = ""
+
+    @property
+    def warnings(self) -> list[str]:
+        if self.cell is None:
+            return []
+        kymograph, estimate = self.cell.kymograph, self.cell.estimate
+        return [*(estimate.warnings if estimate else ()), *reading_warnings(kymograph), *kymograph.warnings]
+
+    def record(self) -> dict[str, Any]:
+        """Every key is always there, and null where it does not apply."""
+        cell = self.cell
+        estimate = cell.estimate if cell else None
+        kymograph = cell and (cell.selection if cell.frames_exist else cell.kymograph)
+        record: dict[str, Any] = {"file": self.file}
+        for source, keys in (cell, _CELL_KEYS), (kymograph, _KYMOGRAPH_KEYS), (estimate, _ESTIMATE_KEYS):
+            record |= {key: None if source is None else getattr(source, key) for key in keys}
+        record |= {
+            "level": cell.settings.level if cell else None,
+            "quantities": {
+                quantity.key: {"value": quantity.value, "interval": quantity.interval, "unit": quantity.unit}
+                for quantity in (estimate.quantities if estimate else ())
+            },
+            "findings": [finding.code for finding in estimate.findings] if estimate else [],
+            "warnings": self.warnings,
+            "notes": cell.kymograph.notes if cell else [],
+            "error": self.error or None,
+        }
+        return {key: _finite(value) for key, value in record.items()}
+
+    def text(self) -> str:
+        lines = []
+        if cell := self.cell:
+            kymograph = cell.selection if cell.frames_exist else cell.kymograph
+            lines.append(
+                f"{cell.name}: {kymograph.n_frames} frames {number(kymograph.time_step, kymograph.time_unit)} apart, "
+                f"{kymograph.n_positions} positions"
+                + (f" on {number(kymograph.length, 'µm')}" if kymograph.contour_length else "")
+            )
+            if cell.excluded:
+                lines.append(f"Excluded: {cell.exclusion}")
+            if cell.estimate:
+                lines += _estimate_lines(cell.estimate, kymograph.time_unit)
+            if kymograph.true_diffusivity is not None:
+                lines.append(f"True D of the simulation: {number(kymograph.true_diffusivity, 'µm²/s', 4)}")
+            lines += [f"Note: {note}" for note in kymograph.notes]
+        lines += [f"Warning: {warning}" for warning in self.warnings]
+        lines += [f"Error: {self.error}"] if self.error else []
+        width = max(shutil.get_terminal_size((120, 24)).columns - 1, 40)
+        wrapper = textwrap.TextWrapper(width, "  ", "    ", break_long_words=False, break_on_hyphens=False)
+        return "\n".join([self.file, *map(wrapper.fill, lines)])
+
+
+def _estimate_lines(estimate: Estimate, time_unit: str) -> list[str]:
+    level, unit = percent(estimate.settings.level), estimate.unit
+    lines = [f"Verdict: {estimate.verdict} ({estimate.method})"]
+    if estimate.diffusivity is not None:
+        lines.append(f"D = {number(estimate.diffusivity, unit)}, {level} interval {span(estimate.interval)}")
+    elif estimate.raw_diffusivity is not None:
+        raw = f"{number(estimate.raw_diffusivity, unit)}, {level} interval {span(estimate.raw_interval)}"
+        lines.append(f"Raw figure, not a measurement of the cell: {raw}")
+    for side, bound in ("at least", estimate.lower_bound), ("at most", estimate.upper_bound):
+        lines += [f"D is {side} {number(bound, unit, 2)}"] if bound is not None else []
+    for quantity in estimate.quantities:
+        interval = f" ({span(quantity.interval)})" if quantity.interval else ""
+        lines.append(f"{quantity.label}: {number(quantity.value, quantity.unit)}{interval}")
+    if estimate.repolarisation_time:
+        lines.append(f"Time to repolarisation: {number(estimate.repolarisation_time, time_unit)}")
+    return lines
+
+
+def _finite(value: Any) -> Any:
+    """JSON has no NaN or infinity."""
+    if isinstance(value, dict):
+        return {key: _finite(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_finite(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value

@@ -1,0 +1,101 @@
+"""Several estimates of one recording in one chart: stretch by stretch, and method by method."""
+
+from typing import Literal
+
+import numpy as np
+
+from meinhardt_gui.charts import Array, Axis, Chart, Guide, Series
+from meinhardt_gui.errors import SettingsError
+from meinhardt_gui.estimation.estimate import PAPER_METHODS, estimate
+from meinhardt_gui.estimation.result import Estimate, Fit
+from meinhardt_gui.estimation.screening import FEWEST_FRAMES
+from meinhardt_gui.estimation.settings import EstimateSettings, Method
+from meinhardt_gui.formatting import counted, number, percent
+from meinhardt_gui.kymograph import Kymograph
+from meinhardt_gui.progress import Monitor
+
+_WINDOWS = 7
+_SHORTEST_WINDOW = 3 * FEWEST_FRAMES
+
+
+def sliding_windows(kymograph: Kymograph, settings: EstimateSettings, monitor: Monitor) -> Chart:
+    size = max(kymograph.n_frames // 3, min(_SHORTEST_WINDOW, kymograph.n_frames * 2 // 3), 1)
+    starts = np.unique(np.linspace(0, kymograph.n_frames - size, _WINDOWS).astype(int))
+    whole, found = _figures(_run(kymograph, settings, monitor)), []
+    for index, start in enumerate(starts + kymograph.first_frame):
+        monitor.report(index / len(starts), "Estimating each stretch")
+        found.append(_figures(_run(kymograph.cropped(start, start + size - 1), settings, monitor)))
+    value, low, high = np.array(found).T
+    middles = (kymograph.times[starts] + kymograph.times[starts + size - 1]) / 2
+    guides = [Guide("Whole recording", "y", whole[1], whole[2])] if np.isfinite(whole).all() else []
+    caption = f"Each point uses {counted(size, 'frame')}, so neighbours share frames and are not independent."
+    if failed := int(np.isnan(value).sum()):
+        caption += f" {failed} of {len(starts)} stretches are unmeasurable on their own."
+    label = f"{settings.method.label}, {percent(settings.level)} interval"
+    return Chart(
+        "windows",
+        "Estimate over time",
+        Axis("Middle of the stretch", kymograph.time_unit),
+        Axis("D", kymograph.diffusivity_unit),
+        (Series(label, middles, value, "points", (low, high)),),
+        guides=(*guides, *_truth(kymograph, "y")),
+        caption=caption,
+    )
+
+
+def side_by_side(kymograph: Kymograph, settings: EstimateSettings, monitor: Monitor) -> Chart:
+    fits = {}
+    for index, method in enumerate(Method):
+        monitor.report(index / len(Method), method.label)
+        # δ, M and the band mean something else to each method, so they stay with the one they were set for.
+        own = settings if method is settings.method else EstimateSettings(method=method, level=settings.level)
+        fits[method] = _run(kymograph, own, monitor)
+    value, low, high = np.array([_figures(fit) for fit in fits.values()]).T
+    rows = np.arange(len(Method), dtype=np.float64)
+    names = tuple(
+        method.label + (" (no number)" if np.isnan(x) else "") for method, x in zip(Method, value, strict=True)
+    )
+    grid_limit = kymograph.spacing**2 / (3 * kymograph.time_step)
+    return Chart(
+        "methods",
+        "Three methods side by side",
+        Axis("D", kymograph.diffusivity_unit, log=not (low <= 0).any()),
+        Axis("", categories=names),
+        (
+            Series("", value[:1], rows[:1], "points", x_interval=(low[:1], high[:1])),
+            Series("Raw figure", value[1:], rows[1:], "open points", x_interval=(low[1:], high[1:]), colour=1),
+        ),
+        guides=(Guide("Pure noise, dx²/(3 dt)", "x", grid_limit), *_truth(kymograph, "x")),
+        caption=_why_they_differ(value, low, high, grid_limit, kymograph.diffusivity_unit),
+    )
+
+
+def _run(kymograph: Kymograph, settings: EstimateSettings, monitor: Monitor) -> Estimate | Fit:
+    """The paper's methods give their raw figure. Settings that do not suit a part of the recording give nothing."""
+    try:
+        return PAPER_METHODS.get(settings.method, estimate)(kymograph, settings, monitor.quiet())
+    except SettingsError:
+        return Fit(None, None)
+
+
+def _figures(result: Estimate | Fit) -> Array:
+    return np.array([result.diffusivity, *(result.interval or (None, None))], dtype=np.float64)
+
+
+def _truth(kymograph: Kymograph, axis: Literal["x", "y"]) -> tuple[Guide, ...]:
+    return (Guide("True D", axis, kymograph.true_diffusivity),) if kymograph.true_diffusivity else ()
+
+
+def _why_they_differ(value: Array, low: Array, high: Array, grid_limit: float, unit: str) -> str:
+    if np.isnan(value[0]):
+        return (
+            "The noise-aware method finds this recording unmeasurable. The paper's methods cannot tell signal from "
+            f"noise and give a figure regardless: pure noise on this grid gives {number(grid_limit, unit)}."
+        )
+    if ((low[1:] <= high[0]) & (high[1:] >= low[0])).all():
+        return "The three agree: the frames are close enough, and clean enough, for the paper's assumptions to hold."
+    return (
+        "The paper's methods assume that the cell is watched without a break and without noise. Detail that fades "
+        "within a frame pulls their figures down, and camera noise pulls them towards a value set by the pixel grid. "
+        "The noise-aware method allows for both."
+    )

@@ -1,0 +1,48 @@
+"""Plots that take further work, and so are made only when asked for."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+from meinhardt_gui.charts import Chart
+from meinhardt_gui.estimation import comparison
+from meinhardt_gui.estimation.paper import kernels, sweeps
+from meinhardt_gui.estimation.settings import EstimateSettings
+from meinhardt_gui.kymograph import Kymograph
+from meinhardt_gui.progress import UNWATCHED, Monitor
+
+
+@dataclass(frozen=True)
+class Diagnostic:
+    title: str
+    tooltip: str
+    draw: Callable[[Kymograph, EstimateSettings, Monitor], Chart]
+
+    def compute(self, kymograph: Kymograph, settings: EstimateSettings, monitor: Monitor = UNWATCHED) -> Chart:
+        chosen = kymograph.cropped(*settings.frames) if settings.frames else kymograph
+        return self.draw(chosen, replace(settings, frames=None), monitor)
+
+
+DIAGNOSTICS = {
+    "windows": Diagnostic(
+        "Over time",
+        "The estimate in sliding stretches of the recording. A steady cell gives a level row.",
+        comparison.sliding_windows,
+    ),
+    "methods": Diagnostic(
+        "Three methods",
+        "The noise-aware estimate beside the paper's two, and why they differ.",
+        comparison.side_by_side,
+    ),
+    "duration": Diagnostic(
+        "Against duration T", "The paper's estimate as more and more of the recording is used.", sweeps.against_duration
+    ),
+    "delta": Diagnostic("Against δ", "The paper's estimate for narrow and wide measurements.", sweeps.against_delta),
+    "contour": Diagnostic(
+        "Along the contour", "The paper's estimate from a single measurement at each position.", sweeps.along_contour
+    ),
+    "kernel": Diagnostic(
+        "Kernel",
+        "The shape of a local measurement in the paper's methods, with its second derivative.",
+        lambda kymograph, settings, monitor: kernels.kernel_chart(kernels.kernel_for(settings)),
+    ),
+}

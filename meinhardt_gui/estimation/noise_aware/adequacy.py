@@ -1,0 +1,135 @@
+"""Tests of whether the fitted model describes the recording."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from meinhardt_gui.charts import Array
+from meinhardt_gui.estimation.noise_aware.model import (
+    LOG_DIFFUSIVITY,
+    OWN_DRIVE,
+    OWN_NOISE,
+    OWN_RATE,
+    OWN_ROUGHNESS,
+    fluctuation_variance,
+)
+from meinhardt_gui.estimation.noise_aware.selection import Candidate
+from meinhardt_gui.estimation.noise_aware.survey import Survey
+
+_VAGUEST_RATE = 0.4
+"""The largest relative error at which a mode's own rate still says something."""
+
+
+@dataclass(frozen=True, eq=False)
+class ModeRates:
+    """Each mode's own rate: one scoring step from the joint fit, with its brightness and slow pattern set free."""
+
+    modes: NDArray[np.int64]
+    fitted: Array
+    rates: Array
+    errors: Array
+
+    @property
+    def informative(self) -> NDArray[np.bool_]:
+        return self.errors < _VAGUEST_RATE * self.fitted
+
+    @property
+    def freedom(self) -> int:
+        return max(int(self.informative.sum()) - 2, 1)
+
+    @property
+    def scatter(self) -> float:
+        """χ² for each degree of freedom about the fitted line."""
+        return float(np.sum(((self.rates - self.fitted) / self.errors)[self.informative] ** 2) / self.freedom)
+
+
+def mode_rates(candidate: Candidate) -> ModeRates:
+    fit = candidate.best
+    directions = np.zeros((*fit.own.shape, 3))
+    directions[:, OWN_RATE, 0] = directions[:, OWN_DRIVE, 1] = directions[:, OWN_ROUGHNESS, 2] = 1
+    directions[:, OWN_NOISE, 1] = fit.own[:, OWN_NOISE]
+    information = directions.transpose(0, 2, 1) @ fit.own_information @ directions + np.diag([1e-6, 1e-6, 0.05])
+    row = np.linalg.inv(information)[:, 0]
+    pulls = np.einsum("kbo,kod,kd->kb", fit.own_scores, directions, row)
+    blocks = pulls.shape[1]
+    # One mode's blocks are too few to give its own dispersion, so the clearer modes pool theirs.
+    seen = pulls.var(axis=1, ddof=1) * blocks / row[:, 0]
+    dispersion = max(1.0, float(np.average(seen, weights=1 / row[:, 0])))
+    fitted = np.exp(fit.own[:, OWN_RATE])
+    return ModeRates(
+        candidate.model.band.modes, fitted, fitted * (1 + pulls.sum(axis=1)), fitted * np.sqrt(row[:, 0] * dispersion)
+    )
+
+
+def coarse_rates(survey: Survey, first: int) -> ModeRates:
+    """Rough rates, for the plot alone, of the modes below the band: how much of each is left after one frame."""
+    modes = np.arange(1, min(first, 30))
+    memory = survey.memory[modes].clip(0.01, 1)
+    rates = -np.log(memory)
+    return ModeRates(modes, rates, rates, survey.memory_error * np.sqrt(1 - memory**2) / memory)
+
+
+def exponent(candidate: Candidate) -> tuple[float, float]:
+    """The power α in λ = D k^α + r and its standard error, by one scoring step from α = 2."""
+    fit, modes = candidate.best, candidate.model.band.modes
+    direction = np.exp(candidate.log_diffusivity - fit.own[:, OWN_RATE]) * (
+        modes**2 * np.log(modes) - modes[0] ** 2 * np.log(modes[0])
+    )
+    shared = np.einsum("k,ko,kop->p", direction, fit.own_information[:, OWN_RATE], fit.jacobian)
+    free = candidate.free
+    follow = np.linalg.solve(fit.curvature[free][:, free], shared[free])
+    information = max(direction**2 @ fit.own_information[:, OWN_RATE, OWN_RATE] - shared[free] @ follow, 1e-9)
+    scores = direction @ fit.own_scores[:, :, OWN_RATE]
+    pulls = scores - fit.block_scores[:, free] @ follow
+    variance = max(information, pulls.var(ddof=1) * len(pulls))
+    return 2 + float(scores.sum() - fit.gradient[free] @ follow) / information, float(np.sqrt(variance) / information)
+
+
+def band_variance(candidate: Candidate) -> float:
+    """The variance in log D that comes from choosing the band.
+
+    Each end of the band is moved inwards, by one scoring step. Only a shift beyond what chance would give counts.
+    """
+    fit, free, modes = candidate.best, candidate.free, candidate.model.band.modes
+    if not free[LOG_DIFFUSIVITY]:
+        return 0.0
+    curvature = fit.curvature[free][:, free]
+    variance = np.linalg.inv(curvature)[LOG_DIFFUSIVITY, LOG_DIFFUSIVITY]
+    excesses = []
+    for dropped in slice(0, 1 + modes[0] // 6), slice(len(modes) * 3 // 4, None):
+        jacobian = fit.jacobian[dropped][:, :, free]
+        lost = (jacobian.transpose(0, 2, 1) @ fit.own_information[dropped] @ jacobian).sum(axis=0)
+        row = np.linalg.inv(curvature - lost)[LOG_DIFFUSIVITY]
+        shift = row @ np.einsum("kbo,kop->p", fit.own_scores[dropped], jacobian)
+        excesses.append(max(shift**2 - (row[LOG_DIFFUSIVITY] - variance) * candidate.dispersion, 0.0))
+    # The chosen band is as good as either other, so the truth is as likely near it: half the shift, squared.
+    return float(sum(excesses) / 4)
+
+
+def halves_gap(candidate: Candidate) -> tuple[float, float]:
+    """Log D of the second half less that of the first, by one scoring step, and its standard error."""
+    first, second = np.split(candidate.influence, 2)
+    within = (first.var(ddof=1) + second.var(ddof=1)) * len(first)
+    return float(2 * (second.sum() - first.sum())), 2 * float(
+        np.sqrt(max(within, candidate.covariance[LOG_DIFFUSIVITY, LOG_DIFFUSIVITY]))
+    )
+
+
+def signal_to_noise(candidate: Candidate) -> float:
+    """The size of the fluctuations over that of the noise, both as standard deviations within the band."""
+    own, power = candidate.best.own, candidate.model.band.power
+    signal, noise = fluctuation_variance(own) @ power, own[:, OWN_NOISE] @ power
+    return float(np.sqrt(signal / max(noise, 1e-4 * signal)))
+
+
+def jitter_share(candidate: Candidate) -> float:
+    """The share of the fluctuations' surprises that is the whole profile slipping along the contour."""
+    band, fit = candidate.model.band, candidate.best
+    clear = fluctuation_variance(fit.own) > fit.own[:, OWN_NOISE]
+    if clear.sum() < 3:
+        return 0.0
+    slip = 1j * band.modes[clear, None] * band.waves[clear, :-1]
+    surprise = fit.innovations[clear, 1:]
+    along = (slip.conj() * surprise).real.sum(axis=0) ** 2 / np.maximum((np.abs(slip) ** 2).sum(axis=0), 1e-300)
+    return float(along.sum() / np.sum(np.abs(surprise) ** 2) - 1 / (2 * clear.sum()))

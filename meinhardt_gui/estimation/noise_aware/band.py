@@ -1,0 +1,75 @@
+"""The modes that a fit uses, scaled for the filter."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.ndimage import gaussian_filter
+
+from meinhardt_gui.charts import Array
+from meinhardt_gui.estimation.noise_aware.survey import Survey, Waves
+
+_MOST_MODES = 56
+"""A wider band is sampled evenly, which bounds the time that a fit takes."""
+_MOST_BLOCKS = 32
+_SHORTEST_BLOCK = 4
+
+
+@dataclass(frozen=True, eq=False)
+class Band:
+    modes: NDArray[np.int64]
+    waves: Waves
+    """[mode, frame], each mode divided by its typical change between frames."""
+    power: Array
+    """The squares of those divisors, relative to the band's last mode."""
+    steps: Array
+    scales: Array
+    """[mode, frame]: the slow course of each mode's power, which follows bleaching and a changing outline."""
+    blocks: NDArray[np.int64]
+    drift: float
+
+    @property
+    def first(self) -> int:
+        return int(self.modes[0])
+
+    @property
+    def last(self) -> int:
+        return int(self.modes[-1])
+
+    @property
+    def duration(self) -> float:
+        return float(self.steps.sum())
+
+    def without(self, count: int) -> "Band":
+        """The band less its `count` coarsest modes."""
+        rest = slice(count, None)
+        return replace(
+            self, modes=self.modes[rest], waves=self.waves[rest], power=self.power[rest], scales=self.scales[rest]
+        )
+
+
+def make_band(survey: Survey, times: Array, first: int, last: int) -> Band:
+    modes = np.unique(np.linspace(first, last, min(last - first + 1, _MOST_MODES)).round().astype(np.int64))
+    waves = survey.waves[modes]
+    turn = np.exp(1j * survey.drift * np.outer(modes, times))
+    still = waves / turn
+    # Second differences, because the slow pattern can be far larger than the fluctuations on it.
+    bends = np.abs(np.diff(still, 2, axis=1)) ** 2
+    power = np.maximum(bends.mean(axis=1) / 6, 1e-300)
+    bends /= 6 * power[:, None]
+    count = len(times)
+    return Band(
+        modes=modes,
+        waves=(still - still.mean(axis=1, keepdims=True)) * turn / np.sqrt(power)[:, None],
+        power=power / power[-1],
+        steps=np.diff(times, prepend=times[0]),
+        scales=_envelope(bends),
+        blocks=np.arange(count) * min(_MOST_BLOCKS, count // _SHORTEST_BLOCK // 4 * 4) // count,
+        drift=survey.drift,
+    )
+
+
+def _envelope(bends: Array) -> Array:
+    """Power pooled over neighbouring modes and frames. It only weights the frames, so it need not be exact."""
+    smooth = gaussian_filter(np.pad(bends, ((0, 0), (1, 1)), mode="edge"), (4, 10), mode="reflect", truncate=3)
+    return np.maximum(smooth, 0.01)

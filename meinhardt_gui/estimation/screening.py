@@ -1,0 +1,129 @@
+"""Faults of a recording that show without fitting anything, and that bear on every method."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from meinhardt_gui.charts import Array
+from meinhardt_gui.estimation.frames import Frames
+from meinhardt_gui.estimation.result import Finding, Verdict
+from meinhardt_gui.formatting import counted
+from meinhardt_gui.kymograph import Flaw, Kymograph
+
+FEWEST_FRAMES = 20
+_FEW_FRAMES = 50
+
+SMOOTHED_IN_TIME = Finding(
+    "smoothed-in-time",
+    Verdict.UNMEASURABLE,
+    "The frames have been smoothed in time: even the finest detail carries over from one to the next, so the "
+    "rates are the filter's and not the cell's.",
+    "Export the data again with running averages, temporal filters and denoising switched off.",
+)
+_OPEN_ENDS = Finding(
+    "not-a-ring",
+    Verdict.CAUTION,
+    "The first and last positions do not join into a ring. The step between them reads as fine detail that fades "
+    "slowly, which lowers D.",
+    "Trace the whole closed outline of the cell, and check that time runs the right way.",
+)
+_FLAWS = {
+    Flaw.SMOOTHED_IN_TIME: Finding(
+        "smoothed-in-time",
+        Verdict.UNMEASURABLE,
+        "The program that wrote this file smoothed it in time, so the rates are the filter's and not the cell's.",
+        SMOOTHED_IN_TIME.advice,
+    ),
+    Flaw.OPEN_LINE: _OPEN_ENDS,
+    Flaw.CLIPPED: Finding(
+        "saturated",
+        Verdict.CAUTION,
+        "The brightest values were cut off when the file was written, which hides the fluctuations there.",
+        "Export the values without clipping, or open the raw movie.",
+    ),
+    Flaw.LOSSY: Finding(
+        "lossy",
+        Verdict.CAUTION,
+        "The values come from a compressed or coloured picture, which alters fine detail and mixes frames.",
+        "Use the original numbers or a greyscale TIFF.",
+    ),
+    Flaw.UNALIGNED: Finding(
+        "jitter",
+        Verdict.CAUTION,
+        "Positions are not kept in register from frame to frame, and a wandering zero point reads as diffusion.",
+        "Open the raw movie instead, or export a tracked outline.",
+    ),
+}
+
+
+def screen(kymograph: Kymograph, frames: Frames) -> list[Finding]:
+    found = [finding for flaw, finding in _FLAWS.items() if flaw in kymograph.flaws]
+    found += _frame_findings(kymograph, frames)
+    if len(frames) >= FEWEST_FRAMES:
+        found += _saturation(frames.values)
+        if _ends_apart(frames.values):
+            found.append(_OPEN_ENDS)
+    return [*found, *_calibration(kymograph)]
+
+
+def _frame_findings(kymograph: Kymograph, frames: Frames) -> Iterator[Finding]:
+    if frames.repeated:
+        many = frames.repeated > 0.1 * kymograph.n_frames
+        yield Finding(
+            "repeated-frames",
+            Verdict.UNMEASURABLE if many else Verdict.CAUTION,
+            f"{frames.repeated} of {kymograph.n_frames} frames are exact copies of the one before"
+            + (", so the true time between frames is unknown." if many else ", and count as gaps."),
+            "Export one row for each camera frame, without stretching the time axis or changing the frame rate.",
+        )
+    if len(frames) < _FEW_FRAMES:
+        few = len(frames) < FEWEST_FRAMES
+        yield Finding(
+            "too-few-frames",
+            Verdict.UNMEASURABLE if few else Verdict.CAUTION,
+            f"Only {counted(len(frames), 'frame')} can be used"
+            + (f", and at least {FEWEST_FRAMES} are needed." if few else ", which is few to judge rates from."),
+            "Record 200 frames or more.",
+        )
+    if frames.missing:
+        reason = f"{frames.missing} of {kymograph.n_frames} frames are missing or blank, and count as gaps."
+        yield Finding("gaps", Verdict.RELIABLE, reason)
+    if frames.glitches:
+        reason = f"The noise-aware method leaves out {counted(frames.glitches, 'frame')} wildly unlike both neighbours."
+        yield Finding("glitches", Verdict.RELIABLE, reason)
+    if frames.patched:
+        reason = f"Missing positions in {counted(frames.patched, 'frame')} were bridged along the contour."
+        yield Finding("holes", Verdict.CAUTION if frames.patched > len(frames) / 2 else Verdict.RELIABLE, reason)
+
+
+def _saturation(values: Array) -> Iterator[Finding]:
+    """Clipping piles values up at the top. Counts so low that the top is common anyway have more just below it."""
+    top = values.max()
+    share = np.mean(values == top)
+    if share > 0.005 and share > np.mean(values == values.max(initial=values.min(), where=values < top)):
+        yield Finding(
+            "saturated",
+            Verdict.UNMEASURABLE if share > 0.25 else Verdict.CAUTION,
+            f"{share:.1%} of the values are saturated, which hides the fluctuations in the brightest regions.",
+            "Lower the gain or the light until no pixel reaches the top of the range.",
+        )
+
+
+def _ends_apart(values: Array) -> bool:
+    """Whether the step from the last position to the first stands out among the steps between neighbours."""
+    if values.shape[1] < 12:
+        return False
+    steps = np.mean((values - np.roll(values, 1, axis=1)) ** 2, axis=0)
+    return bool(steps[0] > 3 * max(np.quantile(steps[1:], 0.9), steps[1], steps[-1]))
+
+
+def _calibration(kymograph: Kymograph) -> Iterator[Finding]:
+    known = {"contour length": kymograph.contour_length, "frame interval": kymograph.frame_interval}
+    if lacking := [name for name, value in known.items() if value is None]:
+        yield Finding(
+            "uncalibrated",
+            Verdict.CAUTION,
+            f"The {' and the '.join(lacking)} {'are' if len(lacking) > 1 else 'is'} not known, "
+            f"so D is in {kymograph.diffusivity_unit}.",
+            f"Set {'them' if len(lacking) > 1 else 'it'} to get µm²/s.",
+        )
