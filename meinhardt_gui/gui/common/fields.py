@@ -114,7 +114,7 @@ class NumberField(QLineEdit):
 
     def _explain(self, message: str) -> None:
         if self.isVisible():
-            QToolTip.showText(self.mapToGlobal(QPoint(0, self.height() // 2)), tooltip(message), self)
+            QToolTip.showText(self.mapToGlobal(QPoint(self.width(), -self.height() // 2)), tooltip(message), self)
 
     def _format(self, value: Any) -> str:
         return str(int(value)) if self._integer else f"{value:.7g}"

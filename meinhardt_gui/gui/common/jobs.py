@@ -36,6 +36,7 @@ class JobRunner(QObject):
     failed = Signal(str)
     stopped = Signal()
     busy_changed = Signal(bool)
+    paused_changed = Signal(bool)
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
@@ -99,6 +100,7 @@ class JobRunner(QObject):
         """Hold the task at its next report of progress, or let it go on."""
         if self._worker is not None:
             self._worker.paused = paused
+            self.paused_changed.emit(paused)
 
     def _release(self) -> None:
         if self._worker is not None:

@@ -48,6 +48,7 @@ class ProgressBar(QWidget):
         runner.started.connect(self._begin)
         runner.progressed.connect(self._advance)
         runner.busy_changed.connect(self._follow)
+        runner.paused_changed.connect(self._pause)
         self.hide()
         if runner.busy:
             self._begin()
@@ -65,7 +66,13 @@ class ProgressBar(QWidget):
             self._delay.stop()
             self.hide()
 
+    def _pause(self, paused: bool) -> None:
+        self._history.clear()
+        self.label.setText("Paused" if paused else self._runner.message)
+
     def _advance(self, fraction: float, message: str) -> None:
+        if self._runner.paused:
+            return
         parts = [message or self._runner.message]
         if fraction > 0:
             self.bar.setRange(0, STEPS)

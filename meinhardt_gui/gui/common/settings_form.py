@@ -29,7 +29,7 @@ class SettingsForm(QWidget):
         self.editors: dict[str, Editor] = {}
         self.forms: dict[str, Form] = {}
         self.sections: dict[str, FoldingSection] = {}
-        self._labels: list[QLabel] = []
+        self.labels: list[QLabel] = []
         groups: dict[str, list[Field]] = {}
         for field in fields_of(settings).values():
             if field.name not in leave_out:
@@ -43,9 +43,7 @@ class SettingsForm(QWidget):
             if title:
                 self.sections[title] = FoldingSection(title, form, expanded=not folded[title])
             layout.addWidget(self.sections.get(title, form))
-        widest = max((label.sizeHint().width() for label in self._labels), default=0)
-        for label in self._labels:
-            label.setMinimumWidth(widest)
+        align_labels(self)
         self.set_value(settings)
 
     def value(self, **others: Any) -> Any:
@@ -95,8 +93,16 @@ class SettingsForm(QWidget):
             form.add_wide(label)
             form.add_wide(editor)
         else:
-            self._labels.append(label)
+            self.labels.append(label)
             form.add(label, editor)
+
+
+def align_labels(*forms: SettingsForm) -> None:
+    """Start all the fields of these forms at the same place."""
+    labels = [label for form in forms for label in form.labels]
+    widest = max((label.sizeHint().width() for label in labels), default=0)
+    for label in labels:
+        label.setMinimumWidth(widest)
 
 
 def _label(field: Field) -> QLabel:

@@ -9,10 +9,17 @@ from PySide6.QtWidgets import QLabel, QToolTip, QWidget
 
 Widget = TypeVar("Widget", bound=QWidget)
 
+# Left to itself, Qt wraps a tooltip into a narrow column.
+LONGEST_TOOLTIP_LINE = 60
+TOOLTIP_WIDTH = 340
+
 
 def tooltip(text: str) -> str:
     """`text` made safe for a tooltip, which then also wraps."""
-    return f"<qt>{html.escape(text).replace(chr(10), '<br>')}</qt>" if text else ""
+    safe = html.escape(text).replace("\n", "<br>")
+    if len(text) > LONGEST_TOOLTIP_LINE:
+        return f'<table width="{TOOLTIP_WIDTH}"><tr><td>{safe}</td></tr></table>'
+    return safe and f'<p style="white-space:pre">{safe}</p>'
 
 
 def literal(text: str) -> str:

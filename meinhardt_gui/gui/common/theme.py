@@ -1,14 +1,16 @@
 """Colours, all derived from the application's palette so that they follow a switch between light and dark."""
 
 from enum import Enum
+from functools import cache
 
-from PySide6.QtCore import QEvent, Qt
+from PySide6.QtCore import QEvent, Qt, QTimer
 from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import QApplication
 
 from meinhardt_gui.charts import MUTED_COLOUR, SERIES_COLOURS
 
 Role = QPalette.ColorRole
+_CHOSEN = "chosenAppearance"
 
 # Each role's colour in the light and in the dark appearance.
 _PALETTES = {
@@ -94,6 +96,20 @@ def apply_appearance(appearance: str) -> None:
     if hasattr(hints, "setColorScheme"):  # Since Qt 6.8; it lets title bars and native dialogs follow.
         schemes = {"light": Qt.ColorScheme.Light, "dark": Qt.ColorScheme.Dark}
         hints.setColorScheme(schemes.get(appearance, Qt.ColorScheme.Unknown))
+    hints.setProperty(_CHOSEN, appearance)
+    _watch_the_system()
+    _set_palette()
+
+
+@cache
+def _watch_the_system() -> None:
+    hints = QApplication.styleHints()
+    hints.colorSchemeChanged.connect(lambda: QTimer.singleShot(0, _set_palette))
+
+
+def _set_palette() -> None:
+    hints = QApplication.styleHints()
+    appearance = hints.property(_CHOSEN)
     dark = appearance == "dark" or (appearance != "light" and hints.colorScheme() == Qt.ColorScheme.Dark)
     if QApplication.style().name().lower() != "fusion":
         QApplication.setStyle("Fusion")

@@ -20,7 +20,7 @@ BLANK_AFTER_MS = 150
 
 
 class LivePage(Page):
-    """Subclasses implement `draw`, which gets each partial result and then the whole."""
+    """Subclasses implement `export_report` and `draw`, which gets each partial result and then the whole."""
 
     def __init__(self, content: QWidget, *buttons: QWidget) -> None:
         super().__init__(content, *buttons)
@@ -35,6 +35,9 @@ class LivePage(Page):
         self.runner.failed.connect(self._failed)
 
     def draw(self, result: Any) -> None:
+        raise NotImplementedError
+
+    def export_report(self) -> None:
         raise NotImplementedError
 
     def begin(self, inputs: object, task: Task, message: str) -> None:

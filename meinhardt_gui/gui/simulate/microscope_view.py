@@ -1,9 +1,10 @@
 """The virtual microscope: the simulated cell as a camera sees it, and what each method makes of that."""
 
-import numpy as np
+from dataclasses import replace
+
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QWidget
 
-from meinhardt_gui.charts import Axis, Chart, Guide, Series
 from meinhardt_gui.estimation.result import Estimate
 from meinhardt_gui.estimation.settings import Method
 from meinhardt_gui.formatting import NO_VALUE, number, percent, span
@@ -26,35 +27,6 @@ def against_truth(value: float, interval: tuple[float, float] | None, truth: flo
     return f"{outcome} the true D ({size})."
 
 
-def truth_chart(filming: Filming) -> Chart:
-    """Each method's estimate on a line of its own. A raw figure, which is no result, is an open point."""
-    series = []
-    for place, found in enumerate(filming.estimates):
-        raw = found.diffusivity is None
-        value, interval = (found.raw_diffusivity, found.raw_interval) if raw else (found.diffusivity, found.interval)
-        if value is not None:
-            low, high = interval or (value, value)
-            series.append(
-                Series(
-                    "Raw figure, not a result" if raw else f"Estimate, {percent(found.settings.level)} interval",
-                    np.array([value]),
-                    np.array([float(place)]),
-                    "open points" if raw else "points",
-                    x_interval=(np.array([low]), np.array([high])),
-                    colour=None if raw else 0,
-                )
-            )
-    truth = filming.kymograph.true_diffusivity or 0.0
-    return Chart(
-        "methods-against-truth",
-        "Each method beside the true D",
-        Axis("Diffusivity", filming.kymograph.diffusivity_unit),
-        Axis("", categories=tuple(method.label for method in Method)),
-        tuple(series),
-        guides=(Guide(f"True D = {truth:g} {filming.kymograph.diffusivity_unit}", "x", truth),),
-    )
-
-
 class MethodCard(Card):
     def __init__(self, method: Method) -> None:
         super().__init__()
@@ -64,13 +36,16 @@ class MethodCard(Card):
         self.outcome = PlainLabel(wrap=True, bold=True)
         self.reasons = PlainLabel(wrap=True, muted=True, selectable=True)
         header = row(heading(method.label), None, self.badge)
-        rows = fill(self, header, self.value, self.interval, self.outcome, self.reasons, margin=MARGIN)
-        rows.setSpacing(4)
-        rows.addStretch(1)
+        self.reasons.setAlignment(Qt.AlignmentFlag.AlignTop)
+        reasons = scrolling(self.reasons, f"Reasons for the verdict on {method.label}")
+        reasons.setMinimumHeight(reasons.fontMetrics().height())
+        fill(self, header, self.value, self.interval, self.outcome, reasons, stretch=reasons, margin=MARGIN).setSpacing(
+            4
+        )
 
     def show_estimate(self, found: Estimate | None, truth: float) -> None:
         self.badge.set_verdict(found.verdict if found else None)
-        self.reasons.setText("\n".join(found.warnings) if found else "")
+        self.reasons.setText("\n\n".join(finding.reason for finding in found.findings) if found else "")
         value, interval, outcome = NO_VALUE, "", ""
         if found is not None and found.diffusivity is not None:
             value = number(found.diffusivity, found.unit)
@@ -90,7 +65,8 @@ class MicroscopeView(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.heatmap = HeatmapView("What the camera records")
-        self.chart = ChartView()
+        self.chart = ChartView("Estimating…")
+        self.explanation = PlainLabel(wrap=True, selectable=True)
         self.warnings = Notice()
         self.cards = [MethodCard(method) for method in Method]
         pictures = row(self.heatmap, self.chart)
@@ -103,14 +79,16 @@ class MicroscopeView(QWidget):
         for index, card in enumerate(self.cards):
             grid.addWidget(card, 0, index)
             grid.setColumnStretch(index, 1)
-        rows = fill(self, pictures, self.warnings, scrolling(cards, "Estimates"))
-        rows.setStretch(0, 5)
-        rows.setStretch(2, 4)
+        rows = fill(self, pictures, self.warnings, self.explanation, cards)
+        rows.setStretchFactor(pictures, 3)
+        rows.setStretchFactor(cards, 2)
 
     def show_filming(self, filming: Filming) -> None:
         kymograph = filming.kymograph
         self.heatmap.set_kymograph(kymograph, label="Brightness")
-        self.chart.set_chart(truth_chart(filming))
+        truth = number(kymograph.true_diffusivity, kymograph.diffusivity_unit, 4)
+        self.chart.set_chart(filming.chart and replace(filming.chart, caption=""))
+        self.explanation.setText(f"The true D is {truth}. {filming.chart.caption if filming.chart else ''}")
         self.warnings.show_warning("\n".join(kymograph.warnings))
         for index, card in enumerate(self.cards):
             found = filming.estimates[index] if index < len(filming.estimates) else None

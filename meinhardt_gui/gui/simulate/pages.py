@@ -11,7 +11,7 @@ from meinhardt_gui.gui.simulate.live_page import LivePage, send_button
 from meinhardt_gui.gui.simulate.microscope_view import MicroscopeView
 from meinhardt_gui.gui.simulate.run_view import RunView
 from meinhardt_gui.gui.simulate.tasks import Filming, Preview, compare, film_and_estimate, play
-from meinhardt_gui.project.model import Cell
+from meinhardt_gui.project.model import Cell, Project
 from meinhardt_gui.simulation.microscope import Microscope
 from meinhardt_gui.simulation.parameters import Parameters
 from meinhardt_gui.simulation.run import Simulation
@@ -73,8 +73,11 @@ class MicroscopePage(LivePage):
     def __init__(self, session: Session) -> None:
         self.view = MicroscopeView()
         self.send_button = send_button(session, lambda: self.result.kymograph)
-        self.save_button = button("Save kymograph…", SAVE_TIP, lambda: self.save_kymograph(self.result.kymograph))
-        super().__init__(self.view, self.send_button, self.save_button)
+        self.export_button = menu_button("Export", "Save the film's frames, or a report on it.")
+        super().__init__(self.view, self.send_button, self.export_button)
+        menu = self.export_button.menu()
+        add_action(menu, "Kymograph…", SAVE_TIP, lambda: self.save_kymograph(self.result.kymograph))
+        add_action(menu, "Report…", "Save the film with its estimates and diagnostics.", self.export_report)
 
     def start(self, parameters: Parameters, microscope: Microscope) -> None:
         inputs = parameters, microscope
@@ -83,11 +86,19 @@ class MicroscopePage(LivePage):
     def draw(self, result: Filming) -> None:
         self.view.show_filming(result)
 
+    def export_report(self) -> None:
+        from meinhardt_gui.reports.builder import cell_report
+
+        cell = Cell(kymograph=self.result.kymograph, estimate=self.result.estimates[0])
+        export_report(self.saver, cell.name, lambda monitor: cell_report(Project(cells=(cell,)), cell.id, monitor))
+
 
 class ComparisonPage(LivePage):
     def __init__(self) -> None:
         self.board = Board("comparison")
-        super().__init__(self.board)
+        report_button = button("Export report…", "Save these plots and findings as a report.", self.export_report)
+        super().__init__(self.board, report_button)
+        self.subject = ""
 
     def start(self, parameters: Parameters, cells: Sequence[Cell]) -> None:
         self.begin((parameters, cells), lambda monitor: compare(cells, parameters, monitor), "Simulating")
@@ -97,3 +108,9 @@ class ComparisonPage(LivePage):
         # The recording and a path share the first row, where they can be compared at a glance.
         charts = (recording, *paths[:1], times, *paths[1:])
         self.board.set_contents(charts, result.tables, result.notes)
+
+    def export_report(self) -> None:
+        from meinhardt_gui.reports.builder import comparison_report
+
+        comparison, title = self.result, f"{self.subject} beside the model"
+        export_report(self.saver, title, lambda _: comparison_report(comparison, title))

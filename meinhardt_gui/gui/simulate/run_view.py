@@ -71,7 +71,7 @@ class RunView(QWidget):
         # Thinned frames would give a slightly different time, so none is quoted until the run has ended.
         for label in self.repolarisation_time, self.negative, self.time_step:
             label.setText("…")
-        self.frames.setText(f"{number(float(preview.activator.times[-1]), 's', 4)} of {duration:g} s")
+        self.frames.setText(f"Up to {preview.activator.times[-1]:g} s of {duration:g} s")
         self.warnings.clear()
         self._plot_fronts(preview.activator, duration, quoted=False)
 

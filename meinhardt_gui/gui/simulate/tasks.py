@@ -7,6 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
+from meinhardt_gui.charts import Chart
 from meinhardt_gui.errors import Cancelled, SettingsError
 from meinhardt_gui.estimation.result import Estimate
 from meinhardt_gui.estimation.settings import EstimateSettings, Method
@@ -69,18 +70,21 @@ class Filming:
 
     kymograph: Kymograph
     estimates: tuple[Estimate, ...] = ()
+    chart: Chart | None = None
 
 
 def film_and_estimate(parameters: Parameters, microscope: Microscope, monitor: Monitor) -> Filming:
+    from meinhardt_gui.estimation.comparison import side_by_side
     from meinhardt_gui.estimation.estimate import estimate
 
     filming = Filming(film(parameters, microscope, monitor.part(0, 0.4)))
     for index, method in enumerate(Method):
         monitor.show(filming)
-        monitor.report(0.4 + 0.2 * index, f"Estimating: {method.label}")
+        monitor.report(0.4 + 0.15 * index, f"Estimating: {method.label}")
         found = estimate(filming.kymograph, EstimateSettings(method=method), monitor.quiet())
         filming = Filming(filming.kymograph, (*filming.estimates, found))
-    return filming
+    monitor.show(filming)
+    return replace(filming, chart=side_by_side(filming.kymograph, EstimateSettings(), monitor.part(0.85, 1)))
 
 
 def compare(cells: Sequence[Cell], parameters: Parameters, monitor: Monitor) -> "CellComparison":
@@ -100,6 +104,6 @@ def compare(cells: Sequence[Cell], parameters: Parameters, monitor: Monitor) -> 
         raise SettingsError("These cells differ in unit or method, so they have no common D. Make them alike first.")
     mean = None
     if len(measured) > 1:
-        mean = pool([each.value for each in measured], [each.log_error or 0.0 for each in measured], 0.95).mean
+        mean = pool([each.value for each in measured], [each.log_error for each in measured], 0.95).mean
     kymographs = [replace(cell.kymograph, name=cell.name) for cell in cells]
     return simulate_cell(kymographs, [cell.estimate for cell in cells], parameters, monitor, mean)

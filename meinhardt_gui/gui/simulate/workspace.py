@@ -11,7 +11,7 @@ from meinhardt_gui.gui.common.fields import commit_typing
 from meinhardt_gui.gui.common.layout import GAP, FoldingSection, Form, fill, row
 from meinhardt_gui.gui.common.notice import Notice
 from meinhardt_gui.gui.common.page import split_workspace
-from meinhardt_gui.gui.common.settings_form import SettingsForm
+from meinhardt_gui.gui.common.settings_form import SettingsForm, align_labels
 from meinhardt_gui.gui.common.shelf import Shelf
 from meinhardt_gui.gui.common.text import literal, tooltip
 from meinhardt_gui.gui.session import Session
@@ -24,10 +24,11 @@ from meinhardt_gui.simulation.run import Simulation
 
 PLAYBACK = (("Normal", 4.0), ("Slow", 20.0), ("As fast as possible", 0.0))
 SET_BY_CELLS = ("activator_diffusivity", "linear", "initial", "duration", "frame_interval", "time_step")
+SET_BY_CAMERA = ("frame_interval",)
 INVITATION = (
     "Watch a cell repolarise",
-    "Press Run to simulate the stochastic Meinhardt model on a cell's contour, or choose a preset to see one of "
-    "the paper's phenomena. After that, the picture follows every change that you make.",
+    "Press Run to simulate the model on a cell's contour, or choose a preset to see one of the paper's phenomena. "
+    "The picture then follows every change of a setting.",
 )
 PAUSE_TIP = "Hold the run where it is, or let it go on."
 LONGEST_TAB_NAME = 24
@@ -42,6 +43,8 @@ class SimulateWorkspace(QWidget):
         self.parameters = ParameterPanel()
         self.microscope = SettingsForm(Microscope())
         self._camera = FoldingSection("Microscope", self.microscope, "How the cell is filmed.", expanded=True)
+        self._camera.setContentsMargins(0, 0, 0, 2 * GAP)
+        align_labels(self.microscope, self.parameters.form)
         self.problem = Notice()
         self.playback = Choice("Playback", "How fast a run is drawn. The result is the same at any speed.", PLAYBACK)
         self._pace = Form()
@@ -87,15 +90,15 @@ class SimulateWorkspace(QWidget):
         self.tabs.setTabText(index, literal(f"Beside {short}"))
         self.tabs.setTabVisible(index, True)
         self.comparison_page.forget("")
+        self.comparison_page.subject = name
         self.tabs.setCurrentIndex(index)
         self._follow()
 
     def export_report(self) -> None:
-        if self.run_page.result is not None:
-            self.tabs.setCurrentWidget(self.run_page)
-            self.run_page.export_report()
+        if self._page.result is None:
+            self._page.problem.show_info("A report needs a finished run. Press Run first, or let it finish.")
         else:
-            self._page.problem.show_info("A report needs a finished run. Press Run on the Simulation page first.")
+            self._page.export_report()
 
     @property
     def _page(self) -> LivePage:
@@ -161,7 +164,8 @@ class SimulateWorkspace(QWidget):
         self._camera.setVisible(page is self.microscope_page)
         self._pace.setVisible(page is self.run_page)
         set_by_cells = page is self.comparison_page and not self.problem.text()
-        self.parameters.form.lock(SET_BY_CELLS if set_by_cells else ())
+        set_by_camera = SET_BY_CAMERA if page is self.microscope_page and not self.problem.text() else ()
+        self.parameters.form.lock(SET_BY_CELLS if set_by_cells else set_by_camera)
         self.parameters.preset.setEnabled(not set_by_cells)
         self.run_button.setEnabled(not self.problem.text())
         self.pause_button.setEnabled(page.runner.busy and page is self.run_page)

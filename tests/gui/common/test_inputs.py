@@ -79,6 +79,8 @@ def test_text_is_never_markup(qtbot):
     document = QTextDocument()
     document.setHtml(tooltip(name))
     assert document.toPlainText() == name
+    document.setHtml(tooltip(name * 5))
+    assert document.toPlainText().strip() == name * 5
     notice = Notice()
     qtbot.addWidget(notice)
     notice.show_error(name)

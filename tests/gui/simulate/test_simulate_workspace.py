@@ -167,7 +167,7 @@ def test_the_microscope_sets_each_method_beside_the_truth(workspace, session, se
     settle()
     assert page.result.kymograph.n_positions == 80
     assert [found.method for found in page.result.estimates] == list(Method)
-    assert page.view.chart.chart.guides[0].start == 0.04415
+    assert 0.04415 in [guide.start for guide in page.view.chart.chart.guides]
     assert page.view.cards[1].outcome.text().startswith("Misses")
     assert unexplained(workspace) == []
     page.send_button.click()
