@@ -1,5 +1,6 @@
 """What a report says, whatever its format. All text here is plain text, never markup."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Literal
@@ -7,6 +8,7 @@ from typing import Literal
 from meinhardt_gui.charts import Chart, Entry, Table
 from meinhardt_gui.estimation.result import Verdict
 from meinhardt_gui.formatting import NO_VALUE, number
+from meinhardt_gui.reports.figures import chart_height
 from meinhardt_gui.version import __version__
 
 SOFTWARE = f"Meinhardt {__version__}"
@@ -48,7 +50,7 @@ class Facts:
 
     @property
     def short(self) -> bool:
-        return all(len(label) <= 32 and len(value) <= 26 for label, value in self.rows)
+        return all(len(label) <= 34 and len(value) <= 48 for label, value in self.rows)
 
 
 @dataclass(frozen=True)
@@ -58,6 +60,10 @@ class Figures:
     charts: tuple[Chart, ...]
     height: float | None = None
     """In inches; None suits the height to the charts."""
+
+    def height_at(self, width: float) -> float:
+        """In inches, when each chart is `width` inches wide."""
+        return self.height or max(chart_height(chart, width) for chart in self.charts)
 
 
 Block = Heading | Text | Headline | Facts | Figures | Table
@@ -70,6 +76,8 @@ class Section:
     title: str
     blocks: tuple[Block, ...]
     label: str = ""
+    one_page: bool = False
+    """Whether its figures should grow or shrink a little so as to fill one page."""
 
 
 @dataclass(frozen=True)
@@ -102,3 +110,8 @@ def figure_columns(table: Table) -> list[bool]:
         all(is_figure(row[column]) for row in table.rows) and any(row[column] != "" for row in table.rows)
         for column in range(len(table.columns))
     ]
+
+
+def in_pairs(charts: Sequence[Chart]) -> list[tuple[Chart, ...]]:
+    """Rows of two charts, for `Figures`."""
+    return [tuple(charts[start : start + 2]) for start in range(0, len(charts), 2)]

@@ -12,7 +12,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patheffects import withStroke
-from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
+from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter, NullLocator
 
 from meinhardt_gui.charts import COLOUR_MAP, MUTED_COLOUR, SERIES_COLOURS, Axis, Boxes, Chart, Guide, Heatmap, Series
 from meinhardt_gui.reports.fonts import families_for, printable
@@ -41,7 +41,6 @@ _STYLE = {
     "axes.spines.right": False,
     "axes.formatter.useoffset": False,
     "axes.formatter.limits": (-5, 6),
-    "lines.linewidth": 1.2,
     "lines.markersize": 3.2,
     "lines.markeredgewidth": 0.8,
     "legend.frameon": False,
@@ -81,8 +80,8 @@ def drawn(chart: Chart, size: tuple[float, float], titled: bool = True) -> Itera
         for guide in chart.guides:
             dashes = _GUIDE_DASHES[guide_labels.index(guide.label) % 3 if guide.end is None else 0]
             handles.append(_draw_guide(axes, guide, dashes, over_picture=chart.heatmap is not None))
-        _label_axis(axes, "x", chart.x, size[0])
-        _label_axis(axes, "y", chart.y, size[0])
+        _label_axis(axes, "x", chart.x, size)
+        _label_axis(axes, "y", chart.y, size)
         _add_legend(figure, handles, _labels(chart), size[0])
         if titled and chart.title:
             title = _wrapped(chart.title, int(size[0] / _CHARACTER_WIDTH / 1.4))
@@ -140,10 +139,12 @@ def _draw_heatmap(figure: Figure, axes: Axes, heatmap: Heatmap) -> None:
 def _draw_series(axes: Axes, series: Series) -> Any:
     colour = _colour(series.colour)
     if series.style == "bars":
-        steps = np.diff(np.unique(series.x))
-        handle: Any = axes.bar(series.x, series.y, 0.9 * (steps.min() if steps.size else 1), color=colour, alpha=0.7)
+        known = np.isfinite(series.x) & np.isfinite(series.y)
+        width = 0.9 * min(np.diff(np.unique(series.x[known])), default=1)
+        handle: Any = axes.bar(series.x[known], series.y[known], width, color=colour, alpha=0.7)
     else:
-        (handle,) = axes.plot(series.x, series.y, color=colour, zorder=3, **_MARKS[series.style])
+        thickness = 1.2 if len(series.x) < 250 else 0.9
+        (handle,) = axes.plot(series.x, series.y, color=colour, linewidth=thickness, zorder=3, **_MARKS[series.style])
     band = series.style in ("line", "dashed")
     for along, interval, fill, bars in (
         (series.x, series.y_interval, axes.fill_between, axes.vlines),
@@ -177,9 +178,10 @@ def _draw_guide(axes: Axes, guide: Guide, dashes: tuple[float, ...], over_pictur
     return line(guide.start, color=INK, linewidth=0.8, dashes=dashes, path_effects=halo)
 
 
-def _label_axis(axes: Axes, side: str, axis: Axis, width: float) -> None:
-    ruler = axes.xaxis if side == "x" else axes.yaxis
-    ruler.set_label_text(printable(axis.title))
+def _label_axis(axes: Axes, side: str, axis: Axis, size: tuple[float, float]) -> None:
+    width, height = size
+    ruler, length = (axes.xaxis, width - 0.5) if side == "x" else (axes.yaxis, height - 0.6)
+    ruler.set_label_text(_wrapped(axis.title, int(length / _CHARACTER_WIDTH)))
     if axis.categories:
         count = len(axis.categories)
         room = int(0.8 * width / count / _CHARACTER_WIDTH)
@@ -200,10 +202,14 @@ def _label_axis(axes: Axes, side: str, axis: Axis, width: float) -> None:
         low, high = sorted(ruler.get_view_interval())
         decades = np.log10(high / low) if low > 0 else np.inf
         multiples = (1, 2, 5) if decades < 2.4 else (1,)
-        ruler.set_major_locator(MaxNLocator(5) if decades < 0.8 else LogLocator(subs=multiples))
+        ruler.set_major_locator(MaxNLocator(7, steps=(1, 2, 5, 10)) if decades < 1 else LogLocator(subs=multiples))
+        if decades < 1:
+            ruler.set_minor_locator(NullLocator())
         # Matplotlib's own labels for logarithmic axes are mathtext, which is switched off.
         ruler.set_major_formatter(FuncFormatter(lambda value, _: f"{value:.6g}"))
         ruler.set_minor_formatter(NullFormatter())
+    elif side == "x":
+        ruler.set_major_locator(MaxNLocator(max(round(1.7 * length), 3), steps=(1, 2, 5, 10), min_n_ticks=3))
 
 
 def _add_legend(figure: Figure, handles: list[Any], labels: list[str], width: float) -> None:

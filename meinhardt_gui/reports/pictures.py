@@ -26,7 +26,7 @@ def kymograph_chart(
         key="kymograph",
         title=title or kymograph.name or "Kymograph",
         x=Axis("Time", "s" if kymograph.frame_interval else "frames"),
-        y=Axis("Position on the contour", kymograph.length_unit),
+        y=Axis("Position", kymograph.length_unit),
         guides=tuple(guides),
         heatmap=Heatmap(
             label, values, (start, start + len(values) * step), (-spacing / 2, kymograph.length - spacing / 2)

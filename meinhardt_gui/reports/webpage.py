@@ -8,7 +8,7 @@ import jinja2
 from meinhardt_gui.charts import Chart
 from meinhardt_gui.progress import UNWATCHED, Monitor
 from meinhardt_gui.reports.document import SOFTWARE, VERDICT_LOOKS, Document, Figures, figure_columns, shown
-from meinhardt_gui.reports.figures import chart_height, render_chart
+from meinhardt_gui.reports.figures import render_chart
 from meinhardt_gui.reports.fonts import printable
 
 _WIDTH_IN_INCHES = 6.85
@@ -24,8 +24,7 @@ def render_html(document: Document, monitor: Monitor = UNWATCHED) -> bytes:
         monitor.report(done / total, "Drawing the figures")
         done += 1
         width = _WIDTH_IN_INCHES / len(row.charts)
-        height = row.height or max(chart_height(neighbour, width) for neighbour in row.charts)
-        drawing = render_chart(chart, "svg", (width, height), _PICTURE_RESOLUTION, titled=False)
+        drawing = render_chart(chart, "svg", (width, 1.15 * row.height_at(width)), _PICTURE_RESOLUTION, titled=False)
         return "data:image/svg+xml;base64," + base64.b64encode(drawing).decode("ascii")
 
     environment = jinja2.Environment(

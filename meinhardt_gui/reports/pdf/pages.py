@@ -5,7 +5,7 @@ import threading
 from collections.abc import Iterator
 from typing import Any
 
-from reportlab import platypus
+from reportlab import platypus, rl_config
 from reportlab.lib.colors import HexColor
 from reportlab.pdfgen.canvas import Canvas
 
@@ -24,16 +24,18 @@ from meinhardt_gui.reports.document import (
     Section,
     Text,
 )
-from meinhardt_gui.reports.figures import chart_height
 from meinhardt_gui.reports.pdf import lettering, styles
 from meinhardt_gui.reports.pdf.plots import POINTS_AN_INCH, Plot
 from meinhardt_gui.reports.pdf.styles import HEIGHT, MARGIN, PAGE, WIDTH, paragraph
 from meinhardt_gui.reports.pdf.tables import grid, set_facts, set_table
 
 _GUTTER = 14.0
+_STRETCH_LIMITS = (0.75, 1.3)
 _LONGEST_UNBROKEN_TABLE = 12
 # Reportlab's fonts are shared objects that are read from as each document is finished.
 _TYPESETTING = threading.Lock()
+# Spelling pictures out in ASCII is slow, and makes the file a quarter larger.
+rl_config.useA85 = 0
 
 
 def render_pdf(document: Document, monitor: Monitor = UNWATCHED) -> bytes:
@@ -54,10 +56,12 @@ def render_pdf(document: Document, monitor: Monitor = UNWATCHED) -> bytes:
     with _TYPESETTING:
         story = []
         for index, section in enumerate(document.sections):
-            story += [_Bookmark(document, index, monitor), *_opening(document, section, first=index == 0)]
+            opening = list(_opening(document, section, first=index == 0))
+            stretch = _stretch(section, opening) if section.one_page else 1.0
+            story += [_Bookmark(document, index, monitor), *opening]
             for block in section.blocks:
                 monitor.check()
-                story += _set(block, monitor)
+                story += _set(block, stretch, monitor)
             story.append(platypus.PageBreak())
         template.build(story[:-1])
     return content.getvalue()
@@ -98,7 +102,16 @@ def _opening(document: Document, section: Section, first: bool) -> Iterator[Any]
     yield platypus.HRFlowable(width="100%", thickness=0.9, color=styles.ACCENT, spaceBefore=5, spaceAfter=8)
 
 
-def _set(block: Block, monitor: Monitor) -> list[Any]:
+def _stretch(section: Section, opening: list[Any]) -> float:
+    """The factor on the height of figures that makes the section fill a page, as far as they stay legible."""
+    parts = [*opening, *(part for block in section.blocks for part in _set(block, 1.0, UNWATCHED))]
+    height = sum(part.wrap(WIDTH, HEIGHT)[1] + part.getSpaceBefore() + part.getSpaceAfter() for part in parts)
+    plots = sum(_plot_size(block)[1] for block in section.blocks if isinstance(block, Figures))
+    least, most = _STRETCH_LIMITS
+    return min(max(1 + (HEIGHT - height) / plots, least), most)
+
+
+def _set(block: Block, stretch: float, monitor: Monitor) -> list[Any]:
     match block:
         case Heading():
             return [paragraph(block.text, styles.HEADING)]
@@ -109,7 +122,7 @@ def _set(block: Block, monitor: Monitor) -> list[Any]:
         case Facts():
             return [set_facts(block)] if block.rows else []
         case Figures():
-            return [_figures(block, monitor)]
+            return [_figures(block, stretch, monitor)]
         case Table():
             title = [paragraph(block.title, styles.HEADING.clone("table", keepWithNext=False))] if block.title else []
             caption = [paragraph(block.caption, styles.NOTE)] if block.caption else []
@@ -137,16 +150,18 @@ def _headline(headline: Headline) -> Any:
     )
 
 
-def _figures(figures: Figures, monitor: Monitor) -> Any:
-    count = len(figures.charts)
-    width = (WIDTH - _GUTTER * (count - 1)) / count
-    inches = figures.height or max(chart_height(chart, width / POINTS_AN_INCH) for chart in figures.charts)
-    height = min(inches * POINTS_AN_INCH, HEIGHT - 110)
+def _plot_size(figures: Figures) -> tuple[float, float]:
+    width = (WIDTH + _GUTTER) / len(figures.charts) - _GUTTER
+    return width, min(figures.height_at(width / POINTS_AN_INCH) * POINTS_AN_INCH, HEIGHT - 110)
+
+
+def _figures(figures: Figures, stretch: float, monitor: Monitor) -> Any:
+    count, (width, height) = len(figures.charts), _plot_size(figures)
     rows = [
         [paragraph(chart.title, styles.FIGURE_TITLE) for chart in figures.charts],
-        [Plot(chart, width, height, monitor) for chart in figures.charts],
+        [Plot(chart, width, height * stretch, monitor) for chart in figures.charts],
         [paragraph(chart.caption, styles.NOTE) for chart in figures.charts],
     ]
     widths = [width + _GUTTER] * (count - 1) + [width]
     gutters = [("RIGHTPADDING", (0, 0), (-2, -1), _GUTTER)] if count > 1 else []
-    return grid(rows, widths, *gutters, ("NOSPLIT", (0, 0), (-1, 1)), padding=1, spaceBefore=6, spaceAfter=3)
+    return grid(rows, widths, *gutters, ("NOSPLIT", (0, 0), (-1, 1)), padding=1, spaceBefore=7, spaceAfter=3)

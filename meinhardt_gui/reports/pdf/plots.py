@@ -82,9 +82,9 @@ class _Renderer(RendererBase):
 
     def draw_image(self, gc: Any, x: float, y: float, im: Any, transform: Any = None) -> None:
         scale = self.get_image_magnification()
-        picture = ImageReader(Image.fromarray(im[::-1]))
+        picture = ImageReader(Image.fromarray(im[::-1]).convert("RGB"))
         self._start(gc)
-        self._page.drawImage(picture, x, y, im.shape[1] / scale, im.shape[0] / scale, mask="auto")
+        self._page.drawImage(picture, x, y, im.shape[1] / scale, im.shape[0] / scale)
         self._page.restoreState()
 
     def draw_path(self, gc: Any, path: Any, transform: Any, rgbFace: Any = None) -> None:

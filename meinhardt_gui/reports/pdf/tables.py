@@ -1,5 +1,6 @@
 """Tables and lists of facts, fitted to the width of the page."""
 
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,8 @@ from meinhardt_gui.reports.document import Facts, figure_columns, shown
 from meinhardt_gui.reports.pdf import lettering
 from meinhardt_gui.reports.pdf.styles import INK, LABEL, RULE, SMALL, WIDTH, paragraph
 
-_GAP = 8.0
+_GAP = 9.0
+_SHORT_HEADING = 44.0
 _SIZE = 7.2
 _WIDEST_WORD = 0.28 * WIDTH
 _NARROWEST_PROSE = 0.16 * WIDTH
@@ -42,14 +44,17 @@ def set_facts(facts: Facts) -> Any:
 def set_table(table: Table) -> list[Any]:
     """One table, or several that each repeat the first column when the columns cannot fit side by side."""
     texts = [[shown(entry) for entry in row] for row in table.rows]
-    least, best = np.transpose(
-        [_widths(heading, [row[column] for row in texts]) for column, heading in enumerate(table.columns)]
-    )
     figures = figure_columns(table)
+    # Text that follows flush-right figures needs more air than the gap between columns gives.
+    indents = [_GAP * (before and not figure) for before, figure in pairwise([False, *figures])]
+    widths = [_widths(heading, [row[column] for row in texts]) for column, heading in enumerate(table.columns)]
+    least, best = np.transpose(widths) + indents
     parts = []
     for columns in _side_by_side(least):
         aligned = [
-            SMALL.clone("entry", fontSize=_SIZE, alignment=TA_RIGHT if figures[column] else TA_LEFT)
+            SMALL.clone(
+                "entry", fontSize=_SIZE, leftIndent=indents[column], alignment=TA_RIGHT if figures[column] else TA_LEFT
+            )
             for column in columns
         ]
         bold = [style.clone("heading", fontName=lettering.BOLD) for style in aligned]
@@ -66,9 +71,9 @@ def set_table(table: Table) -> list[Any]:
             ("LINEBELOW", (0, 0), (-1, 0), 0.4, INK),
             ("LINEBELOW", (0, -1), (-1, -1), 0.7, INK),
         )
-        widths = _shared_out(least[columns], best[columns])
+        fitted = _shared_out(least[columns], best[columns])
         tall = any(len(text) > 500 for row in texts for text in row)
-        parts.append(grid(rows, widths, *commands, padding=2.4, repeatRows=1, spaceAfter=5, splitInRow=int(tall)))
+        parts.append(grid(rows, fitted, *commands, padding=2.4, repeatRows=1, spaceAfter=5, splitInRow=int(tall)))
     return parts
 
 
@@ -79,7 +84,8 @@ def _widths(heading: str, entries: list[str]) -> tuple[float, float]:
     words += [lettering.width(word, _SIZE, bold=True) for word in heading.split()]
     three_lines = lettering.width(heading, _SIZE, bold=True) / 2.6
     least = min(max(*words, three_lines, min(whole, _NARROWEST_PROSE)), _WIDEST_WORD)
-    return least + _GAP + 0.5, max(least, whole) + _GAP + 0.5
+    short_heading = min(lettering.width(heading, _SIZE, bold=True), _SHORT_HEADING)
+    return least + _GAP + 0.5, max(least, whole, short_heading) + _GAP + 0.5
 
 
 def _side_by_side(least: Array) -> list[list[int]]:

@@ -1,0 +1,194 @@
+"""The one builder: a project, a cell, a simulation or a study in, a Document out."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+
+from meinhardt_gui.charts import Chart, Table
+from meinhardt_gui.errors import MeinhardtError, OutputError
+from meinhardt_gui.estimation.diagnostics import DIAGNOSTICS
+from meinhardt_gui.estimation.estimate import estimate
+from meinhardt_gui.estimation.settings import Method
+from meinhardt_gui.formatting import counted
+from meinhardt_gui.progress import UNWATCHED, Monitor
+from meinhardt_gui.project.averaging import GroupAverage, average_group
+from meinhardt_gui.project.model import Cell, Project
+from meinhardt_gui.project.summary import analyse_groups
+from meinhardt_gui.reports import sheets
+from meinhardt_gui.reports.cell_page import cell_section
+from meinhardt_gui.reports.document import SOFTWARE, Block, Document, Facts, Heading, Section, Text
+from meinhardt_gui.reports.methods import EFFECTIVE_DIFFUSIVITY, cell_methods
+from meinhardt_gui.reports.overview import average_section, summary_section
+from meinhardt_gui.reports.provenance import file_name, provenance_rows
+from meinhardt_gui.reports.references import references_for
+from meinhardt_gui.reports.simulated import (
+    SIMULATOR,
+    comparison_section,
+    comparison_sheets,
+    model_methods,
+    simulation_section,
+    simulation_sheets,
+    study_section,
+    study_sheets,
+)
+from meinhardt_gui.simulation.run import Simulation
+from meinhardt_gui.studies.cell_comparison import CellComparison
+from meinhardt_gui.studies.result import StudyResult
+
+_AVERAGING = (
+    "Each group's average kymograph was formed over its cells' common duration with their fronts aligned, and was "
+    "estimated like a cell."
+)
+
+
+def project_report(
+    project: Project, title: str = "", monitor: Monitor = UNWATCHED, unread: sheets.Unread = ()
+) -> Document:
+    """Cells that still lack an estimate get one here. `unread` names inputs that could not be read, and why."""
+    if project.empty and not unread:
+        raise OutputError("There is nothing to report yet. Open a recording, or run a simulation or a study.")
+    project = _estimated(project, monitor.part(0, 0.6))
+    cells = project.cells
+    failures: list[Block] = [Text(f"Could not be read: {_failure(*failure)}", "bullet") for failure in unread]
+    sections: list[Section] = []
+    tables = [sheets.results_sheet(project, unread)] if cells or unread else []
+    paragraphs, references = [cell_methods(cells)], []
+    if len(cells) > 1:
+        analysis, averages = analyse_groups(project), list(_averages(project, monitor.part(0.6, 0.7)))
+        sections += [summary_section(project, analysis, failures), *([average_section(averages)] if averages else [])]
+        for index, cell in enumerate(cells, start=1):
+            monitor.part(0.7, 1).report((index - 1) / len(cells), "Collecting the cells' pages")
+            label = f"Cell {index} of {len(cells)} · {cell.group}".removesuffix(" · ")
+            sections.append(cell_section(cell, label, _diagnostics(cell, monitor.quiet(), alone=False)))
+        tables += [*analysis.tables, Table("Findings", ("Finding",), tuple((each,) for each in analysis.sentences))]
+        paragraphs[0] = " ".join((paragraphs[0], *analysis.methods, _AVERAGING * bool(averages))).strip()
+        references += analysis.references
+    elif cells:
+        page = cell_section(cells[0], diagnostics=_diagnostics(cells[0], monitor.part(0.6, 1), alone=True))
+        sections.append(replace(page, blocks=(*failures, *page.blocks)))
+    elif unread:
+        sections.append(Section("Summary", tuple(failures)))
+    for simulation in project.simulations:
+        sections.append(simulation_section(simulation))
+        tables += simulation_sheets(simulation)
+        paragraphs.append(model_methods(simulation.parameters, float(simulation.activator.times[-1])))
+    for study in project.studies:
+        sections.append(study_section(study))
+        tables += study_sheets(study)
+        paragraphs.append(f"{study.methods} {SIMULATOR}")
+    paragraphs = [paragraph for paragraph in dict.fromkeys(paragraphs) if paragraph]
+    references = references_for(" ".join(paragraphs), references)
+    if paragraphs:
+        sections.append(_methods_section(paragraphs, references, cells))
+    if len(cells) > 1:
+        sections.append(Section("Provenance", tuple(_provenance(cells))))
+    tables += (sheets.details_sheet(cells), sheets.provenance_sheet(cells)) if cells else ()
+    tables.append(_methods_sheet(paragraphs, references, tables, cells))
+    return Document(*_titles(project, title, sections[0]), tuple(sections), tuple(tables))
+
+
+def cell_report(project: Project, cell_id: str, monitor: Monitor = UNWATCHED) -> Document:
+    """One cell of a project, with more diagnostics than its page in the project's report has."""
+    return project_report(Project(cells=tuple(cell for cell in project.cells if cell.id == cell_id)), monitor=monitor)
+
+
+def simulation_report(simulation: Simulation, monitor: Monitor = UNWATCHED) -> Document:
+    return project_report(Project(simulations=(simulation,)), monitor=monitor)
+
+
+def study_report(result: StudyResult) -> Document:
+    return project_report(Project(studies=(result,)))
+
+
+def comparison_report(comparison: CellComparison, title: str) -> Document:
+    """A cell or a group beside the paths that the model gives with its D."""
+    paragraphs = [model_methods(comparison.parameters)]
+    references, tables = references_for(paragraphs[0]), comparison_sheets(comparison)
+    return Document(
+        title,
+        "Recording and simulation",
+        (comparison_section(comparison, title), _methods_section(paragraphs, references, ())),
+        (*tables, _methods_sheet(paragraphs, references, tables, ())),
+    )
+
+
+def _titles(project: Project, title: str, first: Section) -> tuple[str, str]:
+    """The title also heads the first section, so the subtitle names that section when the title does not."""
+    cells = project.cells
+    contents = [counted(len(cells), "cell")] * (len(cells) > 1)
+    if len(cells) > 1 and project.groups:
+        contents[0] += f" in {counted(len(project.groups), 'group')}"
+    elif len(cells) == 1:
+        contents += [part for part in (first.title * bool(title), "Diffusivity of one cell", cells[0].group) if part]
+    elif not cells:
+        contents += [part for part in (first.title * bool(title), first.label) if part]
+    if cells or len(project.simulations) + len(project.studies) > 1:
+        contents += [counted(len(project.simulations), "simulation")] * bool(project.simulations)
+        contents += [counted(len(project.studies), "study").replace("studys", "studies")] * bool(project.studies)
+    usual = "Diffusivity report" if first.title == "Summary" else first.title
+    return title or usual, " · ".join(contents)
+
+
+def _failure(name: str, error: str) -> str:
+    return error if file_name(name) in error else f"{file_name(name)}: {error}"
+
+
+def _estimated(project: Project, monitor: Monitor) -> Project:
+    pending = project.pending
+    for index, cell in enumerate(pending):
+        monitor.report(index / len(pending), f"Estimating {cell.name}")
+        try:
+            project = project.with_result(cell, estimate(cell.kymograph, cell.settings, monitor.quiet()))
+        except MeinhardtError as error:
+            project = project.with_result(cell, str(error))
+    return project
+
+
+def _averages(project: Project, monitor: Monitor) -> Iterator[GroupAverage]:
+    for index, group in enumerate(project.groups):
+        monitor.report(index / len(project.groups), f"Averaging {group}")
+        # A group without two comparable cells has no average.
+        with suppress(MeinhardtError):
+            yield average_group(project, group, monitor.quiet())
+
+
+def _diagnostics(cell: Cell, monitor: Monitor, alone: bool) -> Iterator[Chart]:
+    """The slower ones are for a cell that is `alone` in its report. The noise-aware estimate brings two of its own."""
+    if cell.estimate is None:
+        return
+    keys = [] if cell.settings.method is Method.NOISE_AWARE else ["duration", "delta"]
+    keys += ["windows", "methods"] if alone else []
+    for index, key in enumerate(keys):
+        monitor.report(index / len(keys), DIAGNOSTICS[key].title)
+        # A plot that this recording is too short or too coarse for is left out.
+        with suppress(MeinhardtError):
+            chart = DIAGNOSTICS[key].compute(cell.kymograph, cell.settings, monitor.quiet())
+            if chart.series:
+                yield chart
+
+
+def _methods_section(paragraphs: list[str], references: list[str], cells: Sequence[Cell]) -> Section:
+    blocks: list[Block] = [Text(paragraph) for paragraph in paragraphs]
+    if references:
+        blocks += [Heading("References"), *(Text(reference, "reference") for reference in references)]
+    if cells:
+        blocks += [Heading("What an effective diffusivity is"), Text(EFFECTIVE_DIFFUSIVITY)]
+    if len(cells) == 1:
+        blocks += [Heading("Provenance"), Facts((*provenance_rows(cells[0]), ("Software", SOFTWARE)))]
+    return Section("Methods", tuple(blocks))
+
+
+def _provenance(cells: Iterable[Cell]) -> Iterator[Block]:
+    yield Text(f"Analysed with {SOFTWARE}. A file's SHA-256 shows whether another copy is the very same file.")
+    for cell in cells:
+        yield from (Heading(cell.name), Facts(provenance_rows(cell)))
+
+
+def _methods_sheet(
+    paragraphs: list[str], references: list[str], tables: Sequence[Table], cells: Sequence[Cell]
+) -> Table:
+    rows = [("Software", SOFTWARE), *(("Methods", paragraph) for paragraph in paragraphs)]
+    rows += [("Reference", reference) for reference in references]
+    rows += [("Effective diffusivity", EFFECTIVE_DIFFUSIVITY)] * bool(cells)
+    rows += [(table.title, table.caption) for table in tables if table.caption]
+    return Table("Methods", ("Item", "Text"), tuple(rows))

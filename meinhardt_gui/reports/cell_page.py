@@ -1,0 +1,84 @@
+"""One cell's page: its estimate, the verdict with its reasons, the kymograph and the diagnostics."""
+
+from collections.abc import Iterable, Iterator
+
+from meinhardt_gui.charts import Chart
+from meinhardt_gui.estimation.repolarisation import repolarisation
+from meinhardt_gui.estimation.result import Estimate, Quantity
+from meinhardt_gui.formatting import number, percent, span
+from meinhardt_gui.project.model import Cell
+from meinhardt_gui.reports.document import Block, Facts, Figures, Headline, Section, Text, in_pairs
+from meinhardt_gui.reports.pictures import kymograph_chart
+from meinhardt_gui.reports.provenance import CALIBRATION, SOURCES, calibration_source
+
+_CHARTS_A_PAGE = 4
+
+
+def cell_section(cell: Cell, label: str = "", diagnostics: Iterable[Chart] = ()) -> Section:
+    """`diagnostics` come after the plots that the estimate itself carries."""
+    estimate = cell.estimate
+    charts = [*(estimate.charts if estimate else ()), *diagnostics]
+    if estimate and estimate.repolarisation_time:
+        charts.append(repolarisation(cell.selection, estimate.settings.threshold, estimate.front).chart)
+    blocks: list[Block] = [
+        _headline(estimate) if estimate else Headline("Not estimated", cell.error),
+        *(Text(sentence, "bullet") for sentence in _remarks(cell)),
+        Figures((kymograph_chart(cell.kymograph, cell.settings.frames, title="Kymograph"),), 1.75),
+        Facts(tuple(_facts(cell))),
+        *(Figures(pair, 2.1 if len(pair) > 1 else 1.6) for pair in in_pairs(charts)),
+    ]
+    return Section(cell.name, tuple(blocks), label, one_page=len(charts) <= _CHARTS_A_PAGE)
+
+
+def _headline(estimate: Estimate) -> Headline:
+    method = f"{estimate.method.label} method"
+    if estimate.diffusivity is not None:
+        interval = f"{percent(estimate.settings.level)} interval {span(estimate.interval, estimate.unit)}"
+        return Headline(
+            f"D = {number(estimate.diffusivity, estimate.unit)}", f"{interval} · {method}", estimate.verdict
+        )
+    bounds = [
+        f"D is {side} {number(bound, estimate.unit, 2)}"
+        for side, bound in (("at least", estimate.lower_bound), ("at most", estimate.upper_bound))
+        if bound is not None
+    ]
+    return Headline("D cannot be measured", " · ".join((*bounds, method)), estimate.verdict)
+
+
+def _remarks(cell: Cell) -> list[str]:
+    estimate, kymograph = cell.estimate, cell.kymograph
+    remarks = [f"Excluded from its group: {cell.exclusion}"] if cell.excluded else []
+    remarks += estimate.warnings if estimate else ()
+    said = " ".join(remarks)
+    guesses = (decision.reason for decision in kymograph.guesses.values())
+    remarks += [warning for warning in (*kymograph.warnings, *guesses) if warning not in said]
+    if estimate and estimate.diffusivity is None and estimate.raw_diffusivity is not None:
+        remarks.append(
+            f"For repeating published work only, the method's raw figure is "
+            f"{number(estimate.raw_diffusivity, estimate.unit)} ({span(estimate.raw_interval)}). It is not a "
+            "measurement of this cell's D."
+        )
+    return remarks + ([f"Note: {cell.note}"] if cell.note else [])
+
+
+def _facts(cell: Cell) -> Iterator[tuple[str, str]]:
+    estimate, kymograph = cell.estimate, cell.kymograph
+    first, last = cell.settings.frames or (kymograph.first_frame, kymograph.last_frame)
+    yield "Frames used", f"{first} to {last}"
+    yield "Positions", str(kymograph.n_positions)
+    for option, (label, unit) in CALIBRATION.items():
+        value, source = getattr(kymograph, option), SOURCES[calibration_source(kymograph, option)]
+        yield label, f"{number(value, unit, 4)}, {source}" if value else source
+    if kymograph.true_diffusivity is not None:
+        yield "True D of the simulation", f"{kymograph.true_diffusivity:.4g} µm²/s"
+    if estimate is None:
+        return
+    time = estimate.repolarisation_time
+    unit = "s" if kymograph.frame_interval else "frames"
+    yield "Time to repolarisation", number(time, unit) if time else "none seen"
+    yield from ((quantity.label, _quantity(quantity)) for quantity in estimate.quantities)
+
+
+def _quantity(quantity: Quantity) -> str:
+    value = number(quantity.value, quantity.unit)
+    return f"{value} ({span(quantity.interval)})" if quantity.interval else value

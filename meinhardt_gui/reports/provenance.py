@@ -1,0 +1,91 @@
+"""Where a cell's numbers came from: its file, its calibration, how it was read and the settings used."""
+
+from collections.abc import Iterator
+from pathlib import PureWindowsPath
+
+from meinhardt_gui.contours.outlines import Outlines
+from meinhardt_gui.estimation.settings import EstimateSettings, Method
+from meinhardt_gui.formatting import number, percent
+from meinhardt_gui.kymograph import Kymograph, Source
+from meinhardt_gui.project.model import Cell
+
+SOURCES = {
+    Source.FILE: "from the file",
+    Source.GUESS: "guessed",
+    Source.USER: "set by the user",
+    Source.SIMULATION: "from the simulation",
+    Source.MISSING: "unknown",
+}
+CALIBRATION = {"contour_length": ("Contour length", "µm"), "frame_interval": ("Frame interval", "s")}
+
+
+def file_name(path: str) -> str:
+    """Without its folders, which may name a person and mean nothing on another computer."""
+    return PureWindowsPath(path).name
+
+
+def calibration_source(kymograph: Kymograph, option: str) -> Source:
+    if getattr(kymograph, option) is None:
+        return Source.MISSING
+    decision = kymograph.decisions.get(option)
+    return decision.source if decision else Source.USER
+
+
+def provenance_rows(cell: Cell) -> tuple[tuple[str, str], ...]:
+    kymograph = cell.kymograph
+    origin = kymograph.provenance
+    name = file_name(origin.path)
+    rows = [("File", f"{name} ({origin.format})" if name and origin.format else name), ("SHA-256", origin.sha256)]
+    for option, (label, unit) in CALIBRATION.items():
+        value, decision = getattr(kymograph, option), kymograph.decisions.get(option)
+        known = f"{value:.6g} {unit}, {SOURCES[calibration_source(kymograph, option)]}." if value else "Unknown."
+        rows.append((label, f"{known} {decision.reason if decision else ''}".strip()))
+    choices = [
+        f"{option.replace('_', ' ').capitalize()}: {decision.value} ({SOURCES[decision.source]})."
+        for option, decision in kymograph.decisions.items()
+        if option not in CALIBRATION and decision.source is not Source.MISSING
+    ]
+    rows += [("Reading", " ".join(choices)), ("Notes", " ".join(kymograph.notes))]
+    if cell.outlines is not None:
+        rows.append(("Outline", outlining(cell.outlines)))
+    settings = cell.estimate.settings if cell.estimate else cell.settings
+    rows.append(("Settings", ", ".join(_settings(settings, kymograph)) + "."))
+    return tuple((label, text) for label, text in rows if text)
+
+
+def outlining(outlines: Outlines) -> str:
+    """How a kymograph was taken from its movie, in sentences."""
+    settings, pixel_size = outlines.settings, outlines.movie.pixel_size
+    scale, unit = (pixel_size, "µm") if pixel_size else (1.0, "pixels")
+    inner, outer = (edge * scale for edge in outlines.band)
+    middle = (inner + outer) / 2
+    if settings.outline_file:
+        outlined = "The outlines were read from a file"
+    else:
+        choices = [f"sensitivity {settings.sensitivity:g}"]
+        choices += [f"smoothing {settings.smoothing:g} {unit}"] if settings.smoothing else []
+        choices += [f"channel {settings.outline_channel}"] if settings.outline_channel else []
+        outlined = f"The cell was outlined automatically ({', '.join(choices)})"
+    corrections = ["the background was subtracted"] * settings.subtract_background
+    corrections += ["values were divided by the cytoplasm's mean"] * settings.divide_by_cytoplasm
+    place = f"{number(abs(middle), unit, 2)} {'inside' if middle <= 0 else 'outside'} the outline"
+    return (
+        f"{outlined}, and intensity was averaged across a band {number(outer - inner, unit, 2)} wide, centred {place}."
+        + (f" Then {' and '.join(corrections)}." if corrections else "")
+    )
+
+
+def _settings(settings: EstimateSettings, kymograph: Kymograph) -> Iterator[str]:
+    first, last = settings.frames or (kymograph.first_frame, kymograph.last_frame)
+    yield f"{settings.method.label} method"
+    yield f"{percent(settings.level)} level"
+    yield f"frames {first}-{last}"
+    yield f"δ = {settings.delta:g} {kymograph.length_unit}" if settings.delta else "no δ"
+    if settings.method is not Method.NOISE_AWARE:
+        if settings.delta:
+            yield f"kernel “{settings.kernel}”"
+        yield f"M = {settings.points}" if settings.points else "automatic M"
+    if settings.method is not Method.AUGMENTED_MLE:
+        yield f"modes {settings.modes[0]}-{settings.modes[1]}" if settings.modes else "automatic band"
+    yield f"γ = {settings.threshold:g}"
+    yield "automatic front" if settings.front is None else f"front at {settings.front:.4g} of the contour"

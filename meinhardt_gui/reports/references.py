@@ -1,0 +1,27 @@
+"""The works that reports cite."""
+
+from collections.abc import Iterable
+
+PAPER = "Altmeyer et al. (2022)"
+LOCAL_MEASUREMENTS = "Altmeyer and Reiß (2019)"
+MEINHARDT = "Meinhardt (1999)"
+
+_WORKS = {
+    PAPER: (
+        "Altmeyer R, Bretschneider T, Janák J, Reiß M (2022). Parameter estimation in an SPDE model for cell "
+        "repolarization. SIAM/ASA J Uncertain Quantif 10, 179-199. doi:10.1137/20M1373347."
+    ),
+    LOCAL_MEASUREMENTS: (
+        "Altmeyer R, Reiß M (2019). Nonparametric estimation for linear SPDEs from local measurements. "
+        "arXiv:1903.06984."
+    ),
+    MEINHARDT: (
+        "Meinhardt H (1999). Orientation of chemotactic cells and growth cones: models and mechanisms. "
+        "J Cell Sci 112, 2867-2874."
+    ),
+}
+
+
+def references_for(text: str, others: Iterable[str] = ()) -> list[str]:
+    """The works that `text` cites, together with `others`, in alphabetical order."""
+    return sorted({*(work for citation, work in _WORKS.items() if citation in text), *others})

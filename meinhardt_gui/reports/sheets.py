@@ -1,0 +1,60 @@
+"""A project's results, unrounded, for spreadsheets."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from meinhardt_gui.charts import Entry, Table
+from meinhardt_gui.estimation.result import Quantity
+from meinhardt_gui.project.model import Cell, Project
+from meinhardt_gui.project.summary import result_table
+from meinhardt_gui.reports.document import SOFTWARE
+from meinhardt_gui.reports.provenance import CALIBRATION, SOURCES, calibration_source, file_name, provenance_rows
+
+Unread = Sequence[tuple[str, str]]
+"""The name of each input that could not be read, and why."""
+
+_ORIGIN = ("File", "SHA-256", "Source of contour length", "Source of frame interval", "Settings", "Software")
+
+
+def results_sheet(project: Project, unread: Unread) -> Table:
+    """The window's result table with each cell's provenance, since a CSV report has no other place for it."""
+    table = result_table(project)
+    columns = (*table.columns, *_ORIGIN)
+    rows = [(*row, *_origin(cell)) for row, cell in zip(table.rows, project.cells, strict=True)]
+    for name, error in unread:
+        known = {"Cell": file_name(name), "File": file_name(name), "Verdict": "error", "Reasons": error}
+        rows.append(tuple({**known, "Software": SOFTWARE}.get(column) for column in columns))
+    return replace(table, columns=columns, rows=tuple(rows))
+
+
+def details_sheet(cells: Sequence[Cell]) -> Table:
+    rows = tuple(
+        (cell.name, figure.label, figure.value, *(figure.interval or (None, None)), figure.unit, figure.meaning)
+        for cell in cells
+        for figure in _figures(cell)
+        if figure.value is not None
+    )
+    return Table("Further figures", ("Cell", "Figure", "Value", "Low", "High", "Unit", "Meaning"), rows)
+
+
+def provenance_sheet(cells: Sequence[Cell]) -> Table:
+    rows = tuple((cell.name, label, text) for cell in cells for label, text in provenance_rows(cell))
+    return Table("Provenance", ("Cell", "Item", "Value"), rows)
+
+
+def _origin(cell: Cell) -> tuple[Entry, ...]:
+    origin = cell.kymograph.provenance
+    sources = (SOURCES[calibration_source(cell.kymograph, option)] for option in CALIBRATION)
+    return file_name(origin.path), origin.sha256, *sources, dict(provenance_rows(cell))["Settings"], SOFTWARE
+
+
+def _figures(cell: Cell) -> tuple[Quantity, ...]:
+    if (estimate := cell.estimate) is None:
+        return ()
+    bound, raw = "What an unmeasurable recording still supports.", "For repeating published work, whatever the verdict."
+    return (
+        Quantity("lower_bound", "Lower bound of D", estimate.lower_bound, estimate.unit, meaning=bound),
+        Quantity("upper_bound", "Upper bound of D", estimate.upper_bound, estimate.unit, meaning=bound),
+        Quantity("raw", "The method's raw figure", estimate.raw_diffusivity, estimate.unit, estimate.raw_interval, raw),
+        *estimate.quantities,
+    )

@@ -1,0 +1,155 @@
+"""The parts of a report that show a simulation or a study."""
+
+import numpy as np
+
+from meinhardt_gui.charts import Axis, Chart, Entry, Series, Table
+from meinhardt_gui.estimation.repolarisation import repolarisation
+from meinhardt_gui.formatting import counted, number
+from meinhardt_gui.reports.document import SOFTWARE, Block, Facts, Figures, Heading, Headline, Section, Text, in_pairs
+from meinhardt_gui.reports.pictures import kymograph_chart
+from meinhardt_gui.reports.references import MEINHARDT, PAPER
+from meinhardt_gui.simulation.fields import fields_of, settings_rows
+from meinhardt_gui.simulation.parameters import Parameters
+from meinhardt_gui.simulation.run import Simulation
+from meinhardt_gui.simulation.time_step import choose_time_step
+from meinhardt_gui.studies.cell_comparison import CellComparison
+from meinhardt_gui.studies.result import StudyResult
+
+SIMULATOR = f"The simulations used the model of {PAPER}, as implemented in {SOFTWARE}."
+
+_STARTS = {
+    "reconstruction": "a polarised state, which is a reconstruction of the paper's unpublished initial condition",
+    "zero": "zero",
+    "homogeneous": "the homogeneous steady state",
+    "profile": "a profile read from a file",
+}
+
+
+def simulation_section(simulation: Simulation) -> Section:
+    parameters, activator = simulation.parameters, simulation.activator
+    duration = number(float(activator.times[-1]), "s")
+    # The signal is strongest half way round, so that is where the model's new front forms.
+    turning = repolarisation(activator, front=0.5)
+    detail = f"D_A = {parameters.activator_diffusivity:g} µm²/s, σ_A = {parameters.activator_noise:g}"
+    if turning.time:
+        outcome = f"Repolarises after {number(turning.time, 's')}"
+    else:
+        outcome = f"{duration} of the {'linear' if parameters.linear else 'Meinhardt'} model"
+    stopped = [f"The run was stopped after {duration}."] if activator.n_frames < parameters.n_frames else []
+    blocks: list[Block] = [
+        Headline(outcome, f"{detail}, seed {parameters.seed}"),
+        *(Text(sentence, "bullet") for sentence in (*stopped, *simulation.warnings)),
+        Figures((kymograph_chart(activator, label="Concentration", title="Activator"),), 1.6),
+        Figures((kymograph_chart(simulation.inhibitor, label="Concentration", title="Inhibitor"),), 1.6),
+        Figures((_profiles(simulation), turning.chart), 2.1),
+        Heading("Parameters"),
+        _facts(parameters, ("Time step used", f"{simulation.time_step:.6g} s")),
+    ]
+    return Section(activator.name or "Simulation", tuple(blocks), "Simulation", one_page=True)
+
+
+def model_methods(parameters: Parameters, duration: float | None = None) -> str:
+    """`duration` is for a run that was stopped early."""
+    duration = parameters.duration if duration is None else duration
+    fields = fields_of(parameters)
+    values = ", ".join(
+        f"{field.symbol} = {getattr(parameters, name):g} {field.unit}".rstrip()
+        for name, field in fields.items()
+        if field.symbol and field.group in ("Cell", "Reaction")
+    )
+    linear = ", with the activator's reaction switched off (f_A = 0)" if parameters.linear else ""
+    return (
+        f"The stochastic activator-inhibitor model of {PAPER}, which goes back to {MEINHARDT}, was simulated on a "
+        f"ring with {SOFTWARE}{linear}. The parameters were {values}. The equations were solved by finite differences "
+        f"on {parameters.grid} points and the explicit Euler-Maruyama scheme with a step of "
+        f"{number(choose_time_step(parameters), 's')}, for {duration:g} s, with random seed "
+        f"{parameters.seed}. The run started from {_STARTS[parameters.initial]}."
+    )
+
+
+def simulation_sheets(simulation: Simulation) -> tuple[Table, ...]:
+    """The first is the whole CSV report: `meinhardt simulate` and Save write the path itself."""
+    results: list[tuple[Entry, ...]] = [
+        ("Time step used", simulation.time_step, "s"),
+        ("Frames", simulation.activator.n_frames, ""),
+        ("Time to repolarisation", repolarisation(simulation.activator, front=0.5).time, "s"),
+        ("First negative concentration", simulation.first_negative_time, "s"),
+        *(("Warning", warning, "") for warning in simulation.warnings),
+    ]
+    return (_settings_sheet(simulation.activator.name or "Simulation", [simulation.parameters], results),)
+
+
+def study_section(result: StudyResult) -> Section:
+    progress = counted(result.done, "run") if result.complete else f"Unfinished: {result.done} of {result.total} runs"
+    blocks: list[Block] = [
+        Headline(progress, f"Monte Carlo study, seed {result.settings.seed}"),
+        *(Text(note, "bullet") for note in result.notes),
+        *(Figures(pair, 2.9) for pair in in_pairs(result.charts)),
+        *result.tables,
+        Heading("Settings"),
+        _facts(result.settings),
+    ]
+    for model in _models(result):
+        blocks += [Heading("Model, where the settings do not replace it"), _facts(model)]
+    return Section(result.title, tuple(blocks), "Study")
+
+
+def study_sheets(result: StudyResult) -> tuple[Table, ...]:
+    progress: list[tuple[Entry, ...]] = [("Runs done", result.done, ""), ("Runs planned", result.total, "")]
+    notes: list[tuple[Entry, ...]] = [("Note", note, "") for note in result.notes]
+    settings = _settings_sheet(f"Settings, {result.title}", [result.settings, *_models(result)], progress + notes)
+    return (*result.tables, settings)
+
+
+def comparison_section(comparison: CellComparison, title: str) -> Section:
+    times, *pictures = comparison.charts
+    blocks: list[Block] = [
+        *(Text(note, "bullet") for note in comparison.notes),
+        *(Figures(pair, 1.9) for pair in in_pairs(pictures)),
+        Figures((times,), 2.2),
+        *comparison.tables,
+        Heading("Parameters"),
+        _facts(comparison.parameters),
+    ]
+    return Section(title, tuple(blocks))
+
+
+def comparison_sheets(comparison: CellComparison) -> tuple[Table, ...]:
+    notes: list[tuple[Entry, ...]] = [("Note", note, "") for note in comparison.notes]
+    return (*comparison.tables, _settings_sheet("Parameters", [comparison.parameters], notes))
+
+
+def _models(result: StudyResult) -> list[Parameters]:
+    """A study that plans an experiment makes its model from its settings, and so holds none."""
+    return [value for value in vars(result.settings).values() if isinstance(value, Parameters)]
+
+
+def _profiles(simulation: Simulation) -> Chart:
+    activator, inhibitor = simulation.activator, simulation.inhibitor
+    positions, end = activator.positions, f"{activator.times[-1]:g} s"
+    return Chart(
+        "profiles",
+        "First and last frame",
+        Axis("Position", activator.length_unit),
+        Axis("Concentration"),
+        (
+            Series("Activator, 0 s", positions, activator.values[0], "dashed"),
+            Series(f"Activator, {end}", positions, activator.values[-1]),
+            Series("Inhibitor, 0 s", positions, inhibitor.values[0], "dashed", colour=1),
+            Series(f"Inhibitor, {end}", positions, inhibitor.values[-1], colour=1),
+        ),
+    )
+
+
+def _facts(settings: object, *others: tuple[str, str]) -> Facts:
+    return Facts((*((name, f"{value} {unit}".rstrip()) for name, value, unit in settings_rows(settings)), *others))
+
+
+def _settings_sheet(title: str, settings: list[object], others: list[tuple[Entry, ...]]) -> Table:
+    rows: list[tuple[Entry, ...]] = []
+    for each in settings:
+        for name, (label, text, unit) in zip(fields_of(each), settings_rows(each), strict=True):
+            value = getattr(each, name)
+            is_number = isinstance(value, int | float | np.number) and not isinstance(value, bool)
+            rows.append((label, value if is_number else text, unit))
+    return Table(title, ("Name", "Value", "Unit"), (*rows, *others, ("Software", SOFTWARE, "")))
