@@ -6,11 +6,13 @@ from dataclasses import dataclass, replace
 from meinhardt_gui.errors import SettingsError
 from meinhardt_gui.estimation.groups.average import average_kymograph, frames_within, grid_unit
 from meinhardt_gui.estimation.repolarisation import repolarisation
-from meinhardt_gui.estimation.result import Estimate
+from meinhardt_gui.estimation.result import Estimate, Finding, Verdict
 from meinhardt_gui.formatting import number, percent, span
 from meinhardt_gui.kymograph import Kymograph
 from meinhardt_gui.progress import UNWATCHED, Monitor
 from meinhardt_gui.project.model import Cell, Project
+
+UNLIKE_LENGTHS = 1.25
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,11 +26,13 @@ class GroupAverage:
     @property
     def headline(self) -> str:
         estimate = self.estimate
+        time = estimate.repolarisation_time
+        turning = f" It repolarises after {number(time, self.kymograph.time_unit)}." if time else ""
         if estimate.diffusivity is None:
-            return "D cannot be measured in the average."
+            return f"D cannot be measured in the average.{turning}"
         return (
             f"D = {number(estimate.diffusivity, estimate.unit)} "
-            f"({percent(estimate.settings.level)} interval {span(estimate.interval)})."
+            f"({percent(estimate.settings.level)} interval {span(estimate.interval)}).{turning}"
         )
 
     @property
@@ -84,4 +88,15 @@ def average_group(project: Project, group: str, monitor: Monitor = UNWATCHED) ->
     kymograph = average_kymograph(selections, fronts, f"Average of {label}", monitor.part(0, 0.5))
     settings = Counter(replace(cell.settings, frames=None, front=0.5) for cell in cells).most_common(1)[0][0]
     left_out = tuple(cell.name for cell in members if cell not in cells)
-    return GroupAverage(group, kymograph, estimate(kymograph, settings, monitor.part(0.5, 1)), left_out)
+    result = estimate(kymograph, settings, monitor.part(0.5, 1))
+    return GroupAverage(group, kymograph, _weighed(result, selections), left_out)
+
+
+def _weighed(estimate: Estimate, recordings: list[Kymograph]) -> Estimate:
+    """With what the estimator cannot see in the average: that it was made of contours of unlike length."""
+    lengths = [recording.length for recording in recordings]
+    if estimate.diffusivity is None or max(lengths) <= UNLIKE_LENGTHS * min(lengths):
+        return estimate
+    reason = "The contours differ so much in length that their average has no single decay rate for each wave."
+    finding = Finding("unlike-contours", Verdict.CAUTION, reason, "Rely on the group's mean of single cells.")
+    return replace(estimate, verdict=Verdict.CAUTION, findings=(finding, *estimate.findings))

@@ -3,12 +3,13 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from meinhardt_gui.estimation.groups.average import grid_unit
 from meinhardt_gui.estimation.groups.measure import Observation, Scale
 from meinhardt_gui.estimation.groups.pooling import log_error
 from meinhardt_gui.estimation.result import Verdict
 from meinhardt_gui.estimation.settings import Method
 from meinhardt_gui.formatting import counted, number
-from meinhardt_gui.project.model import Cell
+from meinhardt_gui.project.model import Cell, Project
 
 EXCLUDED, WAITING, FAILED, UNMEASURABLE = "Excluded", "Not yet estimated", "Not estimated", "Unmeasurable"
 NEVER, FROM_START = "Does not repolarise", "Above the threshold from the start"
@@ -29,12 +30,18 @@ def diffusivity_of(cell: Cell) -> Observation | tuple[str, str]:
     error = log_error(estimate.diffusivity, estimate.interval, estimate.settings.level, symmetric)
     if error is None:
         return UNMEASURABLE, "Its interval has no finite ends."
-    basis = estimate.method.label
-    if not cell.kymograph.contour_length:
-        basis += f", {cell.kymograph.n_positions} positions"
     caution = estimate.verdict is Verdict.CAUTION
-    scale = Scale(estimate.unit, basis)
+    scale = Scale(estimate.unit, estimate.method.label, grid_unit(cell.kymograph)[1])
     return Observation(cell.name, cell.group, scale, estimate.diffusivity, estimate.interval, error, caution)
+
+
+def pooled_cells(project: Project, group: str) -> tuple[str, ...]:
+    """The ids of the cells behind the group's mean D, on the scale that most of them share."""
+    ids: dict[Scale, list[str]] = {}
+    for cell in project.cells:
+        if cell.group == group and isinstance(found := diffusivity_of(cell), Observation):
+            ids.setdefault(found.scale, []).append(cell.id)
+    return tuple(max(ids.values(), key=len, default=()))
 
 
 def repolarisation_of(cell: Cell) -> Observation | str | None:
@@ -58,7 +65,7 @@ def caveats(cells: Sequence[Cell]) -> Iterator[str]:
         )
     elif caution := sum(each.verdict is Verdict.CAUTION for each in estimates):
         yield f"The figures include {counted(caution, 'cell')} with the verdict caution."
-    if any(not (cell.kymograph.contour_length and cell.kymograph.frame_interval) for cell in cells):
+    if sum(not (cell.kymograph.contour_length and cell.kymograph.frame_interval) for cell in cells) > 1:
         yield (
             "Uncalibrated cells can be pooled only if their contours are equally long and their frame intervals "
             "equal, which cannot be checked. Calibrate them."

@@ -91,8 +91,8 @@ class GroupAnalysis:
     @property
     def diffusivity_tables(self) -> tuple[Table, ...]:
         caption = (
-            "The geometric mean is the random-effects mean of log D. Two cells in three have a true D within the "
-            "spread of it. Mean, median and range are those of the cells' estimates."
+            "The random-effects mean is a geometric mean in which precise cells weigh more. Two cells in three have a "
+            "true D within the spread, a factor, of it. The other figures are those of the cells' estimates."
         )
         comparisons = comparison_table(self.diffusivity, "Comparison of diffusivity")
         return _filled(summary_table(self.diffusivity, "Diffusivity by group", caption), comparisons)
@@ -132,7 +132,7 @@ class GroupAnalysis:
         ]
         if any(each.test for each in self.diffusivity.comparisons + self.repolarisation.comparisons):
             sentences.append(
-                "Groups were compared by the ratio of their geometric means and Welch's two-sided t test on the log "
+                "Groups were compared by the ratio of their means and Welch's two-sided t test on the log "
                 "scale, with the cell as the unit."
             )
         if self._corrected:
@@ -203,10 +203,14 @@ def _left_out_sentence(left_out: Table) -> str:
 def _gaps(diffusivity: Measure, left_out: Table) -> Iterator[str]:
     if left_out.rows:
         yield _left_out_sentence(left_out)
-    if len(diffusivity.scales) > 1:
+    for scale in diffusivity.scales[1:]:
+        usual = diffusivity.scales[0]
+        names = [each.name for summary in diffusivity.on(scale) for each in summary.observations]
+        who = " and ".join(names) if len(names) <= 2 else counted(len(names), "cell")
+        remedy = "Calibrate all cells" if scale.basis == usual.basis else "Use one method for all cells"
         yield (
-            "Cells in different units or estimated by different methods are never pooled or compared: "
-            f"{'; '.join(scale.label for scale in diffusivity.scales)}. Calibrate them, and use one method for all."
+            f"{who} ({diffusivity.label(scale)}) cannot be pooled or compared with the cells in "
+            f"{diffusivity.label(usual)}. {remedy}."
         )
 
 

@@ -28,7 +28,7 @@ def rows(table):
 def test_each_group_is_summarised_and_the_two_compared(project):
     analysis = analyse_groups(project)
     summary, comparison = (rows(table)[0] for table in analysis.diffusivity_tables)
-    assert [summary[f"{name} (µm²/s)"] for name in ("Geometric mean", "Mean", "Median", "Lowest", "Highest")] == (
+    assert [summary[f"{name} (µm²/s)"] for name in ("Random-effects mean", "Mean", "Median", "Lowest", "Highest")] == (
         pytest.approx([0.1, 0.35 / 3, 0.1, 0.05, 0.2])
     )
     # Equal weights make this Student's t, with 4.303 for two degrees of freedom.
@@ -81,9 +81,13 @@ def test_other_units_methods_and_sizes_of_position_are_never_pooled(project):
     assert sorted(summary.pooled.count for summary in analysis.diffusivity.summaries) == [1, 1, 1, 1, 3, 3]
     assert len(analysis.diffusivity.scales) == 5
     assert [each.ratio for each in analysis.diffusivity.comparisons] == pytest.approx([8])
-    assert "never pooled" in analysis.caveats[0]
-    assert rows(analysis.diffusivity_tables[0])[2]["Unit and basis"] == "positions²/s, Noise-aware, 16 positions"
-    assert len({chart.key for chart in analysis.charts}) == 11
+    assert analysis.caveats[2] == (
+        "paper (µm²/s, Augmented MLE) cannot be pooled or compared with the cells in µm²/s, Noise-aware. "
+        "Use one method for all cells."
+    )
+    assert rows(analysis.diffusivity_tables[0])[3]["Counted in"] == "positions²/s at 16 positions, Noise-aware"
+    charts = analyse_groups(project.added(others * 2)).charts
+    assert (len(analysis.charts), len({chart.key for chart in charts})) == (3, 11)
     assert rows(result_table(project.added(others)))[6]["Unit of D"] == "µm²/frame"
 
 
@@ -138,5 +142,8 @@ def test_the_average_of_a_group_has_its_own_estimate():
     assert average.kymograph.n_frames == 250
     assert average.estimate.diffusivity == pytest.approx(DIFFUSIVITY, rel=0.2)
     assert average.notes[-1] == "Left out, since their units differ: bare."
+    assert "unlike-contours" not in [finding.code for finding in average.estimate.findings]
+    unlike = average_group(project.calibrated([project.cells[0].id], contour_length=30), "control").estimate
+    assert (unlike.verdict, unlike.findings[0].code) == ("caution", "unlike-contours")
     with pytest.raises(SettingsError, match="at least two cells"):
         average_group(project.removed(each.id for each in project.cells[:3]), "control")

@@ -1,8 +1,10 @@
 """One measure, such as D, summarised for each group and compared between groups."""
 
 import statistics
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import combinations
 
 from meinhardt_gui.estimation.groups.pooling import Contrast, Interval, Pooled, contrast, holm, pool
@@ -14,10 +16,8 @@ class Scale:
 
     unit: str
     basis: str
-
-    @property
-    def label(self) -> str:
-        return f"{self.unit}, {self.basis}"
+    positions: int | None = None
+    """How many make up the contour, when lengths are counted in them."""
 
 
 @dataclass(frozen=True)
@@ -75,9 +75,22 @@ class Measure:
     summaries: tuple[GroupSummary, ...]
     comparisons: tuple[Comparison, ...]
 
-    @property
+    @cached_property
     def scales(self) -> tuple[Scale, ...]:
-        return tuple(dict.fromkeys(summary.scale for summary in self.summaries))
+        """The one that most cells are on comes first."""
+        cells = Counter(each.scale for summary in self.summaries for each in summary.observations)
+        return tuple(scale for scale, _ in cells.most_common())
+
+    @property
+    def mean_name(self) -> str:
+        """Values that have no errors of their own all weigh the same."""
+        weighted = any(each.log_error for summary in self.summaries for each in summary.observations)
+        return "random-effects mean" if weighted else "geometric mean"
+
+    def label(self, scale: Scale) -> str:
+        """What sets this scale apart from the others."""
+        basis = f", {scale.basis}" if len({each.basis for each in self.scales}) > 1 else ""
+        return scale.unit + (f" at {scale.positions} positions" if scale.positions else "") + basis
 
     @property
     def corrected(self) -> bool:

@@ -19,7 +19,7 @@ MEAN_OFFSET = 0.3
 
 
 def forest_charts(measure: Measure) -> Iterator[Chart]:
-    for scale in measure.scales:
+    for scale in _plotted(measure):
         summaries = measure.on(scale)
         crowded = sum(summary.pooled.count for summary in summaries) > MOST_UNSORTED
         rows: list[str] = []
@@ -61,7 +61,7 @@ def forest_charts(measure: Measure) -> Iterator[Chart]:
 
 
 def dot_charts(measure: Measure) -> Iterator[Chart]:
-    for scale in measure.scales:
+    for scale in _plotted(measure):
         summaries = measure.on(scale)
         limits, cut = _limits(summaries, with_cell_intervals=False)
         series: list[Series] = []
@@ -82,9 +82,15 @@ def dot_charts(measure: Measure) -> Iterator[Chart]:
             Axis("", categories=names),
             Axis(measure.name, scale.unit, log=True, limits=limits),
             tuple(series),
-            caption=f"One dot a cell. The diamond is the group's geometric mean with its {percent(measure.level)} "
+            caption=f"One dot a cell. The diamond is the group's {measure.mean_name} with its {percent(measure.level)} "
             f"interval.{_remarks(summaries, cut)}",
         )
+
+
+def _plotted(measure: Measure) -> list[Scale]:
+    """A lone cell on a scale of its own is in the tables, but has nothing to be plotted beside."""
+    first, others = measure.scales[:1], measure.scales[1:]
+    return [*first, *(scale for scale in others if sum(each.pooled.count for each in measure.on(scale)) > 1)]
 
 
 def _swarm(heights: Array, dot: float = 0.035) -> Array:
@@ -123,7 +129,8 @@ def _ends(intervals: Sequence[Interval | None]) -> tuple[Array, Array]:
 
 def _remarks(summaries: Sequence[GroupSummary], cut: bool) -> str:
     caution = any(cell.caution for summary in summaries for cell in summary.observations)
-    return " Open dots have the verdict caution." * caution + " Some intervals run beyond the axis." * cut
+    remarks = (" Open dots have the verdict caution.", caution), (" Some intervals run beyond the axis.", cut)
+    return "".join(remark for remark, applies in remarks if applies)
 
 
 def _colour(measure: Measure, summary: GroupSummary) -> int | None:
@@ -136,4 +143,4 @@ def _key(kind: str, measure: Measure, scale: Scale) -> str:
 
 
 def _title(title: str, measure: Measure, scale: Scale) -> str:
-    return f"{title} ({scale.label})" if len(measure.scales) > 1 else title
+    return f"{title} ({measure.label(scale)})" if len(_plotted(measure)) > 1 else title

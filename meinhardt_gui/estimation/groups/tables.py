@@ -7,12 +7,13 @@ from meinhardt_gui.estimation.groups.measure import Comparison, GroupSummary, Me
 from meinhardt_gui.formatting import counted, number, percent, span
 
 NO_INTERVAL = (None, None)
+WIDEST_SPREAD = 100
 
 
 def summary_table(measure: Measure, title: str, caption: str) -> Table:
     unit, scale_column = _unit(measure), _scale_column(measure)
     level = percent(measure.level)
-    columns = ("Geometric mean", f"{level} low", f"{level} high", "Mean", "Median", "Lowest", "Highest")
+    columns = (measure.mean_name.capitalize(), f"{level} low", f"{level} high", "Mean", "Median", "Lowest", "Highest")
     return Table(
         title,
         ("Group", *scale_column, "Cells", *(column + unit for column in columns), "Spread (×/÷)"),
@@ -26,7 +27,8 @@ def summary_table(measure: Measure, title: str, caption: str) -> Table:
                 *summary.plain,
                 summary.pooled.spread,
             )
-            for summary in measure.summaries
+            for scale in measure.scales
+            for summary in measure.on(scale)
         ),
         caption,
     )
@@ -41,7 +43,9 @@ def comparison_table(measure: Measure, title: str) -> Table:
         figures = (*test.interval, test.statistic, test.degrees_of_freedom, test.p_value) if test else (None,) * 5
         names = comparison.group.label, comparison.reference.label, *_scale_entry(measure, comparison.group)
         rows.append((*names, comparison.ratio, *figures, *(comparison.adjusted_p_value for _ in adjusted)))
-    caption = "The ratio of geometric means, and Welch's two-sided t test on the log scale with the cell as the unit."
+    caption = (
+        f"The ratio of {measure.mean_name}s, and Welch's two-sided t test on the log scale, the cell being the unit."
+    )
     if measure.corrected:
         caption += " Judge by p (Holm), which allows for the number of comparisons; the intervals do not."
     columns = "Ratio", f"{level} low", f"{level} high", "t", "df", "p", *adjusted
@@ -53,15 +57,15 @@ def _unit(measure: Measure) -> str:
 
 
 def _scale_column(measure: Measure) -> tuple[str, ...]:
-    return ("Unit and basis",) if len(measure.scales) > 1 else ()
+    return ("Counted in",) if len(measure.scales) > 1 else ()
 
 
 def _scale_entry(measure: Measure, summary: GroupSummary) -> tuple[str, ...]:
-    return (summary.scale.label,) if len(measure.scales) > 1 else ()
+    return (measure.label(summary.scale),) if len(measure.scales) > 1 else ()
 
 
 def summary_sentences(measure: Measure, symbol: str) -> Iterator[str]:
-    for summary in measure.summaries:
+    for summary in (summary for scale in measure.scales for summary in measure.on(scale)):
         pooled = summary.pooled
         text = f"{summary.label}{_basis(measure, summary)}: {symbol} = {number(pooled.mean, summary.scale.unit)}"
         if pooled.interval is None or pooled.spread is None:
@@ -69,8 +73,12 @@ def summary_sentences(measure: Measure, symbol: str) -> Iterator[str]:
         else:
             yield (
                 f"{text} ({percent(measure.level)} interval {span(pooled.interval)}, {counted(pooled.count, 'cell')}). "
-                f"The spread between cells is a factor of {pooled.spread:.2f} ({span(pooled.spread_interval)})."
+                f"The spread between cells is a factor of {pooled.spread:.2f} ({_spread_range(pooled.spread_interval)})."
             )
+
+
+def _spread_range(interval: tuple[float, float] | None) -> str:
+    return span(interval) if interval and interval[1] < WIDEST_SPREAD else "a rough figure, from so few cells"
 
 
 def comparison_sentence(measure: Measure, comparison: Comparison, subject: str) -> str:
@@ -91,4 +99,4 @@ def comparison_sentence(measure: Measure, comparison: Comparison, subject: str) 
 
 
 def _basis(measure: Measure, summary: GroupSummary) -> str:
-    return f" ({summary.scale.basis})" if len(measure.scales) > 1 else ""
+    return "" if summary.scale == measure.scales[0] else f" (cells in {measure.label(summary.scale)})"

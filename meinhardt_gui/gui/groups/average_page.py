@@ -6,11 +6,10 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from meinhardt_gui.gui.common.badge import VerdictBadge
-from meinhardt_gui.gui.common.board import scrolling
 from meinhardt_gui.gui.common.controls import Choice, button
 from meinhardt_gui.gui.common.heatmap_view import HeatmapView
 from meinhardt_gui.gui.common.jobs import JobRunner
-from meinhardt_gui.gui.common.layout import GAP, MARGIN, Card, column, fill, row
+from meinhardt_gui.gui.common.layout import GAP, MARGIN, Card, column, fill, row, scrolling
 from meinhardt_gui.gui.common.notice import Notice
 from meinhardt_gui.gui.common.progress_bar import ProgressBar
 from meinhardt_gui.gui.common.text import PlainLabel

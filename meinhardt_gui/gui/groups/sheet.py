@@ -6,9 +6,8 @@ from typing import TypeVar
 from PySide6.QtWidgets import QGridLayout, QVBoxLayout, QWidget
 
 from meinhardt_gui.charts import Chart, Table
-from meinhardt_gui.gui.common.board import scrolling
 from meinhardt_gui.gui.common.chart_view import ChartView
-from meinhardt_gui.gui.common.layout import GAP, MARGIN, Card, column, fill
+from meinhardt_gui.gui.common.layout import GAP, MARGIN, Card, column, fill, scrolling
 from meinhardt_gui.gui.common.notice import Notice
 from meinhardt_gui.gui.common.table_view import TableView
 from meinhardt_gui.gui.common.text import PlainLabel
@@ -48,7 +47,7 @@ class Sheet(QWidget):
             # Long names have nowhere to wrap, and must not widen the page.
             label.setMinimumWidth(40)
         self._words.setVisible(bool(headlines or details))
-        self.notice.show_warning("\n".join(caveats))
+        self.notice.show_warning("\n".join("• " * (len(caveats) > 1) + caveat for caveat in caveats))
 
     def set_charts(self, charts: Sequence[Chart]) -> None:
         """Two to a row."""

@@ -4,12 +4,12 @@ from functools import partial
 
 from PySide6.QtCore import QTimer
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QTabWidget, QWidget
+from PySide6.QtWidgets import QWidget
 
 from meinhardt_gui.estimation.groups.plots import dot_charts, forest_charts
 from meinhardt_gui.estimation.groups.tables import comparison_sentence, summary_sentences
 from meinhardt_gui.formatting import number
-from meinhardt_gui.gui.common.controls import Choice, add_action, menu_button
+from meinhardt_gui.gui.common.controls import Choice, Tabs, add_action, menu_button
 from meinhardt_gui.gui.common.layout import GAP, fill, row
 from meinhardt_gui.gui.common.notice import Notice
 from meinhardt_gui.gui.common.text import PlainLabel, literal, tooltip
@@ -18,6 +18,7 @@ from meinhardt_gui.gui.groups.sheet import Sheet
 from meinhardt_gui.gui.session import Session
 from meinhardt_gui.project.averaging import common_durations, cut_to_common_duration, usable
 from meinhardt_gui.project.model import Project
+from meinhardt_gui.project.observations import pooled_cells
 from meinhardt_gui.project.summary import GroupAnalysis, analyse_groups
 
 # While many estimates are landing, the plots follow at this pace and leave the window free in between.
@@ -54,8 +55,7 @@ class GroupsView(QWidget):
 
         self.diffusivity, self.repolarisation = Sheet("Diffusivity"), Sheet("Time to repolarisation")
         self.average, self.cells = AveragePage(session), Sheet("Cells counted")
-        self.tabs = QTabWidget(documentMode=True)
-        self.tabs.setAccessibleName("Views of the groups")
+        self.tabs = Tabs("Views of the groups", "What to see of the groups.")
         for page, title, tip in (
             (self.diffusivity, "Diffusivity", "Each group's D, and how the groups differ."),
             (self.repolarisation, "Time to repolarisation", "How soon each group's cells turn."),
@@ -80,7 +80,7 @@ class GroupsView(QWidget):
         self._show_controls(project, analysis)
         self._show_diffusivity(project, analysis)
         self._show_repolarisation(analysis)
-        self.cells.set_words([], [] if analysis.left_out.rows else ["Every cell counts in its group's D."])
+        self.cells.set_words([], [] if analysis.left_out.rows else ["Every cell has a diffusivity."])
         self.cells.set_charts([])
         self.cells.set_tables([table for table in (analysis.counts, analysis.left_out) if table.rows])
         left_out = f" ({len(analysis.left_out.rows)} left out)" if analysis.left_out.rows else ""
@@ -141,11 +141,7 @@ class GroupsView(QWidget):
         menu, project = self.simulate_button.menu(), self._session.project
         menu.clear()
         for group, label in project.group_labels.items():
-            ids = tuple(
-                cell.id
-                for cell in project.cells
-                if cell.group == group and not cell.excluded and cell.estimate and cell.estimate.diffusivity
-            )
+            ids = pooled_cells(project, group)
             simulate = partial(self._session.simulate_requested.emit, ids)
             add_action(menu, literal(label), "Simulate with this group's mean D.", simulate).setEnabled(bool(ids))
 

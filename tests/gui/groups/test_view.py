@@ -83,9 +83,9 @@ def test_a_common_duration_clears_the_figures_that_it_makes_stale(qtbot, view, s
     assert {each.settings.frames for each in session.project.cells} == {None}
 
 
-def test_a_group_goes_to_the_simulator_without_its_excluded_cells(qtbot, view, session):
+def test_a_group_goes_to_the_simulator_with_only_the_cells_behind_its_mean(qtbot, view, session):
     ids = tuple(each.id for each in session.project.cells)
-    session.edit(session.project.excluded(ids[3:4], "Too dim"), "Exclude")
+    session.edit(session.project.excluded(ids[3:4], "Too dim").added([cell("bare", "R&D <1>", length=None)]), "Exclude")
     with qtbot.waitSignal(session.simulate_requested) as request:
         opened(view.simulate_button)[1].trigger()
     assert request.args == [ids[4:]]
