@@ -18,7 +18,7 @@ MEANINGS = {
     Verdict.UNMEASURABLE: "This recording cannot give a diffusivity. The reasons say what to change.",
 }
 # Icons outlive a change of appearance in the lists that hold them, so these suit both backgrounds.
-_FILLS = {Tone.INFO: "#2f7fd0", Tone.GOOD: "#1f9254", Tone.WARNING: "#eaa820", Tone.BAD: "#d8453b"}
+FILLS = {Tone.INFO: "#2f7fd0", Tone.GOOD: "#1f9254", Tone.WARNING: "#eaa820", Tone.BAD: "#d8453b"}
 _STROKES: dict[Tone, list[list[tuple[float, float]]]] = {
     Tone.INFO: [[(8, 4.6), (8, 4.7)], [(8, 7.6), (8, 11.4)]],
     Tone.GOOD: [[(4.8, 8.2), (7, 10.5), (11.2, 5.7)]],
@@ -33,7 +33,7 @@ def paint_sign(painter: QPainter, corner: QPointF, tone: Tone) -> None:
     painter.save()
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     painter.translate(corner)
-    fill = QColor(_FILLS[tone])
+    fill = QColor(FILLS[tone])
     rounded = Qt.PenStyle.SolidLine, Qt.PenCapStyle.RoundCap, Qt.PenJoinStyle.RoundJoin
     painter.setPen(QPen(fill, 2, *rounded))
     painter.setBrush(fill)

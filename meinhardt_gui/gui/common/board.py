@@ -93,14 +93,22 @@ class Board(QSplitter):
         self.tabs.setCornerWidget(self._pager)
         self.wall.turned.connect(self._show_position)
         self.addWidget(self.wall)
-        self.addWidget(self.tabs)
+        self.aside = ChartView()
+        lower = row(self.aside, self.tabs, equal=True)
+        self.aside.hide()
+        self.addWidget(lower)
         self.setStretchFactor(0, 3)
         self.setStretchFactor(1, 2)
         self.setSizes([620, 380])
 
-    def set_contents(self, charts: Sequence[Chart], tables: Sequence[Table], notes: Sequence[str]) -> None:
+    def set_contents(
+        self, charts: Sequence[Chart], tables: Sequence[Table], notes: Sequence[str], aside: Chart | None = None
+    ) -> None:
+        """`aside` is a chart that stays in view, beside the tabs."""
+        self.aside.set_chart(aside)
+        self.aside.setVisible(aside is not None)
         self.wall.set_charts(charts)
-        self.findings.setText("\n".join(f"•  {note}" for note in notes))
+        self.findings.setText("\n\n".join(notes))
         while len(self.table_views) > len(tables):
             self.tabs.removeTab(len(self.table_views))
             self.table_views.pop().deleteLater()

@@ -111,7 +111,8 @@ class JobRunner(QObject):
 
     def _poll(self) -> None:
         began = time.perf_counter()
-        self._deliver()
+        if not self.paused:
+            self._deliver()
         if self.busy:
             # A view that is slow to update is updated less often, which leaves the window time for the user.
             self._refresh.start(min(max(REFRESH_MS, round(4000 * (time.perf_counter() - began))), 1000))

@@ -33,8 +33,10 @@ def _box(direction: QBoxLayout.Direction, widgets: tuple[QWidget | None, ...], s
     return result
 
 
-def row(*widgets: QWidget | None, stretch: QWidget | None = None) -> QWidget:
-    """Widgets side by side. Spare room goes to `stretch`, or to wherever None stands."""
+def row(*widgets: QWidget | None, stretch: QWidget | None = None, equal: bool = False) -> QWidget:
+    """Widgets side by side. Spare room goes to `stretch`, or to wherever None stands, unless all are `equal`."""
+    for widget in filter(None, widgets) if equal else ():
+        widget.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
     return _box(QBoxLayout.Direction.LeftToRight, widgets, stretch)
 
 
@@ -119,7 +121,7 @@ class _FoldButton(QAbstractButton):
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             flags = Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextShowMnemonic
             painter.drawText(self.rect().adjusted(18, 0, 0, 0), flags, self.text())
-            if self.hasFocus():
+            if self.hasFocus() and self.window().testAttribute(Qt.WidgetAttribute.WA_KeyboardFocusChange):
                 painter.setPen(theme.tone_colour(theme.Tone.INFO))
                 painter.drawRoundedRect(QRectF(self.rect()).adjusted(0.5, 0.5, -0.5, -0.5), 4, 4)
             painter.setPen(QPen(theme.muted_colour(), 1.6))

@@ -3,11 +3,11 @@
 from collections.abc import Callable
 
 from PySide6.QtCore import QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QToolButton, QWidget
 
 from meinhardt_gui.gui.common import theme
-from meinhardt_gui.gui.common.badge import SIGN_SIZE, paint_sign
+from meinhardt_gui.gui.common.badge import FILLS, SIGN_SIZE, paint_sign
 from meinhardt_gui.gui.common.controls import button
 from meinhardt_gui.gui.common.text import PlainLabel, describe, literal
 from meinhardt_gui.gui.common.theme import Tone
@@ -62,11 +62,11 @@ class Notice(QWidget):
         self._show(Tone.INFO, "", None)
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        colour = theme.tone_colour(self.tone)
+        colour = QColor(FILLS[self.tone])
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            painter.setPen(theme.translucent(colour, 0.35))
-            painter.setBrush(theme.translucent(colour, 0.09))
+            painter.setPen(theme.translucent(colour, 0.45))
+            painter.setBrush(theme.translucent(colour, 0.11))
             painter.drawRoundedRect(QRectF(self.rect()).adjusted(0.5, 0.5, -0.5, -0.5), 5, 5)
             top = (self.height() - SIGN_SIZE) / 2 if self.height() < 3 * SIGN_SIZE else 7
             paint_sign(painter, QPointF(8, top), self.tone)

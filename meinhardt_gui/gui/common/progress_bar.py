@@ -71,8 +71,6 @@ class ProgressBar(QWidget):
         self.label.setText("Paused" if paused else self._runner.message)
 
     def _advance(self, fraction: float, message: str) -> None:
-        if self._runner.paused:
-            return
         parts = [message or self._runner.message]
         if fraction > 0:
             self.bar.setRange(0, STEPS)

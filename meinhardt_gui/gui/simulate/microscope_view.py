@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QGridLayout, QWidget
+from PySide6.QtWidgets import QWidget
 
 from meinhardt_gui.estimation.result import Estimate
 from meinhardt_gui.estimation.settings import Method
@@ -11,7 +11,7 @@ from meinhardt_gui.formatting import NO_VALUE, number, percent, span
 from meinhardt_gui.gui.common.badge import VerdictBadge
 from meinhardt_gui.gui.common.chart_view import ChartView
 from meinhardt_gui.gui.common.heatmap_view import HeatmapView
-from meinhardt_gui.gui.common.layout import GAP, MARGIN, Card, fill, row, scrolling
+from meinhardt_gui.gui.common.layout import MARGIN, Card, fill, row, scrolling
 from meinhardt_gui.gui.common.notice import Notice
 from meinhardt_gui.gui.common.text import PlainLabel, heading
 from meinhardt_gui.gui.simulate.tasks import Filming
@@ -69,16 +69,7 @@ class MicroscopeView(QWidget):
         self.explanation = PlainLabel(wrap=True, selectable=True)
         self.warnings = Notice()
         self.cards = [MethodCard(method) for method in Method]
-        pictures = row(self.heatmap, self.chart)
-        for index, share in enumerate((4, 3)):
-            pictures.layout().setStretch(index, share)  # type: ignore[union-attr]
-        cards = QWidget()
-        grid = QGridLayout(cards)
-        grid.setContentsMargins(0, 0, 0, 0)
-        grid.setSpacing(GAP)
-        for index, card in enumerate(self.cards):
-            grid.addWidget(card, 0, index)
-            grid.setColumnStretch(index, 1)
+        pictures, cards = row(self.heatmap, self.chart, equal=True), row(*self.cards, equal=True)
         rows = fill(self, pictures, self.warnings, self.explanation, cards)
         rows.setStretchFactor(pictures, 3)
         rows.setStretchFactor(cards, 2)

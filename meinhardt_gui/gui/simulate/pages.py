@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from meinhardt_gui.gui.common.board import Board
 from meinhardt_gui.gui.common.controls import add_action, button, menu_button
-from meinhardt_gui.gui.common.reporting import export_report
+from meinhardt_gui.gui.common.reporting import export_files, export_menu, export_report
 from meinhardt_gui.gui.session import Session
 from meinhardt_gui.gui.simulate.live_page import LivePage, send_button
 from meinhardt_gui.gui.simulate.microscope_view import MicroscopeView
@@ -96,21 +96,23 @@ class MicroscopePage(LivePage):
 class ComparisonPage(LivePage):
     def __init__(self) -> None:
         self.board = Board("comparison")
-        report_button = button("Export report…", "Save these plots and findings as a report.", self.export_report)
-        super().__init__(self.board, report_button)
+        self.board.setSizes([500, 500])
+        self.export_button = export_menu(self.export_report, self.export_files)
+        super().__init__(self.board, self.export_button)
         self.subject = ""
 
     def start(self, parameters: Parameters, cells: Sequence[Cell]) -> None:
         self.begin((parameters, cells), lambda monitor: compare(cells, parameters, monitor), "Simulating")
 
     def draw(self, result: "CellComparison") -> None:
-        times, recording, *paths = result.charts
-        # The recording and a path share the first row, where they can be compared at a glance.
-        charts = (recording, *paths[:1], times, *paths[1:])
-        self.board.set_contents(charts, result.tables, result.notes)
+        times, *pictures = result.charts
+        self.board.set_contents(pictures, result.tables, result.notes, aside=times)
 
     def export_report(self) -> None:
         from meinhardt_gui.reports.builder import comparison_report
 
         comparison, title = self.result, f"{self.subject} beside the model"
         export_report(self.saver, title, lambda _: comparison_report(comparison, title))
+
+    def export_files(self) -> None:
+        export_files(self.saver, f"{self.subject} beside the model", self.result.charts, self.result.tables)

@@ -100,7 +100,7 @@ class ParameterPanel(QWidget):
         else:
             # The fields must not jump from under the pointer as the text goes.
             self.description.setMinimumHeight(self.description.height() if self.isVisible() else 0)
-            self.description.setText("Choose a preset to go back to the paper's values.")
+            self.description.setText("These settings differ from every preset.")
         self._profile_row.setVisible(self._wants_profile)
         self.profile_notice.clear()
 

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QWidget
 
 from meinhardt_gui.gui.common.controls import Choice
 from meinhardt_gui.gui.common.layout import Form, fill
-from meinhardt_gui.gui.common.settings_form import SettingsForm
+from meinhardt_gui.gui.common.settings_form import SettingsForm, align_labels
 from meinhardt_gui.gui.common.text import PlainLabel
 from meinhardt_gui.gui.session import Session
 from meinhardt_gui.gui.studies.recording_picker import RecordingPicker
@@ -40,7 +40,9 @@ class StudyPanel(QWidget):
         self.form = SettingsForm(study.quick)
         self.form.changed.connect(self._edited)
         sizing = Form()
-        sizing.add("Size", self.size_choice)
+        self.form.labels.append(PlainLabel("Size"))
+        sizing.add(self.form.labels[-1], self.size_choice)
+        align_labels(self.form)
         self.rows = fill(self, PlainLabel(study.description, wrap=True, muted=True), sizing, self.form)
         self.model: SettingsForm | None = None
         if hasattr(study.quick, "model"):

@@ -11,7 +11,7 @@ from meinhardt_gui.gui.common.fields import commit_typing
 from meinhardt_gui.gui.common.layout import column, fill, row
 from meinhardt_gui.gui.common.notice import Notice
 from meinhardt_gui.gui.common.page import Page, split_workspace
-from meinhardt_gui.gui.common.reporting import export_report
+from meinhardt_gui.gui.common.reporting import export_files, export_menu, export_report
 from meinhardt_gui.gui.common.shelf import Shelf
 from meinhardt_gui.gui.common.text import ElidedLabel, heading
 from meinhardt_gui.gui.session import Session
@@ -47,11 +47,9 @@ class StudiesWorkspace(QWidget):
             "Run", "Start the study, or go on from where it stopped (Ctrl+Enter).", self.run, primary=True
         )
         self.stop_button = button("Stop", "Stop now. What is done is kept, and the study can be resumed.", self.stop)
-        self.report_button = button(
-            "Export report…", "Save every plot and table, with a methods paragraph.", self.export_report
-        )
+        self.export_button = export_menu(self.export_report, self._export_files)
         self.board = Board("study results")
-        self.page = Page(self.board, self.report_button, show_remaining=False)
+        self.page = Page(self.board, self.export_button, show_remaining=False)
         self.title, self.shelf = ElidedLabel(bold=True, scale=1.2), Shelf("study")
         self.title.setMinimumHeight(self.run_button.sizeHint().height())
         right = column(row(self.title, self.shelf, stretch=self.title), self.unfinished, self.page, stretch=self.page)
@@ -104,6 +102,10 @@ class StudiesWorkspace(QWidget):
         else:
             export_report(self.page.saver, result.title, lambda _: study_report(result))
 
+    def _export_files(self) -> None:
+        if self.result is not None:
+            export_files(self.page.saver, self.result.title, self.result.charts, self.result.tables)
+
     def _connect(self) -> None:
         self.study.changed.connect(self._edited)
         for panel in self.panels.values():
@@ -145,7 +147,8 @@ class StudiesWorkspace(QWidget):
             self.page.show_empty("These settings cannot run", "The message above the Run button says what to change.")
         elif result is None:
             self.page.show_empty(
-                "Press Run to start", f"{self.panel.study.description} The results fill in as it runs."
+                "Press Run to start",
+                "Plots and tables fill in as the study runs. You can stop at any time, and resume later.",
             )
         elif result is not self.result:
             self.page.show_content()

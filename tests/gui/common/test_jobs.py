@@ -85,8 +85,8 @@ def test_a_paused_task_waits_at_its_next_report(qtbot, runner):
     go = threading.Event()
     runner.start(lambda monitor: (go.wait(), monitor.report(0.5), "through")[-1])
     runner.set_paused(True)
-    with qtbot.waitSignal(runner.progressed):
-        go.set()
+    go.set()
+    qtbot.waitUntil(lambda: worker.running_workers()[0].progress is not None)
     qtbot.wait(60)
     assert runner.busy
     with qtbot.waitSignal(runner.succeeded):

@@ -100,7 +100,6 @@ def test_pause_holds_the_picture_and_stop_keeps_the_frames_so_far(qtbot, workspa
     workspace.run_button.click()
     qtbot.waitUntil(lambda: heatmap.kymograph is not None, timeout=PATIENCE_MS)
     workspace.pause_button.click()
-    qtbot.wait(400)
     held = heatmap.kymograph.n_frames
     qtbot.wait(300)
     assert heatmap.kymograph.n_frames == held

@@ -55,7 +55,9 @@ def run(qtbot, workspace):
 
 
 @pytest.mark.parametrize("key", STUDIES)
-def test_every_study_runs_shows_all_its_plots_and_is_kept(workspace, session, run, unexplained, key):
+def test_every_study_runs_shows_all_its_plots_and_is_kept(
+    qtbot, workspace, session, run, unexplained, answers, tmp_path, key
+):
     result = run(small(key))
     assert result.complete and session.project.studies == (result,)
     assert [view.table for view in workspace.board.table_views] == list(result.tables)
@@ -67,6 +69,10 @@ def test_every_study_runs_shows_all_its_plots_and_is_kept(workspace, session, ru
     assert seen == set(result.charts)
     assert unexplained(workspace) == []
     assert workspace.minimumSizeHint().width() <= 1366 and workspace.minimumSizeHint().height() <= 640
+    answers.append(tmp_path / "study.csv")
+    workspace.export_report()
+    qtbot.waitUntil(lambda: not workspace.page.saver.busy, timeout=PATIENCE_MS)
+    assert result.tables[0].columns[1] in (tmp_path / "study.csv").read_text(encoding="utf-8-sig")
 
 
 @pytest.mark.parametrize("key", STUDIES)
@@ -90,7 +96,7 @@ def test_another_parameter_brings_its_own_values(workspace):
 def test_a_result_is_shown_only_beside_its_own_settings(workspace, session, run, enter, tmp_path):
     result = run(small("repolarisation"))
     enter(workspace.panel.form.editors["seed"], "1")
-    assert workspace.result is None and not workspace.page.showing and not workspace.report_button.isEnabled()
+    assert workspace.result is None and not workspace.page.showing and not workspace.export_button.isEnabled()
     workspace.shelf.choice.setCurrentIndex(0)
     assert workspace.result is result and workspace.panel.value() == result.settings
     archive.save(session.project, tmp_path / "kept.meinhardt")
@@ -150,12 +156,16 @@ def test_the_preferences_choose_the_workers_and_the_cluster(workspace, session, 
     assert workspace.run_button.isEnabled()
 
 
-def test_a_report_is_written(qtbot, workspace, run, answers, tmp_path):
-    run(small("repolarisation"))
-    answers.append(tmp_path / "study.csv")
-    workspace.report_button.click()
+def test_exported_files_never_overwrite_earlier_ones(qtbot, workspace, run, answers, tmp_path):
+    result = run(small("repolarisation"))
+    (tmp_path / result.title).mkdir()
+    workspace.result = replace(result, charts=result.charts[:1])
+    answers.append(tmp_path)
+    workspace.export_button.menu().actions()[1].trigger()
     qtbot.waitUntil(lambda: not workspace.page.saver.busy, timeout=PATIENCE_MS)
-    assert "Median" in (tmp_path / "study.csv").read_text(encoding="utf-8-sig")
+    suffixes = sorted(path.suffix for path in (tmp_path / f"{result.title} (2)").iterdir())
+    assert suffixes == [".csv"] * len(result.tables) + [".png", ".svg"]
+    assert not any((tmp_path / result.title).iterdir())
 
 
 def test_a_plan_takes_its_values_from_a_recording(qtbot, workspace, session):
