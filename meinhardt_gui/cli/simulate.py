@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from meinhardt_gui.cli.settings_flags import add_flags, add_set_flag, flag_values, set_values
+from meinhardt_gui.errors import SettingsError
 from meinhardt_gui.simulation.fields import fields_of
 from meinhardt_gui.simulation.microscope import Microscope, check_microscope, film
 from meinhardt_gui.simulation.parameters import INITIAL_CONDITIONS, Parameters
@@ -44,11 +45,14 @@ def add_parser(subparsers: "argparse._SubParsersAction[Any]") -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from meinhardt_gui.cli.terminal import terminal_monitor
+    from meinhardt_gui.cli.terminal import clear_progress, terminal_monitor
     from meinhardt_gui.writers import check_suffix, write_kymograph
 
     for path in filter(None, (args.output, args.inhibitor)):
         check_suffix(path)
+    outputs = [path.resolve() for path in (args.output, args.inhibitor, args.report) if path]
+    if len(set(outputs)) < len(outputs):
+        raise SettingsError("One output would overwrite another. Give each a different name.")
     if args.report:
         from meinhardt_gui.reports.export import check_report_path
 
@@ -72,6 +76,7 @@ def run(args: argparse.Namespace) -> int:
         from meinhardt_gui.reports.export import write_report
 
         write_report(simulation_report(simulation), args.report)
+    clear_progress()
     for warning in warnings:
         print(f"Warning: {warning}", file=sys.stderr)
     print(
@@ -93,7 +98,6 @@ def _parameters(args: argparse.Namespace) -> Parameters:
 
 
 def _profile(path: Path) -> dict[str, Any]:
-    from meinhardt_gui.errors import SettingsError
     from meinhardt_gui.readers.profile import read_profiles
 
     if not path.exists():

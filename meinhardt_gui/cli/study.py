@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any
 
 from meinhardt_gui.charts import Table
 from meinhardt_gui.cli.settings_flags import add_flags, add_set_flag, flag_values, set_values
-from meinhardt_gui.errors import OutputError, SettingsError
+from meinhardt_gui.errors import Cancelled, OutputError, SettingsError
 from meinhardt_gui.formatting import number
 from meinhardt_gui.simulation.fields import fields_of
 from meinhardt_gui.simulation.parameters import Parameters
@@ -24,7 +24,6 @@ from meinhardt_gui.studies.repolarisation.settings import suggested_values
 if TYPE_CHECKING:
     from meinhardt_gui.studies.result import Study, StudyResult
 
-INTERRUPTED = 130
 COLUMN_WIDTH = 11
 
 
@@ -47,7 +46,7 @@ def _add_options(parser: argparse.ArgumentParser, study: "Study") -> None:
         add_set_flag(parser)
     else:
         parser.add_argument(
-            "--recording", type=Path, metavar="FILE", help="Take D, the length and the noise from a calibrated file."
+            "--recording", type=Path, metavar="FILE", help="Take D, length, noise and allowance from a calibrated file."
         )
     running = parser.add_argument_group("running")
     running.add_argument("--workers", type=int, metavar="N", help="Threads to use. Default: one for each core.")
@@ -62,7 +61,7 @@ def _add_options(parser: argparse.ArgumentParser, study: "Study") -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from meinhardt_gui.cli.terminal import terminal_monitor
+    from meinhardt_gui.cli.terminal import clear_progress, terminal_monitor
     from meinhardt_gui.studies.checkpoints import Checkpoint, default_folder
     from meinhardt_gui.studies.runner import check_study, run_study
 
@@ -78,13 +77,14 @@ def run(args: argparse.Namespace) -> int:
         result = run_study(
             settings, monitor, workers=args.workers, scheduler=args.scheduler, checkpoints=default_folder()
         )
+    clear_progress()
     if args.json:
         print(json.dumps(result.records, indent=2))
     else:
         print(*map(_as_text, result.tables), *(textwrap.fill(note, 100) for note in result.notes), sep="\n\n")
     if not result.complete:
-        print(f"Stopped after {result.done} of {result.total} runs. The same command goes on.", file=sys.stderr)
-        return INTERRUPTED
+        print(f"{result.done} of {result.total} runs are done. The same command goes on from there.", file=sys.stderr)
+        raise Cancelled
     _export(result, args)
     return 0
 
@@ -120,13 +120,14 @@ def _settings(args: argparse.Namespace) -> Any:
 def _from_recording(path: Path, settings: Any) -> Any:
     from meinhardt_gui.estimation.estimate import estimate
     from meinhardt_gui.loading import load
-    from meinhardt_gui.studies.planning.cell import settings_from_recording
+    from meinhardt_gui.studies.planning.trial import settings_from_recording
 
     kymograph = load(path)[0]
     found = estimate(kymograph)
     settings = settings_from_recording(kymograph, found, settings)
     diffusivity = f"D = {settings.diffusivity:g} µm²/s" if found.diffusivity else "no D (give one with --diffusivity)"
-    print(f"From {path.name}: {diffusivity}, L = {settings.length:g} µm, noise {settings.noise:g}%.", file=sys.stderr)
+    rest = f"L = {settings.length:g} µm, noise {settings.noise:g}%, allowance {settings.allowance:g}"
+    print(f"From {path.name}: {diffusivity}, {rest}.", file=sys.stderr)
     return settings
 
 

@@ -30,7 +30,7 @@ def steady_activator(parameters: Parameters) -> float:
     level = Polynomial([0.0, 1.0])
     removal = level * (parameters.michaelis_constant + _balance(parameters) * level)
     roots = (removal * (1 + parameters.saturation * level**2) - parameters.activator_production - level**2).roots()
-    levels = [float(root.real) for root in roots if abs(root.imag) < 1e-9 and root.real >= 0]
+    levels = [root.real for root in map(complex, roots) if abs(root.imag) < 1e-9 and root.real >= 0]
     if not levels:
         raise SettingsError("These rates have no homogeneous steady state. Choose another initial condition.")
     return max(levels)

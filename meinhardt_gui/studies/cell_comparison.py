@@ -136,12 +136,13 @@ def _share_sooner(times: Array, time: float | None) -> float:
 
 
 def _picture(key: str, title: str, kymograph: Kymograph) -> Chart:
-    """Positions are in per cent of the contour, so that cell and model line up. Uneven frames are spread evenly."""
+    """Positions are in per cent of the contour, so that cell and model line up. Gaps in time stay empty."""
     times = kymograph.times - kymograph.times[0]
-    even = np.linspace(0, times[-1], len(times))
+    even = np.linspace(0, times[-1], min(round(times[-1] / kymograph.time_step) + 1, 4 * len(times)))
     rows = np.rint(np.interp(even, times, np.arange(len(times)))).astype(int)
-    half = kymograph.time_step / 2
-    heatmap = Heatmap("Intensity", kymograph.values[rows], (-half, float(times[-1]) + half), (0.0, 100.0))
+    near = np.abs(times[rows] - even) < 0.75 * kymograph.time_step
+    values, half = np.where(near[:, None], kymograph.values[rows], np.nan), kymograph.time_step / 2
+    heatmap = Heatmap("Intensity", values, (-half, float(times[-1]) + half), (0.0, 100.0))
     return Chart(key, title, Axis("Time", "s"), Axis("Position", "% of the contour"), heatmap=heatmap)
 
 

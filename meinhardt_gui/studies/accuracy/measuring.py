@@ -82,7 +82,8 @@ def _add_sums(values: Array, curvatures: Array, every: int, sums: Array) -> None
 def windows_for(settings: AccuracySettings) -> Windows:
     grid, length = settings.grid, settings.model.length
     found: dict[tuple[float, float], int] = {}
-    starts, rows, members = [], [], []
+    starts: list[int] = []
+    rows, members = [], []
     for design in settings.designs:
         weights = local_weights(KERNELS[settings.kernel], design.delta, design.points, grid, length)[0]
         places = [(design.delta, point / design.points) for point in range(design.points)]

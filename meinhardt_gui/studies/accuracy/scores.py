@@ -7,7 +7,6 @@ import numpy as np
 
 from meinhardt_gui.charts import Array
 from meinhardt_gui.estimation.paper.kernels import KERNELS
-from meinhardt_gui.estimation.paper.sums import Sums, solve
 from meinhardt_gui.studies.accuracy.paths import ESTIMATORS, SUMS
 from meinhardt_gui.studies.accuracy.settings import CASES, AccuracySettings, Design
 from meinhardt_gui.studies.statistics import mean, root_mean_square
@@ -56,6 +55,8 @@ def score_all(settings: AccuracySettings, outcomes: list[Array]) -> list[Entrant
 
 
 def _score(rows: Array, observed_time: float, variance_scale: float, truth: float) -> Score:
+    from meinhardt_gui.estimation.paper.sums import Sums, solve
+
     sums = Sums(rows[:, 0], rows[:, 1], rows[:, 2], np.full(len(rows), observed_time))
     coverage = {}
     for level in LEVELS:

@@ -41,7 +41,8 @@ def summarise(settings: AccuracySettings, outcomes: list[Array]) -> Summary:
                 (*_DESIGN.values(), *_ERRORS.values()),
                 tuple((*_design(settings, entrant), *_errors(entrant)) for entrant in entrants),
                 f"The true D_A is {settings.model.activator_diffusivity:g} µm²/s. Theory is the asymptotic standard "
-                "error of the augmented MLE, and the Monte Carlo error is that of its RMSE.",
+                "error of the augmented MLE, and the Monte Carlo error is that of its RMSE. The spectral estimator is "
+                "far off because kernels with gaps between them make short waves look like long ones.",
             ),
             _slope_table(settings, entrants),
             _coverage_table(settings, entrants),

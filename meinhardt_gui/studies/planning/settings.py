@@ -31,6 +31,12 @@ class PlanSettings:
         "standard deviations). It is best taken from a trial recording.",
         unit="%", maximum=1e5,
     )  # fmt: skip
+    allowance: float = setting(
+        1.0, "Allowance for real cells",
+        "How many times wider a real cell's interval is than that of the regular, simulated one. It can be several "
+        "times, and is best taken from a trial recording.",
+        unit="×", minimum=1.0, maximum=100.0,
+    )  # fmt: skip
     frame_intervals: tuple[float, ...] = setting(
         (0.5, 1.0, 2.0, 4.0, 8.0), "Frame intervals", "The times between pictures to try.",
         unit="s", kind="numbers", minimum=1e-3,

@@ -65,7 +65,7 @@ def summarise(settings: PlanSettings, outcomes: list[Array]) -> Summary:
         (*_COLUMNS.values(), "Advice"),
         tuple((*option.row, "recommended" if option is chosen else "") for option in options),
         "Precision is the median half-width of one cell's 95% interval, as a share of the true D, among the cells "
-        "that could be measured. The errors are Monte Carlo standard errors.",
+        f"that could be measured, times the allowance of {settings.allowance:g}. The errors are Monte Carlo standard errors.",
     )
     return Summary(
         tables=(table,),
@@ -77,7 +77,8 @@ def summarise(settings: PlanSettings, outcomes: list[Array]) -> Summary:
             f"white noise, with seed {settings.seed}. For each frame interval and duration, {settings.runs} were "
             f"filmed with {settings.columns} columns, camera noise of {settings.noise:g}% of the cell's fluctuations, "
             f"an exposure of {settings.exposure:g} s, a blur of {settings.blur:g} µm and bleaching of "
-            f"{settings.bleaching:g}% a frame, and D was estimated by the noise-aware method."
+            f"{settings.bleaching:g}% a frame, and D was estimated by the noise-aware method. The widths of "
+            f"the intervals were multiplied by {settings.allowance:g} to allow for real cells."
         ),
         records=tuple(record([*_COLUMNS, "recommended"], [*option.row, option is chosen]) for option in options),
     )
@@ -86,12 +87,13 @@ def summarise(settings: PlanSettings, outcomes: list[Array]) -> Summary:
 def _option(settings: PlanSettings, frame_interval: float, duration: float, rows: Array) -> _Option:
     lost = np.isnan(rows[:, 0])
     values, low, high = 100 * rows[~lost].T / settings.diffusivity
+    reach = settings.allowance * (high - low) / 2
     return _Option(
         frame_interval,
         duration,
         frames=stand_in(settings, frame_interval, duration)[0].n_frames,
-        precision=quantile((high - low) / 2, 0.5),
-        precision_error=median_error((high - low) / 2),
+        precision=quantile(reach, 0.5),
+        precision_error=median_error(reach),
         unmeasurable=100 * mean(lost),
         unmeasurable_error=100 * share_error(mean(lost), len(rows)),
         bias=quantile(values, 0.5) - 100,
@@ -145,7 +147,13 @@ def _advice(
 ) -> tuple[str, ...]:
     if not all(option.runs for option in options):
         return ()
-    caveat = "Real cells are less regular than these simulated ones, so record for longer if you can."
+    caveat = (
+        "This is the best case: real cells are less regular, and their intervals can be several times wider. "
+        "Take the noise and the allowance from a trial recording to plan for them."
+        if settings.allowance == 1
+        else f"Intervals are widened {settings.allowance:g} times to allow for real cells. That factor is rough, and "
+        "the share of unmeasurable cells has no such allowance."
+    )
     remedy = "Try longer recordings, shorter frame intervals or less noise."
     if chosen is not None:
         return f"Recommended: {chosen.sentence}. No setting reached ±{settings.target:g}% with fewer frames.", caveat

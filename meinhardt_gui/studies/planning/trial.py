@@ -1,0 +1,106 @@
+"""The settings of a plan, as a trial recording shows them."""
+
+import math
+from dataclasses import replace
+from statistics import NormalDist
+
+import numpy as np
+
+from meinhardt_gui.charts import Array
+from meinhardt_gui.errors import SettingsError
+from meinhardt_gui.estimation.result import Estimate
+from meinhardt_gui.kymograph import Kymograph
+from meinhardt_gui.progress import UNWATCHED, Monitor
+from meinhardt_gui.simulation.fields import fields_of
+from meinhardt_gui.studies.planning.cell import dynamic_noise, mode_rates
+from meinhardt_gui.studies.planning.paths import compute
+from meinhardt_gui.studies.planning.settings import PlanSettings
+from meinhardt_gui.studies.statistics import Z_95, quantile
+
+LAGS = 8
+STAND_INS = 5
+
+
+def settings_from_recording(
+    kymograph: Kymograph, estimate: Estimate | None, settings: PlanSettings | None = None, monitor: Monitor = UNWATCHED
+) -> PlanSettings:
+    """`settings` with the recording's contour length and noise, and if it was measured, its D, turnover and allowance."""
+    if not (kymograph.contour_length and kymograph.frame_interval):
+        raise SettingsError("A plan is in µm and seconds, so give this recording a contour length and frame interval.")
+    settings = settings or PlanSettings()
+    if estimate is not None and estimate.settings.frames:
+        kymograph = kymograph.cropped(*estimate.settings.frames)
+    if kymograph.n_frames < 3 * LAGS or kymograph.n_positions < 16:
+        raise SettingsError(f"The noise can be taken only from {3 * LAGS} frames or more, of at least 16 positions.")
+    found = {} if estimate is None else {quantity.key: quantity.value for quantity in estimate.quantities}
+    measured = estimate.diffusivity if estimate is not None and "turnover_rate" in found else None
+    # Blur, exposure and interpolation are all part of the noise that is found, so they are not applied twice.
+    settings = _within_range(
+        settings,
+        diffusivity=measured or settings.diffusivity,
+        turnover=max(found["turnover_rate"] or 0, 0.01) if measured else settings.turnover,
+        length=kymograph.length,
+        columns=min(kymograph.n_positions, PlanSettings().columns),
+        blur=0,
+    )
+    last = int(found.get("last_mode") or settings.columns // 5)
+    modes = np.arange(last // 2 + 1, last + 1)
+    camera, cell = _noise_and_drive(kymograph, modes, mode_rates(settings, modes))
+    if not cell > 0:
+        raise SettingsError(
+            "This recording shows no fluctuations of the cell above the camera's noise, so their ratio is unknown. "
+            "Type the noise, or use a brighter recording."
+        )
+    pixel_variance = max(camera, 0) / cell * dynamic_noise(settings) ** 2 * settings.columns / settings.length
+    settings = _within_range(settings, noise=100 * math.sqrt(pixel_variance))
+    if not measured or estimate is None or estimate.interval is None:
+        return settings
+    # The stand-ins' intervals are at 95%, and widths grow with the normal quantile.
+    to_95 = Z_95 / NormalDist().inv_cdf((1 + estimate.settings.level) / 2)
+    width = to_95 * (estimate.interval[1] - estimate.interval[0])
+    return _within_range(settings, allowance=_allowance(kymograph, width, settings, monitor))
+
+
+def _allowance(kymograph: Kymograph, width: float, settings: PlanSettings, monitor: Monitor) -> float:
+    """The width of the recording's interval, over that of stand-ins that are filmed as it was."""
+    step = kymograph.time_step
+    alike = replace(
+        settings, frame_intervals=(step,), durations=(float(np.ptp(kymograph.times)),), exposure=0, bleaching=0
+    )
+    widths = np.diff(compute(alike, 0, range(STAND_INS), monitor.quiet())[:, 1:])
+    usual = quantile(widths[np.isfinite(widths)], 0.5)
+    return width / usual if usual > 0 else 1.0
+
+
+def _within_range(settings: PlanSettings, **values: float) -> PlanSettings:
+    fields = fields_of(settings)
+    limited: dict = {
+        name: min(max(float(f"{value:.3g}"), fields[name].minimum), fields[name].maximum)
+        for name, value in values.items()
+    }
+    return replace(settings, **limited)
+
+
+def _noise_and_drive(kymograph: Kymograph, modes: np.ndarray, rates: Array) -> tuple[float, float]:
+    """The camera's variance N in a Fourier mode, and the variance Q that the cell adds to it each second.
+
+    A mode that relaxes at the rate λ changes over a lag τ with mean square 2 N + Q (1 − exp(−λτ)) / λ.
+    """
+    values = kymograph.values
+    known = np.isfinite(values)
+    level = np.nansum(values, axis=1, keepdims=True) / np.maximum(known.sum(axis=1, keepdims=True), 1)
+    spectrum = np.fft.rfft(np.where(known, values, level), axis=1)[:, modes]
+    usable = known.mean(axis=1) > 0.9
+    design, changes = [], []
+    for lag in range(1, LAGS + 1):
+        pairs = usable[lag:] & usable[:-lag]
+        if pairs.any():
+            elapsed = float(np.mean((kymograph.times[lag:] - kymograph.times[:-lag])[pairs]))
+            changes.append(np.mean(np.abs(spectrum[lag:] - spectrum[:-lag])[pairs] ** 2, axis=0))
+            design.append(np.column_stack([np.full(len(modes), 2.0), -np.expm1(-rates * elapsed) / rates]))
+    if not changes or not np.all(changes):
+        return 0.0, 0.0
+    # Each mean square is known to about the same share of itself.
+    relative = np.vstack(design) / np.concatenate(changes)[:, None]
+    camera, cell = np.linalg.lstsq(relative, np.ones(len(relative)))[0]
+    return float(camera), float(cell)

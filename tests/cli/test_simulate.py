@@ -1,0 +1,76 @@
+import numpy as np
+import pytest
+
+from meinhardt_gui.cli.main import main
+from meinhardt_gui.loading import load
+from meinhardt_gui.simulation.microscope import Microscope, film
+from meinhardt_gui.simulation.parameters import Parameters
+from meinhardt_gui.simulation.run import simulate
+
+
+@pytest.fixture(autouse=True)
+def scratch_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+def run(options):
+    return main(["simulate", *options.split()])
+
+
+@pytest.mark.parametrize("name", ["cell.csv", "cell.tif"])
+def test_the_file_reads_back_as_the_simulation_with_its_calibration(name):
+    options = "--set D_A=0.03 L=25 --set sigma_I=0.01 --duration 10 --grid 120 --frame-interval 0.5 --seed 4"
+    assert run(f"{name} {options} --time-step 0.004 --inhibitor other.csv") == 0
+    expected = simulate(
+        Parameters(
+            activator_diffusivity=0.03, length=25, inhibitor_noise=0.01, duration=10, grid=120, frame_interval=0.5,
+            seed=4, time_step=0.004,
+        )
+    )  # fmt: skip
+    (saved,) = load(name)
+    assert saved.values == pytest.approx(expected.activator.values, rel=1e-6)
+    assert (saved.contour_length, saved.frame_interval, saved.true_diffusivity) == pytest.approx((25, 0.5, 0.03))
+    assert np.array_equal(np.loadtxt("other.csv", delimiter=",", encoding="utf-8"), expected.inhibitor.values)
+
+
+def test_microscope_flags_film_the_cell():
+    camera = "--exposure 0.5 --columns 50 --blur 0.2 --photons 500 --read-noise 0.01 --bleaching 0.3"
+    assert run(f"cell.csv --duration 20 --frame-interval 2 {camera}") == 0
+    microscope = Microscope(
+        frame_interval=2, exposure=0.5, columns=50, blur=0.2, photons=500, read_noise=0.01, bleaching=0.3
+    )
+    assert np.array_equal(load("cell.csv")[0].values, film(Parameters(duration=20), microscope).values)
+
+
+def test_both_fields_can_start_from_a_file(tmp_path):
+    rows = "".join(f"{x},{1 + x % 3},{5 - x % 2}\n" for x in range(8))
+    (tmp_path / "start.csv").write_text("position,activator,inhibitor\n" + rows, encoding="utf-8")
+    assert run("a.csv --initial start.csv --grid 8 --duration 1 --inhibitor i.csv") == 0
+    assert load("a.csv")[0].values[0].tolist() == [1, 2, 3, 1, 2, 3, 1, 2]
+    assert load("i.csv")[0].values[0].tolist() == [5, 4] * 4
+
+
+def test_negative_concentrations_are_reported(capsys):
+    assert run("cell.csv --set sigma_A=0.3 --duration 20") == 0
+    assert "went negative" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ("cell.csv --time-step 0.5", "largest allowed step is 0.0127"),
+        ("cell.csv --set D_X=1", "Choose from D_A"),
+        ("cell.csv --set D_A", "NAME=VALUE"),
+        ("cell.csv --set D_A=fast", "must be a number"),
+        ("cell.csv --seed -1", "must lie between"),
+        ("cell.csv --initial flat", "no file 'flat'"),
+        ("cell.csv --exposure 3", "does not fit"),
+        ("cell.png", ".csv or .tif"),
+        ("cell.csv --inhibitor cell.csv", "different name"),
+        ("nowhere/cell.csv", "does not exist"),
+    ],
+)
+def test_a_mistake_is_explained_and_nothing_is_written(options, message, capsys, tmp_path):
+    assert run(options) != 0
+    assert message in capsys.readouterr().err
+    assert not list(tmp_path.iterdir())

@@ -1,0 +1,67 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from meinhardt_gui.errors import SettingsError
+from meinhardt_gui.estimation.estimate import estimate
+from meinhardt_gui.kymograph import Kymograph
+from meinhardt_gui.studies.planning.cell import film_stand_in
+from meinhardt_gui.studies.planning.settings import PlanSettings
+from meinhardt_gui.studies.planning.summary import summarise
+from meinhardt_gui.studies.planning.trial import settings_from_recording
+from meinhardt_gui.studies.runner import run_study
+
+
+def test_the_stand_in_fluctuates_by_one_from_the_first_frame_and_relaxes_at_its_rates():
+    settings = PlanSettings(noise=0, columns=50, turnover=0.2)
+    first_frames = [film_stand_in(settings, 1, 1, (run,)).values[0] for run in range(60)]
+    assert np.std(first_frames) == pytest.approx(1, abs=0.06)
+    values = film_stand_in(settings, 1, 3000, (0,)).values
+    assert values.std() == pytest.approx(1, abs=0.03)
+    mode = np.fft.rfft(values)[:, 6]
+    kept = (mode[1:] * mode[:-1].conj()).real.mean() / (np.abs(mode) ** 2).mean()
+    assert -np.log(kept) == pytest.approx(0.1 * (2 * np.pi * 6 / 40) ** 2 + 0.2, rel=0.1)
+
+
+@pytest.mark.parametrize(("noise", "widening"), [(30, 1), (100, 4)])
+def test_a_recording_gives_back_its_noise_whatever_its_brightness_and_gaps(noise, widening):
+    truth = PlanSettings(diffusivity=0.15, length=50, noise=noise)
+    filmed = film_stand_in(truth, 1.5, 450, (1,))
+    values = 300 + 40 * filmed.values
+    values[[17, 200]] = np.nan
+    recording = replace(filmed, values=values)
+    measured = estimate(recording)
+    found = settings_from_recording(recording, replace(measured, interval=widening * np.array(measured.interval)))
+    assert found.allowance == pytest.approx(widening, rel=0.4)
+    assert (found.diffusivity, found.noise) == pytest.approx((0.15, noise), rel=0.25)
+    assert found.length == 50
+
+
+def test_a_recording_that_cannot_tell_is_refused():
+    with pytest.raises(SettingsError, match="contour length"):
+        settings_from_recording(Kymograph(np.ones((100, 50))), None)
+    with pytest.raises(SettingsError, match="no fluctuations"):
+        settings_from_recording(Kymograph(np.ones((100, 50)), 20, 1), None)
+
+
+def test_longer_is_more_precise_and_too_few_frames_are_unmeasurable():
+    settings = PlanSettings(frame_intervals=(1, 100), durations=(80, 400), runs=3, target=25)
+    short, long, sparse = run_study(settings).records
+    assert long["precision_percent"] < 0.7 * short["precision_percent"]
+    assert (long["unmeasurable_percent"], sparse["unmeasurable_percent"]) == (0, 100)
+
+
+def test_the_advice_is_the_fewest_frames_that_are_dependably_precise_enough():
+    settings = PlanSettings(frame_intervals=(1, 2, 4, 8), durations=(400,))
+
+    def cells(reach, lost=0):
+        return np.array([[0.1, 0.1 - reach, 0.1 + reach]] * (10 - lost) + [[np.nan] * 3] * lost)
+
+    outcomes = [cells(0.01), cells(0.015), cells(0.015, lost=3), cells(0.04)]
+    assert [row["recommended"] for row in summarise(settings, outcomes).records] == [False, True, False, False]
+    assert summarise(replace(settings, allowance=1.5), outcomes).records[0]["recommended"]
+    strict = summarise(replace(settings, target=6), outcomes)
+    assert not any(row["recommended"] for row in strict.records)
+    assert "every 1 s" in strict.notes[0]
+    assert "3 such cells" in strict.notes[1]
