@@ -8,7 +8,7 @@ from meinhardt_gui.charts import Chart, Entry, Table
 from meinhardt_gui.estimation.groups.measure import Measure, Observation, summarise
 from meinhardt_gui.estimation.groups.plots import dot_charts, forest_charts
 from meinhardt_gui.estimation.groups.tables import (
-    comparison_sentence,
+    comparison_sentences,
     comparison_table,
     summary_sentences,
     summary_table,
@@ -114,7 +114,7 @@ class GroupAnalysis:
     @property
     def conclusions(self) -> tuple[str, ...]:
         """The comparisons of D in words."""
-        return tuple(comparison_sentence(self.diffusivity, each, "D") for each in self.diffusivity.comparisons)
+        return comparison_sentences(self.diffusivity, "D")
 
     @property
     def sentences(self) -> tuple[str, ...]:

@@ -102,7 +102,7 @@ def test_the_plots_show_every_cell_in_its_row_and_column(project):
     shown = {forest.y.categories[int(y)]: (x, s.style) for s in forest.series for x, y in zip(s.x, s.y, strict=True)}
     assert (shown["control 1"], shown["shaky"]) == ((0.1, "points"), (0.3, "open points"))
     assert shown["R&D <1>: mean of 3"] == (pytest.approx(0.8), "diamonds")
-    assert dots.x.categories == ("control (n = 4)", "R&D <1> (n = 3)")
+    assert dots.x.categories == ("control", "R&D <1>") and "n = 4, 3" in dots.caption
     second = [y for s in dots.series if "points" in s.style for x, y in zip(s.x, s.y, strict=True) if round(x) == 1]
     assert second == [0.4, 0.8, 1.6]
 
@@ -113,6 +113,12 @@ def test_projects_too_small_for_statistics_still_have_a_summary():
     assert "too few for an interval" in analysis.sentences[0]
     assert analysis.conclusions[0].endswith("A test needs at least two different cells in each group.")
     assert analysis.methods == ()
+
+
+def test_a_group_for_every_cell_does_not_flood_the_comparisons(project):
+    analysis = analyse_groups(project.added(cell(str(index), str(index), np.float64(0.1)) for index in range(60)))
+    assert len(analysis.conclusions) == 1
+    assert len(analysis.charts[1].x.categories) == 62
 
 
 def test_the_result_table_has_a_row_for_every_cell(project):

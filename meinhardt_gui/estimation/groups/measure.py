@@ -9,6 +9,8 @@ from itertools import combinations
 
 from meinhardt_gui.estimation.groups.pooling import Contrast, Interval, Pooled, contrast, holm, pool
 
+MOST_UNTESTED = 10
+
 
 @dataclass(frozen=True)
 class Scale:
@@ -129,6 +131,9 @@ def _compare(summaries: Sequence[GroupSummary], control: str | None, level: floa
         for reference, group in combinations(named, 2)
         if group.scale == reference.scale and control in (None, reference.group)
     ]
+    if len(pairs) > MOST_UNTESTED:
+        # Grouping by folder can give each cell a group of its own, and so thousands of ratios that have no test.
+        pairs = [pair for pair in pairs if all(summary.pooled.count > 1 for summary in pair)]
     tests = [contrast(group.pooled, reference.pooled, level) for group, reference in pairs]
     adjusted = iter(holm([test.p_value for test in tests if test]))
     return tuple(

@@ -21,7 +21,10 @@ MEAN_OFFSET = 0.3
 def forest_charts(measure: Measure) -> Iterator[Chart]:
     for scale in _plotted(measure):
         summaries = measure.on(scale)
-        crowded = sum(summary.pooled.count for summary in summaries) > MOST_UNSORTED
+        count = sum(summary.pooled.count for summary in summaries)
+        crowded = count > MOST_UNSORTED
+        # Rows get thinner as they get more, and a diamond needs room.
+        room = [""] * (count // MOST_UNSORTED)
         rows: list[str] = []
         series: list[Series] = []
         for summary in summaries:
@@ -43,11 +46,11 @@ def forest_charts(measure: Measure) -> Iterator[Chart]:
                             colour=colour,
                         )
                     )
-            rows += [cell.name for cell in cells]
+            rows += [cell.name for cell in cells] + room
             mean, row = np.array([summary.pooled.mean]), np.array([float(len(rows))])
             interval = _ends([summary.pooled.interval])
             series.append(Series(summary.label, mean, row, "diamonds", x_interval=interval, colour=colour))
-            rows.append(f"{summary.label}: mean of {summary.pooled.count}")
+            rows += [f"{summary.label}: mean of {summary.pooled.count}", *room]
         limits, cut = _limits(summaries, with_cell_intervals=True)
         yield Chart(
             _key("forest", measure, scale),
@@ -75,15 +78,15 @@ def dot_charts(measure: Measure) -> Iterator[Chart]:
                 series.append(Series("", x[caution], values[caution], "open points", colour=colour))
             place, mean = np.array([column + MEAN_OFFSET]), np.array([summary.pooled.mean])
             series.append(Series("", place, mean, "diamonds", _ends([summary.pooled.interval]), colour=colour))
-        names = tuple(f"{summary.label} (n = {summary.pooled.count})" for summary in summaries)
+        sizes = ", ".join(str(summary.pooled.count) for summary in summaries)
         yield Chart(
             _key("dots", measure, scale),
             _title(f"{measure.name} by group", measure, scale),
-            Axis("", categories=names),
+            Axis("", categories=tuple(summary.label for summary in summaries)),
             Axis(measure.name, scale.unit, log=True, limits=limits),
             tuple(series),
-            caption=f"One dot a cell. The diamond is the group's {measure.mean_name} with its {percent(measure.level)} "
-            f"interval.{_remarks(summaries, cut)}",
+            caption=f"One dot a cell (n = {sizes}). The diamond is the group's {measure.mean_name} with its "
+            f"{percent(measure.level)} interval.{_remarks(summaries, cut)}",
         )
 
 

@@ -73,7 +73,7 @@ def summary_sentences(measure: Measure, symbol: str) -> Iterator[str]:
         else:
             yield (
                 f"{text} ({percent(measure.level)} interval {span(pooled.interval)}, {counted(pooled.count, 'cell')}). "
-                f"The spread between cells is a factor of {pooled.spread:.2f} ({_spread_range(pooled.spread_interval)})."
+                f"Cells spread around it by a factor of {pooled.spread:.2f} ({_spread_range(pooled.spread_interval)})."
             )
 
 
@@ -81,7 +81,13 @@ def _spread_range(interval: tuple[float, float] | None) -> str:
     return span(interval) if interval and interval[1] < WIDEST_SPREAD else "a rough figure, from so few cells"
 
 
-def comparison_sentence(measure: Measure, comparison: Comparison, subject: str) -> str:
+def comparison_sentences(measure: Measure, subject: str) -> tuple[str, ...]:
+    """The clearest difference first."""
+    ranked = sorted(measure.comparisons, key=lambda each: each.test.p_value if each.test else 2)
+    return tuple(_comparison_sentence(measure, comparison, subject) for comparison in ranked)
+
+
+def _comparison_sentence(measure: Measure, comparison: Comparison, subject: str) -> str:
     text = (
         f"{subject} in {comparison.group.label} is {number(comparison.ratio)} times that in "
         f"{comparison.reference.label}{_basis(measure, comparison.group)}"

@@ -14,7 +14,7 @@ from meinhardt_gui.gui.common.text import PlainLabel
 
 View = TypeVar("View", bound=QWidget)
 
-LOWEST_PLOT, HIGHEST_PLOT = 230, 560
+LOWEST_PLOT, HIGHEST_PLOT = 230, 440
 MOST_TABLE_ROWS = 14
 MOST_SENTENCES = 4
 
@@ -41,7 +41,7 @@ class Sheet(QWidget):
 
     def set_words(self, headlines: Sequence[str], details: Sequence[str] = (), caveats: Sequence[str] = ()) -> None:
         for label, sentences in (self.headline, headlines), (self.details, details):
-            more = ["The tables below have the rest."] if len(sentences) > MOST_SENTENCES else []
+            more = ["The tables below have the others."] if len(sentences) > MOST_SENTENCES else []
             label.setText("\n".join([*sentences[: MOST_SENTENCES - len(more)], *more]))
             label.setVisible(bool(sentences))
             # Long names have nowhere to wrap, and must not widen the page.
@@ -52,8 +52,8 @@ class Sheet(QWidget):
     def set_charts(self, charts: Sequence[Chart]) -> None:
         """Two to a row."""
         _match(self.chart_views, len(charts), ChartView, lambda view, at: self._charts.addWidget(view, *divmod(at, 2)))
-        self._charts.setColumnStretch(0, 3)
-        self._charts.setColumnStretch(1, 2 * (len(charts) > 1))
+        self._charts.setColumnStretch(0, 6)
+        self._charts.setColumnStretch(1, 5 * (len(charts) > 1))
         self._wall.setVisible(bool(charts))
         for view, chart in zip(self.chart_views, charts, strict=False):
             rows = len(chart.y.categories) + 3

@@ -7,7 +7,7 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from meinhardt_gui.estimation.groups.plots import dot_charts, forest_charts
-from meinhardt_gui.estimation.groups.tables import comparison_sentence, summary_sentences
+from meinhardt_gui.estimation.groups.tables import comparison_sentences, summary_sentences
 from meinhardt_gui.formatting import number
 from meinhardt_gui.gui.common.controls import Choice, Tabs, add_action, menu_button
 from meinhardt_gui.gui.common.layout import GAP, fill, row
@@ -124,7 +124,7 @@ class GroupsView(QWidget):
         details = list(summary_sentences(measure, "τ")) or [
             "No cell was seen to repolarise. This needs a cell that starts with one front and forms a new one opposite."
         ]
-        conclusions = [comparison_sentence(measure, each, "The time") for each in measure.comparisons]
+        conclusions = comparison_sentences(measure, "The time")
         self.repolarisation.set_words(conclusions, details, [analysis.repolarisation_caveat])
         self.repolarisation.set_charts(list(dot_charts(measure)))
         self.repolarisation.set_tables(analysis.repolarisation_tables)
