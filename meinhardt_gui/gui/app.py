@@ -6,7 +6,8 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from PySide6.QtCore import QEvent, QSettings, QTimer
+from PySide6.QtCore import QEvent, QSettings, QTimer, Signal
+from PySide6.QtGui import QFileOpenEvent
 from PySide6.QtWidgets import QApplication
 
 from meinhardt_gui import warmup
@@ -23,9 +24,18 @@ from meinhardt_gui.version import __version__
 SETTLE_MS = 100
 
 
-def create_application() -> QApplication:
-    running = QApplication.instance()
-    application = running if isinstance(running, QApplication) else QApplication(sys.argv[:1])
+class Application(QApplication):
+    file_offered = Signal(object)
+    """macOS hands over a double-clicked file by an event, not on the command line."""
+
+    def event(self, event: QEvent) -> bool:
+        if isinstance(event, QFileOpenEvent) and event.file():
+            self.file_offered.emit(Path(event.file()))
+        return super().event(event)
+
+
+def create_application() -> Application:
+    application = Application(sys.argv[:1])
     application.setOrganizationName("meinhardt")
     application.setApplicationName(NAME)
     application.setApplicationVersion(__version__)
@@ -65,6 +75,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     faults = FaultReporter()
     try:
         window = open_window(paths)
+        application.file_offered.connect(lambda path: window.inbox.open([path]))
         status = application.exec()
         worker.shut_down()
         window.deleteLater()

@@ -194,9 +194,8 @@ class MainWindow(QMainWindow):
         self.workspace_bar.setCurrentIndex(0)
 
     def _simulate_cells(self, ids: tuple[str, ...]) -> None:
-        groups = {cell.group for cell in self.session.project.cells if cell.id in ids}
         self.workspace_bar.setCurrentIndex(1)
-        self.simulate.content.simulate_cells(ids, groups.pop() if len(ids) > 1 and len(groups) == 1 else "")
+        self.simulate.content.simulate_cells(ids)
 
     def _announce(self, text: str) -> None:
         self.message.setText(text)
@@ -208,6 +207,7 @@ class MainWindow(QMainWindow):
         self.setWindowTitle(f"{self.files.name.replace('[*]', '[*][*]')}[*] – {NAME}")
         self.setWindowModified(session.unsaved)
         self.save_button.setEnabled(session.unsaved)
+        self.cells.cell_menu.menuAction().setEnabled(self._pages.currentWidget() is self.cells)
         reportable = bool(session.project.cells or self._pages.currentIndex())
         self.report_button.setEnabled(reportable)
         self.menus.report.setEnabled(reportable)

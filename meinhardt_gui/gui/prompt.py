@@ -4,15 +4,18 @@ from collections.abc import Sequence
 
 from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QLineEdit, QWidget
 
+from meinhardt_gui.gui.common.controls import button
 from meinhardt_gui.gui.common.layout import MARGIN, fill
 from meinhardt_gui.gui.common.text import PlainLabel, describe
 
 
 def confirmation_buttons(dialog: QDialog) -> QDialogButtonBox:
-    ok, cancel = QDialogButtonBox.StandardButton.Ok, QDialogButtonBox.StandardButton.Cancel
-    buttons = QDialogButtonBox(ok | cancel)
-    describe(buttons.button(ok), "OK", "Use what is entered here.")
-    describe(buttons.button(cancel), "Cancel", "Leave everything as it was.")
+    """OK and Cancel, in the order that is usual on this system."""
+    buttons, ok = QDialogButtonBox(), button("OK", "Use what is entered here.", primary=True)
+    buttons.addButton(ok, QDialogButtonBox.ButtonRole.AcceptRole)
+    buttons.addButton(button("Cancel", "Leave everything as it was."), QDialogButtonBox.ButtonRole.RejectRole)
+    buttons.setParent(dialog)
+    ok.setDefault(True)
     buttons.accepted.connect(dialog.accept)
     buttons.rejected.connect(dialog.reject)
     return buttons

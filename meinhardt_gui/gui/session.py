@@ -121,10 +121,11 @@ class Session(QObject):
     def add_kymographs(self, kymographs: Iterable[Kymograph], group: str = "") -> None:
         self.add_cells([self.project.new_cell(kymograph, group=group) for kymograph in kymographs])
 
-    def add_cells(self, cells: list[Cell]) -> None:
-        """Add cells as one step, and show the first of them."""
+    def add_cells(self, cells: list[Cell], show: bool = True) -> None:
+        """Add cells as one step. With `show`, the window turns to the first of them."""
         if cells:
             self.edit(self.project.added(cells), "Add cell" if len(cells) == 1 else "Add cells")
+        if cells and show:
             self.select([self.project.cells[-len(cells)].id])
             self.cells_added.emit()
 

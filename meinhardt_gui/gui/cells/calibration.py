@@ -7,6 +7,7 @@ from PySide6.QtCore import Signal
 from meinhardt_gui.gui.common.controls import button
 from meinhardt_gui.gui.common.fields import NumberField
 from meinhardt_gui.gui.common.layout import Form
+from meinhardt_gui.gui.common.notice import Notice
 from meinhardt_gui.gui.common.text import ElidedLabel, describe
 from meinhardt_gui.gui.session import Session
 from meinhardt_gui.kymograph import Kymograph, Source
@@ -14,7 +15,7 @@ from meinhardt_gui.project.model import Cell
 
 SOURCES = {
     Source.FILE: "from the file",
-    Source.GUESS: "a guess: please check",
+    Source.GUESS: "a guess: check it",
     Source.USER: "entered by you",
     Source.SIMULATION: "from the simulation",
     Source.MISSING: "not in the file",
@@ -49,6 +50,7 @@ class CalibrationForm(Form):
             self.add(field.accessibleName(), field)
             self.add("", self.sources[option])
             field.changed.connect(partial(self._calibrate, option))
+        self.notice = self.add_wide(Notice())
         self.reread_button = self.add_wide(button("", "", self.reread_requested.emit))
         session.changed.connect(self._follow)
         session.selection_changed.connect(self._follow)
@@ -74,6 +76,8 @@ class CalibrationForm(Form):
             reason = decision.reason if decision and len(cells) == 1 else ""
             self.sources[option].setText(origin)
             describe(self.sources[option], f"{field.accessibleName()}: {origin}", reason or origin.capitalize() + ".")
+        unknown = any(getattr(cell.kymograph, option) is None for cell in cells for option in self.fields)
+        self.notice.show_warning("Enter what is missing to get D in µm²/s." if unknown else "")
         if cells[0].outlines is not None:
             text, tip = "Outline or channel…", "Go back to the movie to change the outline, the band or the channel."
         else:

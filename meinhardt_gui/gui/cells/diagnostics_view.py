@@ -18,7 +18,7 @@ from meinhardt_gui.gui.session import Session
 from meinhardt_gui.project.model import Cell
 
 KEY = Qt.ItemDataRole.UserRole
-SHORT_TITLES = {"rates": "Decay rates", "profile": "Likelihood", "repolarisation": "Repolarisation"}
+SHORT_TITLES = {"rates": "Decay rates", "profile": "Likelihood"}
 
 
 class DiagnosticsView(QWidget):
@@ -35,7 +35,7 @@ class DiagnosticsView(QWidget):
         self.runner = JobRunner(self)
         self.chart_view.rows.addWidget(ProgressBar(self.runner))
         menu = column(heading("Diagnostics"), self.choices, stretch=self.choices)
-        menu.setFixedWidth(self.fontMetrics().horizontalAdvance("Methods side by side") + 36)
+        menu.setFixedWidth(self.fontMetrics().horizontalAdvance("Against duration T") + 32)
         fill(self, row(menu, self.chart_view, stretch=self.chart_view))
         self.choices.currentItemChanged.connect(self._choose)
         self.choices.itemActivated.connect(self._choose)

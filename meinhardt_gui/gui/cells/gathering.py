@@ -1,8 +1,8 @@
 """From what was dropped on the window to recordings that are read and sorted into groups. It runs in a worker."""
 
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 
 from meinhardt_gui.contours.outlines import Extraction
@@ -52,22 +52,24 @@ def gather(sources: Sequence[Source], monitor: Monitor) -> Haul:
     return haul
 
 
-def outline(haul: Haul, options: ReadOptions, settings: OutlineSettings, monitor: Monitor) -> Haul:
-    """The cells of the movies in `haul`, all found with the same settings."""
+def outline(haul: Haul, options: ReadOptions, settings: OutlineSettings, monitor: Monitor) -> None:
+    """Find the cells of all the movies with the same settings, and show a haul for each movie as it is done."""
     from meinhardt_gui.contours.extraction import extract
     from meinhardt_gui.readers.movies.opening import open_movie
 
-    result, count = Haul(groups=haul.groups, stopped=True), len(haul.movies)
-    with suppress(Cancelled):
-        for done, path in enumerate(haul.movies):
-            part = monitor.part(done / count, (done + 1) / count)
-            try:
-                with open_movie(path, options, part.quiet()) as movie:
-                    result.extractions += [(path, found) for found in extract(movie, settings, options, part)]
-            except MeinhardtError as error:
-                result.problems.append(str(error) if path.name in str(error) else f"{path.name}: {error}")
-        result.stopped = False
-    return result
+    def report(name: str, fraction: float, _step: str) -> None:
+        monitor.report(fraction, f"Outlining {name}")
+
+    count = len(haul.movies)
+    for done, path in enumerate(haul.movies):
+        part = Monitor(partial(report, path.name), monitor.cancel).part(done / count, (done + 1) / count)
+        result = Haul(groups=haul.groups)
+        try:
+            with open_movie(path, options, part.quiet()) as movie:
+                result.extractions = [(path, found) for found in extract(movie, settings, options, part)]
+        except MeinhardtError as error:
+            result.problems = [str(error) if path.name in str(error) else f"{path.name}: {error}"]
+        monitor.show(result)
 
 
 def _expand(sources: Sequence[Source], haul: Haul, monitor: Monitor) -> list[Source]:

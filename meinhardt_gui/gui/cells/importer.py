@@ -19,7 +19,7 @@ from meinhardt_gui.gui.common.jobs import JobRunner
 from meinhardt_gui.gui.session import Session
 from meinhardt_gui.progress import Monitor
 from meinhardt_gui.project.model import Cell
-from meinhardt_gui.readers.options import AUTOMATIC
+from meinhardt_gui.readers.options import AUTOMATIC, ReadOptions
 
 if TYPE_CHECKING:
     from meinhardt_gui.gui.cells.gathering import Haul
@@ -34,14 +34,6 @@ def _gather(sources: Sequence["Source"], monitor: Monitor) -> "Haul":
     from meinhardt_gui.gui.cells.gathering import gather
 
     return gather(sources, monitor)
-
-
-def _gather_example(example: Example, monitor: Monitor) -> "Haul":
-    from meinhardt_gui.gui.cells.gathering import gather, outline
-
-    haul = gather(example.paths, monitor)
-    haul.groups = {path: path.parent.name for path in example.paths if example.grouped}
-    return outline(haul, AUTOMATIC, OutlineSettings(), monitor) if haul.movies else haul
 
 
 def _read_again(cells: Sequence[Cell], monitor: Monitor) -> list["Opened"]:
@@ -60,13 +52,14 @@ class Importer(QObject):
         super().__init__(parent)
         self._session, self._page = session, parent
         self._steps: deque[Callable[[], object]] = deque()
-        self._stepping = False
+        self._stepping = self._show_outlined = False
         self.problems: list[str] = []
         self.dialog: QDialog | None = None
         self._soon = QTimer(self, singleShot=True, interval=0)
         self._soon.timeout.connect(self._advance)
         self.runner = JobRunner(self)
         self.runner.failed.connect(lambda problem: self._complain([problem]))
+        self.runner.partial.connect(lambda haul: self._add(haul, self._show_outlined))
         self.runner.stopped.connect(self._steps.clear)
         self.runner.busy_changed.connect(lambda: self._soon.start())
         session.replaced.connect(self.abandon)
@@ -79,7 +72,15 @@ class Importer(QObject):
         self._begin(partial(self.runner.start, partial(_gather, sources), self._receive, message="Reading"))
 
     def open_example(self, example: Example) -> None:
-        self._begin(partial(self.runner.start, partial(_gather_example, example), self._receive, message="Reading"))
+        """An example opens with no questions, as it holds its calibration and one cell a file."""
+
+        def receive(haul: "Haul") -> None:
+            haul.groups = {path: path.parent.name for path in example.paths if example.grouped}
+            self._add(haul)
+            if haul.movies:
+                self._outline_all(haul, AUTOMATIC, OutlineSettings(), show=True)
+
+        self._begin(partial(self.runner.start, partial(_gather, example.paths), receive, message="Reading"))
 
     def reread(self) -> None:
         """Let the user correct how the selected cells were read, or how the cell on show was outlined."""
@@ -138,6 +139,7 @@ class Importer(QObject):
         from meinhardt_gui.gui.importing.dialog import ImportDialog
 
         self._complain(haul.problems)
+        haul.problems = []
         if haul.stopped:
             self._steps.clear()
         if haul.movies:
@@ -147,8 +149,8 @@ class Importer(QObject):
         else:
             self._add(haul)
 
-    def _add(self, haul: "Haul") -> None:
-        self._complain([opened.error for opened in haul.opened if opened.error])
+    def _add(self, haul: "Haul", show: bool = True) -> None:
+        self._complain([*haul.problems, *(opened.error for opened in haul.opened if opened.error)])
         found: list[tuple[Any, dict[str, Any]]] = [
             *((o.source, {"kymograph": each, "options": o.options}) for o in haul.opened for each in o.kymographs),
             *((path, {"kymograph": each.kymograph, "outlines": each.outlines}) for path, each in haul.extractions),
@@ -160,7 +162,7 @@ class Importer(QObject):
         known = {cell.kymograph.provenance.sha256 for cell in project.cells} - {""}
         repeats = sum(cell.kymograph.provenance.sha256 in known for cell in cells)
         groups = {cell.group for cell in cells} - {""}
-        self._session.add_cells(cells)
+        self._session.add_cells(cells, show)
         self._session.announced.emit(
             f"Added {counted(len(cells), 'cell')}"
             + (f" in {counted(len(groups), 'group')}, named by folder." if groups else ".")
@@ -177,14 +179,12 @@ class Importer(QObject):
             if dialog is not None:
                 self._add(Haul(extractions=[(path, each) for each in dialog.extractions], groups=haul.groups))
             if rest.movies:
-                used = dialog and (dialog.options, dialog.settings)
+                used = None if dialog is None else (dialog.options, dialog.settings)
                 self._steps.appendleft(partial(self._outline_rest, rest, used, ask_for_rest))
 
         self._ask(MovieDialog(path, self._page), go_on, go_on)
 
-    def _outline_rest(self, haul: "Haul", used: Any, offer_same: bool) -> None:
-        from meinhardt_gui.gui.cells.gathering import outline
-
+    def _outline_rest(self, haul: "Haul", used: tuple[ReadOptions, OutlineSettings] | None, offer_same: bool) -> None:
         waiting = f"{counted(len(haul.movies), 'more movie')} to outline."
         if used is None:
             if dialogs.ask(self._page, "Movies", waiting, ["Next movie", "Cancel"]):
@@ -197,7 +197,13 @@ class Importer(QObject):
         elif answer == SAME:
             # The cells that were clicked, an outline file and a stretch of frames belong to that one movie.
             options, settings = replace(used[0], frames=None), replace(used[1], cells=(), outline_file=None)
-            self.runner.start(partial(outline, haul, options, settings), self._receive, message="Outlining")
+            self._outline_all(haul, options, settings, show=False)
+
+    def _outline_all(self, haul: "Haul", options: ReadOptions, settings: OutlineSettings, show: bool) -> None:
+        from meinhardt_gui.gui.cells.gathering import outline
+
+        self._show_outlined = show
+        self.runner.start(partial(outline, haul, options, settings), message="Outlining", every_partial=True)
 
     def _review_again(self, ids: list[str], opened: list["Opened"]) -> None:
         from meinhardt_gui.gui.importing.dialog import ImportDialog

@@ -9,9 +9,8 @@ from meinhardt_gui.gui.common.marks import pen
 from meinhardt_gui.gui.common.text import tooltip
 from meinhardt_gui.kymograph import Kymograph
 
-# These lie on the colour map, which is the same in the light and in the dark appearance.
-HANDLE_COLOUR = QColor("white")
-FRONT_COLOUR = QColor("#ff9f43")
+# These lie on the colour map, which has no orange and is the same in the light and in the dark appearance.
+COLOUR = QColor("#ff9f43")
 SHADE = QColor(20, 20, 20, 150)
 END_TIP = "Drag to choose the frames that are analysed."
 FRONT_TIP = "The middle of the new front, for the time to repolarisation. Drag it to where the new front forms."
@@ -21,9 +20,9 @@ def nearest_row(kymograph: Kymograph, time: float) -> int:
     return int(np.abs(kymograph.times - time).argmin())
 
 
-def _handle(angle: int, colour: QColor, style: Qt.PenStyle, tip: str) -> pg.InfiniteLine:
+def _handle(angle: int, style: Qt.PenStyle, tip: str) -> pg.InfiniteLine:
     # The hover pen's width is also how near the pointer must come.
-    line = pg.InfiniteLine(angle=angle, movable=True, pen=pen(colour, 1.5, style), hoverPen=pen(colour, 4))
+    line = pg.InfiniteLine(angle=angle, movable=True, pen=pen(COLOUR, 1.5, style), hoverPen=pen(COLOUR, 4))
     line.setCursor(Qt.CursorShape.SizeHorCursor if angle else Qt.CursorShape.SizeVerCursor)
     line.setToolTip(tooltip(tip))
     line.setZValue(20)
@@ -37,13 +36,13 @@ class Markers(QObject):
     def __init__(self, view_box: pg.ViewBox, parent: QObject) -> None:
         super().__init__(parent)
         self._kymograph: Kymograph | None = None
-        self.ends = [_handle(90, HANDLE_COLOUR, Qt.PenStyle.SolidLine, END_TIP) for _ in range(2)]
-        self.front = _handle(0, FRONT_COLOUR, Qt.PenStyle.DashLine, FRONT_TIP)
+        self.ends = [_handle(90, Qt.PenStyle.SolidLine, END_TIP) for _ in range(2)]
+        self.front = _handle(0, Qt.PenStyle.DashLine, FRONT_TIP)
         self.front.setZValue(10)
-        pg.InfLineLabel(self.front, "new front", position=0.88, color=FRONT_COLOUR, fill=SHADE)
+        pg.InfLineLabel(self.front, "new front", position=0.86, color=COLOUR, fill=SHADE)
         self._shades = [pg.LinearRegionItem(movable=False, brush=SHADE, pen=pg.mkPen(None)) for _ in self.ends]
-        for end, pointing in zip(self.ends, "v^", strict=True):
-            end.addMarker(pointing, position=0.5, size=14)
+        for end in self.ends:
+            end.addMarker("o", position=0.22, size=18)
             end.sigPositionChanged.connect(self._shade)
             end.sigPositionChangeFinished.connect(self._drop_end)
         self.front.sigPositionChangeFinished.connect(self._drop_front)

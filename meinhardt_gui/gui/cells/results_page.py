@@ -17,9 +17,9 @@ class ResultsPage(QWidget):
         self._session = session
         self._ids: list[str] = []
         self._choosing = False
-        self.table = TableView()
+        self.table = TableView(show_title=True)
         self.table.selection_changed.connect(self._tell_session)
-        fill(self, self.table, stretch=self.table, margin=GAP)
+        fill(self, self.table, stretch=self.table).setContentsMargins(0, GAP, 0, 0)
         self._redraw = Redraw(self, self._draw, PAUSE_MS)
         session.changed.connect(self._redraw.request)
         # Only the filling in of results may lag. An edit shows at once, as it can make a number stale.

@@ -17,7 +17,7 @@ from meinhardt_gui.kymograph import Kymograph
 MOST_SEGMENTS = 400
 # Shares of the outer radius: the coloured ring, and the range of the curve inside it.
 RING_WIDTH = 0.17
-CURVE = (0.40, 0.78)
+CURVE = (0.36, 0.70)
 
 
 def _point(fraction: float, radius: float) -> QPointF:
@@ -59,7 +59,7 @@ class RingView(QWidget):
         if kymograph is None:
             return
         line = self.fontMetrics().height()
-        radius = min(self.width() / 2 - 12, self.height() / 2 - line - 6)
+        radius = min(self.width() / 2 - 4, self.height() / 2 - line - 6)
         values = kymograph.values[self.row]
         columns = np.linspace(0, len(values), min(len(values), MOST_SEGMENTS), endpoint=False).astype(int)
         low, high = self._levels
@@ -72,8 +72,8 @@ class RingView(QWidget):
             if self._front is not None:
                 painter.setPen(Qt.PenStyle.NoPen)
                 painter.setBrush(theme.series_colour(1))
-                corners = (0, 1), (-0.8 / radius, 10), (0.8 / radius, 10)
-                painter.drawPolygon([_point(self._front + turn, radius + out) for turn, out in corners])
+                corners = (0, 1 - RING_WIDTH), (-0.014, CURVE[1]), (0.014, CURVE[1])
+                painter.drawPolygon([_point(self._front + turn, share * radius) for turn, share in corners])
             painter.setPen(theme.muted_colour())
             labels = {
                 -radius - line - 5: "0",
@@ -106,4 +106,7 @@ class RingView(QWidget):
                 (path.lineTo if drawing else path.moveTo)(point)
             drawing = not math.isnan(share)
         painter.setPen(QPen(theme.muted_colour(), 1))
+        painter.setBrush(
+            Qt.GlobalColor.transparent if np.isnan(shares).any() else theme.translucent(theme.muted_colour(), 0.12)
+        )
         painter.drawPath(path)

@@ -1,5 +1,6 @@
 """How the selected cells are analysed: the method in view, and the expert settings folded away."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
@@ -14,6 +15,7 @@ from meinhardt_gui.gui.common.fields import NumberField
 from meinhardt_gui.gui.common.layout import FoldingSection, Form, fill
 from meinhardt_gui.gui.common.notice import Notice
 from meinhardt_gui.gui.session import Session
+from meinhardt_gui.project.model import Cell
 
 METHOD_TIPS = {
     Method.NOISE_AWARE: "Recommended for microscope recordings. Allows for camera noise, blur and the frame rate.",
@@ -24,14 +26,14 @@ DELTA_TIP = (
     "For the paper's methods, how far each local measurement reaches to either side; left empty, each column "
     "is one measurement. For the noise-aware method, the finest detail that may be used."
 )
-BAND_TIP = "The {} pattern used, in waves around the cell. Leave both empty to have them chosen from the data."
+BAND_TIP = "The band's {} pattern, in waves around the cell. Leave it empty to have the band chosen from the data."
 FROM_FILE = object()
 SMALLEST_BAND = 2
 
 
-def shared_part(settings: EstimateSettings) -> EstimateSettings:
-    """The settings without those that only mean something in one recording."""
-    return replace(settings, frames=None, front=None)
+def _differ(cells: Iterable[Cell]) -> bool:
+    """Whether the cells' settings differ in more than what only means something in one recording."""
+    return len({replace(settings, frames=None, front=None) for settings in {cell.settings for cell in cells}}) > 1
 
 
 class SettingsForm(QWidget):
@@ -47,8 +49,8 @@ class SettingsForm(QWidget):
         self.delta = NumberField("Scale δ", DELTA_TIP, positive=True, maximum=1e9, empty="automatic")
         self.kernel = Choice("Kernel", "The shape of the window through which each local measurement sees the cortex.")
         self.points = _count("Measurements M", "How many local measurements are spread around the cell.")
-        self.fewest_waves = _count("Fewest waves", BAND_TIP.format("coarsest"))
-        self.most_waves = _count("Most waves", BAND_TIP.format("finest"))
+        self.fewest_waves = _count("Coarsest mode", BAND_TIP.format("coarsest"))
+        self.most_waves = _count("Finest mode", BAND_TIP.format("finest"))
         self.level = NumberField(
             "Confidence", "How often the interval should hold the true value.", unit="%", minimum=1, maximum=99.9999
         )
@@ -71,7 +73,7 @@ class SettingsForm(QWidget):
             "Analyse every cell, and cells added later, with these settings. Each keeps its own frames and front.",
             self._use_for_all,
         )
-        self.notice = Notice(closable=True)
+        self.notice, self.mixed = Notice(closable=True), Notice()
         self._lay_out()
         self.method.changed.connect(self._choose_method)
         self.delta.changed.connect(lambda value: self._change("δ", delta=value))
@@ -96,15 +98,17 @@ class SettingsForm(QWidget):
             self._form.add(field.accessibleName(), field)
         self._form.add_wide(self.reset_button)
         self.expert = FoldingSection("Expert settings", self._form, "Settings that most recordings do not need.")
-        fill(self, basic, self.all_button, self.notice, self.expert)
+        fill(self, basic, self.mixed, self.all_button, self.notice, self.expert)
 
     def _follow(self) -> None:
         cell, project = self._session.current, self._session.project
         if cell is None:
             return
-        shared = shared_part(cell.settings)
-        others = {shared_part(settings) for settings in {other.settings for other in project.cells}}
-        self.all_button.setVisible(others != {shared})
+        self.all_button.setVisible(_differ(project.cells))
+        mixed = _differ(self._session.selected)
+        self.mixed.show_info(
+            f"These cells differ in their settings. Those of “{cell.name}” are shown." if mixed else ""
+        )
         # Estimates land all the time, and must not wipe a number that is being typed.
         shown = (cell.id, cell.settings, cell.kymograph)
         if shown != self._shown:

@@ -4,7 +4,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QMenu, QSplitter, QStackedWidget, QTabWidget, QWidget
+from PySide6.QtWidgets import QMenu, QSplitter, QStackedWidget, QWidget
 
 from meinhardt_gui.formatting import counted
 from meinhardt_gui.gui.cells.calibration import CalibrationForm
@@ -15,7 +15,7 @@ from meinhardt_gui.gui.cells.importer import Importer
 from meinhardt_gui.gui.cells.settings_form import SettingsForm
 from meinhardt_gui.gui.cells.welcome import Welcome
 from meinhardt_gui.gui.common import dialogs
-from meinhardt_gui.gui.common.controls import menu_button
+from meinhardt_gui.gui.common.controls import Tabs, menu_button
 from meinhardt_gui.gui.common.layout import GAP, MARGIN, column, fill, row, side_panel
 from meinhardt_gui.gui.common.notice import Notice
 from meinhardt_gui.gui.common.text import ElidedLabel, heading, tooltip
@@ -50,7 +50,7 @@ class CellsWorkspace(QWidget):
         self.cell_page = Deferred(self._build_cell_page)
         self.results_page = Deferred(self._build_results_page)
         self.groups_page = Deferred(self._build_groups_page)
-        self.tabs = QTabWidget(documentMode=True, accessibleName="Views of the cells")
+        self.tabs = Tabs("Views of the cells", "See one cell, all cells in a table, or the groups.")
         for page, title, tip in (
             (self.cell_page, "Selected cell", "The kymograph, the estimate and the diagnostics of one cell."),
             (self.results_page, "Result table", "One row for each cell, to sort, copy and export."),

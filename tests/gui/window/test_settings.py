@@ -1,0 +1,141 @@
+"""A changed setting estimates again, and no result is shown against settings that did not produce it."""
+
+import threading
+
+import numpy as np
+import pytest
+from PySide6.QtCore import QPointF, Qt
+
+from meinhardt_gui.estimation import estimate as estimation
+from meinhardt_gui.estimation.diagnostics import DIAGNOSTICS
+from meinhardt_gui.estimation.settings import EstimateSettings, Method
+from meinhardt_gui.gui.common.jobs import UNEXPECTED
+
+
+@pytest.fixture
+def gate(monkeypatch):
+    """Estimates wait, stoppably, until this is set."""
+    gate, estimate = threading.Event(), estimation.estimate
+
+    def held(kymograph, settings, monitor):
+        while not gate.wait(0.005):
+            monitor.check()
+        return estimate(kymograph, settings, monitor)
+
+    monkeypatch.setattr(estimation, "estimate", held)
+    return gate
+
+
+def test_a_change_takes_the_old_result_away_at_once(filled, enter, settle, gate):
+    page, before = filled.cells.cell_page.content, filled.session.current.estimate
+    enter(filled.cells.calibration.fields["contour_length"], "30")
+    enter(filled.cells.calibration.fields["contour_length"], "40")
+    assert (page.card.value.text(), page.card.interval.text(), page.card.badge.verdict) == ("Estimating…", "", None)
+    assert page.diagnostics.chart_view.chart is None
+    gate.set()
+    settle(filled)
+    assert filled.session.current.estimate.diffusivity == pytest.approx(4 * before.diffusivity, rel=0.01)
+    assert filled.cells.calibration.sources["contour_length"].text() == "entered by you"
+
+
+def test_stop_holds_the_waiting_cells_until_resume(window, recording, settle, gate):
+    window.session.add_kymographs([recording("a"), recording("b", 1)])
+    window.menus.stop.trigger()
+    settle(window)
+    card = window.cells.cell_page.content.card
+    window.cells.step(1)
+    assert (card.value.text(), window.cells.estimator.runner.busy) == ("Stopped", False)
+    gate.set()
+    card.notice.action_button.click()
+    settle(window)
+    assert not window.session.project.pending
+
+
+def test_an_estimate_that_lands_does_not_wipe_typing(window, recording, settle, gate, qtbot):
+    window.session.add_kymographs([recording()])
+    fields = window.cells.calibration.fields["frame_interval"], window.cells.cell_page.content.recording.last
+    for field in fields:
+        field.setText("12")
+    gate.set()
+    settle(window)
+    assert [field.text() for field in fields] == ["12", "12"]
+
+
+def test_a_fault_in_one_estimate_is_reported_and_the_others_go_on(window, recording, settle, monkeypatch, qtbot):
+    estimate = estimation.estimate
+    monkeypatch.setattr(
+        estimation, "estimate", lambda data, *rest: 1 / 0 if data.name == "a" else estimate(data, *rest)
+    )
+    with qtbot.captureExceptions() as faults:
+        window.session.add_kymographs([recording("a"), recording("b")])
+        settle(window)
+    assert [kind for kind, *_ in faults] == [ZeroDivisionError]
+    assert window.cells.cell_page.content.card.notice.text() == UNEXPECTED
+    assert window.session.project.cells[1].estimate is not None
+
+
+def test_settings_go_to_the_selection_and_then_to_all(filled, enter, gate):
+    form, session = filled.cells.settings, filled.session
+    session.select([cell.id for cell in session.project.cells[:2]])
+    assert not form.all_button.isVisible()
+    enter(form.level, "90")
+    enter(form.most_waves, "12")
+    assert [cell.settings.level for cell in session.project.cells] == [0.9, 0.9, 0.95]
+    assert session.current.settings.modes[1] == 12
+    form.all_button.click()
+    assert {cell.settings for cell in session.project.cells} == {session.project.settings}
+    form.reset_button.click()
+    assert session.current.settings == EstimateSettings()
+
+
+def test_a_kernel_comes_from_a_file_and_a_bad_delta_is_explained(filled, enter, settle, answers, tmp_path):
+    form, x = filled.cells.settings, np.linspace(-1, 1, 81)
+    np.savetxt(tmp_path / "mine.csv", np.column_stack([x, (1 - x**2) ** 4]), delimiter=",")
+    (tmp_path / "bad.csv").write_text("no numbers", encoding="utf-8")
+    form.method.setCurrentIndex(list(Method).index(Method.AUGMENTED_MLE))
+    enter(form.delta, "500")
+    settle(filled)
+    assert "δ" in filled.cells.cell_page.content.card.notice.text()
+    enter(form.delta, "2")
+    answers += [tmp_path / "bad.csv", tmp_path / "mine.csv"]
+    form.kernel.setCurrentIndex(form.kernel.count() - 1)
+    assert (form.kernel.currentText(), "bad.csv" in form.notice.text()) == ("Bump", True)
+    form.kernel.setCurrentIndex(form.kernel.count() - 1)
+    settle(filled)
+    assert (form.kernel.currentText(), filled.session.current.estimate.settings.kernel) == ("mine.csv", "mine.csv")
+
+
+def test_dragging_on_the_kymograph_sets_the_frames_and_the_front(filled, qtbot, gate):
+    view = filled.cells.cell_page.content.recording
+    plot = view.heatmap.plot
+
+    def drag(start, end):
+        start, end = (plot.mapFromScene(plot.view_box.mapViewToScene(QPointF(*point))) for point in (start, end))
+        qtbot.mouseMove(plot.viewport(), start)
+        qtbot.mousePress(plot.viewport(), Qt.MouseButton.LeftButton, pos=start)
+        for point in (start + end) / 2, end:
+            # The scene ignores moves that come faster than a real mouse makes them.
+            qtbot.wait(20)
+            qtbot.mouseMove(plot.viewport(), point)
+        qtbot.mouseRelease(plot.viewport(), Qt.MouseButton.LeftButton, pos=end)
+
+    drag((60, view.markers.front.value()), (60, 15))
+    assert filled.session.current.settings.front == pytest.approx(0.75, abs=0.02)
+    drag((0, 4), (50, 4))
+    first, last = filled.session.current.settings.frames
+    assert (first, last) == (pytest.approx(51, abs=1), 150)
+    assert view.first.value() == first
+    view.whole_button.click()
+    assert filled.session.current.settings.frames is None
+
+
+def test_every_diagnostic_is_drawn(filled, settle):
+    view = filled.cells.cell_page.content.diagnostics
+    assert view.choices.count() == len(filled.session.current.estimate.charts) + len(DIAGNOSTICS)
+    keys = set()
+    for place in range(view.choices.count()):
+        view.choices.setCurrentRow(place)
+        settle(filled)
+        assert view.chart_view.chart is not None, view.chart_view.placeholder.text()
+        keys.add(view.chart_view.chart.key)
+    assert len(keys) == view.choices.count()
