@@ -1,6 +1,7 @@
 """A project's cells cut to a common duration, and the average kymograph of a group with its own estimate."""
 
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from meinhardt_gui.errors import SettingsError
@@ -56,15 +57,28 @@ def common_durations(project: Project) -> dict[str, float]:
     return shortest
 
 
+def equally_long(cells: Sequence[Cell]) -> bool:
+    """Whether they last equally long, as nearly as whole frames allow. Only like units of time are compared."""
+    for unit in {cell.kymograph.time_unit for cell in cells}:
+        alike = [cell for cell in cells if cell.kymograph.time_unit == unit]
+        longest = max(cell.duration for cell in alike)
+        if any(cell.duration + (1 - 1e-6) * cell.kymograph.time_step <= longest for cell in alike):
+            return False
+    return True
+
+
 def cut_to_common_duration(project: Project) -> Project:
     """With the frame range of every cell that takes part ended at the common duration. Its start stays."""
+    if equally_long(usable(project)):
+        return project
     durations = common_durations(project)
 
     def cut(cell: Cell) -> Cell:
         limit = durations[cell.kymograph.time_unit]
         if cell.duration <= limit:
             return cell
-        return cell.edited(settings=replace(cell.settings, frames=frames_within(cell.selection, limit)))
+        frames = frames_within(cell.kymograph, cell.frames[0], limit)
+        return cell.edited(settings=replace(cell.settings, frames=frames))
 
     return project.mapped([cell.id for cell in usable(project)], cut)
 

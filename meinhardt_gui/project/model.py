@@ -69,15 +69,19 @@ class Cell:
         return self.kymograph.cropped(*self.settings.frames) if self.settings.frames else self.kymograph
 
     @property
+    def frames(self) -> tuple[int, int]:
+        return self.settings.frames or (self.kymograph.first_frame, self.kymograph.last_frame)
+
+    @property
     def frames_exist(self) -> bool:
-        first, last = self.settings.frames or (self.kymograph.first_frame, self.kymograph.last_frame)
+        first, last = self.frames
         return self.kymograph.first_frame <= first <= last <= self.kymograph.last_frame
 
     @property
     def duration(self) -> float:
         """The time from the first chosen frame to the last, which must exist."""
         kymograph = self.kymograph
-        first, last = self.settings.frames or (kymograph.first_frame, kymograph.last_frame)
+        first, last = self.frames
         return float(kymograph.times[last - kymograph.first_frame] - kymograph.times[first - kymograph.first_frame])
 
     def edited(self, **changes: Any) -> Cell:

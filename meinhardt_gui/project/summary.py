@@ -13,8 +13,9 @@ from meinhardt_gui.estimation.groups.tables import (
     summary_sentences,
     summary_table,
 )
-from meinhardt_gui.formatting import counted, percent
+from meinhardt_gui.formatting import counted, number, percent
 from meinhardt_gui.project import observations
+from meinhardt_gui.project.averaging import equally_long
 from meinhardt_gui.project.model import Cell, Project
 
 REFERENCES = (
@@ -35,7 +36,6 @@ def result_table(project: Project) -> Table:
 
     def row(cell: Cell) -> tuple[Entry, ...]:
         estimate, kymograph = cell.estimate, cell.kymograph
-        first, last = cell.settings.frames or (kymograph.first_frame, kymograph.last_frame)
         return (
             cell.name,
             cell.group,
@@ -48,8 +48,7 @@ def result_table(project: Project) -> Table:
             *(kymograph.time_unit for _ in time_column),
             *(kymograph.true_diffusivity for _ in truth_column),
             cell.settings.method.label,
-            first,
-            last,
+            *cell.frames,
             kymograph.n_positions,
             kymograph.contour_length,
             kymograph.frame_interval,
@@ -87,6 +86,8 @@ class GroupAnalysis:
     caveats: tuple[str, ...]
     """What to know before trusting the figures for D."""
     repolarisation_caveat: str
+    common_duration: str
+    """The duration that the cells were cut to, if they were."""
 
     @property
     def diffusivity_tables(self) -> tuple[Table, ...]:
@@ -130,6 +131,8 @@ class GroupAnalysis:
             "from its own interval. The variance between cells was estimated after Paule and Mandel (1982), and the "
             f"{percent(self.diffusivity.level)} interval of the mean is the modified one of Knapp and Hartung (2003)."
         ]
+        if self.common_duration:
+            sentences.insert(0, f"All cells were cut to a common duration of {self.common_duration}.")
         if any(each.test for each in self.diffusivity.comparisons + self.repolarisation.comparisons):
             sentences.append(
                 "Groups were compared by the ratio of their means and Welch's two-sided t test on the log "
@@ -165,7 +168,7 @@ def analyse_groups(project: Project) -> GroupAnalysis:
 
     diffusivity = summarise("diffusivity", "Diffusivity", list(measured.values()), labels, control, level)
     left_out = Table(
-        "Cells without a D",
+        "Cells left out",
         ("Cell", "Group", "Standing", "Reason"),
         tuple((cell.name, labels[cell.group], standing, reason) for cell, (standing, reason) in missing.items()),
     )
@@ -179,7 +182,15 @@ def analyse_groups(project: Project) -> GroupAnalysis:
         left_out,
         (*_gaps(diffusivity, left_out), *observations.caveats(list(measured))),
         _repolarisation_caveat(labels, untimed),
+        _common_duration(list(measured)),
     )
+
+
+def _common_duration(cells: list[Cell]) -> str:
+    units = {cell.kymograph.time_unit for cell in cells}
+    if len(units) != 1 or not any(cell.settings.frames for cell in cells) or not equally_long(cells):
+        return ""
+    return number(max(cell.duration for cell in cells), "s" if units == {"s"} else "frames")
 
 
 def _filled(*tables: Table) -> tuple[Table, ...]:

@@ -141,6 +141,15 @@ def test_cutting_to_a_common_duration_keeps_each_start_and_ignores_excluded_cell
     assert cut_to_common_duration(cut) is cut
 
 
+def test_cutting_again_does_not_whittle_cells_with_unlike_frame_intervals_down():
+    project = Project().added([cell("a", frames=32), cell("b", frames=60, step=4.0), cell("c", frames=60, step=3.0)])
+    cut = cut_to_common_duration(project)
+    assert [each.duration for each in cut.cells] == [31, 28, 30]
+    assert cut_to_common_duration(cut) is cut
+    estimated = cut.edited(None, estimate=project.cells[0].estimate)
+    assert analyse_groups(estimated).methods[0] == "All cells were cut to a common duration of 31.0 s."
+
+
 def test_the_average_of_a_group_has_its_own_estimate():
     paths = [heat(seed, frames=250 + 10 * seed, positions=100, step=0.5, decay=0.02) for seed in range(4)]
     project = Project().added([*paths, replace(paths[0], contour_length=None, name="bare")]).grouped(None, "control")

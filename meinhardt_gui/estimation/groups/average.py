@@ -18,11 +18,11 @@ def duration(kymograph: Kymograph) -> float:
     return float(kymograph.times[-1] - kymograph.times[0])
 
 
-def frames_within(kymograph: Kymograph, limit: float) -> tuple[int, int]:
-    """The first and last frame of the recording's first `limit` of time."""
-    elapsed = kymograph.times - kymograph.times[0]
+def frames_within(kymograph: Kymograph, first: int, limit: float) -> tuple[int, int]:
+    """The range of frames that starts at `first` and lasts at most `limit`."""
+    elapsed = kymograph.times - kymograph.times[first - kymograph.first_frame]
     count = int(np.searchsorted(elapsed, limit + 1e-6 * kymograph.time_step, side="right"))
-    return kymograph.first_frame, kymograph.first_frame + count - 1
+    return first, kymograph.first_frame + count - 1
 
 
 def grid_unit(kymograph: Kymograph) -> tuple[str, int | None]:

@@ -16,13 +16,13 @@ from meinhardt_gui.gui.common.text import PlainLabel, literal, tooltip
 from meinhardt_gui.gui.groups.average_page import AveragePage
 from meinhardt_gui.gui.groups.sheet import Sheet
 from meinhardt_gui.gui.session import Session
-from meinhardt_gui.project.averaging import common_durations, cut_to_common_duration, usable
+from meinhardt_gui.project.averaging import common_durations, cut_to_common_duration, equally_long, usable
 from meinhardt_gui.project.model import Project
 from meinhardt_gui.project.observations import pooled_cells
 from meinhardt_gui.project.summary import GroupAnalysis, analyse_groups
 
 # While many estimates are landing, the plots follow at this pace and leave the window free in between.
-REFRESH_MS = 600
+REFRESH_MS = 1000
 
 
 class GroupsView(QWidget):
@@ -134,7 +134,7 @@ class GroupsView(QWidget):
         durations = common_durations(project)
         shown = ", ".join(number(length, "s" if unit == "s" else "frames") for unit, length in durations.items())
         self.cut.setText("Cut all cells to a common duration" + (f" ({shown})" if shown else ""))
-        self.cut.setEnabled(any(cell.duration > durations[cell.kymograph.time_unit] for cell in usable(project)))
+        self.cut.setEnabled(not equally_long(usable(project)))
         self.uncut.setEnabled(any(cell.settings.frames for cell in project.cells))
 
     def _list_groups(self) -> None:

@@ -56,5 +56,5 @@ def test_unlike_contours_are_stretched_and_unlike_units_refused():
 
 
 def test_a_duration_ends_on_the_last_frame_inside_it():
-    assert frames_within(peak(0, frames=50, step=0.1).cropped(5, 50), 0.3) == (5, 8)
-    assert frames_within(peak(0, step=2), 7.9) == (1, 4)
+    assert frames_within(peak(0, frames=50, step=0.1).cropped(3, 50), 5, 0.3) == (5, 8)
+    assert frames_within(peak(0, step=2), 1, 7.9) == (1, 4)
