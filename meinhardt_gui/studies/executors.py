@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from meinhardt_gui.errors import MeinhardtError, SettingsError
 
 CONNECT_SECONDS = 5
+MOST_THREADS_A_CORE = 4
 
 
 class ClusterError(MeinhardtError):
@@ -37,7 +38,7 @@ def open_pool(workers: int | None = None, scheduler: str = "") -> Iterator[Pool]
         with _cluster(scheduler.strip()) as pool:
             yield pool
         return
-    count = workers or available_cores()
+    count = min(workers or available_cores(), MOST_THREADS_A_CORE * available_cores())
     threads = ThreadPoolExecutor(count, thread_name_prefix="study")
     try:
         yield Pool(threads, lambda: count)

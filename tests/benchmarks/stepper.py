@@ -48,11 +48,22 @@ class Meinhardt(pde.SDEBase):
         return rate
 
 
-def reference(parameters):
+def from_formulas(p):
+    """Written the usual way, as text that py-pde compiles."""
+    signal = f"(1 - {p.signal_strength} * cos({2 * np.pi / p.length} * x))"
+    made = f"({p.activator_production} + a**2) / (({p.michaelis_constant} + Abs(h)) * (1 + {p.saturation} * a**2))"
+    formulas = {
+        "a": f"{p.activator_diffusivity} * laplace(a) + {p.activator_decay} * ({signal} * {made} - a)",
+        "h": f"{p.inhibitor_diffusivity} * laplace(h) + {p.inhibitor_production} * a - {p.inhibitor_decay} * h",
+    }
+    return pde.PDE(formulas, noise=[p.activator_noise**2, p.inhibitor_noise**2])
+
+
+def reference(parameters, equation=Meinhardt):
     """A function that takes py-pde's state on by a number of steps, and returns its activator."""
     grid = pde.CartesianGrid([[0, parameters.length]], parameters.grid, periodic=True)
     state = pde.FieldCollection([pde.ScalarField(grid, field) for field in initial_fields(parameters)])
-    stepper = pde.solvers.EulerSolver(Meinhardt(parameters), backend="numba").make_stepper(state, parameters.time_step)
+    stepper = pde.solvers.EulerSolver(equation(parameters), backend="numba").make_stepper(state, parameters.time_step)
 
     def advance(steps):
         stepper(state, 0, steps * parameters.time_step)
@@ -69,8 +80,8 @@ def cost(advance, grid, updates=UPDATES):
     return (time.thread_time() - started) / (steps * grid) * 1e9
 
 
-def side_by_side(parameters):
-    theirs, ours = reference(parameters), SamplePath(parameters).advance
+def side_by_side(parameters, equation):
+    theirs, ours = reference(parameters, equation), SamplePath(parameters).advance
     theirs(1), ours(1)
     return np.min(
         [(cost(theirs, parameters.grid, UPDATES // 20), cost(ours, parameters.grid)) for _ in range(REPEATS)], axis=0
@@ -93,8 +104,9 @@ def main():
     print(f"Without noise, the two differ by {np.abs(reference(quiet)(2000) - path.activator).max():.1e}")
 
     for label, parameters in ("activator noise", PAPER), ("both noises", replace(PAPER, inhibitor_noise=0.02)):
-        theirs, ours = side_by_side(parameters)
-        print(f"2000 points, {label}: py-pde {theirs:.1f} ns, ours {ours:.2f} ns: {theirs / ours:.0f} times as fast")
+        for form, equation in ("from formulas", from_formulas), ("hand-written", Meinhardt):
+            theirs, ours = side_by_side(parameters, equation)
+            print(f"2000 points, {label}: py-pde {form} {theirs:.1f} ns, ours {ours:.2f} ns: {theirs / ours:.0f} times")
 
     paths = {grid: SamplePath(Parameters(grid=grid)) for grid in (50, 100, 200, 400, 2000)}
     costs = np.min([[cost(path.advance, grid) for grid, path in paths.items()] for _ in range(REPEATS)], axis=0)

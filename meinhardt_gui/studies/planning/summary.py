@@ -65,7 +65,8 @@ def summarise(settings: PlanSettings, outcomes: list[Array]) -> Summary:
         (*_COLUMNS.values(), "Advice"),
         tuple((*option.row, "recommended" if option is chosen else "") for option in options),
         "Precision is the median half-width of one cell's 95% interval, as a share of the true D, among the cells "
-        f"that could be measured, times the allowance of {settings.allowance:g}. The errors are Monte Carlo standard errors.",
+        f"that could be measured, times the allowance of {settings.allowance:g}. "
+        "The errors are Monte Carlo standard errors.",
     )
     return Summary(
         tables=(table,),

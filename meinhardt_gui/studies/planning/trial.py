@@ -24,7 +24,7 @@ STAND_INS = 5
 def settings_from_recording(
     kymograph: Kymograph, estimate: Estimate | None, settings: PlanSettings | None = None, monitor: Monitor = UNWATCHED
 ) -> PlanSettings:
-    """`settings` with the recording's contour length and noise, and if it was measured, its D, turnover and allowance."""
+    """`settings` with the recording's length and noise, and if it was measured, its D, turnover and allowance."""
     if not (kymograph.contour_length and kymograph.frame_interval):
         raise SettingsError("A plan is in µm and seconds, so give this recording a contour length and frame interval.")
     settings = settings or PlanSettings()
