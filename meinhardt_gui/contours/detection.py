@@ -16,6 +16,8 @@ from meinhardt_gui.progress import UNWATCHED, Monitor
 SURVEY_SIZE = 512
 SMALLEST_RADIUS = 5.0
 MOST_CELLS = 40
+# A few stray photons can look like a small dim cell, but their sum is not this far above its own noise.
+LEAST_SIGNIFICANCE = 6.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,5 +106,7 @@ def _settled(image: Image, rough: Blob, sensitivity: float) -> Candidate | None:
             return None
         cell = sighting.cell
     window = sighting.window
-    light = float((window.values[window.inside(cell.ring)] - cell.background).sum()) * window.binning**2
-    return Candidate(cell, scale, light)
+    inside = window.inside(cell.ring)
+    light = float((window.values[inside] - cell.background).sum())
+    noise = math.sqrt(float(np.square(np.diff(window.values, axis=1))[inside[:, 1:]].sum()) / 2)
+    return Candidate(cell, scale, light * window.binning**2) if light > LEAST_SIGNIFICANCE * noise else None

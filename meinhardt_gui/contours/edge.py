@@ -1,49 +1,85 @@
 """Moving a rough outline onto the cortex, to a fraction of a pixel."""
 
+from dataclasses import dataclass
+
 import numpy as np
 from scipy import ndimage
 
+from meinhardt_gui.charts import Array
 from meinhardt_gui.contours.geometry import Ring, evenly_spaced, normals, perimeter, smoothed
 from meinhardt_gui.contours.segmentation import N_POINTS, Blob, Scale, traced, without_holes
-from meinhardt_gui.contours.window import Window, straightened
+from meinhardt_gui.contours.window import Picture, Window, quantiles, straightened
+from meinhardt_gui.movie import Image
 
 STEP = 0.5
+# Notches and spikes are removed if a disc this many times the smoothing cannot enter them.
+DISC = 3.0
+WIDEST_BLUR = 4.0
 
 
-def on_cortex(window: Window, cell: Blob, scale: Scale, smoothing: float) -> Ring:
+@dataclass(frozen=True, eq=False)
+class _Profiles:
+    """Brightness along each outward normal of a ring, and how steeply it falls there."""
+
+    offsets: Array
+    brightness: Picture
+    fall: Picture
+
+    @classmethod
+    def across(cls, values: Picture, ring: Ring, offsets: Array, blur: float, smoothing: float) -> "_Profiles":
+        widths = max(smoothing, 1.2 * blur) * len(ring) / perimeter(ring), max(0.45 * blur, 0.7) / STEP
+        strip = ndimage.gaussian_filter(
+            straightened(values, ring, offsets), widths, mode=("wrap", "nearest"), truncate=3
+        )
+        return cls(offsets, strip, -np.gradient(strip, STEP, axis=1))
+
+    def peak(self, evidence: Picture, reach: float, about: Array | float = 0.0) -> Array:
+        """Weights that pick out each row's best evidence near the ring, varying smoothly with it."""
+        nearby = np.maximum(evidence, 0) * np.exp(-0.5 * ((self.offsets - np.reshape(about, (-1, 1))) / reach) ** 2)
+        squares = np.square(nearby / np.maximum(nearby.max(axis=1, keepdims=True), 1e-30))
+        weights = squares * squares * squares + 1e-9 * (np.abs(self.offsets) < STEP)
+        return weights / weights.sum(axis=1, keepdims=True)
+
+    def at(self, offsets: Array) -> Array:
+        places = [np.arange(len(offsets)), (offsets - self.offsets[0]) / STEP]
+        return ndimage.map_coordinates(self.brightness, places, order=1, mode="nearest")
+
+
+def on_cortex(image: Image, cell: Blob, scale: Scale, smoothing: float) -> Ring:
     """The membrane of a roughly outlined cell, without bumps under `smoothing` pixels.
 
     A threshold lands further out the brighter the cortex is. The steepest fall in brightness does not, so that
-    is found along each normal. It is the membrane where the cell is evenly filled. Where the cortex is a bright
-    line, the membrane is the middle of that line, one blur width further in; brightness divided by slope at the
-    steepest point measures that width.
+    is found along each normal. It is the membrane where the cell is filled up to its edge. Where the cortex is a
+    thin bright line, the membrane is the middle of that line, one blur width further in.
     """
+    smoothing = min(smoothing, cell.radius / 2)
+    window = Window.around(image, cell.ring, (8 + 3 * scale.blur) * scale.binning, scale.binning)
+    ring = window.from_frame(_body(cell.ring, smoothing))
     smoothing /= window.binning
     values = window.values - np.float32(cell.background)
-    ring = window.from_frame(_body(cell.ring, smoothing * window.binning))
     reach = 2 + 1.5 * scale.blur
-    for final in False, True:
-        ring = evenly_spaced(smoothed(ring, smoothing), N_POINTS)
-        offsets = np.arange(-reach - 6, reach + 3, STEP)
-        along = max(smoothing, 1.2 * scale.blur) * N_POINTS / perimeter(ring)
-        across = max(0.45 * scale.blur, 0.7) / STEP
-        strip = ndimage.gaussian_filter(straightened(values, ring, offsets), (along, across), mode=("wrap", "nearest"))
-        fall = -np.gradient(strip, STEP, axis=1)
-        # Dividing by the photon noise keeps a bright spot within the cell from outbidding a dim edge.
-        evidence = np.maximum(fall, 0) / (1 if final else np.sqrt(np.maximum(strip, 0) + cell.level))
-        evidence = evidence * np.exp(-0.5 * (offsets / (reach / 2 if final else reach)) ** 2)
-        weights = (evidence / np.maximum(evidence.max(axis=1, keepdims=True), 1e-30)) ** 6 + 1e-9
-        weights /= weights.sum(axis=1, keepdims=True)
-        shift = weights @ offsets
-        if final:
-            slope = np.maximum((weights * fall).sum(axis=1), 1e-6 * cell.level)
-            width = np.clip((weights * strip).sum(axis=1) / slope, 0, 4)
-            crest = ndimage.map_coordinates(
-                strip, [np.arange(N_POINTS), (shift - width - offsets[0]) / STEP], order=1, mode="nearest"
-            )
-            shift -= width * np.sqrt(1 - cell.level / np.maximum(crest, cell.level))
-        ring = evenly_spaced(ring + normals(ring) * shift, N_POINTS)
-    return window.to_frame(evenly_spaced(smoothed(ring, smoothing), N_POINTS))
+
+    ring = evenly_spaced(smoothed(ring, smoothing), N_POINTS)
+    rough = _Profiles.across(values, ring, np.arange(-reach - 4, reach + 2, STEP), scale.blur, smoothing)
+    # Dividing by the photon noise keeps a bright spot within the cell from outbidding a dim edge.
+    weights = rough.peak(rough.fall / np.sqrt(np.maximum(rough.brightness, 0) + cell.level), reach)
+    ring = _moved(ring, weights @ rough.offsets, smoothing)
+
+    fine = _Profiles.across(values, ring, np.arange(-2 - 3 * WIDEST_BLUR, reach / 2 + 3, STEP), scale.blur, smoothing)
+    weights = fine.peak(fine.fall, reach / 2, fine.peak(fine.fall, reach / 2) @ fine.offsets)
+    edge = weights @ fine.offsets
+    slope = np.maximum((weights * fine.fall).sum(axis=1), 1e-6 * cell.level)
+    # For a blurred line, brightness over slope at the steepest point is the blur. The sharpest stretches of the
+    # edge show the optics' own, and whatever is wider than that is the cortex's thickness.
+    width = np.clip(fine.at(edge) / slope, 0, WIDEST_BLUR)
+    behind = fine.at(edge - 3 * width) / np.maximum(fine.at(edge - width), cell.level)
+    thinness = np.clip(1 - np.maximum(behind, 0) ** 2, 0, 1)
+    inwards = np.minimum(width, quantiles(width, 0.2)[0]) * thinness
+    return window.to_frame(_moved(ring, edge - inwards, smoothing))
+
+
+def _moved(ring: Ring, outwards: Array, smoothing: float) -> Ring:
+    return evenly_spaced(smoothed(evenly_spaced(ring + normals(ring) * outwards, N_POINTS), smoothing), N_POINTS)
 
 
 def _body(ring: Ring, smoothing: float) -> Ring:
@@ -52,15 +88,15 @@ def _body(ring: Ring, smoothing: float) -> Ring:
     Vacuoles at the edge and filopodia come and go between frames. Each adds microns to the contour's length,
     which shifts every position on it, and that jitter would read as diffusion.
     """
-    grid = max(round(smoothing / 2), 1)
-    closing, opening = 2.5 * smoothing / grid, 1.5 * smoothing / grid
-    margin = int((closing + 2) * grid)
+    grid = max(round(smoothing / 2.2), 1)
+    disc = min(DISC * smoothing, perimeter(ring) / 10) / grid
+    margin = int((disc + 2) * grid)
     top, left = int(ring.imag.min()) - margin, int(ring.real.min()) - margin
     shape = int(ring.imag.max() + margin - top) // grid + 2, int(ring.real.max() + margin - left) // grid + 2
     canvas = Window(np.empty(shape, np.float32), top, left, grid)
-    swollen = without_holes(ndimage.distance_transform_edt(~canvas.inside(ring)) <= closing)
-    depth = ndimage.distance_transform_edt(swollen) - closing
-    if depth.max() <= 0:
+    inside = canvas.inside(ring)
+    if not inside.any():
         return ring
-    opening = min(opening, depth.max() / 2)
-    return traced(ndimage.distance_transform_edt(depth <= opening) <= opening, canvas)
+    depth = ndimage.distance_transform_edt(without_holes(ndimage.distance_transform_edt(~inside) <= disc)) - disc
+    disc = min(disc, depth.max() / 2)
+    return traced(ndimage.distance_transform_edt(depth <= disc) <= disc, canvas) if disc > 0 else ring

@@ -1,9 +1,10 @@
-"""Closed curves, held as complex numbers x + iy in pixels, without a repeat of the first point."""
+"""Closed curves, held as complex numbers x + iy in pixels, without a repeat of the first point.
+
+`readers.rings` does some of this for (x, y) arrays. Outlining makes dozens of calls a frame, and this form is quicker.
+"""
 
 import numpy as np
 from numpy.typing import NDArray
-
-from meinhardt_gui.readers import rings
 
 Ring = NDArray[np.complex128]
 
@@ -17,11 +18,12 @@ def points_of(ring: Ring) -> NDArray[np.float64]:
 
 
 def perimeter(ring: Ring) -> float:
-    return rings.perimeter(points_of(ring))
+    return float(np.abs(ring[1:] - ring[:-1]).sum() + abs(ring[0] - ring[-1]))
 
 
 def signed_area(ring: Ring) -> float:
-    return rings.signed_area(points_of(ring))
+    """Positive when the ring runs clockwise on the screen, where y points down."""
+    return float((np.vdot(ring[:-1], ring[1:]) + ring[-1].conjugate() * ring[0]).imag) / 2
 
 
 def encloses(ring: Ring, point: complex) -> bool:
@@ -30,10 +32,7 @@ def encloses(ring: Ring, point: complex) -> bool:
 
 
 def evenly_spaced(ring: Ring, count: int, start: float = 0.0) -> Ring:
-    """`count` points at equal steps of arc length, the first of them `start` of the way round.
-
-    Quicker than `rings.resample_outline`, which matters at a dozen calls a frame.
-    """
+    """`count` points at equal steps of arc length, the first of them `start` of the way round."""
     closed = np.append(ring, ring[0])
     arc = np.append(0.0, np.abs(np.diff(closed)).cumsum())
     return np.interp((start + np.arange(count) / count) % 1 * arc[-1], arc, closed)

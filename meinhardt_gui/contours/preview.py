@@ -1,6 +1,7 @@
 """The outlines that some settings give on one frame, quickly enough to show while they are being changed."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -11,6 +12,7 @@ from meinhardt_gui.contours.sampling import band_for
 from meinhardt_gui.contours.segmentation import N_POINTS
 from meinhardt_gui.contours.settings import OutlineSettings
 from meinhardt_gui.contours.sources import replayer, tracked_source
+from meinhardt_gui.errors import SettingsError
 from meinhardt_gui.movie import Movie
 from meinhardt_gui.progress import UNWATCHED, Monitor
 from meinhardt_gui.readers.outlines.drawn import Drawn
@@ -60,5 +62,7 @@ class Previewer:
             monitor.check()
             ring, status = follow(index, image)
             if ring is not None:
-                shapes.append(CellShape(registered(ring, N_POINTS), status, band_for(ring, settings, pixel_size)))
+                # A band that is too wide for one small cell in view must not hide the others.
+                with suppress(SettingsError):
+                    shapes.append(CellShape(registered(ring, N_POINTS), status, band_for(ring, settings, pixel_size)))
         return shapes

@@ -9,6 +9,8 @@ from scipy import ndimage
 from meinhardt_gui.contours.geometry import Ring, evenly_spaced, perimeter
 from meinhardt_gui.contours.settings import OutlineSettings
 from meinhardt_gui.contours.window import Window, quantiles, straightened
+from meinhardt_gui.errors import SettingsError
+from meinhardt_gui.formatting import number
 from meinhardt_gui.movie import Image
 
 # A cortex is about a micron thick, and the band must also forgive the outline's error.
@@ -25,6 +27,11 @@ def band_for(ring: Ring, settings: OutlineSettings, pixel_size: float | None) ->
     usual = min(USUAL_BAND_WIDTH / pixel_size, 0.4 * radius) if pixel_size else 0.2 * radius
     width = settings.band_width / unit if settings.band_width else max(usual, 3.0)
     depth = width / 5 if settings.band_depth is None else settings.band_depth / unit
+    if abs(depth) + width / 2 > max(1.5 * radius, 5):
+        raise SettingsError(
+            f"The band reaches {number((abs(depth) + width / 2) * unit)} {'µm' if pixel_size else 'pixels'} from the "
+            f"outline, but the cell's radius is only {number(radius * unit)}. Reduce the band's width or depth."
+        )
     return -depth - width / 2, -depth + width / 2
 
 

@@ -2,12 +2,13 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
+from contourpy import contour_generator
 from scipy import ndimage
-from skimage.measure import find_contours
 
-from meinhardt_gui.contours.geometry import Ring, clockwise, evenly_spaced, signed_area
+from meinhardt_gui.contours.geometry import Ring, clockwise, evenly_spaced, ring_of, signed_area
 from meinhardt_gui.contours.window import Mask, Picture, Window, blurred, quantiles, straightened
 from meinhardt_gui.movie import Image
 
@@ -29,7 +30,7 @@ class Blob:
     background: float = 0.0
     at_border: bool = False
 
-    @property
+    @cached_property
     def area(self) -> float:
         return abs(signed_area(self.ring))
 
@@ -37,7 +38,7 @@ class Blob:
     def radius(self) -> float:
         return math.sqrt(self.area / math.pi)
 
-    @property
+    @cached_property
     def centre(self) -> complex:
         return complex(self.ring.mean())
 
@@ -48,6 +49,8 @@ class Scale:
 
     binning: int
     blur: float
+    is_clear: bool
+    """Whether that blur is enough. More would wipe out the cell's shape."""
 
     @classmethod
     def suiting(cls, image: Image, cell: Blob) -> "Scale":
@@ -60,7 +63,8 @@ class Scale:
         variances = ndimage.uniform_filter(squares, 8)[inside[:, 1:-1]]
         noise = math.sqrt(max(quantiles(variances, 0.4)[0], 0.0)) if variances.size else 0.0
         needed = SIGNAL_TO_NOISE * noise / max(cell.level, 1e-30) / math.sqrt(4 * math.pi)
-        return cls(binning, max(min(needed, cell.radius / binning / 6), 1.0))
+        most = max(cell.radius / binning / 6, 1.0)
+        return cls(binning, min(max(needed, 1.0), most), needed <= most)
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,17 +83,20 @@ def segment(image: Image, guide: Blob, scale: Scale, sensitivity: float) -> Sigh
     that is bright on one side would be taken for the whole cell, or would swell that side with its halo.
     """
     margin = 0.8 * guide.radius + 3 * scale.blur * scale.binning
-    window = Window.around(image, guide.ring, margin, scale.binning)
+    # What is about to be blurred this much loses nothing by being binned further, and that is far quicker.
+    coarser = max(int(scale.blur / 1.1), 1)
+    blur = scale.blur / coarser
+    window = Window.around(image, guide.ring, margin, scale.binning * coarser)
     inside = window.inside(guide.ring)
     if inside.all() or not inside.any():
         return Sighting(window, None)
-    fine = blurred(window.values, scale.blur / 2)
-    smooth = blurred(fine, scale.blur * 0.87)
+    fine = blurred(window.values, blur / 2)
+    smooth = blurred(fine, blur * 0.87)
     low, background = quantiles(smooth[~inside][::3], 0.1, 0.4)
-    level = _dim_side(smooth, inside, window.from_frame(guide.ring), scale.blur, background)
+    level = _dim_side(smooth, inside, window.from_frame(guide.ring), blur, background)
     if level <= 3 * (background - low):
         return Sighting(window, None)
-    capped = blurred(np.minimum(fine, background + 2.5 * level), scale.blur * 0.87)
+    capped = blurred(np.minimum(fine, background + 2.5 * level), blur * 0.87)
     labels, count = ndimage.label(without_holes(capped > background + 0.9 * (1 - sensitivity) * level))
     areas = np.bincount(labels.ravel(), minlength=count + 1)
     overlaps = np.bincount(labels[inside], minlength=count + 1)
@@ -110,17 +117,23 @@ def _dim_side(smooth: Picture, inside: Mask, ring: Ring, blur: float, background
 
 
 def without_holes(mask: Mask) -> Mask:
-    ground, _ = ndimage.label(np.pad(~mask, 1, constant_values=True))
+    ground, _ = ndimage.label(~_framed(mask))
     return (ground != 1)[1:-1, 1:-1]
 
 
 def traced(mask: Mask, window: Window, count: int = N_POINTS) -> Ring:
     """The outer boundary of a mask of the window, in the frame's pixels."""
     rows, columns = np.flatnonzero(mask.any(axis=1)), np.flatnonzero(mask.any(axis=0))
-    tight = np.pad(mask[rows[0] : rows[-1] + 1, columns[0] : columns[-1] + 1], 1)
-    path = max(find_contours(tight, 0.5), key=len)[:-1]
-    ring = path[:, 1] + columns[0] - 1 + 1j * (path[:, 0] + rows[0] - 1)
+    tight = _framed(mask[rows[0] : rows[-1] + 1, columns[0] : columns[-1] + 1])
+    path = np.asarray(max(contour_generator(z=tight.astype(np.float64)).lines(0.5), key=len))[:-1]
+    ring = ring_of(path) + complex(columns[0] - 1, rows[0] - 1)
     return window.to_frame(evenly_spaced(clockwise(ring), count))
+
+
+def _framed(mask: Mask) -> Mask:
+    framed = np.zeros((mask.shape[0] + 2, mask.shape[1] + 2), dtype=bool)
+    framed[1:-1, 1:-1] = mask
+    return framed
 
 
 def touches_border(mask: Mask, window: Window, shape: tuple[int, ...]) -> bool:

@@ -16,26 +16,30 @@ from meinhardt_gui.movie import Image
 SUDDEN_CHANGE = 1.4
 # After this many frames a sudden change with no neighbour to explain it is taken to be real.
 PATIENCE = 4
-# How quickly the cell's usual area and brightness follow what is seen.
-ADAPTATION = 0.3
+# How much of the way the cell's usual area and brightness move towards each frame's. Brightness moves slowly,
+# so that a cell which drifts out of focus is not followed down into the noise.
+AREA_ADAPTATION, LEVEL_ADAPTATION = 0.3, 0.05
+# The usual smoothing of the outline, as a share of the cell's radius.
+SMOOTHING = 0.1
 
 
 class Tracker:
     """Give it the frames in order, forwards or backwards, from the one on which the cell was picked."""
 
     def __init__(self, start: Candidate, sensitivity: float, smoothing: float | None) -> None:
+        self.has_split = False
+        """Whether what was followed as one cell has fallen into two."""
         self._sensitivity = sensitivity
-        self._scale = start.scale
-        self._smoothing = smoothing or max(0.1 * start.cell.radius, start.scale.blur * start.scale.binning, 1.5)
-        self._guide = start.cell
-        self._area = start.cell.area
-        self._level = start.cell.level
+        self._scale, self._scaled_for = start.scale, start.cell.level
+        self._smoothing = smoothing
+        self._guide = self._alone = start.cell
+        self._area, self._level = start.cell.area, start.cell.level
         self._neighbours: tuple[Blob, ...] = ()
         self._merged_with = 0.0
         """The area of the neighbour that the cell is touching."""
         self._missed = 0
-        self.has_split = False
-        """Whether what was followed as one cell has fallen into two."""
+        self._last_image: Image | None = None
+        self._bystanders: list[Blob] | None = None
 
     def follow(self, image: Image | None) -> tuple[Ring | None, FrameStatus]:
         if image is None:
@@ -43,86 +47,114 @@ class Tracker:
         sighting = self._look(image)
         cell = sighting.cell
         status = FrameStatus.LOST if cell is None else self._judge(cell, sighting)
-        self._missed = 0 if status in (FrameStatus.FOUND, FrameStatus.AT_BORDER) else self._missed + 1
         if cell is None or status is FrameStatus.LOST:
+            self._missed += 1
             return None, FrameStatus.LOST
-        self._guide = cell
+        self._guide, self._missed, self._last_image, self._bystanders = cell, 0, image, None
         if status is FrameStatus.MERGED:
             return cell.ring, status
-        self._neighbours = sighting.others
-        self._area += ADAPTATION * (cell.area - self._area)
+        self._alone, self._neighbours = cell, sighting.others
+        self._area += AREA_ADAPTATION * (cell.area - self._area)
         if status is FrameStatus.AT_BORDER:
             return cell.ring, status
-        if not 0.7 < cell.level / self._level < 1.4:
+        self._level *= (cell.level / self._level) ** LEVEL_ADAPTATION
+        usual = max(SMOOTHING * math.sqrt(self._area / math.pi), self._scale.blur * self._scale.binning)
+        ring = on_cortex(image, cell, self._scale, self._smoothing or usual)
+        if not _within(self._level / self._scaled_for, 1.4):
             # Bleaching leaves fewer photons, which call for more blur.
-            self._level = cell.level
-            self._scale = Scale.suiting(image, cell)
-        scale = Scale(sighting.window.binning, self._scale.blur * self._scale.binning / sighting.window.binning)
-        return on_cortex(sighting.window, cell, scale, self._smoothing), status
+            self._scale, self._scaled_for = Scale.suiting(image, cell), self._level
+        return ring, status
 
     def _look(self, image: Image) -> Sighting:
         sighting = self._segment(image, self._guide)
-        if self._merged_with and sighting.cell is not None and sighting.others:
-            parted = min((sighting.cell, *sighting.others), key=lambda blob: self._unlikeness(image, blob))
-            return self._segment(image, parted) if parted is not sighting.cell else sighting
-        if sighting.cell is not None and self._is_plausible(sighting.cell):
-            moved = abs(sighting.cell.centre - self._guide.centre) > 0.25 * self._guide.radius
-            return self._segment(image, sighting.cell) if moved else sighting
+        cell = sighting.cell
+        if cell is not None and self._merged_with and sighting.others:
+            parted = min((cell, *sighting.others), key=lambda blob: self._unlikeness(image, blob))
+            return sighting if parted is cell else self._segment(image, parted)
+        if cell is not None and abs(cell.centre - self._guide.centre) > 0.25 * self._guide.radius:
+            sighting = self._segment(image, cell)
+            cell = sighting.cell
+        if cell is not None and self._continues(image, cell):
+            return sighting
         # Searching the whole frame is slow, so a cell that stays lost is looked for less often.
-        if self._missed < PATIENCE or self._missed % PATIENCE == 0:
-            reach = self._guide.radius * (3 + math.sqrt(self._missed))
-            cells = [
-                candidate.cell
-                for candidate in find_cells(image, self._sensitivity, limit=8)
-                if abs(candidate.cell.centre - self._guide.centre) < reach
-                and self._is_plausible(candidate.cell)
-                and not any(abs(candidate.cell.centre - other.centre) < other.radius for other in self._neighbours)
-            ]
-            if cells:
-                return self._segment(image, min(cells, key=lambda cell: abs(cell.centre - self._guide.centre)))
+        if (self._missed < PATIENCE or self._missed % PATIENCE == 0) and (cell := self._search(image)):
+            return self._segment(image, cell)
         return Sighting(sighting.window, None)
 
     def _segment(self, image: Image, guide: Blob) -> Sighting:
         return segment(image, guide, self._scale, self._sensitivity)
 
-    def _is_plausible(self, cell: Blob) -> bool:
-        return cell.area > 0.3 * self._area and 0.25 < cell.level / self._level < 4
+    def _continues(self, image: Image, cell: Blob) -> bool:
+        """Whether what lies in the cell's place is the cell. A change of lighting leaves it plain to see."""
+        if cell.area < 0.3 * self._area or self._is_bystander(cell):
+            return False
+        return _within(cell.level / self._level, 2.5) or Scale.suiting(image, cell).is_clear
+
+    def _search(self, image: Image) -> Blob | None:
+        """A cell like ours nearby, which is none of those that were already there when ours was last seen."""
+        if self._bystanders is None:
+            before = [] if self._last_image is None else self._cells_in(self._last_image)
+            self._bystanders = [cell for cell in before if not encloses(cell.ring, self._guide.centre)]
+        cells = self._cells_in(image)
+        self._bystanders = [
+            next((cell for cell in cells if _overlap(cell, earlier)), earlier) for earlier in self._bystanders
+        ]
+        reach = self._guide.radius * (4 + math.sqrt(self._missed))
+        alike = [
+            cell
+            for cell in cells
+            if abs(cell.centre - self._guide.centre) < reach
+            and _within(cell.level / self._level, 2.5)
+            and _within(cell.area / self._area, 2.5)
+            and not self._is_bystander(cell)
+        ]
+        return min(alike, key=lambda cell: abs(cell.centre - self._guide.centre), default=None)
+
+    def _cells_in(self, image: Image) -> list[Blob]:
+        return [candidate.cell for candidate in find_cells(image, self._sensitivity, limit=8)]
+
+    def _is_bystander(self, cell: Blob) -> bool:
+        return any(_overlap(cell, other) for other in self._bystanders or ())
 
     def _unlikeness(self, image: Image, blob: Blob) -> float:
         """How badly one of two cells that have just parted fits the one that was followed before they met."""
         own = self._segment(image, blob).cell
         if own is None:
             return math.inf
-        nearest = min(self._neighbours, key=lambda other: abs(other.centre - self._before.centre), default=None)
-        side = 0.0
-        if nearest is not None:
-            # Cells seldom pass through each other, so ours should leave on the side that it came from.
-            side = math.cos(
-                np.angle((own.centre - self._guide.centre) * (self._before.centre - nearest.centre).conjugate())
-            )
-        return abs(math.log(own.area / self._area)) + abs(math.log(own.level / self._level)) - 0.3 * side
+        met = min(self._neighbours, key=lambda other: abs(other.centre - self._alone.centre), default=self._guide)
+        # Cells seldom pass through each other, so ours should leave on the side that it came from.
+        turn = np.angle((own.centre - self._guide.centre) * (self._alone.centre - met.centre).conjugate())
+        return abs(math.log(own.area / self._area)) + abs(math.log(own.level / self._level)) - 0.3 * math.cos(turn)
 
     def _judge(self, cell: Blob, sighting: Sighting) -> FrameStatus:
         growth = cell.area / self._area
         if not self._merged_with:
-            self._before = self._guide
             swallowed = sum(other.area for other in self._neighbours if encloses(cell.ring, other.centre))
-            if swallowed > 0.3 * self._area and cell.area > self._area + swallowed / 2:
-                self._merged_with = swallowed
-            elif growth > SUDDEN_CHANGE and _has_waist(sighting, cell):
+            if (swallowed > 0.3 * self._area and cell.area > self._area + swallowed / 2) or (
+                growth > SUDDEN_CHANGE and _has_waist(sighting, cell)
+            ):
                 self._merged_with = cell.area - self._area
         if self._merged_with:
             if cell.area > self._area + self._merged_with / 2:
                 return FrameStatus.MERGED
             self._merged_with = 0.0
-        if cell.at_border:
-            return FrameStatus.AT_BORDER
-        if not 1 / SUDDEN_CHANGE < growth < SUDDEN_CHANGE:
+        if cell.at_border or self._alone.at_border:
+            self._area = cell.area
+            return FrameStatus.AT_BORDER if cell.at_border else FrameStatus.FOUND
+        if not _within(growth, SUDDEN_CHANGE):
             if self._missed < PATIENCE:
                 return FrameStatus.LOST
             self.has_split |= growth < 1 and any(other.area > 0.4 * cell.area for other in sighting.others)
             self._area = cell.area
         return FrameStatus.FOUND
+
+
+def _within(ratio: float, factor: float) -> bool:
+    return 1 / factor < ratio < factor
+
+
+def _overlap(cell: Blob, other: Blob) -> bool:
+    return abs(cell.centre - other.centre) < max(cell.radius, other.radius)
 
 
 def _has_waist(sighting: Sighting, cell: Blob) -> bool:

@@ -41,7 +41,8 @@ class Window:
         if image.dtype.kind == "f":
             np.nan_to_num(values, copy=False, posinf=0.0, neginf=0.0)
         if binning > 1:
-            values = values.reshape(rows, binning, columns, binning).sum(axis=1).sum(axis=2) / np.float32(binning**2)
+            strips = values.reshape(rows, binning, -1).sum(axis=1)
+            values = np.mean([strips[:, step::binning] for step in range(binning)], axis=0) / np.float32(binning)
         return cls(values, top, left, binning)
 
     @property

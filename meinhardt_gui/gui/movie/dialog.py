@@ -65,6 +65,14 @@ class MovieDialog(QDialog):
         options = replace(options_for(outlines.movie), frames=frames, pixel_size=outlines.movie.pixel_size)
         return cls(Path(outlines.movie.path), parent, options, outlines.settings)
 
+    @property
+    def options(self) -> ReadOptions:
+        return self.panel.options()
+
+    @property
+    def settings(self) -> OutlineSettings:
+        return replace(self.panel.settings(), cells=self.picker.cells)
+
     def accept(self) -> None:
         if self.extractions:
             self.extractions = [replace(each, kymograph=self._timed(each.kymograph)) for each in self.extractions]
@@ -164,8 +172,7 @@ class MovieDialog(QDialog):
             self._restart.start()
 
     def _extract(self) -> None:
-        movie, settings = self._movie, replace(self.panel.settings(), cells=self.picker.cells)
-        options = replace(self.panel.options(), frame_interval=None)
+        movie, settings, options = self._movie, self.settings, replace(self.options, frame_interval=None)
         if movie is not None:
             self.runner.start(lambda monitor: extract(movie, settings, options, monitor), self._finish)
 

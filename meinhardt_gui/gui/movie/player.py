@@ -38,7 +38,7 @@ class Player(QWidget):
     """This frame's picture is on the canvas: the moment to change the outlines, so that the two agree."""
     failed = Signal(str)
 
-    def __init__(self) -> None:
+    def __init__(self, with_controls: bool = True) -> None:
         super().__init__()
         self.canvas = MovieCanvas()
         self.slider = describe(QSlider(Qt.Orientation.Horizontal), "Frame", "Move through the movie.")
@@ -53,6 +53,7 @@ class Player(QWidget):
         self._timer = QTimer(self, interval=PLAY_MS)
         controls = row(self.play_button, guard_wheel(self.slider), self.counter, stretch=self.slider)
         fill(self, self.canvas, controls, stretch=self.canvas).setSpacing(4)
+        controls.setVisible(with_controls)
         self.set_range(1, 1)
         self.slider.valueChanged.connect(self._moved)
         self.canvas.stepped.connect(lambda step: self.slider.setValue(self.frame + step))

@@ -38,9 +38,9 @@ class MovieView(QWidget):
     movie_relocated = Signal(object)
     """The MovieReference of a movie that the user has found again."""
 
-    def __init__(self, parent: QWidget | None = None) -> None:
+    def __init__(self, parent: QWidget | None = None, *, controls: bool = True) -> None:
         super().__init__(parent)
-        self.player = Player()
+        self.player = Player(controls)
         self.notice = Notice()
         self._outlines: Outlines | None = None
         self._reference: MovieReference | None = None

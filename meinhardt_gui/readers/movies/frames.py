@@ -13,7 +13,7 @@ from meinhardt_gui.errors import InputError
 from meinhardt_gui.movie import Image
 from meinhardt_gui.readers.movies import tiff
 from meinhardt_gui.readers.movies.stack import Place, Stack, picture_at
-from meinhardt_gui.readers.movies.stills import is_still, show_same_scene
+from meinhardt_gui.readers.movies.stills import is_ring, is_still, show_same_scene
 
 TIFF_SUFFIXES = (".tif", ".tiff")
 FRAME_SUFFIXES = (*TIFF_SUFFIXES, ".png", ".jpg", ".jpeg", ".bmp")
@@ -43,7 +43,9 @@ def holds_frames(folder: Path) -> bool:
     if stack.size("T") < FEWEST_FRAMES:
         return False
     pictures = [picture for index in range(FEWEST_FRAMES) if (picture := stack.read({"T": index})) is not None]
-    return all(map(is_still, pictures)) or (len(pictures) > 1 and all(map(show_same_scene, pictures, pictures[1:])))
+    if all(map(is_still, pictures)):
+        return True
+    return len(pictures) > 1 and all(map(show_same_scene, pictures, pictures[1:])) and not all(map(is_ring, pictures))
 
 
 def open_folder(folder: Path) -> list[Stack]:

@@ -20,6 +20,9 @@ def open_lif(path: Path, resources: ExitStack) -> list[Stack]:
 
 def _stack(image: Any) -> Stack:
     sizes = dict(image.sizes)
+    if [axis for axis in sizes if axis != "S"][-2:] != ["Y", "X"]:
+        # In a stack of side views, Y only counts the views.
+        sizes.pop("Y", None)
 
     def step(axis: str, unit: float) -> float | None:
         places = image.coords.get(axis, ())

@@ -28,6 +28,17 @@ def is_mask(image: Image) -> bool:
     return two_values and bool((high[1:] & high[:-1]).sum() > 0.8 * high.sum())
 
 
+def is_ring(image: Image) -> bool:
+    """Whether two opposite edges continue each other's pattern, as the ends of a contour do, and the others do not."""
+    tiles = _tile_means(image)
+
+    def joins(rows: Array) -> bool:
+        seam, steps = np.std(rows[0] - rows[-1]), np.std(np.diff(rows, axis=0), axis=1)
+        return bool(seam < 1.5 * max(steps[0], steps[-1]) and seam < 0.5 * min(rows[0].std(), rows[-1].std()))
+
+    return joins(tiles) != joins(tiles.T)
+
+
 def show_same_scene(first: Image, second: Image) -> bool:
     """Whether two pictures are alike in more than their row and column means, as kymographs of two cells are not."""
     if first.shape != second.shape or min(first.shape) < TILES:

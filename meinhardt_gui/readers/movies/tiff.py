@@ -25,6 +25,8 @@ TRUTH_KEY = "true_diffusivity_um2_per_s"
 
 def holds_frames(path: Path) -> bool:
     with _opened(path) as tiff:
+        if min(tiff.pages.first.imagelength, tiff.pages.first.imagewidth) == 1:
+            return False
         if tiff.is_imagej and not tiff.is_ome:
             # From the description alone, so that a movie cut short is not mistaken for a single picture.
             described = tiff.imagej_metadata or {}
@@ -33,6 +35,7 @@ def holds_frames(path: Path) -> bool:
         return any(
             stack.size("T") > 1 or any(stack.size(axis) >= FEWEST_PLAIN_FRAMES for axis in "Z" + UNLABELLED_AXES)
             for stack in _stacks(tiff)
+            if min(stack.size("Y"), stack.size("X")) > 1
         )
 
 
