@@ -2,9 +2,12 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy.signal import lfilter
 
 from meinhardt_gui.errors import SettingsError
 from meinhardt_gui.estimation.estimate import estimate
+from meinhardt_gui.estimation.result import Estimate, Quantity, Verdict
+from meinhardt_gui.estimation.settings import EstimateSettings
 from meinhardt_gui.kymograph import Kymograph
 from meinhardt_gui.studies.planning.cell import film_stand_in
 from meinhardt_gui.studies.planning.settings import PlanSettings
@@ -36,6 +39,19 @@ def test_a_recording_gives_back_its_noise_whatever_its_brightness_and_gaps(noise
     assert found.allowance == pytest.approx(widening, rel=0.4)
     assert (found.diffusivity, found.noise) == pytest.approx((0.15, noise), rel=0.25)
     assert found.length == 50
+
+
+def test_a_slow_reporter_does_not_hide_the_cameras_noise():
+    sharp = film_stand_in(PlanSettings(noise=0), 0.1, 500, (2,))
+    kept = np.exp(-0.1 / 2)
+    slow = lfilter([1 - kept], [1, -kept], sharp.values - 10, axis=0)[::10]
+    recording = Kymograph(10 + slow + 0.3 * np.random.default_rng(0).normal(size=slow.shape), 40, 1)
+    known = {"turnover_rate": 0.05, "response_time": 2.0, "last_mode": 20}
+    measured = Estimate(
+        settings=EstimateSettings(), unit="", verdict=Verdict.RELIABLE, diffusivity=0.1, interval=None,
+        quantities=tuple(Quantity(key, key, value) for key, value in known.items()),
+    )  # fmt: skip
+    assert settings_from_recording(recording, measured).noise == pytest.approx(30, rel=0.1)
 
 
 def test_a_recording_that_cannot_tell_is_refused():

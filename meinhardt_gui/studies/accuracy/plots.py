@@ -93,7 +93,7 @@ def _coverage_chart(settings: AccuracySettings, along: dict[tuple[str, bool], li
         series.append(Series(label, deltas, 100 * shares, "line and points", bars, colour=colour))
         if interval == "plug_in" and any(shares_the_papers_setting(settings, entrant) for entrant in curve):
             x, y = np.array([[paper_figures.COVERAGE_DELTA], [100 * paper_figures.COVERAGE[level]]])
-            series.append(Series("The paper's", x, y, "open points", colour=colour))
+            series.append(Series("The paper's, nonlinear", x, y, "open points", colour=colour))
     return Chart(
         f"coverage-{interval.replace('_', '-')}",
         f"Coverage of the {INTERVAL_NAMES[interval].lower()} 95% interval",

@@ -45,7 +45,7 @@ def settings_from_recording(
     )
     last = int(found.get("last_mode") or settings.columns // 5)
     modes = np.arange(last // 2 + 1, last + 1)
-    camera, cell = _noise_and_drive(kymograph, modes, mode_rates(settings, modes))
+    camera, cell = _noise_and_drive(kymograph, modes, mode_rates(settings, modes), found.get("response_time") or 0.0)
     if not cell > 0:
         raise SettingsError(
             "This recording shows no fluctuations of the cell above the camera's noise, so their ratio is unknown. "
@@ -81,11 +81,22 @@ def _within_range(settings: PlanSettings, **values: float) -> PlanSettings:
     return replace(settings, **limited)
 
 
-def _noise_and_drive(kymograph: Kymograph, modes: np.ndarray, rates: Array) -> tuple[float, float]:
-    """The camera's variance N in a Fourier mode, and the variance Q that the cell adds to it each second.
+def _own_change(rates: Array, lag: float, response_time: float) -> Array:
+    """The mean square change over `lag` of modes with Q = 1, to which the camera adds 2 N.
 
-    A mode that relaxes at the rate λ changes over a lag τ with mean square 2 N + Q (1 − exp(−λτ)) / λ.
+    A slow reporter smooths the modes in time. Left out, that would pass for a camera with no noise.
     """
+    change = -np.expm1(-rates * lag) / rates
+    if not response_time:
+        return change
+    ratio = (rates * response_time) ** 2
+    return (change + response_time * math.expm1(-lag / response_time)) / (1 - ratio)
+
+
+def _noise_and_drive(
+    kymograph: Kymograph, modes: np.ndarray, rates: Array, response_time: float
+) -> tuple[float, float]:
+    """The camera's variance N in a Fourier mode, and the variance Q that the cell adds to it each second."""
     values = kymograph.values
     known = np.isfinite(values)
     level = np.nansum(values, axis=1, keepdims=True) / np.maximum(known.sum(axis=1, keepdims=True), 1)
@@ -97,7 +108,7 @@ def _noise_and_drive(kymograph: Kymograph, modes: np.ndarray, rates: Array) -> t
         if pairs.any():
             elapsed = float(np.mean((kymograph.times[lag:] - kymograph.times[:-lag])[pairs]))
             changes.append(np.mean(np.abs(spectrum[lag:] - spectrum[:-lag])[pairs] ** 2, axis=0))
-            design.append(np.column_stack([np.full(len(modes), 2.0), -np.expm1(-rates * elapsed) / rates]))
+            design.append(np.column_stack([np.full(len(modes), 2.0), _own_change(rates, elapsed, response_time)]))
     if not changes or not np.all(changes):
         return 0.0, 0.0
     # Each mean square is known to about the same share of itself.
