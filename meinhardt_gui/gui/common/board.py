@@ -9,11 +9,11 @@ from PySide6.QtWidgets import QGridLayout, QSplitter, QWidget
 from meinhardt_gui.charts import Chart, Table
 from meinhardt_gui.gui.common.chart_view import ChartView
 from meinhardt_gui.gui.common.controls import Tabs, button
-from meinhardt_gui.gui.common.layout import GAP, MARGIN, Card, fill, row, scrolling
+from meinhardt_gui.gui.common.layout import GAP, MARGIN, Card, fill, row, scrolling, tab_through
 from meinhardt_gui.gui.common.table_view import TableView
 from meinhardt_gui.gui.common.text import PlainLabel, describe, literal, tooltip
 
-SMALLEST_CHART = QSize(420, 340)
+SMALLEST_CHART = QSize(380, 340)
 
 
 class ChartWall(QWidget):
@@ -24,13 +24,14 @@ class ChartWall(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.charts: Sequence[Chart] = ()
-        self.views: list[ChartView] = []
+        self.views = [ChartView()]
         self.shown = range(0)
         self._columns = 0
         self._grid = QGridLayout(self)
         self._grid.setContentsMargins(0, 0, 0, 0)
         self._grid.setSpacing(GAP)
         self._grid.setSizeConstraint(QGridLayout.SizeConstraint.SetNoConstraint)
+        self._grid.addWidget(self.views[0])
         self.setMinimumSize(300, 240)
 
     def set_charts(self, charts: Sequence[Chart]) -> None:
@@ -67,6 +68,7 @@ class ChartWall(QWidget):
             if index < count:
                 self._grid.addWidget(view, *divmod(index, columns))
             view.setVisible(index < count)
+        tab_through(*(part for view in self.views for part in (view.save_button, view.plot)))
         for column in range(self._grid.columnCount()):
             self._grid.setColumnStretch(column, int(column < min(columns, count)))
         for line in range(self._grid.rowCount()):
@@ -84,12 +86,15 @@ class Board(QSplitter):
         self.findings = PlainLabel(wrap=True, selectable=True)
         self.findings.setAlignment(Qt.AlignmentFlag.AlignTop)
         sheet = Card()
-        fill(sheet, scrolling(self.findings, "Findings"), margin=MARGIN)
+        self._reading = scrolling(self.findings, "Findings")
+        fill(sheet, self._reading, margin=MARGIN)
         self.tabs = Tabs("Results", "What was found, in words and in tables.")
+        self.tabs.setElideMode(Qt.TextElideMode.ElideNone)
         self.tabs.addTab(sheet, "Findings")
         self.more_button = button("More plots", "", self.wall.turn)
         self._position = PlainLabel(muted=True)
         self._pager = row(self._position, self.more_button)
+        self._pager.setContentsMargins(GAP, 0, 0, 2)
         self.tabs.setCornerWidget(self._pager)
         self.wall.turned.connect(self._show_position)
         self.addWidget(self.wall)
@@ -115,6 +120,7 @@ class Board(QSplitter):
         while len(self.table_views) < len(tables):
             self.table_views.append(TableView(compact=True))
             self.tabs.addTab(self.table_views[-1], "")
+            tab_through(self._reading, *(part for view in self.table_views for part in (view.view, view.save_button)))
         for place, (view, table) in enumerate(zip(self.table_views, tables, strict=True), start=1):
             view.set_table(table)
             self.tabs.setTabText(place, literal(table.title))

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from PySide6.QtCore import QSettings, Qt
+from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
 from meinhardt_gui.gui.common.text import literal
@@ -104,5 +105,7 @@ def _run_file_dialog(
 
 
 def _run_message_box(box: QMessageBox) -> str:
+    for button in box.buttons():
+        button.setIcon(QIcon())
     box.exec()
     return box.clickedButton().text() if box.clickedButton() else ""

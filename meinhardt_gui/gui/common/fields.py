@@ -42,6 +42,8 @@ class NumberField(QLineEdit):
         super().__init__()
         self._positive, self._integer, self._optional = positive, integer, empty is not None
         describe(self, name, tip)
+        # A file that is dropped here is meant for the window.
+        self.setAcceptDrops(False)
         self.set_range(minimum, maximum)
         self.set_unit(unit)
         self.set_empty_text(empty or "")

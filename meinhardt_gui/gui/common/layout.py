@@ -1,5 +1,7 @@
 """The pieces that pages are laid out with, so that spacing is the same everywhere."""
 
+from itertools import pairwise
+
 from PySide6.QtCore import QPointF, QRectF, QSize, Qt, Signal
 from PySide6.QtGui import QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import (
@@ -36,7 +38,9 @@ def _box(direction: QBoxLayout.Direction, widgets: tuple[QWidget | None, ...], s
 def row(*widgets: QWidget | None, stretch: QWidget | None = None, equal: bool = False) -> QWidget:
     """Widgets side by side. Spare room goes to `stretch`, or to wherever None stands, unless all are `equal`."""
     for widget in filter(None, widgets) if equal else ():
-        widget.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        policy = QSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        policy.setHorizontalStretch(1)
+        widget.setSizePolicy(policy)
     return _box(QBoxLayout.Direction.LeftToRight, widgets, stretch)
 
 
@@ -53,6 +57,12 @@ def fill(parent: QWidget, *widgets: QWidget, stretch: QWidget | None = None, mar
     for widget in widgets:
         layout.addWidget(widget, int(widget is stretch))
     return layout
+
+
+def tab_through(*widgets: QWidget) -> None:
+    """Have Tab visit these in turn. Qt puts a widget that is added late at the very end."""
+    for first, second in pairwise(widgets):
+        QWidget.setTabOrder(first, second)
 
 
 def scrolling(content: QWidget, name: str) -> QScrollArea:

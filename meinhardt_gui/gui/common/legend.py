@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from PySide6.QtCore import QPointF, QRect, QRectF, QSize, Qt
-from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from meinhardt_gui.charts import Boxes, Chart, Guide, Series
@@ -13,6 +13,7 @@ Mark = Series | Boxes | Guide
 SAMPLE_WIDTH = 20
 TEXT_OFFSET = SAMPLE_WIDTH + 5
 ENTRY_GAP = 14
+LINES_CLAIMED = 3
 
 
 class Legend(QWidget):
@@ -38,6 +39,7 @@ class Legend(QWidget):
         self.setAccessibleName(f"Legend: {', '.join(self.labels)}")
         self.setVisible(bool(self._entries))
         if self.labels != before:
+            self._claim_height()
             self.updateGeometry()
         self.update()
 
@@ -46,6 +48,13 @@ class Legend(QWidget):
 
     def sizeHint(self) -> QSize:
         return QSize(300, self.fontMetrics().height())
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._claim_height()
+
+    def _claim_height(self) -> None:
+        # A layout that is short of room ignores `heightForWidth`, and the plot would then run under the legend.
+        self.setMinimumHeight(min(self.heightForWidth(self.width()), LINES_CLAIMED * (self.fontMetrics().height() + 1)))
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:

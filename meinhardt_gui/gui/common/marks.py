@@ -8,7 +8,7 @@ import pyqtgraph as pg
 from numpy.typing import ArrayLike
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainterPath, QPen, QPolygonF
-from PySide6.QtWidgets import QGraphicsPathItem
+from PySide6.QtWidgets import QApplication, QGraphicsPathItem
 
 from meinhardt_gui.charts import Array, Axis, Boxes, Chart, Guide, Series
 from meinhardt_gui.gui.common import theme
@@ -28,7 +28,14 @@ def placed(axis: Axis, values: ArrayLike) -> Array:
 
 
 def pen(colour: QColor, width: float = 1.0, style: Qt.PenStyle = Qt.PenStyle.SolidLine) -> QPen:
-    result = QPen(colour, width, style, Qt.PenCapStyle.FlatCap, Qt.PenJoinStyle.RoundJoin)
+    # A cosmetic pen keeps its width as the plot is zoomed, but counts it in the screen's own pixels.
+    result = QPen(
+        colour,
+        width * QApplication.primaryScreen().devicePixelRatio(),
+        style,
+        Qt.PenCapStyle.FlatCap,
+        Qt.PenJoinStyle.RoundJoin,
+    )
     result.setCosmetic(True)
     return result
 
@@ -57,7 +64,7 @@ def extent(chart: Chart, direction: str) -> Range:
         return 0.0, 1.0
     low, high = float(np.nanmin(values)), float(np.nanmax(values))
     margin = PADDING * (high - low) if high - low > 1e-12 * abs(high) else 0.1 * abs(high) or 0.5
-    on_the_floor = low == 0 and direction == "y" and any(series.style == "bars" for series in chart.series)
+    on_the_floor = low == 0 and direction == "y" and {series.style for series in chart.series} == {"bars"}
     return low if on_the_floor else low - margin, high + margin
 
 

@@ -1,7 +1,8 @@
 """The frame of a workspace: inputs on the left, and a page that shows a result or says how to get one."""
 
-from PySide6.QtGui import QPalette
-from PySide6.QtWidgets import QFrame, QSplitter, QStackedWidget, QWidget
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QPalette, QResizeEvent
+from PySide6.QtWidgets import QFrame, QScrollArea, QSplitter, QStackedWidget, QWidget
 
 from meinhardt_gui.gui.common.jobs import JobRunner
 from meinhardt_gui.gui.common.layout import GAP, MARGIN, Card, EmptyState, column, fill, row, side_panel
@@ -11,6 +12,7 @@ from meinhardt_gui.gui.common.saving import Saver
 from meinhardt_gui.gui.common.text import ElidedLabel
 
 INPUTS_WIDTH = 340
+SMALLEST_PAGE = QSize(580, 530)
 
 
 def split_workspace(name: str, inputs: tuple[QWidget, ...], controls: tuple[QWidget, ...], page: QWidget) -> QSplitter:
@@ -32,13 +34,28 @@ def split_workspace(name: str, inputs: tuple[QWidget, ...], controls: tuple[QWid
     return splitter
 
 
+class _Roomy(QScrollArea):
+    """Fits `content` to the room there is, and scrolls only on a screen so small that it would be crushed."""
+
+    def __init__(self, content: QWidget) -> None:
+        super().__init__()
+        self._content = content
+        self.setWidget(content)
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._content.resize(self.viewport().size().expandedTo(SMALLEST_PAGE))
+        super().resizeEvent(event)
+
+
 class Page(QWidget):
     """A result, the job that makes it, and below them its progress and the `buttons` that act on it."""
 
     def __init__(self, content: QWidget, *buttons: QWidget, show_remaining: bool = True) -> None:
         super().__init__()
         self.runner = JobRunner(self)
-        self.content, self.buttons = content, buttons
+        self.buttons = buttons
         self.empty = EmptyState("", "")
         self.problem, self.saver = Notice(), Saver()
         self.progress = ProgressBar(self.runner, show_remaining, stoppable=False)
@@ -47,7 +64,7 @@ class Page(QWidget):
         fill(sheet, self.empty)
         self._stack = QStackedWidget()
         self._stack.addWidget(sheet)
-        self._stack.addWidget(content)
+        self._stack.addWidget(_Roomy(content))
         state = column(self.progress, self.status)
         footer = row(state, *buttons, stretch=state)
         fill(self, self.problem, self._stack, self.saver, footer, stretch=self._stack)
@@ -57,10 +74,10 @@ class Page(QWidget):
 
     @property
     def showing(self) -> bool:
-        return self._stack.currentWidget() is self.content
+        return self._stack.currentIndex() == 1
 
     def show_content(self) -> None:
-        self._stack.setCurrentWidget(self.content)
+        self._stack.setCurrentIndex(1)
 
     def show_empty(self, title: str, text: str = "") -> None:
         self.empty.title.setText(title)

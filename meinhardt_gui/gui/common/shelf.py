@@ -21,6 +21,7 @@ class Shelf(QWidget):
         super().__init__()
         self.choice = Choice(f"Kept {noun}", f"Show a {noun} that is kept in this project, with its settings.")
         self.choice.setMinimumContentsLength(28)
+        self.choice.setMinimumWidth(120)
         self.choice.changed.connect(self.chosen)
         self.remove_button = button(
             "Remove",

@@ -118,6 +118,6 @@ def _set_palette() -> None:
     for role, value in colours.items():
         palette.setColor(role, value)
     for role in Role.WindowText, Role.Text, Role.ButtonText, Role.PlaceholderText:
-        palette.setColor(QPalette.ColorGroup.Disabled, role, blend(colours[role], colours[Role.Window], 0.55))
+        palette.setColor(QPalette.ColorGroup.Disabled, role, blend(colours[role], colours[Role.Window], 0.48))
     palette.setColor(QPalette.ColorGroup.Disabled, Role.Base, colours[Role.Window])
     QApplication.setPalette(palette)

@@ -11,9 +11,9 @@ from meinhardt_gui.formatting import NO_VALUE, number, percent, span
 from meinhardt_gui.gui.common.badge import VerdictBadge
 from meinhardt_gui.gui.common.chart_view import ChartView
 from meinhardt_gui.gui.common.heatmap_view import HeatmapView
-from meinhardt_gui.gui.common.layout import MARGIN, Card, fill, row, scrolling
+from meinhardt_gui.gui.common.layout import MARGIN, Card, column, fill, row, scrolling
 from meinhardt_gui.gui.common.notice import Notice
-from meinhardt_gui.gui.common.text import PlainLabel, heading
+from meinhardt_gui.gui.common.text import ElidedLabel, PlainLabel
 from meinhardt_gui.gui.simulate.tasks import Filming
 
 
@@ -35,13 +35,11 @@ class MethodCard(Card):
         self.interval = PlainLabel(wrap=True, selectable=True)
         self.outcome = PlainLabel(wrap=True, bold=True)
         self.reasons = PlainLabel(wrap=True, muted=True, selectable=True)
-        header = row(heading(method.label), None, self.badge)
         self.reasons.setAlignment(Qt.AlignmentFlag.AlignTop)
-        reasons = scrolling(self.reasons, f"Reasons for the verdict on {method.label}")
-        reasons.setMinimumHeight(reasons.fontMetrics().height())
-        fill(self, header, self.value, self.interval, self.outcome, reasons, stretch=reasons, margin=MARGIN).setSpacing(
-            4
-        )
+        title = ElidedLabel(method.label, bold=True)
+        words = column(self.value, self.interval, self.outcome, self.reasons, stretch=self.reasons)
+        body = scrolling(words, f"The estimate of the method {method.label}")
+        fill(self, row(title, self.badge, stretch=title), body, stretch=body, margin=MARGIN).setSpacing(2)
 
     def show_estimate(self, found: Estimate | None, truth: float) -> None:
         self.badge.set_verdict(found.verdict if found else None)
@@ -71,8 +69,8 @@ class MicroscopeView(QWidget):
         self.cards = [MethodCard(method) for method in Method]
         pictures, cards = row(self.heatmap, self.chart, equal=True), row(*self.cards, equal=True)
         rows = fill(self, pictures, self.warnings, self.explanation, cards)
-        rows.setStretchFactor(pictures, 3)
-        rows.setStretchFactor(cards, 2)
+        rows.setStretchFactor(pictures, 4)
+        rows.setStretchFactor(cards, 3)
 
     def show_filming(self, filming: Filming) -> None:
         kymograph = filming.kymograph

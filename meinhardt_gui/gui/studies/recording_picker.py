@@ -20,12 +20,12 @@ from meinhardt_gui.studies.planning.settings import PlanSettings
 def _measure(cell: Cell, settings: PlanSettings, monitor: Monitor) -> tuple[PlanSettings, bool]:
     """The settings for a plan like `cell`, and whether its D could be measured."""
     from meinhardt_gui.estimation.estimate import estimate
-    from meinhardt_gui.studies.planning.cell import settings_from_recording
+    from meinhardt_gui.studies.planning.trial import settings_from_recording
 
     found = cell.estimate
     if found is None or found.method is not Method.NOISE_AWARE:
         found = estimate(cell.kymograph, EstimateSettings(frames=cell.settings.frames), monitor)
-    return settings_from_recording(cell.kymograph, found, settings), found.diffusivity is not None
+    return settings_from_recording(cell.kymograph, found, settings, monitor), found.diffusivity is not None
 
 
 class RecordingPicker(QWidget):
@@ -79,7 +79,9 @@ class RecordingPicker(QWidget):
     def _deliver(self, answer: tuple[PlanSettings, bool]) -> None:
         settings, measured = answer
         if measured:
-            self.notice.show_success("D, contour length and noise are this recording's.")
+            self.notice.show_success(
+                "D, contour length and noise are this recording's, and the plan allows for how irregular it is."
+            )
         else:
             self.notice.show_warning("Its D is unmeasurable, so enter your best guess. Length and noise were taken.")
         self.found.emit(settings)

@@ -6,7 +6,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
 from meinhardt_gui.gui.common.controls import Choice
-from meinhardt_gui.gui.common.layout import Form, fill
+from meinhardt_gui.gui.common.layout import Form, fill, tab_through
 from meinhardt_gui.gui.common.settings_form import SettingsForm, align_labels
 from meinhardt_gui.gui.common.text import PlainLabel
 from meinhardt_gui.gui.session import Session
@@ -120,6 +120,7 @@ class PlanPanel(StudyPanel):
         self.picker.found.connect(self._adopt)
         self.form.changed.connect(self.picker.forget)
         self.rows.insertWidget(2, self.picker)
+        tab_through(self.size_choice, self.picker.choice)
 
     def set_value(self, settings: Any) -> None:
         self.picker.forget()

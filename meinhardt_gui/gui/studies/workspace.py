@@ -13,7 +13,7 @@ from meinhardt_gui.gui.common.notice import Notice
 from meinhardt_gui.gui.common.page import Page, split_workspace
 from meinhardt_gui.gui.common.reporting import export_files, export_menu, export_report
 from meinhardt_gui.gui.common.shelf import Shelf
-from meinhardt_gui.gui.common.text import ElidedLabel, heading
+from meinhardt_gui.gui.common.text import PlainLabel, heading
 from meinhardt_gui.gui.session import Session
 from meinhardt_gui.gui.studies.study_panel import StudyPanel, panel_for
 from meinhardt_gui.gui.studies.unfinished import UnfinishedNotice
@@ -50,9 +50,9 @@ class StudiesWorkspace(QWidget):
         self.export_button = export_menu(self.export_report, self._export_files)
         self.board = Board("study results")
         self.page = Page(self.board, self.export_button, show_remaining=False)
-        self.title, self.shelf = ElidedLabel(bold=True, scale=1.2), Shelf("study")
+        self.title, self.shelf = PlainLabel(bold=True, scale=1.2), Shelf("study")
         self.title.setMinimumHeight(self.run_button.sizeHint().height())
-        right = column(row(self.title, self.shelf, stretch=self.title), self.unfinished, self.page, stretch=self.page)
+        right = column(row(self.title, None, self.shelf), self.unfinished, self.page, stretch=self.page)
         controls = (self.problem, row(self.run_button, self.stop_button))
         self.splitter = split_workspace("studies", (self._inputs,), controls, right)
         fill(self, self.splitter)

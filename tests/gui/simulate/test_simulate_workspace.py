@@ -180,7 +180,7 @@ def test_recovering_the_truth_is_judged_by_the_interval():
     assert against_truth(0.01, (0.009, 0.011), 0.04) == "Misses the true D (75% too low)."
 
 
-def test_a_groups_mean_d_is_carried_into_the_model(workspace, session, settle):
+def test_a_groups_mean_d_is_carried_into_the_model(qtbot, workspace, session, settle, answers, tmp_path):
     session.add_cells([measured_cell("a", 0.1, "R&D <1>"), measured_cell("b", 0.4, "R&D <1>")])
     workspace.parameters.set_value(Parameters(activator_noise=0))
     workspace.simulate_cells([cell.id for cell in session.project.cells])
@@ -189,6 +189,11 @@ def test_a_groups_mean_d_is_carried_into_the_model(workspace, session, settle):
     assert workspace.parameters.value().activator_diffusivity == pytest.approx(0.2 / 4)
     assert workspace.tabs.tabText(workspace.tabs.currentIndex()) == "Beside R&&D <1>"
     assert [row[0] for row in workspace.comparison_page.board.table_views[0].table.rows] == ["a", "b"]
+    board = workspace.comparison_page.board
+    qtbot.waitUntil(lambda: min(board.aside.width(), board.tabs.width()) > 400)
+    answers.append(tmp_path / "beside.csv")
+    workspace.export_report()
+    qtbot.waitUntil(lambda: workspace.comparison_page.saver.text() == "Saved beside.csv.", timeout=PATIENCE_MS)
     session.undo()
     assert workspace.tabs.currentWidget() is workspace.run_page
 
