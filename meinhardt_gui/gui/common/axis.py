@@ -85,7 +85,12 @@ class PlotAxis(pg.AxisItem):
             return [(1, _round_numbers(low, high, most))]
         low, high = max(low, -300), min(high, 300)
         if high - low < 0.9:
-            return [(1, [math.log10(value) for value in _round_numbers(10**low, 10**high, most + 1) if value > 0])]
+            places: list[float] = []
+            for value in _round_numbers(10**low, 10**high, most + 1):
+                # Even steps crowd together towards the high end.
+                if value > 0 and (not places or math.log10(value) - places[-1] > 0.6 * (high - low) / most):
+                    places.append(math.log10(value))
+            return [(1, places)]
         per_decade = most / (high - low)
         steps = (1, 2, 5) if per_decade > 2.3 else (1, 3) if per_decade > 1.5 else (1,)
         decades = range(math.floor(low), math.ceil(high) + 1, math.ceil(1 / min(per_decade, 1)))

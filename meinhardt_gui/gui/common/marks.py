@@ -18,6 +18,7 @@ LINES = {"line": Qt.PenStyle.SolidLine, "line and points": Qt.PenStyle.SolidLine
 SYMBOLS = {"points": "o", "open points": "o", "line and points": "o", "diamonds": "d"}
 _GUIDE_LINES = (Qt.PenStyle.DashLine, Qt.PenStyle.DotLine, Qt.PenStyle.DashDotLine, Qt.PenStyle.SolidLine)
 PADDING = 0.05
+MOST_POINTS_STROKED = 1500
 
 
 def placed(axis: Axis, values: ArrayLike) -> Array:
@@ -152,8 +153,8 @@ class Marks:
             yield _segments(low, y, high, y, pen(colour, 1.2))
         shown = np.isfinite(x + y)
         if series.style in LINES and shown.any():
-            # Qt strokes a wide line of many points very slowly.
-            stroke = pen(colour, 1.8 if len(x) < 1500 else 1.0, LINES[series.style])
+            # Qt strokes a line of many points very slowly unless it is a hairline, which has width 0.
+            stroke = pen(colour, 1.8 if len(x) < MOST_POINTS_STROKED else 0, LINES[series.style])
             yield pg.PlotCurveItem(x, y, pen=stroke, connect="finite", antialias=True)
         if series.style not in SYMBOLS:
             # A value between two gaps has no line to show it.

@@ -36,7 +36,7 @@ class Shelf(QWidget):
         """List pairs of title and item, and mark the one on show if it is among them."""
         if list(items) != self._items:
             self._items = list(items)
-            self.choice.set_options(items)
+            self.choice.set_options((f"{place}. {title}", item) for place, (title, item) in enumerate(items, start=1))
         self.choice.setPlaceholderText(f"{len(items)} kept")
         self.choice.set_value(current)
         self.remove_button.setEnabled(self.choice.value() is not None)

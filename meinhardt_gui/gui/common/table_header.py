@@ -1,7 +1,7 @@
 """Flat column headings that line up with the padded cells under them."""
 
 from PySide6.QtCore import QLocale, QPointF, QRect, QSize, Qt
-from PySide6.QtGui import QPainter, QPen
+from PySide6.QtGui import QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QHeaderView, QStyledItemDelegate
 
 from meinhardt_gui.gui.common import theme
@@ -21,7 +21,6 @@ class TableHeader(QHeaderView):
         self.setSectionsClickable(True)
         self.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         self.setSortIndicatorClearable(True)
-        self.viewport().setBackgroundRole(theme.Role.Base)
 
     def set_headings(self, columns: tuple[str, ...]) -> None:
         """In a table of many columns, long headings take two lines, so that more of it is in view."""
@@ -35,6 +34,15 @@ class TableHeader(QHeaderView):
     def sizeHint(self) -> QSize:
         lines = max((text.count("\n") + 1 for text in self.headings), default=1)
         return QSize(0, lines * self.fontMetrics().height() + 10)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        beyond = self.viewport().rect().adjusted(self.length() - self.offset(), 0, 0, 0)
+        if beyond.isValid():
+            with QPainter(self.viewport()) as painter:
+                painter.fillRect(beyond, theme.colour(theme.Role.Base))
+                painter.setPen(theme.border_colour())
+                painter.drawLine(beyond.bottomLeft(), beyond.bottomRight())
 
     def paintSection(self, painter: QPainter, rect: QRect, column: int) -> None:
         if column >= len(self.headings):

@@ -174,8 +174,8 @@ class StudiesWorkspace(QWidget):
             self.page.status.setText(f"Finished: {_runs(result)}. Change a setting or the seed to run another.")
         else:
             self.page.status.setText(f"Stopped after {_runs(result)}. Press Resume to go on.")
-        kept = enumerate(self._session.project.studies, start=1)
-        self.shelf.set_items([(f"{place}. {each.title}, {_runs(each)}", each) for place, each in kept], result)
+        kept = self._session.project.studies
+        self.shelf.set_items([(f"{each.title}, {_runs(each)}", each) for each in kept], result)
 
     def _keep(self, result: StudyResult | None) -> None:
         if result is not None and result.done:

@@ -156,7 +156,7 @@ def test_a_kept_run_comes_back_with_the_project(workspace, session, run, settle,
     workspace.shelf.remove_button.click()
     assert session.project.simulations == ()
     session.undo()
-    assert workspace.shelf.choice.currentText() == first.activator.name
+    assert workspace.shelf.choice.currentText() == "1. The paper's cell, seed 0"
 
 
 def test_the_microscope_sets_each_method_beside_the_truth(workspace, session, settle, enter, unexplained):
