@@ -28,6 +28,7 @@ class Manual(QWidget):
         super().__init__(parent, Qt.WindowType.Window)
         self.setWindowTitle(f"{NAME} manual")
         self.resize(self.screen().availableSize().boundedTo(parent.size()) * 0.85)
+        self.move(parent.geometry().center() - self.rect().center())
         self._texts = {page: page.read_text(encoding="utf-8") for page in manual_pages()}
         self._pages = list(self._texts)
         self.search = QLineEdit(placeholderText="Search")

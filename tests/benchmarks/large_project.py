@@ -29,7 +29,6 @@ def measure(application, count):
         )
         session.add_kymographs([replace(example, values=values) for values in copies], group)
     run_until(lambda: session.current.estimate)
-    times = {"longest pause while estimating": run_until(lambda: not session.project.pending)}
 
     def timed(action, prepare=lambda turn: None):
         taken = []
@@ -46,7 +45,12 @@ def measure(application, count):
         cells.tabs.setCurrentIndex(0)
         session.edit(session.project.edited(session.selection[:1], name=f"Cell {time.time_ns()}"), "Rename")
 
-    times["show another cell"] = timed(lambda turn: session.select([session.project.cells[turn].id]))
+    def show(turn):
+        session.select([session.project.cells[turn].id])
+
+    times = {"show another, while estimating": timed(show)}
+    times["longest pause while estimating"] = run_until(lambda: not session.project.pending)
+    times["show another cell"] = timed(show)
     times["rename a cell"] = timed(rename)
     times["undo"] = timed(lambda turn: session.undo())
     times["select all"] = timed(

@@ -1,5 +1,6 @@
 """Thousands of random user actions over the whole window: python -m tests.benchmarks.random_actions [ACTIONS] [SEED]"""
 
+import logging
 import sys
 import tempfile
 import threading
@@ -23,6 +24,8 @@ def main(actions=3000, seed=1):
         from tests.gui.window.random_user import RandomUser, check_nothing_is_stale
 
         sys.excepthook = note
+        # It would list all that is wrong with the damaged file, each time that is opened.
+        logging.getLogger("tifffile").setLevel(logging.CRITICAL)
         window = MainWindow()
         window.show()
         user, began = RandomUser(window, Path(folder), seed), time.perf_counter()

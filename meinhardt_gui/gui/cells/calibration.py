@@ -69,9 +69,12 @@ class CalibrationForm(Form):
         for option, field in self.fields.items():
             values = {getattr(cell.kymograph, option) for cell in cells}
             sources = {source_of(cell.kymograph, option) for cell in cells}
-            field.set_value(getattr(first, option) if len(values) == 1 else None)
+            value = getattr(first, option) if len(values) == 1 else None
+            field.set_value(value and float(f"{value:.5g}"))
             field.set_empty_text("unknown" if len(values) == 1 else "various")
             origin = SOURCES[source_of(first, option)] if len(sources) == 1 else "from various sources"
+            if option == "contour_length" and sources == {Source.FILE} and all(cell.outlines for cell in cells):
+                origin = "from the outline"
             decision = first.decisions.get(option)
             reason = decision.reason if decision and len(cells) == 1 else ""
             self.sources[option].setText(origin)

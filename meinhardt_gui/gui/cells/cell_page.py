@@ -1,15 +1,19 @@
 """Everything about one cell: the recording above its diagnostics, with the result beside them."""
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QSplitter, QWidget
 
 from meinhardt_gui.gui.cells.diagnostics_view import DiagnosticsView
 from meinhardt_gui.gui.cells.estimator import Estimator
 from meinhardt_gui.gui.cells.recording_view import RecordingView
 from meinhardt_gui.gui.cells.result_card import ResultCard
-from meinhardt_gui.gui.common.layout import GAP, column, fill
+from meinhardt_gui.gui.common.layout import GAP, column, fill, scrolling
 from meinhardt_gui.gui.common.notice import Notice
 from meinhardt_gui.gui.session import Session
+
+# Below this width, as on a small screen at 200%, the pictures stand one above the other and scroll.
+NARROW = 860
 
 
 class CellPage(QWidget):
@@ -26,14 +30,20 @@ class CellPage(QWidget):
         pictures.setSizes([5100, 4900])
         pictures.setCollapsible(0, False)
         across = QSplitter(objectName="pictures-and-result", childrenCollapsible=False, handleWidth=GAP)
-        across.addWidget(column(self.exclusion, self.note, pictures, stretch=pictures))
+        area = scrolling(pictures, "Pictures of the cell")
+        area.setMinimumWidth(300)
+        across.addWidget(column(self.exclusion, self.note, area, stretch=area))
         across.addWidget(self.card)
         across.setStretchFactor(0, 1)
-        across.setSizes([700, 310])
+        across.setSizes([700, 300])
         fill(self, across).setContentsMargins(0, GAP, 0, 0)
         session.edited.connect(self._follow)
         session.selection_changed.connect(self._follow)
         self._follow()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        for part in self.recording, self.diagnostics:
+            part.set_stacked(self.width() < NARROW)
 
     def _follow(self) -> None:
         cell = self._session.current

@@ -3,14 +3,14 @@
 from functools import partial
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QListWidget, QListWidgetItem, QWidget
+from PySide6.QtWidgets import QBoxLayout, QListWidget, QListWidgetItem, QWidget
 
 from meinhardt_gui.charts import Chart
 from meinhardt_gui.estimation.diagnostics import DIAGNOSTICS
 from meinhardt_gui.gui.cells.estimator import same_question
 from meinhardt_gui.gui.common.chart_view import ChartView
 from meinhardt_gui.gui.common.jobs import JobRunner
-from meinhardt_gui.gui.common.layout import column, fill, row
+from meinhardt_gui.gui.common.layout import column, fill
 from meinhardt_gui.gui.common.progress_bar import ProgressBar
 from meinhardt_gui.gui.common.text import describe, heading, tooltip
 from meinhardt_gui.gui.deferred import Redraw
@@ -31,12 +31,13 @@ class DiagnosticsView(QWidget):
         self.choices = describe(QListWidget(), "Diagnostics", "Plots that show how far the estimate can be trusted.")
         self.choices.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.choices.setSpacing(1)
+        self.choices.setResizeMode(QListWidget.ResizeMode.Adjust)
         self.chart_view = ChartView()
         self.runner = JobRunner(self)
         self.chart_view.rows.addWidget(ProgressBar(self.runner))
-        menu = column(heading("Diagnostics"), self.choices, stretch=self.choices)
-        menu.setFixedWidth(self.fontMetrics().horizontalAdvance("Against duration T") + 32)
-        fill(self, row(menu, self.chart_view, stretch=self.chart_view))
+        self._menu = column(heading("Diagnostics"), self.choices, stretch=self.choices)
+        self._rows = fill(self, self._menu, self.chart_view, stretch=self.chart_view)
+        self.set_stacked(False)
         self.choices.currentItemChanged.connect(self._choose)
         self.choices.itemActivated.connect(self._choose)
         self.runner.failed.connect(self.chart_view.set_placeholder)
@@ -44,6 +45,15 @@ class DiagnosticsView(QWidget):
         redraw = Redraw(self, self._follow)
         session.changed.connect(redraw.request)
         session.selection_changed.connect(redraw.request)
+
+    def set_stacked(self, stacked: bool) -> None:
+        """Put the list of plots above the plot, or beside it."""
+        self._rows.setDirection(QBoxLayout.Direction.TopToBottom if stacked else QBoxLayout.Direction.LeftToRight)
+        beside = self.fontMetrics().horizontalAdvance("Against duration T") + 32
+        self._menu.setMaximumWidth(self.maximumWidth() if stacked else beside)
+        self.choices.setWrapping(stacked)
+        self.setMinimumHeight(460 if stacked else 250)
+        self.choices.setMaximumHeight(5 * (self.fontMetrics().height() + 4) if stacked else self.maximumHeight())
 
     def _follow(self) -> None:
         before, cell = self._cell, self._session.current

@@ -39,7 +39,7 @@ class Markers(QObject):
         self.ends = [_handle(90, Qt.PenStyle.SolidLine, END_TIP) for _ in range(2)]
         self.front = _handle(0, Qt.PenStyle.DashLine, FRONT_TIP)
         self.front.setZValue(10)
-        pg.InfLineLabel(self.front, "new front", position=0.86, color=COLOUR, fill=SHADE)
+        pg.InfLineLabel(self.front, "new front", position=0.96, anchors=[(1, 0), (1, 1)], color=COLOUR, fill=SHADE)
         self._shades = [pg.LinearRegionItem(movable=False, brush=SHADE, pen=pg.mkPen(None)) for _ in self.ends]
         for end in self.ends:
             end.addMarker("o", position=0.22, size=18)

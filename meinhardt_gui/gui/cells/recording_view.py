@@ -4,12 +4,13 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QPointF, Qt
-from PySide6.QtWidgets import QSlider, QSplitter, QStackedWidget, QWidget
+from PySide6.QtWidgets import QSplitter, QStackedWidget, QToolButton, QWidget
 
 from meinhardt_gui.formatting import number
+from meinhardt_gui.gui.cells.frame_slider import FrameSlider
 from meinhardt_gui.gui.cells.markers import Markers, nearest_row
 from meinhardt_gui.gui.cells.ring_view import RingView
-from meinhardt_gui.gui.common.controls import Choice, button, guard_wheel
+from meinhardt_gui.gui.common.controls import button
 from meinhardt_gui.gui.common.fields import NumberField
 from meinhardt_gui.gui.common.heatmap_view import HeatmapView
 from meinhardt_gui.gui.common.layout import GAP, Card, fill, row
@@ -38,15 +39,12 @@ class RecordingView(QWidget):
         self.markers = Markers(self.heatmap.view_box, self)
         self.ring = RingView()
         self.movie: Deferred[MovieView] = Deferred(self._build_movie)
-        self.view_choice = Choice(
-            "Frame view",
-            "Show the current frame as the movie with its outline, or as a ring.",
-            [("Movie", True), ("Ring", False)],
-        )
+        self.ring_button = describe(QToolButton(), "Ring", "Show the frame as a ring in place of the movie.")
+        self.ring_button.setText("Ring")
+        self.ring_button.setCheckable(True)
         self.frame_label = ElidedLabel(bold=True)
-        self.slider = describe(
-            guard_wheel(QSlider(Qt.Orientation.Horizontal)), "Current frame", "Move through the recording."
-        )
+        self.transport = FrameSlider()
+        self.slider = self.transport.slider
         self.first = NumberField("First frame", "The first frame that is analysed.", integer=True)
         self.last = NumberField("Last frame", "The last frame that is analysed.", integer=True)
         self.whole_button = button("All", "Analyse the whole recording.", lambda: self._set_frames(None))
@@ -56,7 +54,7 @@ class RecordingView(QWidget):
         self.heatmap.frame_hovered.connect(self._show_row)
         self.heatmap.plot.hovered.connect(self._hover)
         self.heatmap.clicked.connect(self._click)
-        self.view_choice.changed.connect(self._choose_view)
+        self.ring_button.toggled.connect(self._choose_view)
         self.markers.frames_dragged.connect(lambda first, last: self._set_frames((first, last)))
         self.markers.front_dragged.connect(self._set_front)
         for field in self.first, self.last:
@@ -69,15 +67,17 @@ class RecordingView(QWidget):
         if self.movie.built is not None:
             self.movie.built.shutdown()
 
+    def set_stacked(self, stacked: bool) -> None:
+        self._pictures.setOrientation(Qt.Orientation.Vertical if stacked else Qt.Orientation.Horizontal)
+
     def _lay_out(self) -> None:
         self._views = QStackedWidget()
         self._views.addWidget(self.ring)
         self._views.addWidget(self.movie)
         frame = Card()
-        header = row(self.frame_label, self.view_choice, stretch=self.frame_label)
-        self.view_choice.setMinimumContentsLength(4)
-        header.setMinimumHeight(self.view_choice.sizeHint().height())
-        fill(frame, header, self._views, self.slider, stretch=self._views).setContentsMargins(10, 4, 10, 6)
+        header = row(self.frame_label, self.ring_button, stretch=self.frame_label)
+        header.setMinimumHeight(self.ring_button.sizeHint().height())
+        fill(frame, header, self._views, self.transport, stretch=self._views).setContentsMargins(10, 4, 10, 6)
         for field in self.first, self.last:
             field.setMaximumWidth(field.minimumSizeHint().width())
         frames = row(
@@ -86,7 +86,10 @@ class RecordingView(QWidget):
         )
         self.whole_button.setMaximumWidth(self.first.maximumWidth())
         self.facts.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
-        splitter = QSplitter(objectName="kymograph-and-frame", childrenCollapsible=False, handleWidth=GAP)
+        self._pictures = splitter = QSplitter(
+            objectName="kymograph-and-frame", childrenCollapsible=False, handleWidth=GAP
+        )
+        self.heatmap.setMinimumSize(300, 230)
         splitter.addWidget(self.heatmap)
         splitter.addWidget(frame)
         splitter.setSizes([5400, 2200])
@@ -95,7 +98,7 @@ class RecordingView(QWidget):
     def _build_movie(self) -> "MovieView":
         from meinhardt_gui.gui.movie.view import MovieView
 
-        view = MovieView()
+        view = MovieView(controls=False)
         view.frame_changed.connect(self._go_to_frame)
         view.movie_relocated.connect(self._relink)
         return view
@@ -139,8 +142,8 @@ class RecordingView(QWidget):
 
     def _choose_view(self) -> None:
         outlines = self._cell and self._cell.outlines
-        as_movie = outlines is not None and self.view_choice.value()
-        self.view_choice.setVisible(outlines is not None)
+        as_movie = outlines is not None and not self.ring_button.isChecked()
+        self.ring_button.setVisible(outlines is not None)
         if as_movie or self.movie.built is not None:
             self.movie.content.show_outlines(outlines if as_movie else None)
         self._views.setCurrentWidget(self.movie if as_movie else self.ring)

@@ -47,7 +47,9 @@ class SettingsForm(QWidget):
             [(method.label, method, METHOD_TIPS[method]) for method in Method],
         )
         self.delta = NumberField("Scale δ", DELTA_TIP, positive=True, maximum=1e9, empty="automatic")
-        self.kernel = Choice("Kernel", "The shape of the window through which each local measurement sees the cortex.")
+        self.kernel = Choice(
+            "Kernel", "The shape of the window through which each measurement sees the cortex. Set δ first."
+        )
         self.points = _count("Measurements M", "How many local measurements are spread around the cell.")
         self.fewest_waves = _count("Coarsest mode", BAND_TIP.format("coarsest"))
         self.most_waves = _count("Finest mode", BAND_TIP.format("finest"))
@@ -132,15 +134,15 @@ class SettingsForm(QWidget):
         self.front.set_range(0, kymograph.length)
         for field in self.delta, self.front:
             field.set_unit("µm" if kymograph.contour_length else "pos.")
-        local = settings.method is Method.AUGMENTED_MLE
-        self.delta.set_empty_text("each column" if local else "automatic")
-        if local:
+        papers = settings.method is not Method.NOISE_AWARE
+        self.delta.set_empty_text("each column" if papers else "automatic")
+        if papers:
             self._list_kernels(settings)
-        for local_field in self.kernel, self.points:
-            self._form.set_shown(local_field, local)
-            local_field.setEnabled(settings.delta is not None)
+        self.kernel.setEnabled(settings.delta is not None)
+        for paper_field in self.kernel, self.points:
+            self._form.set_shown(paper_field, papers)
         for field in self.fewest_waves, self.most_waves:
-            self._form.set_shown(field, not local)
+            self._form.set_shown(field, settings.method is not Method.AUGMENTED_MLE)
         changed = replace(settings, frames=None) != EstimateSettings(method=settings.method)
         self.reset_button.setEnabled(changed)
         self.expert.header.setText("Expert settings (changed)" if changed else "Expert settings")
@@ -162,7 +164,7 @@ class SettingsForm(QWidget):
 
     def _choose_method(self, method: Method) -> None:
         self._change("method", method=method)
-        if method is Method.AUGMENTED_MLE:
+        if method is not Method.NOISE_AWARE:
             self.expert.set_expanded(True)
 
     def _choose_kernel(self, choice: Any) -> None:

@@ -37,6 +37,9 @@ class _Tile(QAbstractButton):
     def sizeHint(self) -> QSize:
         return QSize(200, (self._lines + 1) * self.fontMetrics().lineSpacing() + 2 * MARGIN)
 
+    def minimumSizeHint(self) -> QSize:
+        return self.sizeHint()
+
     def paintEvent(self, event: QPaintEvent) -> None:
         lively = self.underMouse() or self.hasFocus()
         area, line = self.rect().adjusted(MARGIN, MARGIN - 2, -MARGIN, -GAP), self.fontMetrics().lineSpacing()

@@ -16,7 +16,7 @@ from meinhardt_gui.gui.cells.settings_form import SettingsForm
 from meinhardt_gui.gui.cells.welcome import Welcome
 from meinhardt_gui.gui.common import dialogs
 from meinhardt_gui.gui.common.controls import Tabs, menu_button
-from meinhardt_gui.gui.common.layout import GAP, MARGIN, column, fill, row, side_panel
+from meinhardt_gui.gui.common.layout import GAP, MARGIN, column, fill, row, scrolling, side_panel
 from meinhardt_gui.gui.common.notice import Notice
 from meinhardt_gui.gui.common.text import ElidedLabel, heading, tooltip
 from meinhardt_gui.gui.deferred import Deferred
@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     from meinhardt_gui.gui.groups.view import GroupsView
 
 SIDE_WIDTH = 280
+SHORTEST_LIST = 180
 MOST_LISTED = 6
 
 
@@ -37,6 +38,7 @@ class CellsWorkspace(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
+        self._lent = 0
         self.estimator = Estimator(session, self)
         self.problems = Notice(closable=True)
         self.importer = Importer(session, self)
@@ -57,14 +59,14 @@ class CellsWorkspace(QWidget):
             (self.groups_page, "Compare groups", "The mean of each group, and how the groups differ."),
         ):
             self.tabs.setTabToolTip(self.tabs.addTab(page, title), tooltip(tip))
-        self._bench = QSplitter(objectName="cells", childrenCollapsible=False, handleWidth=2)
+        self._bench = QSplitter(objectName="cells", childrenCollapsible=False, handleWidth=GAP - 2)
         self._bench.addWidget(self._side())
         self._bench.addWidget(self.tabs)
         self._bench.setStretchFactor(1, 1)
-        self._bench.setSizes([SIDE_WIDTH + 10, 1000])
+        self._bench.setSizes([SIDE_WIDTH, 1000])
         self._bench.setContentsMargins(0, GAP // 2, GAP, 0)
         self._states = QStackedWidget()
-        self._states.addWidget(self.welcome)
+        self._states.addWidget(scrolling(self.welcome, "Welcome"))
         self._states.addWidget(self._bench)
         self._problem_holder = column(self.problems)
         self._problem_holder.setContentsMargins(MARGIN, GAP, GAP, 0)
@@ -117,7 +119,16 @@ class CellsWorkspace(QWidget):
         side.addWidget(inputs)
         side.setStretchFactor(0, 1)
         side.setSizes([300, 340])
+        self.settings.expert.toggled.connect(partial(self._make_room, side))
         return side
+
+    def _make_room(self, side: QSplitter, expanded: bool) -> None:
+        """The list gives way to the expert settings for as long as they are unfolded."""
+        above, below = side.sizes()
+        if expanded:
+            self._lent = max(min(self.settings.expert.content.sizeHint().height(), above - SHORTEST_LIST), 0)
+        shift = self._lent if expanded else -self._lent
+        side.setSizes([above - shift, below + shift])
 
     def _build_cell_page(self) -> "CellPage":
         from meinhardt_gui.gui.cells.cell_page import CellPage
@@ -138,7 +149,7 @@ class CellsWorkspace(QWidget):
 
     def _follow(self) -> None:
         cells, selected = self._session.project.cells, len(self._session.selection)
-        self._states.setCurrentWidget(self._bench if cells else self.welcome)
+        self._states.setCurrentIndex(bool(cells))
         self._count.setText(counted(len(cells), "cell") + (f", {selected} selected" if selected > 1 else ""))
         scope = f" of {selected} cells" if selected > 1 else ""
         self._scope.setText(f"Calibration{scope}")

@@ -8,7 +8,7 @@ from unittest.mock import patch
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QCoreApplication, QEvent, QPoint, Qt
+from PySide6.QtCore import QCoreApplication, QEvent, QEventLoop, QPoint, Qt, QTimer
 from PySide6.QtGui import QDesktopServices
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import (
@@ -64,7 +64,10 @@ class RandomUser:
         with self._answering():
             for _ in range(actions):
                 self.done[self._act()] += 1
-                QTest.qWait(self.random.choice((0, 0, 0, 0, 2, 2, 10, 60)))
+                # Unlike QTest.qWait, an event loop lets the workers run meanwhile.
+                pause = QEventLoop()
+                QTimer.singleShot(self.random.choice((0, 0, 0, 0, 2, 2, 10, 60)), pause.quit)
+                pause.exec()
                 QCoreApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
                 after_each()
             while dialog := self._dialog():
