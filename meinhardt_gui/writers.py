@@ -1,6 +1,7 @@
 """Saving a kymograph as CSV or TIFF, in a form that reads back with its calibration."""
 
 import os
+import re
 from pathlib import Path
 
 import numpy as np
@@ -46,9 +47,14 @@ def _description(kymograph: Kymograph) -> list[str]:
         lines.append("frame_times: " + " ".join(map(repr, times.tolist())))
     if kymograph.flaws:
         lines.append("flaws: " + " ".join(sorted(kymograph.flaws)))
-    # A warning may quote the user's text, which must not start a spreadsheet cell of its own.
-    separators = str.maketrans(dict.fromkeys(',;"'))
-    return lines + ["warning: " + " ".join(warning.translate(separators).split()) for warning in kymograph.warnings]
+    notes = [*kymograph.notes, *(guess.reason for guess in kymograph.guesses.values() if guess.reason)]
+    lines += [f"note: {_harmless(note)}" for note in notes]
+    return lines + [f"warning: {_harmless(warning)}" for warning in kymograph.warnings]
+
+
+def _harmless(sentence: str) -> str:
+    """A sentence may quote the user's text, which must not start a line or a formula of its own in a spreadsheet."""
+    return re.sub(r"[,;](?! \w)", " ", " ".join(sentence.replace('"', "'").split()))
 
 
 def _write_csv(kymograph: Kymograph, path: Path, monitor: Monitor) -> None:

@@ -9,6 +9,7 @@ from numpy.testing import assert_array_equal
 from meinhardt_gui.errors import Cancelled, InputError
 from meinhardt_gui.loading import find_recordings, load
 from meinhardt_gui.progress import Monitor
+from meinhardt_gui.readers.folders import once_each
 from tests.readers.samples import read, wave, written
 
 VALUES = wave()
@@ -63,6 +64,11 @@ def test_a_folder_lists_each_recording_once(tmp_path):
     for name in wanted + others:
         written(tmp_path, "1", name)
     assert find_recordings(tmp_path) == [tmp_path / name for name in wanted]
+
+
+def test_channels_picked_by_hand_are_all_kept(tmp_path):
+    maps = [tmp_path / name for name in ("m_0_fluoCh1.maQP", "m_0_fluoCh2.maQP", "m_0_fluoCh2.tif")]
+    assert once_each(maps) == maps[:2]
 
 
 def test_numbered_kymographs_are_not_a_movie(tmp_path):

@@ -20,7 +20,7 @@ matrices = arrays(
 @given(values=matrices, length=sizes, interval=sizes, truth=sizes, uneven=st.booleans(), first=st.integers(1, 9))
 def test_everything_reads_back(tmp_path, suffix, values, length, interval, truth, uneven, first):
     times = np.arange(len(values)) ** 1.5 if uneven else None
-    harm = {"flaws": frozenset({Flaw.CLIPPED}), "warnings": ("Blurred over 5 µm.",)}
+    harm = {"flaws": frozenset({Flaw.CLIPPED}), "warnings": ("Blurred over 5 µm.",), "notes": ("Seed 3, no noise.",)}
     saved = Kymograph(values, length, interval, times, first_frame=first, true_diffusivity=truth, **harm)
     write_kymograph(saved, tmp_path / f"cell{suffix}")
     kymograph = read(tmp_path / f"cell{suffix}")
@@ -28,13 +28,13 @@ def test_everything_reads_back(tmp_path, suffix, values, length, interval, truth
     assert_array_equal(kymograph.times, saved.times)
     for field in "contour_length", "frame_interval", "true_diffusivity", "first_frame", "flaws", "warnings":
         assert getattr(kymograph, field) == getattr(saved, field)
-    assert not kymograph.guesses
+    assert not kymograph.guesses and kymograph.notes[0] == saved.notes[0]
 
 
 def test_csv_is_plain_numbers_under_comments(tmp_path):
     write_kymograph(Kymograph(wave() / 3, 20, 2, warnings=('a,=1;"\n=2',)), path := tmp_path / "cell.csv")
     assert_array_equal(np.loadtxt(path, delimiter=",", encoding="utf-8"), wave() / 3)
-    assert "# warning: a=1 =2\n" in path.read_text(encoding="utf-8")
+    assert "# warning: a =1 ' =2\n" in path.read_text(encoding="utf-8")
 
 
 def test_an_edited_file_is_not_trusted_blindly(tmp_path):

@@ -116,7 +116,7 @@ class Draft:
             name=self.name,
             first_frame=self.first_frame,
             decisions=self.decisions,
-            notes=tuple(self.notes),
+            notes=tuple(dict.fromkeys(self.notes)),
             warnings=tuple(dict.fromkeys(self.warnings)),
             flaws=frozenset(self.flaws),
             provenance=Provenance(format=self.format),

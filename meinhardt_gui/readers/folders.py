@@ -28,8 +28,11 @@ def natural_order(path: Path) -> list[str | int]:
     return [int(part) if part.isdecimal() else part for part in re.split(r"(\d+)", path.name.casefold())]
 
 
-def once_each(files: list[Path]) -> list[Path]:
-    """Leave out files that hold the same cell as a better one in the list, so that no cell is counted twice."""
+def once_each(files: list[Path], every_channel: bool = True) -> list[Path]:
+    """Leave out files that hold the same cell as a better one in the list, so that no cell is counted twice.
+
+    With `every_channel`, the maps of channels 2 and 3 count apart, as they should when picked by hand.
+    """
     best: dict[tuple[Path, str], tuple[int, Path]] = {}
     for path in files:
         key, rank = path.name, 0
@@ -37,6 +40,8 @@ def once_each(files: list[Path]) -> list[Path]:
             if named := re.fullmatch(f"(.*){ending}", path.name, re.IGNORECASE):
                 key, rank = f"{named[1].lower()}/", position
                 break
+        if every_channel and re.search(r"_fluoch[2-9]$", path.stem.lower()):
+            key = path.stem.lower()
         if path.suffix.lower() == ".paqp" and not path.with_suffix(".snQP").exists():
             rank = len(_QUIMP_FILES)
         if rank < best.setdefault((path.parent, key), (rank, path))[0]:
@@ -69,7 +74,7 @@ def _walk(folder: Path, is_movie: Callable[[Path], bool], monitor: Monitor, seen
         is_frame = holds_frames and suffix in IMAGE_SUFFIXES
         if path.is_file() and not is_frame and (suffix in DATA_SUFFIXES | IMAGE_SUFFIXES or is_movie(path)):
             files.append(path)
-    yield from once_each(files)
+    yield from once_each(files, every_channel=False)
     for path in entries:
         if path.is_dir():
             yield from _walk(path, is_movie, monitor, seen)

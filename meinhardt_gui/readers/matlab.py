@@ -1,5 +1,6 @@
 """The variables of a MATLAB file as dicts, lists and arrays, whichever version saved it."""
 
+import io
 from pathlib import Path
 from typing import Any
 
@@ -7,6 +8,7 @@ import numpy as np
 
 from meinhardt_gui.errors import InputError
 from meinhardt_gui.readers.limits import check_bytes, check_size
+from meinhardt_gui.readers.matlab_elements import check_elements
 
 HDF5_SIGNATURE = b"\x89HDF"
 
@@ -29,9 +31,12 @@ def _from_classic(path: Path) -> dict[str, Any]:
     with path.open("rb") as file:
         for _, shape, _ in whosmat(file):
             check_size(shape)
-        check_bytes(path.stat().st_size)
-        file.seek(0)
-        return dict(loadmat(file, simplify_cells=True))
+    check_bytes(path.stat().st_size)
+    content = path.read_bytes()
+    # Only the oldest format, which has no tags, has a zero among its first bytes.
+    if 0 not in content[:4]:
+        check_elements(content)
+    return dict(loadmat(io.BytesIO(content), simplify_cells=True))
 
 
 def _from_hdf5(path: Path) -> dict[str, Any]:

@@ -50,6 +50,8 @@ def saved_kymograph(values: Array, lines: Sequence[str], draft: Draft) -> Kymogr
                     draft.frame_times = np.array(text.split(), dtype=float)
                 case "flaws":
                     draft.flaws |= {flaw for flaw in Flaw if flaw in text.split()}
+                case "note":
+                    draft.notes.append(text)
                 case "warning":
                     draft.warnings.append(text)
         except ValueError:

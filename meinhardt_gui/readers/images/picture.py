@@ -49,6 +49,7 @@ def picture_kymograph(picture: Picture, draft: Draft) -> Kymograph:
         draft.found_interval(steps[1], reason, Source.GUESS)
     else:
         draft.found_interval(None, "The image stores no frame interval, or the 1 that means unset.")
+    pixel_size: tuple[float | None, str, Source]
     if along is None:
         pixel_size = None, "The image stores no pixel size, or the 1 that means unset.", Source.FILE
     elif along == down and draft.frame_interval is None:

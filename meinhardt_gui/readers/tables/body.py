@@ -9,7 +9,7 @@ from meinhardt_gui.errors import InputError
 from meinhardt_gui.formatting import counted
 from meinhardt_gui.readers.draft import Draft
 from meinhardt_gui.readers.tables.grid import BLANK, MISSING, NUMBER, WORD, Grid
-from meinhardt_gui.readers.tables.headings import SUMMARY, is_unit
+from meinhardt_gui.readers.tables.headings import PLACES, SUMMARY, TIMES, is_unit, parse_heading
 from meinhardt_gui.readers.tables.labels import in_order, is_even
 
 Flags = NDArray[np.bool_]
@@ -39,6 +39,7 @@ def find_body(grid: Grid, draft: Draft, keep_empty_lines: bool = False) -> Grid:
     headings = _headings(grid, above, stray, draft) if len(above) else grid.headings
     keep = np.zeros(len(data), dtype=bool)
     keep[first : last + 1] = True
+    interruptions = []
     for row in np.flatnonzero(~data & (filled > 0) & (np.arange(len(data)) > first)).tolist():
         keep[row] = False
         repeated = (
@@ -47,6 +48,10 @@ def find_body(grid: Grid, draft: Draft, keep_empty_lines: bool = False) -> Grid:
         remark = counts[row] == 0 and filled[row] == 1 if row < last else counts[row] < max(2, typical / 2)
         if not (repeated or remark or summaries[row]):
             raise _not_a_number(grid, stray | (worded & ~stray.any(axis=1, keepdims=True)), row)
+        if row < last and not summaries[row] and any(map(str.isalnum, text := " ".join(grid.row_text(row)).strip())):
+            interruptions.append(f'Line {grid.lines[row]} ("{text[:30]}") interrupts the numbers.')
+    if interruptions:
+        draft.warnings.append(f"{interruptions[0]} The rows on both sides were read as one table.")
     if left_out := int(((filled > 0) & ~keep).sum()) - min(len(above), 1):
         draft.notes.append(f"{counted(left_out, 'line')} of titles, remarks or totals left out.")
     body = replace(grid.rows(keep), headings=headings)
@@ -71,7 +76,7 @@ def _extent(data: Flags, wide: Flags, untitled: Flags, solid: NDArray[np.intp]) 
 
 def _summaries(grid: Grid) -> Flags:
     kinds = [WORD + index for index, word in enumerate(grid.words) if SUMMARY.fullmatch(word)]
-    return np.isin(grid.kinds[:, :2], kinds).any(axis=1)
+    return np.isin(grid.kinds[:, :2], kinds).sum(axis=1) > 0
 
 
 def _headings(grid: Grid, above: NDArray[np.intp], stray: Flags, draft: Draft) -> tuple[str, ...]:
@@ -82,12 +87,24 @@ def _headings(grid: Grid, above: NDArray[np.intp], stray: Flags, draft: Draft) -
     labels = is_even(numbers) or (len(numbers) >= 8 and in_order(numbers))
     if len(numbers) > stray[row].sum() > 0 and not labels and draft.options.first_row != "labels":
         raise _not_a_number(grid, stray, row)
+    if len(above) > 1 and (joined := _with_label_row(grid, int(above[-2]), row)):
+        return joined
     if len(above) > 1 and all(is_unit(cell) for cell in cells if cell):
         names = grid.row_text(int(above[-2]))
         return tuple(
             f"{name} ({unit.strip('()[]')})" if unit else name for name, unit in zip(names, cells, strict=True)
         )
     return tuple(cells)
+
+
+def _with_label_row(grid: Grid, upper: int, lower: int) -> tuple[str, ...]:
+    """Two rows of headings, one that names the side and one that names and gives the labels across the top."""
+    for names, labels in (upper, lower), (lower, upper):
+        corners = grid.text(names, 0), grid.text(labels, 0)
+        named = all(parse_heading(corner).role in TIMES + PLACES for corner in corners)
+        if named and np.isfinite(grid.numbers[labels, 1:]).all() and in_order(grid.numbers[labels]):
+            return (" \\ ".join(corners), *grid.row_text(labels)[1:])
+    return ()
 
 
 def _not_a_number(grid: Grid, stray: Flags, row: int) -> InputError:

@@ -4,7 +4,7 @@ import numpy as np
 
 from meinhardt_gui.charts import Array
 from meinhardt_gui.errors import InputError
-from meinhardt_gui.kymograph import Kymograph
+from meinhardt_gui.kymograph import Flaw, Kymograph
 from meinhardt_gui.readers import rings
 from meinhardt_gui.readers.draft import Draft
 from meinhardt_gui.readers.limits import check_size
@@ -45,6 +45,8 @@ def contour_kymograph(table: Grid, roles: Roles, coordinates: tuple[int, int], d
         previous = rings.resample_outline(points, fine, start)
         values[frame] = rings.resample_ring(rings.arc_fractions(points), outline[:, 2], count, start)
         perimeters.append(rings.perimeter(points))
+    if np.median([_is_open(outline[:, :2]) for outline in outlines.values()]) > 0.5:
+        draft.harmed(Flaw.OPEN_LINE, "The outlines end far from where they start, so they do not go round the cell.")
     record_length(x.heading, float(np.median(perimeters)), draft)
     draft.notes.append(
         f"Each outline was resampled to {count} even steps of arc length, and aligned to the one before by its shape. "
@@ -62,6 +64,11 @@ def _distinct(samples: Array) -> Array:
     """Without points that lack a coordinate or repeat the one before, as a closing point repeats the first."""
     samples = samples[np.isfinite(samples[:, :2]).all(axis=1)]
     return samples[rings.side_lengths(samples[:, :2]) > 0]
+
+
+def _is_open(points: Array) -> bool:
+    sides = rings.side_lengths(points)
+    return bool(sides[-1] > 4 * sides[:-1].max() and sides[-1] > 0.1 * sides.sum())
 
 
 def _check_order(points: Array, time: float) -> None:

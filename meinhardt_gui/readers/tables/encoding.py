@@ -1,6 +1,7 @@
 """Telling which encoding a text file has."""
 
 import codecs
+import re
 
 from meinhardt_gui.errors import InputError
 
@@ -29,7 +30,7 @@ def find_encoding(head: bytes) -> str:
     """The encoding of a file that starts with `head`. Raises InputError if it is not text at all."""
     encoding = next((name for mark, name in _MARKS.items() if head.startswith(mark)), None) or _unmarked(head)
     text = head[:4096].decode(encoding, errors="replace")
-    if sum(letter < " " and letter not in "\t\n\r\f\x1a" for letter in text) > len(text) / 50:
+    if len(re.findall(r"[\x00-\x08\x0e-\x19\x1b-\x1f]", text)) > len(text) / 50:
         raise InputError(
             "It is not a text table, nor any other kind of file that can be read here. "
             "Save the kymograph as CSV or TIFF."

@@ -80,7 +80,7 @@ def _without_black_frames(values: Array, draft: Draft) -> Array:
     """Programs leave a frame at zero when they lose the cell, and that is no measurement."""
     zero = values == 0
     black = zero.all(axis=1)
-    if not black.any() or black.all() or zero[~black].mean() > 0.5:
+    if not black.any() or black.all() or zero[~black].mean() > 0.25:
         return values
     draft.warnings.append(f"{counted(int(black.sum()), 'frame')} held only zeros, and became gaps.")
     return np.where(black[:, None], np.nan, values)

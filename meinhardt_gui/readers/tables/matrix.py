@@ -24,7 +24,7 @@ from meinhardt_gui.readers.tables.headings import (
     parse_heading,
     parse_label,
 )
-from meinhardt_gui.readers.tables.labels import count_label_lines, ends_with_stranger, in_order
+from meinhardt_gui.readers.tables.labels import count_label_lines, ends_with_stranger, in_order, is_even
 from meinhardt_gui.readers.tables.orientation import AXES, likely_time_axis, settle_time_axis
 
 _ALONG = (*PLACES, Role.X)
@@ -51,9 +51,18 @@ def matrix_kymograph(table: Grid, draft: Draft) -> Kymograph:
 
 
 def split_labels(table: Grid, draft: Draft) -> Matrix:
-    if not table.headings and count_label_lines(table.numbers, "first_row", draft):
+    named = bool(table.headings)
+    if not named and count_label_lines(table.numbers, "first_row", draft):
         table = replace(table.rows(slice(1, None)), headings=tuple(table.row_text(0)))
     columns, across = _value_columns(table, draft)
+    if (
+        named
+        and is_even(table.numbers[0, columns])
+        and count_label_lines(table.numbers[:, columns], "first_row", draft)
+    ):
+        # Under headings such as V1, V2 the next row may give the positions.
+        across = across or Labels(table.numbers[0, columns])
+        table = table.rows(slice(1, None))
     headings = headings_of(table)
     sides = [column for column in range(columns[0]) if (table.kinds[:, column] != BLANK).any()]
     sides += [column for column in range(columns[-1] + 1, table.width) if headings[column].role in TIMES + PLACES]

@@ -14,7 +14,7 @@ def likely_time_axis(values: Array) -> tuple[str | None, str]:
     """The axis along which time runs, or None if the values do not show it, and the evidence."""
     filler = ~np.isfinite(values)
     zeros = filler | (values == 0)
-    if Margins.of(zeros).like_zero_padding or Margins.of(zeros.T).like_zero_padding:
+    if Margins.of(zeros).like_zero_padding(values) or Margins.of(zeros.T).like_zero_padding(values.T):
         filler = zeros
     margins = Margins.of(filler), Margins.of(filler.T)
     for axis, own, other in zip(AXES, margins, margins[::-1], strict=True):

@@ -25,7 +25,7 @@ class Margins:
 
     @classmethod
     def of(cls, filler: NDArray[np.bool_]) -> "Margins":
-        left, right, used = filler.argmin(axis=1), filler[:, ::-1].argmin(axis=1), ~filler.all(axis=1)
+        left, right, used = filler.argmin(axis=1), filler[:, ::-1].argmin(axis=1), np.asarray(~filler.all(axis=1))
         margins = int((left + right)[used].sum())
         inside = int(used.sum()) * filler.shape[1] - margins
         return cls(left, right, used, (int(filler.sum(axis=1)[used].sum()) - margins) / max(inside, 1))
@@ -46,9 +46,16 @@ class Margins:
         left, right = self.left[padded], self.right[padded]
         return bool(padded.any()) and any(test.mean() > 0.9 for test in (left == 0, right == 0, abs(left - right) <= 3))
 
-    @property
-    def like_zero_padding(self) -> bool:
-        return self.share >= 0.3 and self.holes < 0.02 and self.aligned
+    def like_zero_padding(self, values: Array) -> bool:
+        """Padding starts abruptly, where a signal that was cut off at zero fades into it."""
+        if self.share < 0.3 or self.holes >= 0.02 or not self.aligned:
+            return False
+        rows = np.flatnonzero(self.used & (self.left + self.right > 0))
+        lefts, rights = self.left[rows], values.shape[1] - 1 - self.right[rows]
+        edges = np.where(self.right[rows] > 0, rights, lefts)
+        inward = np.clip(np.where(self.right[rows] > 0, edges - 1, edges + 1), lefts, rights)
+        last = values[rows, edges]
+        return bool((np.abs(last) > 1.5 * np.abs(values[rows, inward] - last)).mean() > 0.5)
 
 
 def settle_padding(values: Array, draft: Draft, zero_padded: bool = False, labelled: bool = False) -> Margins | None:
@@ -69,7 +76,7 @@ def settle_padding(values: Array, draft: Draft, zero_padded: bool = False, label
             reason = "Empty cells at the ends of a few frames were taken as missing values, not as padding."
         return blanks if draft.settle("padding", CHOICES[not padded], certain, reason, CHOICES) == "strip" else None
     zeros = Margins.of(missing | (values == 0))
-    if zero_padded or zeros.like_zero_padding:
+    if zero_padded or zeros.like_zero_padding(values):
         reason = "Zeros at the ends of frames were taken as padding of a shorter contour."
         choice = draft.settle("padding", "strip", zero_padded, reason, CHOICES)
     elif zeros.share > 0:

@@ -12,6 +12,7 @@ from meinhardt_gui.readers.tables.columns import column_labels, filled_down, hea
 from meinhardt_gui.readers.tables.finishing import NO_TIME_AXIS
 from meinhardt_gui.readers.tables.grid import Grid
 from meinhardt_gui.readers.tables.headings import PLACES, TIMES, Role, label_family
+from meinhardt_gui.readers.units import microns_per
 
 LAYOUTS = ("matrix", "long", "contour")
 _WIDEST_UNNAMED = 6
@@ -102,8 +103,8 @@ def _refuse_profiles(table: Grid, times: list[int], places: list[int]) -> None:
 def _coordinates(table: Grid, spare: list[int], places: list[int], draft: Draft) -> tuple[int, int] | None:
     xs, ys = with_role(table, [Role.X]), with_role(table, [Role.Y])
     named = bool(xs and ys)
-    # A table that gives distances or angles has already laid its points out along the contour.
-    laid_out = any(headings_of(table)[column].role is not Role.INDEX for column in places)
+    # A table that gives distances has already laid its points out along the contour.
+    laid_out = any(microns_per(headings_of(table)[column].unit) for column in places)
     varying = [column for column in spare if not _in_cycles(table, column)]
     unnamed = not (places or xs) and len(varying) == len(spare) == 3
     found = "contour" if (named and not laid_out) or unnamed else "long"
@@ -124,7 +125,7 @@ def _in_cycles(table: Grid, column: int) -> bool:
 
 def _position(table: Grid, places: list[int], spare: list[int], has_coordinates: bool, draft: Draft) -> int | None:
     if has_coordinates:
-        return next((column for column in places if headings_of(table)[column].role is Role.INDEX), None)
+        return places[-1] if places else None
     named = sorted(places + with_role(table, [Role.X]), key=lambda column: not headings_of(table)[column].unit)
     # A column "index" that never starts again only numbers the rows.
     named = [column for column in named if not (np.diff(_values(table, column)) == 1).all()]

@@ -105,11 +105,12 @@ def _rows(lines: Iterable[str], separator: str) -> Iterator[list[str]]:
 def _find_separator(sample: list[str]) -> str:
     """The one that leaves the largest share of cells as numbers."""
     sample = [line[:300] for line in sample]
+    split = {separator: [split_line(line, separator) for line in sample] for separator in _SEPARATORS}
+    split = {separator: rows for separator, rows in split.items() if rows and median(map(len, rows)) >= 2}
+    if len(split) == 1:
+        return next(iter(split))
     shares = {}
-    for separator in _SEPARATORS:
-        rows = [split_line(line, separator) for line in sample]
-        if not rows or median(map(len, rows)) < 2:
-            continue
+    for separator, rows in split.items():
         cells = [text for text in map(trimmed, chain.from_iterable(rows)) if text]
         count = sum(POINT.number(cell) is not None or COMMA.number(cell) is not None for cell in cells)
         if separator == "\t" and count > len(rows):

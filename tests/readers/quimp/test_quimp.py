@@ -147,6 +147,20 @@ def test_look_alikes_name_the_file_to_open(tmp_path, name):
 SMALL = node_tables(frames=3, nodes=4)
 
 
+@given(data=st.data(), compressed=st.booleans())
+def test_a_mangled_matlab_export_is_read_or_explained(tmp_path, data, compressed):
+    savemat(path := tmp_path / "cell.mat", {"ans": struct(SMALL)}, do_compression=compressed)
+    samples.assert_read_or_explained(path, data.draw(samples.mangled(path.read_bytes())))
+
+
+def test_a_bad_tag_in_a_matlab_export_does_not_reach_scipy(tmp_path):
+    savemat(path := tmp_path / "cell.mat", {"ans": struct(SMALL)})
+    doubles = (9).to_bytes(4, "little") + (4 * 6 * 8).to_bytes(4, "little")
+    path.write_bytes(path.read_bytes().replace(doubles, b"\xc8" + doubles[1:]))
+    with pytest.raises(InputError, match="damaged"):
+        read(path)
+
+
 @pytest.mark.parametrize(
     ("suffix", "text"),
     [(".snQP", snqp(SMALL)), (".paQP", paqp()), (".QCONF", qconf(SMALL))],

@@ -155,6 +155,11 @@ def test_coordinates_without_a_unit_need_a_pixel_size(tmp_path, header):
     assert np.isnan(read(path).values).all(axis=1).nonzero()[0].tolist() == [3]
 
 
+def test_an_arc_is_an_open_line(tmp_path):
+    rows = [[frame, np.cos(angle), np.sin(angle), angle] for frame in range(4) for angle in np.linspace(0, 3, 30)]
+    assert Flaw.OPEN_LINE in read(written(tmp_path, [["frame", "x", "y", "value"], *rows])).flaws
+
+
 def test_scrambled_points_and_bare_outlines_are_refused(tmp_path):
     header = ["frame", "x", "y", "value"]
     with pytest.raises(InputError, match="not in order around the outline"):

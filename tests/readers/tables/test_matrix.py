@@ -52,6 +52,19 @@ def test_a_corner_that_names_both_sides(tmp_path):
     assert (kymograph.contour_length, kymograph.frame_interval, kymograph.guesses) == (8, 1.5, {})
 
 
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_position_row_beside_the_headings(tmp_path, order):
+    names, *rows = with_labels(VALUES, label="roi {:g}", spacing=1)
+    positions = with_labels(VALUES, "Position (µm)", "{:g}")[0]
+    kymograph = read(written(tmp_path, [*[names, positions][::order], *rows]))
+    assert (kymograph.contour_length, kymograph.frame_interval, kymograph.guesses) == (8, 1.5, {})
+    assert_array_equal(read(written(tmp_path, [names, ["", *positions[1:]], *rows])).values, VALUES)
+
+
+def test_stacked_tables_are_not_joined_silently(tmp_path):
+    assert "Line 26" in read(written(tmp_path, [["Cell 1"], *VALUES, ["Cell 2"], *VALUES])).warnings[0]
+
+
 def test_a_corner_that_names_its_row_is_a_guess(tmp_path):
     kymograph = read(written(tmp_path, with_labels(VALUES, "Position (µm)", "{:g}")))
     assert_array_equal(kymograph.values, VALUES)
@@ -155,6 +168,12 @@ def test_padded_frames_are_stretched_over_the_contour(tmp_path, filler, centred,
 
 def test_a_dark_rear_is_not_padding(tmp_path):
     values = np.random.default_rng(0).poisson(np.maximum(wave(60, 80) - 800, 30) / 100).astype(float)
+    assert_array_equal(read(written(tmp_path, values), time_axis="rows").values, values)
+
+
+def test_a_front_cut_off_at_zero_is_not_padding(tmp_path):
+    bump = np.sin(np.pi * (np.arange(60) + 0.5) / 60) ** 2
+    values = np.maximum(bump - np.random.default_rng(0).uniform(0.2, 0.5, (30, 1)), 0)
     assert_array_equal(read(written(tmp_path, values), time_axis="rows").values, values)
 
 
