@@ -46,7 +46,7 @@ EXAMPLES = (
     Example(
         "experiment",
         "Two groups",
-        "Six control and six treated simulated cells. The treatment halves D.",
+        "Six control and six treated simulated cells. The treatment doubles D.",
         "simulated-experiment/*/*.tif",
         grouped=True,
     ),

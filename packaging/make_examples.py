@@ -30,7 +30,7 @@ def write_image(path: Path, parameters: Parameters, microscope: Microscope) -> N
     with tifffile.TiffFile(path) as tiff:
         metadata = {key: tiff.imagej_metadata[key] for key in ("Info", "unit", "yunit")}
         resolution = tiff.pages.first.resolution
-    metadata["Info"] += "\n" + "\n".join(kymograph.notes)
+    metadata["Info"] += "".join(f"\nnote: {note}" for note in kymograph.notes)
     counts = np.rint(kymograph.values * microscope.photons + CAMERA_OFFSET).astype(np.uint16)
     tifffile.imwrite(
         path, counts, imagej=True, resolution=resolution, metadata=metadata, compression="lzw", predictor=True
@@ -54,7 +54,7 @@ def write_contours(path: Path, parameters: Parameters) -> None:
 def write_experiment(folder: Path) -> None:
     scatter = np.random.default_rng(0).normal(0, SPREAD_OF_LOG_D, (2, CELLS_A_GROUP))
     scatter -= scatter.mean(axis=1, keepdims=True)
-    for index, (group, typical) in enumerate({"control": 0.044, "treated": 0.022}.items()):
+    for index, (group, typical) in enumerate({"control": 0.04, "treated": 0.08}.items()):
         for number, offset in enumerate(scatter[index], start=1):
             diffusivity = round(typical * float(np.exp(offset)), 4)
             parameters = replace(CELL, activator_diffusivity=diffusivity, seed=10 * (index + 1) + number)
@@ -63,7 +63,7 @@ def write_experiment(folder: Path) -> None:
 
 def main() -> None:
     write_image(FOLDER / "simulated-kymograph.tif", replace(CELL, seed=1), CAMERA)
-    write_image(FOLDER / "simulated-too-dim.tif", replace(CELL, seed=1), replace(CAMERA, photons=3, read_noise=0.5))
+    write_image(FOLDER / "simulated-too-dim.tif", replace(CELL, seed=1), replace(CAMERA, photons=1, read_noise=3))
     write_contours(FOLDER / "simulated-contours.csv", replace(CELL, activator_diffusivity=0.035, duration=99.5, seed=2))
     crawling = simulate(replace(CELL, duration=99.5, seed=3)).activator
     write_movie(render_movie(crawling, SCENE, seed=3), FOLDER / "simulated-movie.tif")

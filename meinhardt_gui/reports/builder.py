@@ -16,7 +16,7 @@ from meinhardt_gui.project.model import Cell, Project
 from meinhardt_gui.project.summary import analyse_groups
 from meinhardt_gui.reports import sheets
 from meinhardt_gui.reports.cell_page import cell_section
-from meinhardt_gui.reports.document import SOFTWARE, Block, Document, Facts, Heading, Section, Text
+from meinhardt_gui.reports.document import SOFTWARE, Block, Document, Facts, Figures, Heading, Section, Text
 from meinhardt_gui.reports.methods import EFFECTIVE_DIFFUSIVITY, cell_methods
 from meinhardt_gui.reports.overview import average_section, summary_section
 from meinhardt_gui.reports.provenance import file_name, provenance_rows
@@ -59,13 +59,12 @@ def project_report(
         for index, cell in enumerate(cells, start=1):
             monitor.part(0.7, 1).report((index - 1) / len(cells), "Collecting the cells' pages")
             label = f"Cell {index} of {len(cells)} · {cell.group}".removesuffix(" · ")
-            sections.append(cell_section(cell, label, _diagnostics(cell, monitor.quiet(), alone=False)))
+            sections.append(cell_section(cell, label, _diagnostics(cell, _quick_diagnostics(cell), monitor.quiet())))
         tables += [*analysis.tables, Table("Findings", ("Finding",), tuple((each,) for each in analysis.sentences))]
         paragraphs[0] = " ".join((paragraphs[0], *analysis.methods, _AVERAGING * bool(averages))).strip()
         references += analysis.references
     elif cells:
-        page = cell_section(cells[0], diagnostics=_diagnostics(cells[0], monitor.part(0.6, 1), alone=True))
-        sections.append(replace(page, blocks=(*failures, *page.blocks)))
+        sections += _lone_cell(cells[0], failures, monitor.part(0.6, 1))
     elif unread:
         sections.append(Section("Summary", tuple(failures)))
     for simulation in project.simulations:
@@ -81,7 +80,7 @@ def project_report(
     if paragraphs:
         sections.append(_methods_section(paragraphs, references, cells))
     if len(cells) > 1:
-        sections.append(Section("Provenance", tuple(_provenance(cells))))
+        sections.append(Section("Provenance", tuple(_provenance(cells)), paging="run on"))
     tables += (sheets.details_sheet(cells), sheets.provenance_sheet(cells)) if cells else ()
     tables.append(_methods_sheet(paragraphs, references, tables, cells))
     return Document(*_titles(project, title, sections[0]), tuple(sections), tuple(tables))
@@ -152,12 +151,22 @@ def _averages(project: Project, monitor: Monitor) -> Iterator[GroupAverage]:
             yield average_group(project, group, monitor.quiet())
 
 
-def _diagnostics(cell: Cell, monitor: Monitor, alone: bool) -> Iterator[Chart]:
-    """The slower ones are for a cell that is `alone` in its report. The noise-aware estimate brings two of its own."""
+def _lone_cell(cell: Cell, failures: list[Block], monitor: Monitor) -> Iterator[Section]:
+    """A cell that has the report to itself also gets the diagnostics that take many further estimates."""
+    page = cell_section(cell, diagnostics=_diagnostics(cell, _quick_diagnostics(cell), monitor.quiet()))
+    yield replace(page, blocks=(*failures, *page.blocks))
+    if further := tuple(_diagnostics(cell, ("windows", "methods"), monitor)):
+        yield Section("Further diagnostics", (Figures(further, 2.2),), paging="run on")
+
+
+def _quick_diagnostics(cell: Cell) -> tuple[str, ...]:
+    """A noise-aware estimate carries plots of its own."""
+    return () if cell.settings.method is Method.NOISE_AWARE else ("duration", "delta")
+
+
+def _diagnostics(cell: Cell, keys: Sequence[str], monitor: Monitor) -> Iterator[Chart]:
     if cell.estimate is None:
         return
-    keys = [] if cell.settings.method is Method.NOISE_AWARE else ["duration", "delta"]
-    keys += ["windows", "methods"] if alone else []
     for index, key in enumerate(keys):
         monitor.report(index / len(keys), DIAGNOSTICS[key].title)
         # A plot that this recording is too short or too coarse for is left out.
@@ -175,7 +184,7 @@ def _methods_section(paragraphs: list[str], references: list[str], cells: Sequen
         blocks += [Heading("What an effective diffusivity is"), Text(EFFECTIVE_DIFFUSIVITY)]
     if len(cells) == 1:
         blocks += [Heading("Provenance"), Facts((*provenance_rows(cells[0]), ("Software", SOFTWARE)))]
-    return Section("Methods", tuple(blocks))
+    return Section("Methods", tuple(blocks), paging="run on")
 
 
 def _provenance(cells: Iterable[Cell]) -> Iterator[Block]:

@@ -11,8 +11,6 @@ from meinhardt_gui.reports.document import Block, Facts, Figures, Headline, Sect
 from meinhardt_gui.reports.pictures import kymograph_chart
 from meinhardt_gui.reports.provenance import CALIBRATION, SOURCES, calibration_source
 
-_CHARTS_A_PAGE = 4
-
 
 def cell_section(cell: Cell, label: str = "", diagnostics: Iterable[Chart] = ()) -> Section:
     """`diagnostics` come after the plots that the estimate itself carries."""
@@ -27,7 +25,7 @@ def cell_section(cell: Cell, label: str = "", diagnostics: Iterable[Chart] = ())
         Facts(tuple(_facts(cell))),
         *(Figures(pair, 2.1 if len(pair) > 1 else 1.6) for pair in in_pairs(charts)),
     ]
-    return Section(cell.name, tuple(blocks), label, one_page=len(charts) <= _CHARTS_A_PAGE)
+    return Section(cell.name, tuple(blocks), label, "one page")
 
 
 def _headline(estimate: Estimate) -> Headline:
@@ -76,9 +74,11 @@ def _facts(cell: Cell) -> Iterator[tuple[str, str]]:
     time = estimate.repolarisation_time
     unit = "s" if kymograph.frame_interval else "frames"
     yield "Time to repolarisation", number(time, unit) if time else "none seen"
-    yield from ((quantity.label, _quantity(quantity)) for quantity in estimate.quantities)
+    yield from ((quantity.label, _quantity(quantity, estimate)) for quantity in estimate.quantities)
 
 
-def _quantity(quantity: Quantity) -> str:
+def _quantity(quantity: Quantity, estimate: Estimate) -> str:
+    if quantity.interval and quantity.value == estimate.diffusivity:
+        return span(quantity.interval, quantity.unit)
     value = number(quantity.value, quantity.unit)
     return f"{value} ({span(quantity.interval)})" if quantity.interval else value

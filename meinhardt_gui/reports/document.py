@@ -71,13 +71,13 @@ Block = Heading | Text | Headline | Facts | Figures | Table
 
 @dataclass(frozen=True)
 class Section:
-    """A part that starts on a page of its own. `label` is a small line above the title."""
+    """`label` is a small line above the title."""
 
     title: str
     blocks: tuple[Block, ...]
     label: str = ""
-    one_page: bool = False
-    """Whether its figures should grow or shrink a little so as to fill one page."""
+    paging: Literal["new page", "one page", "run on"] = "new page"
+    """With "one page", its figures grow or shrink a little so as to fill a page of its own."""
 
 
 @dataclass(frozen=True)

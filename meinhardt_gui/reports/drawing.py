@@ -201,15 +201,25 @@ def _label_axis(axes: Axes, side: str, axis: Axis, size: tuple[float, float]) ->
     if axis.log:
         low, high = sorted(ruler.get_view_interval())
         decades = np.log10(high / low) if low > 0 else np.inf
-        multiples = (1, 2, 5) if decades < 2.4 else (1,)
-        ruler.set_major_locator(MaxNLocator(7, steps=(1, 2, 5, 10)) if decades < 1 else LogLocator(subs=multiples))
         if decades < 1:
+            ruler.set_ticks(_round_numbers(low, high, min(0.45 / length, 0.25) if side == "x" else 0.08))
             ruler.set_minor_locator(NullLocator())
+        else:
+            ruler.set_major_locator(LogLocator(subs=(1, 2, 5) if decades < 2.4 else (1,)))
         # Matplotlib's own labels for logarithmic axes are mathtext, which is switched off.
         ruler.set_major_formatter(FuncFormatter(lambda value, _: f"{value:.6g}"))
         ruler.set_minor_formatter(NullFormatter())
     elif side == "x":
         ruler.set_major_locator(MaxNLocator(max(round(1.7 * length), 3), steps=(1, 2, 5, 10), min_n_ticks=3))
+
+
+def _round_numbers(low: float, high: float, apart: float) -> list[float]:
+    """Ticks for a short logarithmic axis, at least the share `apart` of its length from one another."""
+    ticks: list[float] = []
+    for tick in MaxNLocator(8, steps=(1, 2, 5, 10)).tick_values(low, high):
+        if low <= tick <= high and (not ticks or tick / ticks[-1] >= (high / low) ** apart):
+            ticks.append(tick)
+    return ticks
 
 
 def _add_legend(figure: Figure, handles: list[Any], labels: list[str], width: float) -> None:

@@ -43,7 +43,7 @@ def cell_methods(cells: Sequence[Cell]) -> str:
 
 def _range(values: Iterable[float], unit: str = "") -> str:
     values = list(values)
-    low, high = number(min(values)), number(max(values))
+    low, high = (f"{end if end == round(end) else float(number(end)):.10g}" for end in (min(values), max(values)))
     return (f"{low} {unit}" if low == high else f"{low} to {high} {unit}").rstrip()
 
 

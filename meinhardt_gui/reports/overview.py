@@ -73,7 +73,7 @@ def _findings(analysis: GroupAnalysis) -> Iterator[Block]:
 def _group_headline(measure: Measure) -> Headline:
     (summary,) = measure.summaries
     pooled, unit = summary.pooled, summary.scale.unit
-    detail = f"{summary.label}: geometric mean of {counted(pooled.count, 'cell')}"
+    detail = f"{summary.label}: random-effects mean of {counted(pooled.count, 'cell')}"
     if pooled.interval:
         detail += f", {percent(measure.level)} interval {span(pooled.interval, unit)}"
     return Headline(f"D = {number(pooled.mean, unit)}", detail)

@@ -1,6 +1,6 @@
 """The parts of a report that show a simulation or a study."""
 
-import numpy as np
+from collections.abc import Container
 
 from meinhardt_gui.charts import Axis, Chart, Entry, Series, Table
 from meinhardt_gui.estimation.repolarisation import repolarisation
@@ -14,6 +14,9 @@ from meinhardt_gui.simulation.run import Simulation
 from meinhardt_gui.simulation.time_step import choose_time_step
 from meinhardt_gui.studies.cell_comparison import CellComparison
 from meinhardt_gui.studies.result import StudyResult
+
+Row = tuple[str, Entry, str]
+"""A name, a value and its unit."""
 
 SIMULATOR = f"The simulations used the model of {PAPER}, as implemented in {SOFTWARE}."
 
@@ -43,9 +46,9 @@ def simulation_section(simulation: Simulation) -> Section:
         Figures((kymograph_chart(simulation.inhibitor, label="Concentration", title="Inhibitor"),), 1.6),
         Figures((_profiles(simulation), turning.chart), 2.1),
         Heading("Parameters"),
-        _facts(parameters, ("Time step used", f"{simulation.time_step:.6g} s")),
+        _facts([*_rows(parameters), ("Time step used", simulation.time_step, "s")]),
     ]
-    return Section(activator.name or "Simulation", tuple(blocks), "Simulation", one_page=True)
+    return Section(activator.name or "Simulation", tuple(blocks), "Stochastic Meinhardt model", "one page")
 
 
 def model_methods(parameters: Parameters, duration: float | None = None) -> str:
@@ -69,35 +72,37 @@ def model_methods(parameters: Parameters, duration: float | None = None) -> str:
 
 def simulation_sheets(simulation: Simulation) -> tuple[Table, ...]:
     """The first is the whole CSV report: `meinhardt simulate` and Save write the path itself."""
-    results: list[tuple[Entry, ...]] = [
+    results: list[Row] = [
         ("Time step used", simulation.time_step, "s"),
         ("Frames", simulation.activator.n_frames, ""),
         ("Time to repolarisation", repolarisation(simulation.activator, front=0.5).time, "s"),
         ("First negative concentration", simulation.first_negative_time, "s"),
         *(("Warning", warning, "") for warning in simulation.warnings),
     ]
-    return (_settings_sheet(simulation.activator.name or "Simulation", [simulation.parameters], results),)
+    return (_settings_sheet(simulation.activator.name or "Simulation", _rows(simulation.parameters) + results),)
 
 
 def study_section(result: StudyResult) -> Section:
     progress = counted(result.done, "run") if result.complete else f"Unfinished: {result.done} of {result.total} runs"
     blocks: list[Block] = [
-        Headline(progress, f"Monte Carlo study, seed {result.settings.seed}"),
+        Headline(progress, f"Random seed {result.settings.seed}"),
         *(Text(note, "bullet") for note in result.notes),
         *(Figures(pair, 2.9) for pair in in_pairs(result.charts)),
         *result.tables,
         Heading("Settings"),
-        _facts(result.settings),
+        _facts(_rows(result.settings)),
     ]
-    for model in _models(result):
-        blocks += [Heading("Model, where the settings do not replace it"), _facts(model)]
-    return Section(result.title, tuple(blocks), "Study")
+    if model := _model_rows(result):
+        blocks += [Heading("Model, but for the parameters that the study varies"), _facts(model)]
+    return Section(result.title, tuple(blocks), "Monte Carlo study")
 
 
 def study_sheets(result: StudyResult) -> tuple[Table, ...]:
-    progress: list[tuple[Entry, ...]] = [("Runs done", result.done, ""), ("Runs planned", result.total, "")]
-    notes: list[tuple[Entry, ...]] = [("Note", note, "") for note in result.notes]
-    settings = _settings_sheet(f"Settings, {result.title}", [result.settings, *_models(result)], progress + notes)
+    progress: list[Row] = [("Runs done", result.done, ""), ("Runs planned", result.total, "")]
+    notes: list[Row] = [("Note", note, "") for note in result.notes]
+    settings = _settings_sheet(
+        f"Settings, {result.title}", _rows(result.settings) + _model_rows(result) + progress + notes
+    )
     return (*result.tables, settings)
 
 
@@ -109,19 +114,14 @@ def comparison_section(comparison: CellComparison, title: str) -> Section:
         Figures((times,), 2.2),
         *comparison.tables,
         Heading("Parameters"),
-        _facts(comparison.parameters),
+        _facts(_rows(comparison.parameters)),
     ]
     return Section(title, tuple(blocks))
 
 
 def comparison_sheets(comparison: CellComparison) -> tuple[Table, ...]:
-    notes: list[tuple[Entry, ...]] = [("Note", note, "") for note in comparison.notes]
-    return (*comparison.tables, _settings_sheet("Parameters", [comparison.parameters], notes))
-
-
-def _models(result: StudyResult) -> list[Parameters]:
-    """A study that plans an experiment makes its model from its settings, and so holds none."""
-    return [value for value in vars(result.settings).values() if isinstance(value, Parameters)]
+    notes: list[Row] = [("Note", note, "") for note in comparison.notes]
+    return (*comparison.tables, _settings_sheet("Parameters", _rows(comparison.parameters) + notes))
 
 
 def _profiles(simulation: Simulation) -> Chart:
@@ -141,15 +141,28 @@ def _profiles(simulation: Simulation) -> Chart:
     )
 
 
-def _facts(settings: object, *others: tuple[str, str]) -> Facts:
-    return Facts((*((name, f"{value} {unit}".rstrip()) for name, value, unit in settings_rows(settings)), *others))
+def _rows(settings: object, without: Container[str] = ()) -> list[Row]:
+    """Numbers stay numbers, for spreadsheets."""
+    rows: list[Row] = []
+    for name, (label, text, unit) in zip(fields_of(settings), settings_rows(settings), strict=True):
+        value = getattr(settings, name)
+        if name not in without:
+            rows.append(
+                (label, value if isinstance(value, int | float) and not isinstance(value, bool) else text, unit)
+            )
+    return rows
 
 
-def _settings_sheet(title: str, settings: list[object], others: list[tuple[Entry, ...]]) -> Table:
-    rows: list[tuple[Entry, ...]] = []
-    for each in settings:
-        for name, (label, text, unit) in zip(fields_of(each), settings_rows(each), strict=True):
-            value = getattr(each, name)
-            is_number = isinstance(value, int | float | np.number) and not isinstance(value, bool)
-            rows.append((label, value if is_number else text, unit))
-    return Table(title, ("Name", "Value", "Unit"), (*rows, *others, ("Software", SOFTWARE, "")))
+def _model_rows(result: StudyResult) -> list[Row]:
+    """A study that plans an experiment makes its model from its settings, and so holds none."""
+    models = [value for value in vars(result.settings).values() if isinstance(value, Parameters)]
+    return [row for model in models for row in _rows(model, {*fields_of(result.settings), "frame_interval"})]
+
+
+def _facts(rows: list[Row]) -> Facts:
+    texts = (f"{value:.10g}" if isinstance(value, float) else value for _, value, _ in rows)
+    return Facts(tuple((name, f"{text} {unit}".rstrip()) for (name, _, unit), text in zip(rows, texts, strict=True)))
+
+
+def _settings_sheet(title: str, rows: list[Row]) -> Table:
+    return Table(title, ("Name", "Value", "Unit"), (*rows, ("Software", SOFTWARE, "")))

@@ -1,6 +1,7 @@
 """Plain text in embedded fonts, whatever its script."""
 
 import itertools
+import re
 import struct
 from functools import cache
 from xml.sax.saxutils import escape
@@ -14,6 +15,8 @@ from meinhardt_gui.reports import fonts
 REGULAR, BOLD = "Meinhardt", "Meinhardt-Bold"
 # PDF viewers supply these East Asian fonts themselves. Each goes with an encoding that tells what it covers.
 _VIEWERS_FONTS = (("gbk", "STSong-Light"), ("shift_jis", "HeiseiKakuGo-W5"), ("euc_kr", "HYGothic-Medium"))
+# A page is drawn from left to right, so Hebrew and Arabic words have to be turned round.
+_RIGHT_TO_LEFT = re.compile("[\u05d0-\u05ea\u0621-\u064a]+(?: [\u05d0-\u05ea\u0621-\u064a]+)*")
 
 pdfmetrics.registerFont(TTFont(REGULAR, str(fonts.main_font())))
 pdfmetrics.registerFont(TTFont(BOLD, str(fonts.main_font(bold=True))))
@@ -22,7 +25,9 @@ pdfmetrics.registerFontFamily(REGULAR, normal=REGULAR, bold=BOLD, italic=REGULAR
 
 def runs(text: str, bold: bool = False) -> list[tuple[str, str]]:
     """`text` cut into (font, piece) pairs. A character that no font has is spelt as its code, so it is never lost."""
-    lettered = (_letter(character, bold) for character in fonts.printable(text))
+    lettered = (
+        _letter(character, bold) for character in _RIGHT_TO_LEFT.sub(lambda run: run[0][::-1], fonts.printable(text))
+    )
     return [
         (font, "".join(piece for _, piece in run)) for font, run in itertools.groupby(lettered, lambda pair: pair[0])
     ]

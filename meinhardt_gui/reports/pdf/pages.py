@@ -57,14 +57,27 @@ def render_pdf(document: Document, monitor: Monitor = UNWATCHED) -> bytes:
         story = []
         for index, section in enumerate(document.sections):
             opening = list(_opening(document, section, first=index == 0))
-            stretch = _stretch(section, opening) if section.one_page else 1.0
+            stretch = _stretch(section, opening) if section.paging == "one page" else 1.0
+            if index:
+                runs_on = section.paging == "run on" and document.sections[index - 1].paging != "one page"
+                story.append(_RunOn() if runs_on else platypus.PageBreak())
             story += [_Bookmark(document, index, monitor), *opening]
             for block in section.blocks:
                 monitor.check()
                 story += _set(block, stretch, monitor)
-            story.append(platypus.PageBreak())
-        template.build(story[:-1])
+        template.build(story)
     return content.getvalue()
+
+
+class _RunOn(platypus.CondPageBreak):
+    """A gap before the next section, or a new page if little of this one is left."""
+
+    def __init__(self) -> None:
+        super().__init__(HEIGHT / 3)
+
+    def wrap(self, width: float, height: float) -> tuple[float, float]:
+        super().wrap(width, height)
+        return 0, 2 * _GUTTER if height >= self.height else 0
 
 
 class _Bookmark(platypus.Flowable):
@@ -164,4 +177,4 @@ def _figures(figures: Figures, stretch: float, monitor: Monitor) -> Any:
     ]
     widths = [width + _GUTTER] * (count - 1) + [width]
     gutters = [("RIGHTPADDING", (0, 0), (-2, -1), _GUTTER)] if count > 1 else []
-    return grid(rows, widths, *gutters, ("NOSPLIT", (0, 0), (-1, 1)), padding=1, spaceBefore=7, spaceAfter=3)
+    return grid(rows, widths, *gutters, ("NOSPLIT", (0, 0), (-1, -1)), padding=1, spaceBefore=7, spaceAfter=3)

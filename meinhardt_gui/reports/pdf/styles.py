@@ -25,7 +25,7 @@ NOTE = SMALL.clone("note", fontSize=7, leading=9.6, textColor=SOFT, spaceAfter=4
 TEXT_STYLES = {
     "body": BODY,
     "note": NOTE,
-    "bullet": BODY.clone("bullet", fontSize=8, leading=11.2, leftIndent=10, bulletIndent=1, spaceAfter=2.5),
+    "bullet": BODY.clone("bullet", fontSize=8, leading=11.2, leftIndent=10, bulletFontSize=8, spaceAfter=2.5),
     "reference": BODY.clone("reference", fontSize=7.6, leading=11, leftIndent=14, firstLineIndent=-14, spaceAfter=3),
 }
 TITLE = BODY.clone("title", fontName=BOLD, fontSize=20, leading=25, textColor=ACCENT, spaceAfter=2)

@@ -14,7 +14,7 @@ from meinhardt_gui.reports.pdf.styles import INK, LABEL, RULE, SMALL, WIDTH, par
 
 _GAP = 9.0
 _SHORT_HEADING = 44.0
-_SIZE = 7.2
+_SIZES = (7.2, 6.6, 6.0)
 _WIDEST_WORD = 0.28 * WIDTH
 _NARROWEST_PROSE = 0.16 * WIDTH
 
@@ -42,18 +42,23 @@ def set_facts(facts: Facts) -> Any:
 
 
 def set_table(table: Table) -> list[Any]:
-    """One table, or several that each repeat the first column when the columns cannot fit side by side."""
+    """One table, or several that each repeat the first column when even small type cannot fit them all."""
     texts = [[shown(entry) for entry in row] for row in table.rows]
     figures = figure_columns(table)
     # Text that follows flush-right figures needs more air than the gap between columns gives.
     indents = [_GAP * (before and not figure) for before, figure in pairwise([False, *figures])]
-    widths = [_widths(heading, [row[column] for row in texts]) for column, heading in enumerate(table.columns)]
-    least, best = np.transpose(widths) + indents
+    for size in _SIZES:
+        widths = [
+            _widths(heading, [row[column] for row in texts], size) for column, heading in enumerate(table.columns)
+        ]
+        least, best = np.transpose(widths) + indents
+        if least.sum() <= WIDTH + _GAP:
+            break
     parts = []
     for columns in _side_by_side(least):
         aligned = [
             SMALL.clone(
-                "entry", fontSize=_SIZE, leftIndent=indents[column], alignment=TA_RIGHT if figures[column] else TA_LEFT
+                "entry", fontSize=size, leftIndent=indents[column], alignment=TA_RIGHT if figures[column] else TA_LEFT
             )
             for column in columns
         ]
@@ -77,14 +82,14 @@ def set_table(table: Table) -> list[Any]:
     return parts
 
 
-def _widths(heading: str, entries: list[str]) -> tuple[float, float]:
+def _widths(heading: str, entries: list[str], size: float) -> tuple[float, float]:
     """The least width at which a column is readable, and the width at which no entry wraps."""
-    whole = max((lettering.width(entry, _SIZE) for entry in set(entries)), default=0.0)
-    words = [lettering.width(word, _SIZE) for word in {word for entry in entries for word in entry.split()}]
-    words += [lettering.width(word, _SIZE, bold=True) for word in heading.split()]
-    three_lines = lettering.width(heading, _SIZE, bold=True) / 2.6
+    whole = max((lettering.width(entry, size) for entry in set(entries)), default=0.0)
+    words = [lettering.width(word, size) for word in {word for entry in entries for word in entry.split()}]
+    words += [lettering.width(word, size, bold=True) for word in heading.split()]
+    three_lines = lettering.width(heading, size, bold=True) / 2.6
     least = min(max(*words, three_lines, min(whole, _NARROWEST_PROSE)), _WIDEST_WORD)
-    short_heading = min(lettering.width(heading, _SIZE, bold=True), _SHORT_HEADING)
+    short_heading = min(lettering.width(heading, size, bold=True), _SHORT_HEADING)
     return least + _GAP + 0.5, max(least, whole, short_heading) + _GAP + 0.5
 
 
