@@ -39,7 +39,8 @@ def test_the_experiment_finds_that_the_treatment_doubles_the_diffusivity():
         6,
         6,
     )
-    assert 1 < comparison.test.interval[0] < 2 < comparison.test.interval[1]
+    assert comparison.ratio == pytest.approx(2, rel=0.2)
+    assert comparison.adjusted_p_value < 0.001
 
 
 def test_the_dim_cell_is_refused_for_lack_of_signal():
