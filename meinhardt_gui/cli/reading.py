@@ -5,7 +5,9 @@ import math
 import re
 from dataclasses import fields
 
+from meinhardt_gui.errors import MeinhardtError
 from meinhardt_gui.kymograph import Kymograph
+from meinhardt_gui.readers.draft import Unsettled
 from meinhardt_gui.readers.options import ReadOptions
 
 _PLACEHOLDERS = {"contour_length": "UM", "pixel_size": "UM", "frame_interval": "S", "channel": "N", "series": "N"}
@@ -43,12 +45,22 @@ def reading_warnings(kymograph: Kymograph) -> list[str]:
     """A sentence for each guess that reading made, with the flag that settles it."""
     sentences = []
     for option, decision in kymograph.guesses.items():
-        flag = "--length" if option == "contour_length" else "--" + option.replace("_", "-")
-        values = "NAME" if option.endswith("_column") and option != "first_column" else "|".join(decision.choices)
         reason = decision.reason or f"The {option.replace('_', ' ')} was taken to be {decision.value}."
-        usage = f"{flag} {_PLACEHOLDERS.get(option, values)}".strip()
-        sentences.append(f"{reason} Settle it with {usage}.")
+        sentences.append(f"{reason} Settle it with {_usage(option, decision.choices)}.")
     return sentences
+
+
+def reading_error(error: MeinhardtError) -> str:
+    """The message, with the flag to use if the file only wants a choice."""
+    if not isinstance(error, Unsettled):
+        return str(error)
+    return f"{error} The flag for that is {_usage(error.option, error.decisions[error.option].choices)}."
+
+
+def _usage(option: str, choices: tuple[str, ...]) -> str:
+    flag = "--length" if option == "contour_length" else "--" + option.replace("_", "-")
+    values = "NAME" if option.endswith("_column") and option != "first_column" else "|".join(choices)
+    return f"{flag} {_PLACEHOLDERS.get(option, values)}".strip()
 
 
 def _positive(text: str) -> float:

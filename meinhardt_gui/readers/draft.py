@@ -128,10 +128,10 @@ class Draft:
 class Unsettled(InputError):
     """The file cannot be read until the user makes a choice. `decisions` holds the choices, and what is settled."""
 
-    def __init__(self, message: str, draft: Draft, **choices: tuple[str, ...]) -> None:
+    def __init__(self, message: str, draft: Draft, option: str, choices: Sequence[str]) -> None:
         super().__init__(message)
-        open_choices = {option: Decision("", Source.MISSING, choices=values) for option, values in choices.items()}
-        self.decisions = draft.decisions | open_choices
+        self.option = option
+        self.decisions = draft.decisions | {option: Decision("", Source.MISSING, choices=tuple(choices))}
 
 
 @contextmanager

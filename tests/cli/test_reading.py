@@ -2,7 +2,8 @@ import argparse
 
 import pytest
 
-from meinhardt_gui.cli.reading import add_reading_options, read_options, reading_warnings
+from meinhardt_gui.cli.reading import add_reading_options, read_options, reading_error, reading_warnings
+from meinhardt_gui.errors import InputError
 from meinhardt_gui.loading import load
 from meinhardt_gui.readers.options import ReadOptions
 from tests.readers.samples import long_rows, wave, written
@@ -24,6 +25,12 @@ def test_bad_values_say_what_is_expected(line, capsys):
     with pytest.raises(SystemExit):
         parsed(line)
     assert "expected" in capsys.readouterr().err
+
+
+def test_an_open_choice_names_its_flag(tmp_path):
+    with pytest.raises(InputError) as refused:
+        load(written(tmp_path, [["Area", "Round", "Solidity"], *wave()[:, :3]]))
+    assert reading_error(refused.value).endswith("--layout matrix|long|contour.")
 
 
 @pytest.mark.parametrize("rows", [[*wave()[:5], [], *wave()[5:]], long_rows(wave())], ids=["matrix", "long"])

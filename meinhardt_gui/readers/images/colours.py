@@ -44,7 +44,8 @@ def colour_values(image: NDArray[np.generic], draft: Draft, lossy: bool = False)
             "may be a figure with axes, or an overlay. Open the greyscale TIFF or the table behind it, or choose a "
             "channel if red, green and blue are separate channels.",
             draft,
-            channel=tuple(f"{number}: {name}" for number, name in enumerate(_COLOURS, 1)),
+            "channel",
+            tuple(f"{number}: {name}" for number, name in enumerate(_COLOURS, 1)),
         )
     channel = draft.pick("channel", "channel", dict(enumerate(_COLOURS, 1)))
     draft.warnings.append("One colour of a colour picture was read. That is right only if each colour is a channel.")

@@ -81,5 +81,5 @@ def _refuse_other_pictures(values: Array, draft: Draft) -> None:
         still = "It looks like a single picture of a cell on a dark ground, not a kymograph, so there is no time axis."
         if draft.options.time_axis is None:
             remedy = "Open the whole movie instead, or set the time axis if it is a kymograph after all."
-            raise Unsettled(f"{still} {remedy}", draft, time_axis=AXES)
+            raise Unsettled(f"{still} {remedy}", draft, "time_axis", AXES)
         draft.harmed(Flaw.OPEN_LINE, still)

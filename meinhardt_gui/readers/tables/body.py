@@ -35,6 +35,9 @@ def find_body(grid: Grid, draft: Draft, keep_empty_lines: bool = False) -> Grid:
     wide = filled >= 0.6 * np.median(filled[solid])
     first, last = _extent(data, wide, numeric[:, 1:].any(axis=1) & ~worded.any(axis=1), solid)
 
+    # A sheet may head only its time column, or span one heading over all the others.
+    if first > 0 and parse_heading(grid.text(first - 1, 0)).role in TIMES and not counts[first - 1]:
+        wide[first - 1] |= not wide[:first].any()
     above = np.flatnonzero(wide[:first])
     headings = _headings(grid, above, stray, draft) if len(above) else grid.headings
     keep = np.zeros(len(data), dtype=bool)

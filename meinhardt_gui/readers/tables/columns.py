@@ -58,14 +58,21 @@ def split_cells(table: Grid, draft: Draft, taken: Collection[int] = ()) -> Itera
             groups = _groups(table, column, by_value=True)
             names = {number: f"{table.column_name(column)} {name}" for number, name in enumerate(groups, 1)}
             table = table.rows(list(groups.values())[draft.pick(option, noun, names) - 1])
-    columns = [column for column in with_role(table, [Role.CELL]) if column not in taken]
-    cells = _groups(table, columns[0], by_value=False) if columns else {}
-    if len(cells) < 2:
+    yield from _split_by([column for column in with_role(table, [Role.CELL]) if column not in taken], table, draft)
+
+
+def _split_by(columns: list[int], table: Grid, draft: Draft) -> Iterator[tuple[Grid, Draft]]:
+    """Cell 1 of one condition is not cell 1 of another."""
+    if not columns:
         yield table, draft
         return
-    for name, rows in cells.items():
+    column = columns[0]
+    groups = _groups(table, column, by_value=False)
+    for name, rows in groups.items():
         draft.monitor.check()
-        yield table.rows(rows), draft.for_cell(name if is_text(table, columns[0]) else f"cell {name}")
+        label = name if is_text(table, column) else f"{table.column_name(column)} {name}"
+        part = (table.rows(rows), draft.for_cell(label)) if len(groups) > 1 else (table, draft)
+        yield from _split_by(columns[1:], *part)
 
 
 def _groups(table: Grid, column: int, by_value: bool) -> dict[str, NDArray[np.intp]]:

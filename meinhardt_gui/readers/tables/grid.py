@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import chain
 
 import numpy as np
 from numpy.typing import NDArray
@@ -58,31 +57,29 @@ class Grid:
         return (self.headings[column] if self.headings else "") or str(column + 1)
 
 
-def build_grid(rows: Iterable[tuple[int, list[str]]], spelling: Spelling) -> Grid:
-    """From each row's line number and cells."""
+def build_grid(rows: Iterable[list[str]], spelling: Spelling) -> Grid:
     parser = _Parser(spelling)
-    lines: list[int] = []
     lengths: list[int] = []
-    block: list[list[str]] = []
-    parsed, held, width = [], 0, 0
-    for line, cells in rows:
-        lines.append(line)
+    block: list[str] = []
+    parsed, width = [], 0
+    for cells in rows:
         lengths.append(len(cells))
-        block.append(cells)
-        held, width = held + len(cells) + 1, max(width, len(cells))
-        if held >= _BLOCK:
-            check_size((len(lines), width))
-            parsed.append(parser.parse(list(chain.from_iterable(block))))
-            block, held = [], 0
-    check_size((len(lines), width))
-    parsed.append(parser.parse(list(chain.from_iterable(block))))
+        block += cells
+        if len(cells) > width:
+            width = len(cells)
+        if len(block) >= _BLOCK:
+            check_size((len(lengths), width))
+            parsed.append(parser.parse(block))
+            block = []
+    check_size((len(lengths), width))
+    parsed.append(parser.parse(block))
     present = np.arange(width) < np.array(lengths, dtype=int)[:, None]
     numbers, kinds = np.full(present.shape, np.nan), np.full(present.shape, BLANK, dtype=np.int32)
     numbers[present] = np.concatenate([values for values, _ in parsed])
     kinds[present] = np.concatenate([kind for _, kind in parsed])
     unreal = (kinds == NUMBER) & ~np.isfinite(numbers)
     numbers[unreal], kinds[unreal] = np.nan, MISSING
-    return Grid(numbers, kinds, parser.words, np.array(lines, dtype=np.int64), np.array(lengths, dtype=np.int64))
+    return Grid(numbers, kinds, parser.words, np.arange(len(lengths)) + 1, np.array(lengths, dtype=np.int64))
 
 
 class _Parser:

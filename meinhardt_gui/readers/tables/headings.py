@@ -46,6 +46,7 @@ SUMMARY = re.compile(
 _NUMBERED = "(id|no|nr|num|number|index|idx|name|label)?"
 _ALONG = "(arc|contour|membrane|perimeter|cortex|normali[sz]ed|relative|norm|rel|angular)*"
 _SIGNALS = "intens|signal|fluo|value|wert|gr[ae]y|mean|bright|[cgry]fp|cherry|activator|concentr"
+_GROUPS = "condition|group|genotype|strain|treatment|experiment|replicate|movie"
 _NAMES = {
     Role.ROW_NUMBER: "|rows?|rownumber|unnamed0?|no|nr|id",
     Role.TIME: "(elapsed|rel|relative|acquisition|frame|date)?(t|times?|timestamps?|zeit|temps|tiempo)(elapsed)?",
@@ -55,7 +56,7 @@ _NAMES = {
     Role.INDEX: f"(p|pos|position|points?|nodes?|window|bin|sector|segment|vertex){_NUMBERED}|index|idx",
     Role.X: "(pos|position|coord)?x(pos|position|coord|coordinate)?",
     Role.Y: "(pos|position|coord)?y(pos|position|coord|coordinate)?",
-    Role.CELL: f"(cells?|embryo|track|object|sample|zelle){_NUMBERED}",
+    Role.CELL: f"(cells?|embryo|track|object|sample|zelle|{_GROUPS}){_NUMBERED}",
     Role.CHANNEL: f"(channels?|ch|kanal){_NUMBERED}",
     Role.LAYER: f"layer{_NUMBERED}",
     Role.INTENSITY: rf".*({_SIGNALS}).*|(ch|channel)\d+",
@@ -129,8 +130,8 @@ def label_family(texts: Sequence[str]) -> tuple[list[int], Labels]:
     stems = Counter(label[0].casefold() for label in parsed if label)
     if not stems:
         return [], Labels(np.empty(0))
-    # ImageJ's Multi Measure writes several statistics for each region, all as often.
-    stem = max(stems, key=lambda stem: (stems[stem], parse_heading(stem).role is Role.INTENSITY))
+    # ImageJ writes several statistics for each region, or an X and a Y for each profile, all as often.
+    stem = max(stems, key=lambda stem: (stems[stem], parse_heading(stem).role in (Role.INTENSITY, Role.Y)))
     members = {index: label for index, label in enumerate(parsed) if label and label[0].casefold() == stem}
     heading = parse_heading(next(iter(members.values()))[0])
     # R puts an X before any heading that is a number, whatever it counts.

@@ -27,6 +27,7 @@ from meinhardt_gui.readers.tables.headings import (
 from meinhardt_gui.readers.tables.labels import count_label_lines, ends_with_stranger, in_order, is_even
 from meinhardt_gui.readers.tables.orientation import AXES, likely_time_axis, settle_time_axis
 
+_VALUES = (Role.UNKNOWN, Role.INTENSITY)
 _ALONG = (*PLACES, Role.X)
 
 
@@ -102,14 +103,16 @@ def _value_columns(table: Grid, draft: Draft) -> tuple[list[int], Labels | None]
     if {"a", "b", "c"} <= set(letters):
         return lettered[letters.index("a") :], None
     headings = headings_of(table)
-    columns = [column for column in columns if headings[column].role in (Role.UNKNOWN, Role.INTENSITY)] or columns
+    columns = [column for column in columns if headings[column].role in _VALUES or not headings[column].text] or columns
     names = [table.headings[column] for column in columns]
-    if len(set(names)) > 2 and draft.options.layout is None:
+    if len(set(names) - {""}) > 2 and draft.options.layout is None:
         raise Unsettled(
             f"Its columns ({_some(names)}) look like different measurements, not positions or frames. A kymograph "
-            "needs a column for each position or frame, or columns headed time, position and intensity.",
+            "needs a column for each position or frame, or columns headed time, position and intensity. "
+            "If it is one after all, set its layout.",
             draft,
-            layout=("matrix", "long", "contour"),
+            "layout",
+            ("matrix", "long", "contour"),
         )
     return columns, None
 
@@ -201,8 +204,8 @@ def _orient(matrix: Matrix, draft: Draft) -> tuple[str, Matrix]:
 def _axis_meant(heading: Heading, axes: tuple[str, ...]) -> str | None:
     if heading.role in TIMES:
         return axes[0]
-    # Pandas calls any row numbers "index".
-    return axes[1] if heading.role in _ALONG and heading.text.lower() not in ("index", "idx") else None
+    # Pandas calls any row numbers "index", and plotting programs any axis "X".
+    return axes[1] if heading.role in _ALONG and heading.text.lower() not in ("index", "idx", "x") else None
 
 
 def _some(names: list[str]) -> str:

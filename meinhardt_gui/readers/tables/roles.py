@@ -155,7 +155,7 @@ def _choose(table: Grid, option: str, candidates: list[int], certain: bool, draf
     asked = getattr(draft.options, option)
     if asked is None and not candidates:
         message = f'No column of it is recognised as the {noun}. Head that column "{noun}", or choose it.'
-        raise Unsettled(message, draft, **{option: tuple(names)})
+        raise Unsettled(message, draft, option, names)
     if asked is None:
         reason = f'The column "{names[candidates[0]]}" was taken as the {noun}.'
         draft.settle(option, names[candidates[0]], certain, reason, names)

@@ -5,6 +5,7 @@ import io
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from functools import partial
 from itertools import chain
 from pathlib import Path
 from statistics import median
@@ -65,10 +66,10 @@ def _parse(file: io.TextIOBase, size: int, draft: Draft) -> Grid:
     try:
         commas_taken = separator == "," and not any('"' in line for line in filled)
         spelling = POINT if commas_taken else settle_spelling(_rows(filled, separator), separator, draft)
-        grid = build_grid(enumerate(rows, 1), spelling)
+        grid = build_grid(rows, spelling)
     except csv.Error as error:
         raise InputError("A quotation mark in it is never closed, or it is not a table.") from error
-    grid = grid.rows(~np.isin(np.arange(len(grid.lines)) + 1, [line for line, _ in comments]))
+    grid = grid.rows((grid.lengths > 0) | ~np.isin(grid.lines, [line for line, _ in comments])) if comments else grid
     first = grid.lines[grid.lengths > 0][:1]
     texts = [re.sub(r'^["\s]*[#%/]+\s*|[",;\s]+$', "", text) for _, text in comments]
     # NumPy and Origin write the headings as the last comment before the numbers.
@@ -81,13 +82,16 @@ def _parse(file: io.TextIOBase, size: int, draft: Draft) -> Grid:
 def _without_comments(file: io.TextIOBase, size: int, comments: list[tuple[int, str]], draft: Draft) -> Iterator[str]:
     """Comments become empty lines, so that the others keep their numbers."""
     done = reported = 0
-    for number, line in enumerate(iter(lambda: file.readline(_LONGEST_LINE), ""), 1):
+    for number, line in enumerate(iter(partial(file.readline, _LONGEST_LINE), ""), 1):
         if len(line) == _LONGEST_LINE:
             raise InputError(f"Line {number} is over 30 million characters long, so this is not a table of frames.")
         done += len(line)
         if done - reported > _HEAD:
             reported = done
             draft.monitor.report(done / size, "Reading the table")
+        if line[0].isdigit() and line[-1] == "\n":
+            yield line
+            continue
         start = line.lstrip(' "\ufeff')[:12].lower()
         if start.startswith(("#", "%", "//")) and re.split(r'[,;"\s]', start)[0] not in MISSING_WORDS:
             comments.append((number, line.strip()))

@@ -65,7 +65,7 @@ def _check_sheets(path: Path) -> None:
                     check_size((columns, int(extent[2])))
 
 
-def _cells(rows: list[list[Any]], comments: list[str], draft: Draft) -> Iterator[tuple[int, list[str]]]:
+def _cells(rows: list[list[Any]], comments: list[str], draft: Draft) -> Iterator[list[str]]:
     # Numbers that were stored as text have their writer's decimal mark.
     spelling = settle_spelling(
         ([cell if isinstance(cell, str) else "" for cell in row] for row in rows[:200]), "", draft
@@ -82,8 +82,9 @@ def _cells(rows: list[list[Any]], comments: list[str], draft: Draft) -> Iterator
             draft.monitor.report(line / len(rows), "Reading the sheet")
         if isinstance(row[0], str) and row[0].startswith("# "):
             comments.append(row[0][2:].strip())
+            yield []
         else:
-            yield line, list(map(as_text, row))
+            yield list(map(as_text, row))
 
 
 def _clock(duration: timedelta) -> str:

@@ -1,5 +1,6 @@
 import json
 
+import h5py
 import numpy as np
 import pytest
 import tifffile
@@ -74,6 +75,19 @@ def test_the_map_follows_the_membrane(tmp_path, seed, suffix):
     kymograph = read(tmp_path / f"movie_0{suffix}")
     assert_allclose(kymograph.values, np.tile(PATTERN, (3, 1)), atol=0.002)
     assert (kymograph.contour_length, kymograph.frame_interval) == pytest.approx((0.25 * PERIMETER, 2), rel=1e-3)
+
+
+def test_an_export_in_matlab_7_3(tmp_path):
+    export = struct(node_tables())
+    with h5py.File(path := tmp_path / "cell.mat", "w", userblock_size=512) as file:
+        file["s/PS"], file["s/FI"] = [[0.25]], [[2.0]]
+        for field in "outlines", "fluo":
+            parts = [file.create_dataset(f"#refs#/{field}{n}", data=part.T).ref for n, part in enumerate(export[field])]
+            file.create_dataset(f"s/{field}", data=[parts], dtype=h5py.ref_dtype).attrs["MATLAB_class"] = b"cell"
+    with path.open("r+b") as file:
+        file.write(b"MATLAB 7.3 MAT-file")
+    assert_allclose(read(path).values, np.tile(PATTERN, (5, 1)), atol=0.002)
+    assert read(path).frame_interval == 2
 
 
 def test_untracked_frames_are_aligned_by_shape(tmp_path):

@@ -56,10 +56,16 @@ def test_cells_and_channels(tmp_path):
     path = written(tmp_path, [["cell_id", "Channel", *HEADER], *rows])
     assert load(path)[0].guesses["channel"].choices == ("1: Channel GFP", "2: Channel RFP")
     first, second = load(path, ReadOptions(channel=2))
-    assert (first.name, second.name) == ("cell cell 7", "cell cell 3")
+    assert (first.name, second.name) == ("cell cell_id 7", "cell cell_id 3")
     assert_array_equal(second.values, 2 * VALUES + 3)
     with pytest.raises(InputError, match="nothing in channel 3"):
         read(path, channel=3)
+
+
+def test_cells_are_told_apart_within_conditions(tmp_path):
+    rows = [[group, cell, *row] for group in ("wt", "ko") for cell in (1, 2) for row in long_rows(VALUES[:4])]
+    names = [kymograph.name for kymograph in load(written(tmp_path, [["Genotype", "cell", *HEADER], *rows], "a.csv"))]
+    assert names == ["a wt cell 1", "a wt cell 2", "a ko cell 1", "a ko cell 2"]
 
 
 def test_unlabelled_cells_are_not_mixed(tmp_path):

@@ -102,6 +102,18 @@ def test_multi_measure_gives_the_means(tmp_path):
     assert_array_equal(read(written(tmp_path, [header, *rows])).values, VALUES)
 
 
+def test_multi_plot_gives_the_y_columns(tmp_path):
+    header = [f"{axis}{frame}" for frame in range(24) for axis in "XY"]
+    rows = [[cell for value in row for cell in (0.5 * n, value)] for n, row in enumerate(VALUES.T)]
+    assert_array_equal(read(written(tmp_path, [header, *rows])).values, VALUES)
+
+
+def test_only_the_time_column_is_headed(tmp_path):
+    kymograph = read(written(tmp_path, [["Time (s)", "Intensity"], *with_labels(VALUES)[1:]]))
+    assert_array_equal(kymograph.values, VALUES)
+    assert (kymograph.frame_interval, kymograph.guesses) == (1.5, {})
+
+
 def test_several_cells_in_one_matrix(tmp_path):
     header, *rows = with_labels(VALUES)
     table = [["cell", *header], *([name, *row] for name in ("wild", "mutant") for row in rows)]
