@@ -97,7 +97,7 @@ def band_variance(candidate: Candidate) -> float:
     curvature = fit.curvature[free][:, free]
     variance = np.linalg.inv(curvature)[LOG_DIFFUSIVITY, LOG_DIFFUSIVITY]
     excesses = []
-    for dropped in slice(0, 1 + modes[0] // 6), slice(len(modes) * 3 // 4, None):
+    for dropped in slice(0, 1 + modes[0] // 8), slice(len(modes) * 3 // 4, None):
         jacobian = fit.jacobian[dropped][:, :, free]
         lost = (jacobian.transpose(0, 2, 1) @ fit.own_information[dropped] @ jacobian).sum(axis=0)
         row = np.linalg.inv(curvature - lost)[LOG_DIFFUSIVITY]
@@ -124,12 +124,18 @@ def signal_to_noise(candidate: Candidate) -> float:
 
 
 def jitter_share(candidate: Candidate) -> float:
-    """The share of the fluctuations' surprises that is the whole profile slipping along the contour."""
+    """The share of D that comes from the whole profile slipping along the contour.
+
+    A zero point that wanders with variance s² a frame adds s²/2 to D. Unlike diffusion, it moves all modes in step.
+    """
     band, fit = candidate.model.band, candidate.best
-    clear = fluctuation_variance(fit.own) > fit.own[:, OWN_NOISE]
-    if clear.sum() < 3:
+    before, after = band.waves[:, :-1], band.waves[:, 1:]
+    carried = (after * before.conj()).mean(axis=1, keepdims=True) / (np.abs(before) ** 2).mean(axis=1, keepdims=True)
+    spread = np.std(after - carried * before, axis=1, keepdims=True) * np.sqrt(band.scales[:, 1:])
+    slip = 1j * band.modes[:, None] * carried * before / spread
+    scores = 2 * (slip.conj() * fit.innovations[:, 1:]).real.sum(axis=0)
+    information = 2 * (np.abs(slip) ** 2).sum(axis=0)
+    variance = np.sum(scores**2 - information) / np.sum(information**2)
+    if variance < 4 * np.sqrt(2 / np.sum(information**2)):
         return 0.0
-    slip = 1j * band.modes[clear, None] * band.waves[clear, :-1]
-    surprise = fit.innovations[clear, 1:]
-    along = (slip.conj() * surprise).real.sum(axis=0) ** 2 / np.maximum((np.abs(slip) ** 2).sum(axis=0), 1e-300)
-    return float(along.sum() / np.sum(np.abs(surprise) ** 2) - 1 / (2 * clear.sum()))
+    return float(variance / 2 / np.exp(candidate.log_diffusivity))

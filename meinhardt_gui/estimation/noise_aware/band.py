@@ -13,6 +13,7 @@ _MOST_MODES = 56
 """A wider band is sampled evenly, which bounds the time that a fit takes."""
 _MOST_BLOCKS = 32
 _SHORTEST_BLOCK = 4
+_BY_MODE = ("modes", "waves", "levels", "power", "scales")
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,6 +21,8 @@ class Band:
     modes: NDArray[np.int64]
     waves: Waves
     """[mode, frame], each mode divided by its typical change between frames."""
+    levels: Array
+    """The prior variance of each mode's steady part."""
     power: Array
     """The squares of those divisors, relative to the band's last mode."""
     steps: Array
@@ -43,15 +46,16 @@ class Band:
     def without(self, count: int) -> "Band":
         """The band less its `count` coarsest modes."""
         rest = slice(count, None)
-        return replace(
-            self, modes=self.modes[rest], waves=self.waves[rest], power=self.power[rest], scales=self.scales[rest]
-        )
+        return replace(self, **{name: getattr(self, name)[rest] for name in _BY_MODE})
 
 
 def make_band(survey: Survey, times: Array, first: int, last: int) -> Band:
     modes = np.unique(np.linspace(first, last, min(last - first + 1, _MOST_MODES)).round().astype(np.int64))
     waves = survey.waves[modes]
     turn = np.exp(1j * survey.drift * np.outer(modes, times))
+    # What is fixed to the microscope, such as uneven light, is no part of a pattern that has turned away from it.
+    turned = np.abs(survey.drift) * modes * times[-1] > 2 * np.pi
+    waves = waves - (turned * _steady_part(waves))[:, None]
     still = waves / turn
     # Second differences, because the slow pattern can be far larger than the fluctuations on it.
     bends = np.abs(np.diff(still, 2, axis=1)) ** 2
@@ -60,7 +64,8 @@ def make_band(survey: Survey, times: Array, first: int, last: int) -> Band:
     count = len(times)
     return Band(
         modes=modes,
-        waves=(still - still.mean(axis=1, keepdims=True)) * turn / np.sqrt(power)[:, None],
+        waves=waves / np.sqrt(power)[:, None],
+        levels=10 * np.abs(_steady_part(still)) ** 2 / power,
         power=power / power[-1],
         steps=np.diff(times, prepend=times[0]),
         scales=_envelope(bends),
@@ -69,7 +74,18 @@ def make_band(survey: Survey, times: Array, first: int, last: int) -> Band:
     )
 
 
+def _steady_part(waves: Waves) -> Waves:
+    """Each mode's mean over time, or 0 where chance explains it.
+
+    Setting every mean free would cut a notch in each mode's spectrum, and the fitted drift would then chase chance
+    peaks with those notches, which raises D.
+    """
+    means = np.array([block.mean(axis=1) for block in np.array_split(waves, 8, axis=1)])
+    mean = means.mean(axis=0)
+    return np.where(np.abs(mean) ** 2 > 7 * means.var(axis=0, ddof=1) / len(means), mean, 0)
+
+
 def _envelope(bends: Array) -> Array:
     """Power pooled over neighbouring modes and frames. It only weights the frames, so it need not be exact."""
-    smooth = gaussian_filter(np.pad(bends, ((0, 0), (1, 1)), mode="edge"), (4, 10), mode="reflect", truncate=3)
+    smooth = gaussian_filter(np.pad(bends, ((0, 0), (1, 1)), mode="edge"), (4, 6), mode="reflect", truncate=3)
     return np.maximum(smooth, 0.01)

@@ -87,7 +87,7 @@ def _doubts(analysis: Analysis) -> Iterator[Finding]:
             "The frames are rather far apart: even the coarsest detail used has mostly faded by the next frame.",
             "Film two to five times faster.",
         )
-    if adequacy.jitter_share(candidate) > 0.2:
+    if adequacy.jitter_share(candidate) > 0.15:
         yield Finding(
             "jitter",
             Verdict.CAUTION,

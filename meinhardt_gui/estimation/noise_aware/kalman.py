@@ -24,14 +24,14 @@ RATE_A, RATE_B, VARIANCE_A, VARIANCE_B, WHITE, ROUGHNESS, TURN = range(7)
 LANES = 8
 """Filters run side by side in one vector register: lane 0 is the model, and each other nudges one parameter."""
 
-_DIFFUSE = 1e5
-_PATTERN_AGE = 10.0
-"""Frames that the pattern has wandered before the first one, which sets how steeply it may start."""
+_PATTERN_AGE = 0.25
+"""The share of the recording that the pattern has already wandered for, which sets how it may start."""
 
 
 @compiled(fastmath=True)
 def filter_modes(
     modes: NDArray[np.complex128],
+    levels: Array,
     steps: Array,
     scales: Array,
     blocks: NDArray[np.int64],
@@ -39,13 +39,14 @@ def filter_modes(
 ) -> tuple[Array, Array, Array, NDArray[np.complex128]]:
     """Filter `modes[k, t]` with `settings[k, row, lane]`.
 
-    `steps[t]` is the time since the frame before, `scales[k, t]` multiplies the drive and the white variance, and
+    `levels[k]` is the prior variance of a steady part, `steps[t]` is the time since the frame before, `scales[k, t]` multiplies the drive and the white variance, and
     `blocks[t]` is the stretch of time that the frame's score is added to.
 
     Returns each mode's log-likelihood, the scores [mode, block, lane] and Fisher information
     [mode, lane, lane] per nudge, and the standardised innovations [mode, frame].
     """
     n_modes, n_frames = modes.shape
+    age = min(_PATTERN_AGE * steps.sum(), 100.0)
     likelihood = np.zeros(n_modes)
     scores = np.zeros((n_modes, blocks[-1] + 1, LANES))
     information = np.zeros((n_modes, LANES, LANES))
@@ -64,9 +65,8 @@ def filter_modes(
             w[level_a + i], w[level_b + i] = settings[k, VARIANCE_A, i], settings[k, VARIANCE_B, i]
             w[aa + i], w[bb + i] = w[level_a + i] * scales[k, 0], w[level_b + i] * scales[k, 0]
             w[white + i], w[rough + i] = settings[k, WHITE, i], settings[k, ROUGHNESS, i]
-            w[pp + i] = _DIFFUSE
-            w[vv + i] = w[rough + i] * _PATTERN_AGE**3 / 3
-            w[cc + i] = w[rough + i] * _PATTERN_AGE
+            e = w[rough + i]
+            w[pp + i], w[vv + i], w[cc + i] = levels[k] + e * age**5 / 20, e * age**3 / 3, e * age
         last_step, total, product = -1.0, 0.0, 1.0
         for t in range(n_frames):
             h, scale = steps[t], scales[k, t]
@@ -126,8 +126,6 @@ def filter_modes(
                 w[pp + i], w[pv + i], w[pc + i] = s_pp - kp * gp, s_pv - kp * gv, s_pc - kp * gc
                 w[vv + i], w[vc + i], w[cc + i] = s_vv - kv * gv, s_vc - kv * gc, s_cc - kc * gc
                 w[miss_re + i], w[miss_im + i], w[spread + i] = x, y, variance
-            if t == 0:
-                continue  # The first frame only fixes the pattern's level.
             x, y, variance = w[miss_re], w[miss_im], w[spread]
             inverse = 1 / variance
             squared = (x * x + y * y) * inverse

@@ -17,8 +17,6 @@ from meinhardt_gui.estimation.settings import EstimateSettings
 from meinhardt_gui.kymograph import Kymograph
 from meinhardt_gui.progress import Monitor
 
-_FIRST_MODE = 2
-"""Mode 1 is the cell's polarity, and is also where uneven light and an off-centre outline show."""
 _FEWEST_MODES = 6
 
 _TOO_COARSE = Finding(
@@ -65,7 +63,7 @@ def fit(kymograph: Kymograph, frames: Frames, settings: EstimateSettings, monito
 
 
 def _band_limits(waves: Survey, kymograph: Kymograph, settings: EstimateSettings) -> tuple[int, int]:
-    first, last = settings.modes or (_FIRST_MODE, waves.last_mode())
+    first, last = settings.modes or (1, waves.last_mode())
     if last > waves.finest:
         raise SettingsError(f"The band ends at mode {last}, but this recording resolves modes up to {waves.finest}.")
     if settings.delta is not None:
@@ -96,9 +94,9 @@ def _quantities(analysis: Analysis, kymograph: Kymograph) -> Iterator[Quantity]:
     yield Quantity("turnover_rate", "Turnover rate", value, f"1/{time}", interval, meaning)
 
     # A pattern that moves to higher positions turns each mode's phase backwards.
-    value, interval = with_interval(-parameters[DRIFT], {DRIFT: 1}, kymograph.length / (2 * np.pi * band.last * step))
+    value = float(-parameters[DRIFT] * kymograph.length / (2 * np.pi * band.last * step))
     meaning = "How fast the whole pattern travels round the cell, positive towards higher positions."
-    yield Quantity("drift_speed", "Drift speed", value, f"{kymograph.length_unit}/{time}", interval, meaning)
+    yield Quantity("drift_speed", "Drift speed", value, f"{kymograph.length_unit}/{time}", meaning=meaning)
 
     meaning = "The size of the cell's fluctuations over that of the noise, within the band. It is capped at 100."
     yield Quantity("signal_to_noise", "Signal-to-noise ratio", adequacy.signal_to_noise(candidate), meaning=meaning)

@@ -41,7 +41,7 @@ class Variant:
 
 
 PLAIN = Variant("plain", 0.003, 0.003, (0.0, 0.0))
-RESAMPLED = Variant("resampled", 1.0, 0.3, (0.0, 0.0))
+RESAMPLED = Variant("resampled", 1.0, 0.15, (0.0, 0.0))
 LAGGING = Variant("lagging", 1.0, 1.0, (0.25, 30.0))
 
 
@@ -71,13 +71,10 @@ class Model:
     def __init__(self, band: Band, variant: Variant) -> None:
         self.band, self.variant = band, variant
         self._fineness = band.modes / band.last
-        orders = np.arange(1, _SHAPES)
-        self._shapes = np.column_stack(
-            [self._fineness**2, np.cos(np.pi * np.outer(self._fineness, orders)) / orders**2]
-        )
-        # A cell's drive changes most among the coarse modes, often as a power of k.
-        ripples = np.cos(np.pi * np.outer(np.sqrt(self._fineness), orders)) / orders**1.5
-        self._drive_shapes = np.column_stack([np.log(self._fineness), ripples])
+        # Anything short-ranged along the contour has a spectrum that is smooth and even in k.
+        orders = np.arange(1, _SHAPES - 1)
+        ripples = np.cos(np.pi * np.outer(self._fineness, orders)) / orders**2
+        self._shapes = np.column_stack([3 * self._fineness**2, 3 * self._fineness**4, ripples])
 
         size = ROUGHNESS.start + len(band.modes)
         self.lower, self.upper = np.full(size, -np.inf), np.full(size, np.inf)
@@ -145,7 +142,7 @@ class Model:
         own, jacobian = self._own_parameters(parameters)
         settings = _filter_settings(own[:, :, None] + _NUDGE * np.eye(LANES - 1, LANES, 1))
         likelihood, scores, information, innovations = filter_modes(
-            band.waves, band.steps, band.scales, band.blocks, settings
+            band.waves, band.levels, band.steps, band.scales, band.blocks, settings
         )
         scores, information = scores[:, :, 1:] / _NUDGE, information[:, 1:, 1:] / _NUDGE**2
         flat = jacobian.reshape(-1, len(parameters))
@@ -175,7 +172,7 @@ class Model:
         jacobian = np.zeros((count, LANES - 1, len(parameters)))
         jacobian[:, OWN_DRIVE, LOG_DRIVE] = jacobian[:, OWN_EXPOSURE, EXPOSURE] = jacobian[:, OWN_LAG, LAG] = 1
         jacobian[:, OWN_DRIVE, BLUR] = -(fineness**2)
-        jacobian[:, OWN_DRIVE, DRIVE_SHAPE] = self._drive_shapes
+        jacobian[:, OWN_DRIVE, DRIVE_SHAPE] = self._shapes
         jacobian[:, OWN_NOISE, NOISE] = np.exp(log_gain)
         jacobian[:, OWN_TURN, DRIFT] = fineness
         jacobian[:, OWN_ROUGHNESS, ROUGHNESS] = np.eye(count)

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import ndtr, ndtri
 
 from meinhardt_gui.charts import Array
-from meinhardt_gui.estimation.noise_aware.model import LOG_DIFFUSIVITY
+from meinhardt_gui.estimation.noise_aware.model import LOG_DIFFUSIVITY, Evaluation
 from meinhardt_gui.estimation.noise_aware.optimise import bounded_step, maximise
 from meinhardt_gui.estimation.noise_aware.selection import Candidate
 from meinhardt_gui.progress import Monitor
@@ -15,6 +15,8 @@ _WIDEST = np.log(30.0)
 """The profile is followed to 30 times the best D either way. An interval that is still open there has no end."""
 _WORTH_PROFILING = 0.15
 _MOST_POINTS = 7
+_MOST_RESTARTS = 3
+_BETTER = 0.2
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,21 +55,34 @@ def averaged_profile(
 
 def _signed_roots(candidate: Candidate, grid: Array, reach: float, monitor: Monitor) -> Array:
     """The signed root of twice the fall in log-likelihood on `grid`, continued in a straight line past `reach`."""
+    for _ in range(_MOST_RESTARTS):
+        walks = [_walk(candidate, side, reach, monitor) for side in (-1, 1)]
+        highest = max((fit for walk in walks for fit in walk), key=lambda fit: fit.value)
+        if highest.value <= candidate.best.value + _BETTER:
+            break
+        # The walk has found a higher peak than the fit did.
+        candidate = Candidate(candidate.model, maximise(candidate.model, highest.parameters, monitor))
+    else:
+        walks = [_walk(candidate, side, reach, monitor) for side in (-1, 1)]
+
     points = [(candidate.log_diffusivity, 0.0)]
-    for side in -1, 1:
-        walked = _walk(candidate, side, reach, monitor)
-        (before, root_before), (end, root_end) = [points[0], *walked][-2:]
-        far = end + side * 2 * _WIDEST
-        slope = (root_end - root_before) / (end - before) if abs(root_end) >= reach else 0.0
-        points += [*walked, (far, root_end + slope * (far - end))]
-    places, roots = np.array(sorted(points)).T
-    return np.interp(grid, places, roots)
+    for side, walk in zip((-1, 1), walks, strict=True):
+        places = [candidate.log_diffusivity, *(fit.parameters[LOG_DIFFUSIVITY] for fit in walk)]
+        roots = side * np.maximum.accumulate([0.0, *(_root(candidate, fit) for fit in walk)])
+        slope = (roots[-1] - roots[-2]) / (places[-1] - places[-2]) if abs(roots[-1]) >= reach else 0.0
+        far = 2 * side * _WIDEST
+        points += [*zip(places[1:], roots[1:], strict=True), (places[-1] + far, roots[-1] + slope * far)]
+    return np.interp(grid, *np.array(sorted(points)).T)
 
 
-def _walk(candidate: Candidate, side: int, reach: float, monitor: Monitor) -> list[tuple[float, float]]:
+def _root(candidate: Candidate, fit: Evaluation) -> float:
+    return float(np.sqrt(2 * max(candidate.best.value - fit.value, 0)))
+
+
+def _walk(candidate: Candidate, side: int, reach: float, monitor: Monitor) -> list[Evaluation]:
     model, fit, root = candidate.model, candidate.best, 0.0
     stride = min(0.55 * reach * np.sqrt(candidate.covariance[LOG_DIFFUSIVITY, LOG_DIFFUSIVITY]), 0.7)
-    points: list[tuple[float, float]] = []
+    points: list[Evaluation] = []
     while root < reach and len(points) < _MOST_POINTS:
         # Start where the quadratic model says the other parameters will follow D.
         lowest = np.maximum(model.lower - fit.parameters, -model.stride)
@@ -77,7 +92,9 @@ def _walk(candidate: Candidate, side: int, reach: float, monitor: Monitor) -> li
         start = fit.parameters + bounded_step(pull, fit.curvature + np.diag(0.2 / model.stride**2), lowest, highest)
         start[LOG_DIFFUSIVITY] += side * stride
         fit = maximise(model, start, monitor, held=LOG_DIFFUSIVITY, most_steps=20)
-        before, root = root, max(root, np.sqrt(2 * max(candidate.best.value - fit.value, 0)))
-        points.append((float(fit.parameters[LOG_DIFFUSIVITY]), side * root))
+        before, root = root, max(root, _root(candidate, fit))
+        points.append(fit)
+        if fit.value > candidate.best.value + _BETTER:
+            break
         stride = min(stride * np.clip((1.1 * reach - root) / max(root - before, 1e-3), 0.3, 2), 1.0)
     return points

@@ -60,13 +60,11 @@ class Candidate:
     def dispersion(self) -> float:
         """How much more log D varies between blocks of time than the model expects, and never less than 1.
 
-        This is the sandwich correction. Short blocks catch bursts and patchy noise; long ones catch slow change.
+        This is the sandwich correction, for bursts, patchy noise and slow change.
         """
         column = self.covariance[LOG_DIFFUSIVITY]
         expected = column[LOG_DIFFUSIVITY] - column @ (self.model.precision * column)
-        short = self.influence
-        long = short.reshape(-1, 4 if len(short) >= 24 else 1).sum(axis=1)
-        seen = np.average([np.sum(pulls**2) * len(pulls) / (len(pulls) - 1) for pulls in (short, long)], weights=(2, 1))
+        seen = self.influence.var(ddof=1) * len(self.influence)
         return float(max(1.0, seen / max(expected, 1e-12)))
 
     @property
@@ -90,7 +88,7 @@ def fit_band(band: Band, memory: Array, narrow: bool, monitor: Monitor) -> Candi
             best = maximise(model, best.parameters, monitor)
             if _is_damped(model, best):
                 break
-        model = Model(model.band.without(1 + model.band.first // 6), RESAMPLED)
+        model = Model(model.band.without(1 + model.band.first // 8), RESAMPLED)
         best = maximise(model, model.adopt(best), monitor, tolerance=0.3, most_steps=4)
     return Candidate(model, maximise(model, best.parameters, monitor))
 

@@ -52,7 +52,8 @@ class Survey:
         faded = np.flatnonzero(memory[2:] < min(_FADED, memory.max() / 4))
         # Near the grid's own limit finer waves fold in. That is harmless only if they fade within a frame.
         if faded.size == 0:
-            return min(max(round(0.36 * self.finest), _SHORTEST_BAND), self._unfolded)
+            safe = min(0.5 * self.finest, max(25, 0.3 * self.finest))
+            return min(max(round(safe), _SHORTEST_BAND), self._unfolded)
         return min(max(round(_REACH * (faded[0] + 3)), _SHORTEST_BAND), self._unfolded)
 
     @property
@@ -65,7 +66,9 @@ def survey(frames: Frames) -> Survey:
     waves = np.fft.rfft(values / np.abs(values).max(), axis=1)[:, : min((values.shape[1] + 1) // 2, _MOST_MODES)].T
     waves = np.ascontiguousarray(waves[: _finest_mode(waves) + 1])
     drift = _drift(waves, frames.times)
-    still = waves * np.exp(-1j * drift * np.outer(np.arange(len(waves)), frames.times))
+    still = (waves - waves.mean(axis=1, keepdims=True)) * np.exp(
+        -1j * drift * np.outer(np.arange(len(waves)), frames.times)
+    )
     far = np.unique(np.geomspace(6, max(12, len(frames) // 10), 6).astype(int).clip(max=len(frames) // 2))
     variance = np.mean([_semivariance(still, lag) for lag in far], axis=0) + 1e-300
     return Survey(
