@@ -52,7 +52,8 @@ def project_report(
     failures: list[Block] = [Text(f"Could not be read: {_failure(*failure)}", "bullet") for failure in unread]
     sections: list[Section] = []
     tables = [sheets.results_sheet(project, unread)] if cells or unread else []
-    paragraphs, references = [cell_methods(cells)], []
+    paragraphs = [cell_methods(cells)]
+    references: list[str] = []
     if len(cells) > 1:
         analysis, averages = analyse_groups(project), list(_averages(project, monitor.part(0.6, 0.7)))
         sections += [summary_section(project, analysis, failures), *([average_section(averages)] if averages else [])]

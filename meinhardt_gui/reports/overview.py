@@ -23,14 +23,14 @@ _FOREST_ROWS_ON_FIRST_PAGE = 22
 def summary_section(project: Project, analysis: GroupAnalysis, unread: Sequence[Block]) -> Section:
     measure = analysis.diffusivity
     forests = [Figures((part,)) for chart in forest_charts(measure) for part in _page_sized(chart)]
-    tables = analysis.diffusivity_tables
     small = sum(len(forest.charts[0].y.categories) for forest in forests) <= _FOREST_ROWS_ON_FIRST_PAGE
     dots = (*dot_charts(measure), *dot_charts(analysis.repolarisation))
     blocks: list[Block] = [
         *_findings(analysis),
         *(Text(caveat, "bullet") for caveat in analysis.caveats),
         *unread,
-        *((*forests, *tables) if small else tables),
+        *(forests if small else ()),
+        *analysis.diffusivity_tables,
         Text(EFFECTIVE_DIFFUSIVITY, "note"),
         *(Figures(pair, 2.3) for pair in in_pairs(dots)),
         *(() if small else forests),

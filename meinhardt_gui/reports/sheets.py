@@ -29,7 +29,7 @@ def results_sheet(project: Project, unread: Unread) -> Table:
 
 def details_sheet(cells: Sequence[Cell]) -> Table:
     rows = tuple(
-        (cell.name, figure.label, figure.value, *(figure.interval or (None, None)), figure.unit, figure.meaning)
+        (cell.name, figure.label, figure.value, *_ends(figure), figure.unit, figure.meaning)
         for cell in cells
         for figure in _figures(cell)
         if figure.value is not None
@@ -46,6 +46,10 @@ def _origin(cell: Cell) -> tuple[Entry, ...]:
     origin = cell.kymograph.provenance
     sources = (SOURCES[calibration_source(cell.kymograph, option)] for option in CALIBRATION)
     return file_name(origin.path), origin.sha256, *sources, dict(provenance_rows(cell))["Settings"], SOFTWARE
+
+
+def _ends(figure: Quantity) -> tuple[Entry, Entry]:
+    return figure.interval or (None, None)
 
 
 def _figures(cell: Cell) -> tuple[Quantity, ...]:
