@@ -21,8 +21,12 @@ def add_outline_options(parser: argparse.ArgumentParser) -> None:
         help="higher values count dimmer parts as cell (default: %(default)s)",
     )  # fmt: skip
     add("--smoothing", type=float, metavar="UM", help="size of the smallest bump that the outline follows")
-    add("--band-width", type=float, metavar="UM", help="width of the band that is averaged (default: 1.5)")
+    add("--band-width", type=float, metavar="UM", help="width of the band that is measured (default: 1.5)")
     add("--band-depth", type=float, metavar="UM", help="how far inside the outline the band's middle lies")
+    add(
+        "--across-band", choices=("peak", "mean"), default=AUTOMATIC_OUTLINES.across_band,
+        help="what each position takes from the band (default: %(default)s)",
+    )  # fmt: skip
     add("--subtract-background", action="store_true", help="subtract the brightness around the cell from each frame")
     add("--divide-by-cytoplasm", action="store_true", help="divide each frame by the brightness of its cytoplasm")
     add("--positions", dest="n_positions", type=int, metavar="N", help="number of positions around the contour")

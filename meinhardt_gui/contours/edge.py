@@ -7,6 +7,7 @@ from scipy import ndimage
 
 from meinhardt_gui.charts import Array
 from meinhardt_gui.contours.geometry import Ring, evenly_spaced, normals, perimeter, smoothed
+from meinhardt_gui.contours.path import best_path
 from meinhardt_gui.contours.segmentation import N_POINTS, Blob, Scale, traced, without_holes
 from meinhardt_gui.contours.window import Picture, Window, quantiles, straightened
 from meinhardt_gui.movie import Image
@@ -15,6 +16,8 @@ STEP = 0.5
 # Notches and spikes are removed if a disc this many times the smoothing cannot enter them.
 DISC = 3.0
 WIDEST_BLUR = 4.0
+# A real cortex has some depth, so its membrane lies a little outside the middle of the bright line.
+INTO_THE_LINE = 0.7
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,7 +53,7 @@ def on_cortex(image: Image, cell: Blob, scale: Scale, smoothing: float) -> Ring:
 
     A threshold lands further out the brighter the cortex is. The steepest fall in brightness does not, so that
     is found along each normal. It is the membrane where the cell is filled up to its edge. Where the cortex is a
-    thin bright line, the membrane is the middle of that line, one blur width further in.
+    thin bright line, the membrane is near the middle of that line, which is one blur width further in.
     """
     smoothing = min(smoothing, cell.radius / 2)
     window = Window.around(image, cell.ring, (8 + 3 * scale.blur) * scale.binning, scale.binning)
@@ -59,11 +62,7 @@ def on_cortex(image: Image, cell: Blob, scale: Scale, smoothing: float) -> Ring:
     values = window.values - np.float32(cell.background)
     reach = 2 + 1.5 * scale.blur
 
-    ring = evenly_spaced(smoothed(ring, smoothing), N_POINTS)
-    rough = _Profiles.across(values, ring, np.arange(-reach - 4, reach + 2, STEP), scale.blur, smoothing)
-    # Dividing by the photon noise keeps a bright spot within the cell from outbidding a dim edge.
-    weights = rough.peak(rough.fall / np.sqrt(np.maximum(rough.brightness, 0) + cell.level), reach)
-    ring = _moved(ring, weights @ rough.offsets, smoothing)
+    ring = _tidied(best_path(values / np.float32(cell.level), smoothed(ring, 1.5 * smoothing), scale.blur), smoothing)
 
     fine = _Profiles.across(values, ring, np.arange(-2 - 3 * WIDEST_BLUR, reach / 2 + 3, STEP), scale.blur, smoothing)
     weights = fine.peak(fine.fall, reach / 2, fine.peak(fine.fall, reach / 2) @ fine.offsets)
@@ -74,12 +73,12 @@ def on_cortex(image: Image, cell: Blob, scale: Scale, smoothing: float) -> Ring:
     width = np.clip(fine.at(edge) / slope, 0, WIDEST_BLUR)
     behind = fine.at(edge - 3 * width) / np.maximum(fine.at(edge - width), cell.level)
     thinness = np.clip(1 - np.maximum(behind, 0) ** 2, 0, 1)
-    inwards = np.minimum(width, quantiles(width, 0.2)[0]) * thinness
-    return window.to_frame(_moved(ring, edge - inwards, smoothing))
+    inwards = INTO_THE_LINE * np.minimum(width, quantiles(width, 0.2)[0]) * thinness
+    return window.to_frame(_tidied(ring + normals(ring) * (edge - inwards), smoothing))
 
 
-def _moved(ring: Ring, outwards: Array, smoothing: float) -> Ring:
-    return evenly_spaced(smoothed(evenly_spaced(ring + normals(ring) * outwards, N_POINTS), smoothing), N_POINTS)
+def _tidied(ring: Ring, smoothing: float) -> Ring:
+    return evenly_spaced(smoothed(evenly_spaced(ring, N_POINTS), smoothing), N_POINTS)
 
 
 def _body(ring: Ring, smoothing: float) -> Ring:

@@ -107,9 +107,8 @@ class Recording:
             f"The perimeter varies by {variation:.0%} (SD) over time, from {number(lengths.min() * scale)} to "
             f"{number(lengths.max() * scale, unit)}."
         )
-        draft.notes.append(
-            f"The signal is the mean over a band {number((self._band[1] - self._band[0]) * scale, unit, 2)} wide."
-        )
+        width = number((self._band[1] - self._band[0]) * scale, unit, 2)
+        draft.notes.append(f"The signal is the {self._settings.across_band} across a band {width} wide.")
         if variation > LARGE_VARIATION:
             draft.warnings.append(
                 f"The perimeter varies by {variation:.0%}, but D is worked out for one length. "

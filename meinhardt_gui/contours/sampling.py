@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import ndimage
 
-from meinhardt_gui.contours.geometry import Ring, evenly_spaced, perimeter
+from meinhardt_gui.contours.geometry import Ring, evenly_spaced, perimeter, signed_area
 from meinhardt_gui.contours.settings import OutlineSettings
 from meinhardt_gui.contours.window import Window, quantiles, straightened
 from meinhardt_gui.errors import SettingsError
@@ -17,13 +17,14 @@ from meinhardt_gui.movie import Image
 USUAL_BAND_WIDTH = 1.5
 # Finer than a pixel, so that every pixel of the band counts about equally.
 SAMPLE_SPACING = 0.7
+PEAK_BLUR = 1.3
 TOP_VALUES = tuple(2**bits - 1 for bits in (8, 12, 14, 16))
 
 
 def band_for(ring: Ring, settings: OutlineSettings, pixel_size: float | None) -> tuple[float, float]:
     """The band's inner and outer edge in pixels outwards from the outline, for a cell of this size."""
     unit = pixel_size or 1.0
-    radius = perimeter(ring) / (2 * math.pi)
+    radius = _radius(ring)
     usual = min(USUAL_BAND_WIDTH / pixel_size, 0.4 * radius) if pixel_size else 0.2 * radius
     width = settings.band_width / unit if settings.band_width else max(usual, 3.0)
     depth = width / 5 if settings.band_depth is None else settings.band_depth / unit
@@ -37,15 +38,15 @@ def band_for(ring: Ring, settings: OutlineSettings, pixel_size: float | None) ->
 
 def positions_for(ring: Ring, settings: OutlineSettings) -> int:
     """About one position for every two pixels, which is all the detail that a microscope's picture holds."""
-    return settings.n_positions or int(np.clip(8 * round(perimeter(ring) / 16), 32, 400))
+    return settings.n_positions or int(np.clip(8 * round(2 * math.pi * _radius(ring) / 16), 32, 400))
 
 
 def sample(
     image: Image, ring: Ring, band: tuple[float, float], count: int, settings: OutlineSettings
 ) -> tuple[NDArray[np.float64], float]:
-    """The band's mean at `count` positions, and the share of them that reach the camera's top value.
+    """The band's brightness at `count` positions, and the share of them that reach the camera's top value.
 
-    The means are NaN if there is no cytoplasm to divide by.
+    The values are NaN if there is no cytoplasm to divide by.
     """
     length = perimeter(ring)
     window = Window.around(image, ring, max(band[1], 0) + 2 + (length / 8 if settings.subtract_background else 0))
@@ -54,10 +55,16 @@ def sample(
     across = math.ceil((band[1] - band[0]) / SAMPLE_SPACING)
     offsets = band[0] + (np.arange(across) + 0.5) / across * (band[1] - band[0])
     dense = evenly_spaced(local, count * along, -(along - 1) / (2 * count * along))
-    samples = straightened(window.values, dense, offsets).reshape(count, -1)
-    values = samples.mean(axis=1, dtype=np.float64)
+    samples = straightened(window.values, dense, offsets).reshape(count, along, across)
+    profiles = samples.mean(axis=1, dtype=np.float64)
+    if settings.across_band == "peak":
+        # Unblurred, the peak of sparse photons would be a single photon.
+        widths = PEAK_BLUR * count / length, PEAK_BLUR * across / (band[1] - band[0])
+        values = ndimage.gaussian_filter(profiles, widths, mode=("wrap", "reflect")).max(axis=1)
+    else:
+        values = profiles.mean(axis=1)
     top = window.values.max()
-    saturated = float(np.mean(samples.max(axis=1) >= top - 0.01)) if top in TOP_VALUES else 0.0
+    saturated = float(np.mean(samples.max(axis=(1, 2)) >= top - 0.01)) if top in TOP_VALUES else 0.0
     if not (settings.subtract_background or settings.divide_by_cytoplasm):
         return values, saturated
     inside = window.inside(ring)
@@ -69,6 +76,11 @@ def sample(
         brightness = float(cytoplasm.mean()) - background if cytoplasm.size else 0.0
         values = values / brightness if brightness > 0 else np.full(count, np.nan)
     return values, saturated
+
+
+def _radius(ring: Ring) -> float:
+    """From the area, which unlike the perimeter is the same for a rough outline and a finished one."""
+    return math.sqrt(abs(signed_area(ring)) / math.pi)
 
 
 def _background(window: Window, inside: NDArray[np.bool_]) -> float:

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import Literal
 
 from meinhardt_gui.errors import SettingsError
 
@@ -36,6 +37,8 @@ class OutlineSettings:
     band_width: float | None = None
     band_depth: float | None = None
     """How far inside the outline the middle of the band lies."""
+    across_band: Literal["peak", "mean"] = "peak"
+    """What each position takes from the band. The peak finds the cortex wherever in the band it lies."""
     subtract_background: bool = False
     divide_by_cytoplasm: bool = False
     n_positions: int | None = None
@@ -52,6 +55,8 @@ class OutlineSettings:
         ):
             if value is not None and not low <= value <= high:
                 raise SettingsError(f"The {label} must be between {low:g} and {high:g}, not {value:g}.")
+        if self.across_band not in ("peak", "mean"):
+            raise SettingsError(f"The signal across the band is its peak or its mean, not {self.across_band!r}.")
         if not all(math.isfinite(cell.x) and math.isfinite(cell.y) for cell in self.cells):
             raise SettingsError("A cell's position must be two numbers, x and y in pixels.")
 

@@ -37,10 +37,10 @@ class Scene:
     pixel_size: float = 0.1
     blur: float = 0.12
     """The standard deviation of the optics' blur."""
-    cortex: float = 100.0
+    cortex: float = 1000.0
     """At the middle of the cortex, where the activator is 1."""
-    cytoplasm: float = 30.0
-    background: float = 2.0
+    cytoplasm: float = 300.0
+    background: float = 20.0
     read_noise: float = 0.0
     bleaching: float = 0.05
     """Percent a frame."""

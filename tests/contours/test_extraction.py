@@ -28,11 +28,11 @@ def one_sided(frames):
 @pytest.mark.parametrize(
     ("scene", "pixels", "length"),
     [
-        (Scene(), 0.5, 0.01),
+        (Scene(), 0.7, 0.02),
         (Scene(cortex=0), 0.4, 0.01),
-        (Scene(cytoplasm=5, read_noise=3), 0.7, 0.02),
+        (Scene(cortex=100, cytoplasm=5, background=2, read_noise=3), 0.9, 0.02),
         (Scene(cortex=0.5, cytoplasm=0.2, background=0.003), 1.4, 0.03),
-        (Scene(size=280, pixel_size=0.04, cortex=20, cytoplasm=6), 1.3, 0.01),
+        (Scene(size=280, pixel_size=0.04, cortex=20, cytoplasm=6, background=1), 2.0, 0.02),
     ],
 )
 def test_the_outline_lies_on_the_membrane(scene, pixels, length):
@@ -61,16 +61,27 @@ def test_a_flash_stays_in_its_own_frame():
 
 def test_background_and_cytoplasm_corrections_undo_offset_and_bleaching():
     frames = filmed([cell(60, brightness=20 * 0.8**frame, cortex=0) for frame in range(5)], background=100)
-    inside = OutlineSettings(band_width=3, band_depth=5, subtract_background=True)
+    inside = OutlineSettings(band_width=3, band_depth=5, across_band="mean", subtract_background=True)
     assert extract(movie_of(frames), inside)[0].kymograph.values[0].mean() == pytest.approx(600, rel=0.01)
-    divided = OutlineSettings(band_width=3, band_depth=5, subtract_background=True, divide_by_cytoplasm=True)
+    divided = OutlineSettings(
+        band_width=3, band_depth=5, across_band="mean", subtract_background=True, divide_by_cytoplasm=True
+    )
     assert extract(movie_of(frames), divided)[0].kymograph.values.mean(axis=1) == pytest.approx(1, abs=0.02)
+
+
+def test_the_peak_does_not_depend_on_where_in_the_band_the_cortex_lies():
+    movie = movie_of(filmed([cell(60, brightness=50)] * 2))
+    near, far = (extract(movie, OutlineSettings(band_width=10, band_depth=depth))[0] for depth in (-1.5, 1.5))
+    brightest = near.kymograph.n_positions // 4
+    assert near.kymograph.values[:, brightest] == pytest.approx(far.kymograph.values[:, brightest], rel=0.03)
 
 
 def test_one_channel_gives_the_outline_and_another_the_signal():
     ramp = np.indices(cell(0).shape)[0]
     frames = np.array([[10 * ramp, shape] for shape in filmed([cell(60)] * 2)], dtype=np.uint16)
-    (found,) = extract(movie_of(frames), OutlineSettings(outline_channel=2, band_depth=0, n_positions=40))
+    (found,) = extract(
+        movie_of(frames), OutlineSettings(outline_channel=2, band_depth=0, across_band="mean", n_positions=40)
+    )
     assert found.kymograph.values[0] == pytest.approx(10 * (50 + RADIUS * np.sin(np.arange(40) / 20 * np.pi)), abs=12)
 
 

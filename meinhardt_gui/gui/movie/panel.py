@@ -59,8 +59,13 @@ class MoviePanel(QWidget):
             minimum=SENSITIVITY_LIMITS[0], maximum=SENSITIVITY_LIMITS[1],
         )  # fmt: skip
         self.smoothing = _length("Smoothing", "Bumps smaller than this are left out. Lower it to follow fine shapes.")
-        self.band_width = _length("Band width", "The width of the strip along the outline that is averaged.")
+        self.band_width = _length("Band width", "The width of the strip along the outline that is measured.")
         self.band_depth = _length("Band depth", "How far inside the outline the band's middle lies.", positive=False)
+        self.across_band = Choice(
+            "Across the band", "The peak finds the cortex wherever in the band it lies, much as QuimP does. "
+            "The mean suits a signal that is missing from the cortex.",
+            [("Peak brightness", "peak"), ("Mean brightness", "mean")],
+        )  # fmt: skip
         self.background = check_box("Subtract background", "Take the brightness around the cell off each frame.")
         self.cytoplasm = check_box(
             "Divide by cytoplasm", "Divide each frame by the cell's inside, which evens out bleaching and flicker."
@@ -74,7 +79,7 @@ class MoviePanel(QWidget):
         for choice in self.series, self.channel, self.plane:
             choice.changed.connect(self.picture_changed)
         fields = self.sensitivity, self.smoothing, self.band_width, self.band_depth, self.positions
-        for control in self.pixel_size, self.first, self.last, self.outline_channel, *fields:
+        for control in self.pixel_size, self.first, self.last, self.outline_channel, self.across_band, *fields:
             control.changed.connect(self._changed)
         for box in self.background, self.cytoplasm:
             box.clicked.connect(self._changed)
@@ -98,6 +103,7 @@ class MoviePanel(QWidget):
             smoothing=self.smoothing.value(),
             band_width=self.band_width.value(),
             band_depth=self.band_depth.value(),
+            across_band=self.across_band.value(),
             subtract_background=self.background.isChecked(),
             divide_by_cytoplasm=self.cytoplasm.isChecked(),
             n_positions=self.positions.value(),
@@ -148,6 +154,7 @@ class MoviePanel(QWidget):
         form.add("Smoothing", self.smoothing)
         form.add_wide(heading("Cortex")).setContentsMargins(0, 8, 0, 0)
         form.add("Band width", self.band_width)
+        form.add("Measure", self.across_band)
         form.add_wide(self.background)
         form.add_wide(self.cytoplasm)
         expert = Form()
@@ -171,6 +178,7 @@ class MoviePanel(QWidget):
             (self.positions, settings.n_positions),
         ):
             field.set_value(value)
+        self.across_band.set_value(settings.across_band)
         self.background.setChecked(settings.subtract_background)
         self.cytoplasm.setChecked(settings.divide_by_cytoplasm)
         self._refresh()

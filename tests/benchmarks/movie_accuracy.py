@@ -1,0 +1,71 @@
+"""D from rendered movies of a moving, deforming cell, beside the truth.
+
+Run with `python -m tests.benchmarks.movie_accuracy [--scene NAME] [--movies 20] [--seed 0]`.
+Each movie is also sampled along its true membrane, which separates the outliner's error from the estimator's.
+"""
+
+import argparse
+from dataclasses import replace
+
+import numpy as np
+
+from meinhardt_gui.contours.extraction import extract
+from meinhardt_gui.contours.geometry import ring_of
+from meinhardt_gui.contours.sampling import sample
+from meinhardt_gui.estimation.estimate import estimate
+from meinhardt_gui.simulation.cell_movie import Scene, render_movie
+from meinhardt_gui.simulation.parameters import Parameters
+from meinhardt_gui.simulation.run import simulate
+
+MODEL = Parameters(duration=249)
+SCENES = {
+    "default": Scene(),
+    "dim": Scene(cortex=100, cytoplasm=30, background=2),
+    "restless": Scene(speed=0.15, deformation=0.15, persistence=20, size=128),
+}
+
+
+def along_true_membrane(rendered, found):
+    outlines, count = found.outlines, found.kymograph.n_positions
+    rows = [
+        sample(frame, ring_of(membrane), outlines.band, count, outlines.settings)[0]
+        for frame, membrane in zip(rendered.frames, rendered.membranes, strict=True)
+    ]
+    return replace(found.kymograph, values=np.array(rows), contour_length=MODEL.length)
+
+
+def summary(estimates):
+    truth = MODEL.activator_diffusivity
+    measured = [result for result in estimates if result.interval is not None]
+    if not measured:
+        return "none measured"
+    covering = sum(result.interval[0] <= truth <= result.interval[1] for result in measured)
+    error = np.median([result.diffusivity for result in measured]) / truth - 1
+    width = np.median([np.ptp(result.interval) / 2 for result in measured]) / truth
+    return (
+        f"{len(measured)} of {len(estimates)} measured, median D {error:+.1%} from the truth, "
+        f"{covering} intervals cover it, half-width {width:.0%}"
+    )
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--scene", choices=SCENES, default="default")
+    parser.add_argument("--movies", type=int, default=20)
+    parser.add_argument("--seed", type=int, default=0)
+    args = parser.parse_args()
+    outlined, ideal, lengths, gaps = [], [], [], 0
+    for seed in range(args.seed, args.seed + args.movies):
+        rendered = render_movie(simulate(replace(MODEL, seed=seed)).activator, SCENES[args.scene], seed)
+        (found,) = extract(rendered.movie())
+        outlined.append(estimate(found.kymograph))
+        ideal.append(estimate(along_true_membrane(rendered, found)))
+        lengths.append(found.kymograph.contour_length / MODEL.length - 1)
+        gaps += np.count_nonzero(found.outlines.status)
+    print(f"outlined:      {summary(outlined)}")
+    print(f"true membrane: {summary(ideal)}")
+    print(f"contour length {np.median(lengths):+.1%} from the truth; {gaps} frames left as gaps")
+
+
+if __name__ == "__main__":
+    main()
