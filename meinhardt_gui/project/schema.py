@@ -100,6 +100,7 @@ OUTLINE_SETTINGS = record(
     smoothing=MAYBE_NUMBER,
     band_width=MAYBE_NUMBER,
     band_depth=MAYBE_NUMBER,
+    across_band=TEXT,
     subtract_background=SWITCH,
     divide_by_cytoplasm=SWITCH,
     n_positions=MAYBE_INTEGER,
