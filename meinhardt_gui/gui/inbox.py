@@ -5,7 +5,8 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QMimeData, QObject
+from PySide6.QtCore import QEvent, QObject, Qt, QTimer
+from PySide6.QtGui import QDropEvent
 from PySide6.QtWidgets import QWidget
 
 from meinhardt_gui.gui.cells.importer import Importer
@@ -15,10 +16,6 @@ from meinhardt_gui.gui.session import Session
 
 if TYPE_CHECKING:
     from meinhardt_gui.gui.importing.batch import Source
-
-
-def local_paths(data: QMimeData) -> list[Path]:
-    return [Path(url.toLocalFile()) for url in data.urls() if url.isLocalFile()]
 
 
 def _file_filters() -> str:
@@ -68,6 +65,19 @@ class Inbox(QObject):
         elif recordings:
             self._remember([source for source in recordings if isinstance(source, Path)][:3])
             self._importer.open(recordings)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if not isinstance(event, QDropEvent):
+            return False
+        paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
+        if paths:
+            # Accepting a proposed move would let the file manager delete the originals.
+            event.setDropAction(Qt.DropAction.CopyAction)
+            event.accept()
+            if event.type() == QEvent.Type.Drop:
+                # The file manager waits for this to return, so any question comes afterwards.
+                QTimer.singleShot(0, self, partial(self.open, paths))
+        return bool(paths)
 
     def _remember_project(self) -> None:
         self._remember([self._session.path] if self._session.path else [])

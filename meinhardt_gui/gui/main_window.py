@@ -1,10 +1,9 @@
 """The main window: three workspaces over one session."""
 
-from functools import partial
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import Qt, QTimer
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtCore import QTimer
+from PySide6.QtGui import QCloseEvent, QShowEvent
 from PySide6.QtWidgets import QMainWindow, QStackedWidget, QWidget
 
 from meinhardt_gui.gui import editing
@@ -19,7 +18,7 @@ from meinhardt_gui.gui.common.theme import apply_appearance
 from meinhardt_gui.gui.deferred import Deferred
 from meinhardt_gui.gui.exports import Exports
 from meinhardt_gui.gui.identity import NAME, icon
-from meinhardt_gui.gui.inbox import Inbox, local_paths
+from meinhardt_gui.gui.inbox import Inbox
 from meinhardt_gui.gui.manual import Manual
 from meinhardt_gui.gui.menus import Menus
 from meinhardt_gui.gui.preferences_dialog import PreferencesDialog
@@ -147,17 +146,9 @@ class MainWindow(QMainWindow):
         self.manual.activateWindow()
         self.manual.open_page(page, section)
 
-    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
-        if local_paths(event.mimeData()):
-            # Accepting a proposed move would let the file manager delete the originals.
-            event.setDropAction(Qt.DropAction.CopyAction)
-            event.accept()
-
-    def dropEvent(self, event: QDropEvent) -> None:
-        event.setDropAction(Qt.DropAction.CopyAction)
-        event.accept()
-        # The file manager waits for this to return, so any question comes afterwards.
-        QTimer.singleShot(0, self, partial(self.inbox.open, local_paths(event.mimeData())))
+    def showEvent(self, event: QShowEvent) -> None:
+        # Plots and text fields would swallow a drop, so files are caught before any widget sees them.
+        self.windowHandle().installEventFilter(self.inbox)
 
     def closeEvent(self, event: QCloseEvent) -> None:
         if not self._leaving:

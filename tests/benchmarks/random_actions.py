@@ -29,9 +29,11 @@ def main(actions=3000, seed=1):
         window = MainWindow()
         window.show()
         user, began = RandomUser(window, Path(folder), seed), time.perf_counter()
-        user.run(actions, lambda: check_nothing_is_stale(window))
-        unattended = [each for each in worker.running_workers() if not (each.done or each.cancel.is_set())]
-        worker.shut_down()
+        try:
+            user.run(actions, lambda: check_nothing_is_stale(window))
+            unattended = [each for each in worker.running_workers() if not (each.done or each.cancel.is_set())]
+        finally:
+            worker.shut_down()
         threads = [each for each in threading.enumerate() if each.is_alive() and not each.daemon][1:]
     print(f"{actions} actions with seed {seed} in {time.perf_counter() - began:.0f} s: {dict(user.done)}")
     print(f"errors: {len(errors)}, leaked threads: {len(unattended) + len(threads)}")

@@ -138,16 +138,17 @@ class Importer(QObject):
         from meinhardt_gui.gui.importing.batch import needs_review
         from meinhardt_gui.gui.importing.dialog import ImportDialog
 
-        self._complain(haul.problems)
-        haul.problems = []
+        def take(opened: list["Opened"]) -> None:
+            self._add(replace(haul, opened=opened))
+            if haul.movies:
+                self._steps.appendleft(partial(self._outline_first, haul))
+
         if haul.stopped:
             self._steps.clear()
-        if haul.movies:
-            self._steps.appendleft(partial(self._outline_first, haul))
         if needs_review(haul.opened):
-            self._ask(ImportDialog(haul.opened, self._page), lambda done: self._add(replace(haul, opened=done.opened)))
+            self._ask(ImportDialog(haul.opened, self._page), lambda dialog: take(dialog.opened))
         else:
-            self._add(haul)
+            take(haul.opened)
 
     def _add(self, haul: "Haul", show: bool = True) -> None:
         self._complain([*haul.problems, *(opened.error for opened in haul.opened if opened.error)])

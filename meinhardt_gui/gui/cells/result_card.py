@@ -121,7 +121,7 @@ class ResultCard(Card):
             figures = result_text.further_figures(cell, estimate)
             parts = [*map(_finding, findings), _section("Further figures"), *map(_figure, figures)]
         if cell.kymograph.notes:
-            parts += [_section("How the file was read"), *(_text(note, muted=True) for note in cell.kymograph.notes)]
+            parts += [_section("About the recording"), *(_text(note, muted=True) for note in cell.kymograph.notes)]
         old, self.details = self.details, column(*parts)
         self._rows.replaceWidget(old, self.details)
         old.hide()

@@ -99,7 +99,7 @@ def drop(settle):
         with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
             entering = QDragEnterEvent(window.rect().center(), *how)
         for event in entering, QDropEvent(QPointF(window.rect().center()), *how):
-            QApplication.sendEvent(window, event)
+            QApplication.sendEvent(window.windowHandle(), event)
             assert event.isAccepted()
         settle(window)
 

@@ -24,6 +24,7 @@ from PySide6.QtWidgets import (
     QTabBar,
     QWidget,
 )
+from shiboken6 import isValid
 
 from meinhardt_gui.examples import EXAMPLES
 from meinhardt_gui.gui import prompt
@@ -155,10 +156,16 @@ class RandomUser:
         start, end = (QPoint(*(self.random.randrange(max(side, 1)) for side in surface.size().toTuple())) for _ in "ab")
         end = self.random.choice((start, end))
         modifier = self.random.choice(MODIFIERS)
-        QTest.mouseMove(surface, start)
-        QTest.mousePress(surface, Qt.MouseButton.LeftButton, modifier, start)
-        QTest.mouseMove(surface, end)
-        QTest.mouseRelease(surface, Qt.MouseButton.LeftButton, modifier, end)
+        left = Qt.MouseButton.LeftButton
+        for step, *how in (
+            (QTest.mouseMove, start),
+            (QTest.mousePress, left, modifier, start),
+            (QTest.mouseMove, end),
+            (QTest.mouseRelease, left, modifier, end),
+        ):
+            # A job that ends in mid-gesture can close the dialog under the pointer.
+            if isValid(surface):
+                step(surface, *how)
         if popup := QApplication.activePopupWidget():
             popup.close()
 
