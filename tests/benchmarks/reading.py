@@ -5,10 +5,11 @@ python -m tests.benchmarks.reading
 
 import tempfile
 import time
-import tracemalloc
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor, wait
 from pathlib import Path
 
 import numpy as np
+import psutil
 import tifffile
 import xlsxwriter
 from PIL import Image
@@ -47,33 +48,36 @@ WRITERS = {
 
 
 def seconds(work):
-    """The least processor time of three runs."""
+    """The least processor time of as many runs, up to five, as start within two seconds."""
     times = []
-    for _ in range(3):
-        start = time.process_time()
+    while len(times) < 5 and sum(times) < 2:
+        start = time.thread_time()
         work()
-        times.append(time.process_time() - start)
+        times.append(time.thread_time() - start)
     return min(times)
 
 
-def measure(path):
-    """Seconds, and the peak megabytes that Python and NumPy allocate."""
-    taken = seconds(lambda: load(path))
-    tracemalloc.start()
-    load(path)
-    peak = tracemalloc.get_traced_memory()[1] / 1e6
-    tracemalloc.stop()
-    return taken, peak
+def measure(path, warm_up):
+    """Seconds, and the most megabytes that the process grows by. Run in a fresh process, which has none to reuse."""
+    load(warm_up)
+    process = psutil.Process()
+    before = peak = process.memory_info().rss
+    with ThreadPoolExecutor(1) as pool:
+        timing = pool.submit(seconds, lambda: load(path))
+        while not wait([timing], timeout=0.002).done:
+            peak = max(peak, process.memory_info().rss)
+    return timing.result(), (peak - before) / 1e6
 
 
 def main():
     print(f"{'':12} {'600 x 400':>18} {'6000 x 400':>18} {'growth: time':>14} {'memory':>7}")
-    with tempfile.TemporaryDirectory() as folder:
+    with tempfile.TemporaryDirectory() as folder, ProcessPoolExecutor(1, max_tasks_per_child=1) as fresh:
         for name, write in WRITERS.items():
-            path, results = Path(folder) / name, []
+            path, warm_up, results = Path(folder) / name, Path(folder) / f"small {name}", []
+            write(warm_up, wave(12, POSITIONS))
             for frames in FRAMES, 10 * FRAMES:
                 write(path, wave(frames, POSITIONS))
-                results.append(measure(path))
+                results.append(fresh.submit(measure, path, warm_up).result())
             sizes = " ".join(f"{taken:7.3f} s {peak:5.0f} MB" for taken, peak in results)
             growth = np.divide(results[1], results[0])
             print(f"{name:12} {sizes} {growth[0]:13.1f}x {growth[1]:6.1f}x", flush=True)

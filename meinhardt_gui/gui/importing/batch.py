@@ -78,11 +78,13 @@ def needs_review(batch: Iterable[Opened] | Opened) -> bool:
 def follows(opened: Opened, option: str, value: Any) -> bool:
     """Whether a correction made to another file suits this one. What a file states itself is never overruled so."""
     decision = opened.decisions.get(option)
-    if decision is None or decision.source is model.Source.FILE:
+    # A pixel size matters only through the length that it gives.
+    standing = opened.decisions.get("contour_length", decision) if option == "pixel_size" else decision
+    if decision is None or standing is None or standing.source is model.Source.FILE:
         return False
-    if option in ("contour_length", "pixel_size"):
-        length = opened.decisions.get("contour_length")
-        return length is None or length.source is not model.Source.FILE
+    # Setting the time axis of real kymographs must not turn a refused photograph into one.
+    if opened.error and decision.source is model.Source.MISSING and option in ("time_axis", "channel"):
+        return False
     return value is None or option in CALIBRATION or value in [option_value(option, each) for each in decision.choices]
 
 

@@ -167,6 +167,8 @@ def _item(opened: Opened, kymograph: Kymograph | None) -> QListWidgetItem:
         sign, state = Verdict.UNMEASURABLE, "It could not be read."
     elif kymograph.guesses:
         sign, state = Verdict.CAUTION, "Something was guessed."
+    elif kymograph.warnings:
+        sign, state = Verdict.CAUTION, "It comes with a warning."
     else:
         sign, state = Verdict.RELIABLE, "Nothing was guessed."
     item = QListWidgetItem(verdict_icon(sign), kymograph.name if kymograph else opened.source.name)

@@ -1,9 +1,11 @@
+import numpy as np
 import pytest
+import tifffile
 from numpy.testing import assert_array_equal
 from PySide6.QtCore import QMimeData, Qt, QUrl
 from PySide6.QtWidgets import QApplication, QDialog
 
-from meinhardt_gui.gui.importing.batch import needs_review, read_batch
+from meinhardt_gui.gui.importing.batch import follows, needs_review, read_batch
 from meinhardt_gui.gui.importing.clipboard import clipboard_sources
 from meinhardt_gui.gui.importing.dialog import ImportDialog
 from meinhardt_gui.kymograph import Source
@@ -66,6 +68,12 @@ def test_each_cell_keeps_the_length_typed_for_it(qtbot, preview):
         with qtbot.waitSignal(dialog.runner.succeeded):
             dialog.panel.corrected.emit("contour_length", length)
     assert [opened.kymographs[0].contour_length for opened in dialog.opened] == [20, 30]
+
+
+def test_a_correction_does_not_force_a_photograph_open(tmp_path):
+    tifffile.imwrite(tmp_path / "still.tif", (np.hypot(*np.mgrid[-40:40, -40:40]) < 25).astype(np.uint8))
+    (still,) = read_batch([tmp_path / "still.tif"])
+    assert "time_axis" in still.decisions and not follows(still, "time_axis", "rows")
 
 
 def test_guesses_that_disagree_are_pointed_out(qtbot, preview):
