@@ -55,10 +55,10 @@ def open_window(paths: Sequence[Path] = ()) -> MainWindow:
     def begin() -> None:
         window.inbox.open(paths)
         window.autosaver.offer_recovery()
-        if warmup.is_warm():
-            JobRunner(window).start(warmup.load_estimator)
-        else:
+        if not warmup.is_warm():
             window.warming.start(warmup.warm_up, message=warmup.MESSAGE)
+        elif not paths:
+            JobRunner(window).start(warmup.load_estimator)
 
     QTimer.singleShot(SETTLE_MS, window, begin)
     return window

@@ -13,7 +13,7 @@ from meinhardt_gui.gui.identity import NAME, RESOURCES
 from meinhardt_gui.gui.manual_page import ManualPage
 
 # What a biologist needs first. The other pages follow in alphabetical order.
-FIRST_PAGES = ("tutorial", "window", "formats", "movies", "methods", "groups", "reports", "simulation")
+FIRST_PAGES = ("tutorial", "window", "formats", "movies", "methods", "groups", "reports", "simulate-and-studies")
 
 
 def manual_pages() -> list[Path]:

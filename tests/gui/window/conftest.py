@@ -8,6 +8,7 @@ from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication
 
+from meinhardt_gui.estimation.estimate import estimate
 from meinhardt_gui.gui import prompt
 from meinhardt_gui.gui.common.jobs import JobRunner
 from meinhardt_gui.gui.main_window import MainWindow
@@ -15,13 +16,14 @@ from meinhardt_gui.gui.preferences import Preferences
 from meinhardt_gui.gui.session import Session
 from meinhardt_gui.kymograph import Kymograph
 from meinhardt_gui.project import recovery
+from meinhardt_gui.project.model import Cell
 from meinhardt_gui.writers import write_kymograph
 
 # Long enough to compile on a busy machine.
 PATIENCE_MS = 180_000
 
 
-@pytest.fixture
+@pytest.fixture(scope="session")
 def recording():
     """Makes a small recording of noise that diffuses with D = 0.05 µm²/s."""
 
@@ -106,10 +108,16 @@ def drop(settle):
     return drop
 
 
+@pytest.fixture(scope="session")
+def estimated_cells(recording):
+    kymographs = [recording(name, seed) for seed, name in enumerate("abc")]
+    return [Cell(kymograph=kymograph, estimate=estimate(kymograph)) for kymograph in kymographs]
+
+
 @pytest.fixture
-def filled(window, recording, settle):
+def filled(window, estimated_cells, settle):
     """A window with three estimated cells."""
-    window.session.add_kymographs([recording(name, seed) for seed, name in enumerate("abc")])
+    window.session.add_cells(estimated_cells)
     settle(window)
     return window
 

@@ -103,6 +103,8 @@ def test_movies_are_outlined_linked_to_the_cursor_and_found_again(
     assert view.movie.isVisible()
     assert view.movie.content.player.slider.value() == 5
 
+    window.cells.step(1)
+    settle(window)
     answers.append(paths[0].rename(tmp_path / "moved.tif"))
     window.cells.step(-1)
     settle(window)
