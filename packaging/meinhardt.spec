@@ -32,9 +32,11 @@ analysis = Analysis(
     # Numba caches a function only if it can find its source file.
     module_collection_mode={"meinhardt_gui": "py+pyz"},
 )
-# Graphics drivers and font settings belong to the computer, and need its own copies of these libraries.
-SYSTEM_OWNED = ("libstdc++.so", "libgcc_s.so", "libfontconfig.so", "libfreetype.so", "libgbm.so")
-analysis.binaries = [entry for entry in analysis.binaries if not entry[0].startswith(SYSTEM_OWNED)]
+if sys.platform.startswith("linux"):
+    # Graphics drivers, themes and fonts belong to the computer and need its own libraries. Only those that Python
+    # needs, and those that Qt needs and a desktop may lack, are taken along.
+    FOR_PYTHON = ["libbz2.*", "libcrypto.*", "libexpat.*", "libffi.*", "liblzma.*", "libsqlite3.*", "libssl.*"]
+    analysis.exclude_system_libraries([*FOR_PYTHON, "libxcb-*", "libxkbcommon*"])
 # Of reportlab's sample fonts, one of which is under the GPL, none is used.
 analysis.datas = [entry for entry in analysis.datas if "DarkGarden" not in entry[0]]
 

@@ -69,10 +69,9 @@ def outlining(outlines: Outlines) -> str:
     corrections = ["the background was subtracted"] * settings.subtract_background
     corrections += ["values were divided by the cytoplasm's mean"] * settings.divide_by_cytoplasm
     place = f"{number(abs(middle), unit, 2)} {'inside' if middle <= 0 else 'outside'} the outline"
-    return (
-        f"{outlined}, and intensity was averaged across a band {number(outer - inner, unit, 2)} wide, centred {place}."
-        + (f" Then {' and '.join(corrections)}." if corrections else "")
-    )
+    band = f"a band {number(outer - inner, unit, 2)} wide, centred {place}"
+    corrected = f" Then {' and '.join(corrections)}." if corrections else ""
+    return f"{outlined}, and the signal is the {settings.across_band} intensity across {band}.{corrected}"
 
 
 def _settings(settings: EstimateSettings, kymograph: Kymograph) -> Iterator[str]:

@@ -75,7 +75,8 @@ def test_methods_admit_missing_calibration_and_describe_the_outlining(experiment
     cell = experiment.cells[0]
     text = cell_methods([replace(cell, kymograph=Kymograph(cell.kymograph.values), outlines=outlines)])
     assert "The frame interval was unknown, so times are in frames." in text
-    assert "a band 0.80 µm wide, centred 0.20 µm inside the outline. Then the background was subtracted." in text
+    assert "peak intensity across a band 0.80 µm wide, centred 0.20 µm inside the outline." in text
+    assert "Then the background was subtracted." in text
 
 
 def test_a_cell_of_its_own_gets_further_diagnostics(experiment):
