@@ -53,6 +53,11 @@ class Exports(QObject):
             write = partial(write_kymograph, cell.kymograph)
             self._export("Export the kymograph", f"{cell.name} kymograph", KYMOGRAPH_FORMATS, write)
 
+    def may_be_dropped(self) -> bool:
+        """Whether no file is being written, or the user agrees to go without it."""
+        question = "An export is still being written. If you quit now, that file is not made."
+        return not self.runner.busy or bool(dialogs.ask(self._window, "Quit", question, ["Cancel", "Quit anyway"]))
+
     def _report(self, cell_id: str | None, title: str, name: str) -> None:
         from meinhardt_gui.reports.export import REPORT_FORMATS
 

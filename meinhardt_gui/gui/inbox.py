@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QEvent, QObject, Qt, QTimer
+from PySide6.QtCore import QEvent, QObject, QSettings, Qt, QTimer
 from PySide6.QtGui import QDropEvent
 from PySide6.QtWidgets import QWidget
 
@@ -84,4 +84,7 @@ class Inbox(QObject):
 
     def _remember(self, paths: list[Path]) -> None:
         preferences = self._session.preferences
+        if paths:
+            # Reports and projects are then offered a place beside the data.
+            QSettings().setValue(dialogs.FOLDER_KEY, str(paths[0].absolute().parent))
         preferences.recent = [*(path.absolute() for path in paths), *preferences.recent]

@@ -151,7 +151,7 @@ class MainWindow(QMainWindow):
         self.windowHandle().installEventFilter(self.inbox)
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        if not self._leaving:
+        if not self._leaving and self.exports.may_be_dropped():
             self.files.when_safe(self._leave)
         event.setAccepted(self._leaving)
         if self._leaving:

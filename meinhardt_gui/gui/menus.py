@@ -97,7 +97,7 @@ class Menus(QObject):
             name, show = bar.tabText(place), partial(bar.setCurrentIndex, place)
             _command(menu, name, f"Go to the {name} workspace.", show, f"Ctrl+{place + 1}")
         menu.addSeparator()
-        for text, step, key in ("&Previous cell", -1, "Ctrl+Up"), ("&Next cell", 1, "Ctrl+Down"):
+        for text, step, key in ("&Previous cell", -1, "Alt+Left"), ("&Next cell", 1, "Alt+Right"):
             _command(menu, text, "Show another cell of the list.", partial(window.cells.step, step), key)
         menu.addSeparator()
         looks, choices = menu.addMenu("&Appearance"), QActionGroup(self)

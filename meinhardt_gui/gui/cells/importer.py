@@ -192,6 +192,8 @@ class Importer(QObject):
                 self._outline_first(haul, offer_same)
             return
         question = f"{waiting} With the same settings, the most prominent cell of each is taken."
+        if used[0].pixel_size or used[0].frame_interval:
+            question += " The calibration that you typed then replaces their own."
         answer = dialogs.ask(self._page, "Movies", question, [SAME, EACH, "Cancel"]) if offer_same else EACH
         if answer == EACH:
             self._outline_first(haul, ask_for_rest=False)

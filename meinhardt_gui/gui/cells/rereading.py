@@ -30,17 +30,17 @@ def reading_options(cell: Cell) -> ReadOptions:
 
 
 def with_reading_redone(project: Project, ids: Sequence[str], readings: Sequence["Opened"]) -> Project:
-    by_file = {reading.source: reading for reading in readings if reading.kymographs}
-
-    def redo(cell: Cell) -> Cell:
-        reading = by_file.get(Path(cell.kymograph.provenance.path))
-        if reading is None:
-            return cell
-        # A file can hold several cells, which differ in their names.
-        namesakes = [each for each in reading.kymographs if each.name == cell.kymograph.name]
-        return _with_data(cell, (namesakes or reading.kymographs)[0]).edited(options=reading.options)
-
-    return project.mapped(ids, redo)
+    redone: dict[str, Cell] = {}
+    for reading in readings:
+        # A file can hold several cells. They are told by name, and those that have lost theirs by order.
+        cells = [cell for cell in project.cells if Path(cell.kymograph.provenance.path) == reading.source]
+        by_name = {kymograph.name: kymograph for kymograph in reading.kymographs}
+        taken = {cell.kymograph.name for cell in cells}
+        unclaimed = (kymograph for kymograph in reading.kymographs if kymograph.name not in taken)
+        for cell in cells:
+            if kymograph := by_name.get(cell.kymograph.name) or next(unclaimed, None):
+                redone[cell.id] = _with_data(cell, kymograph).edited(options=reading.options)
+    return project.mapped(ids, lambda cell: redone.get(cell.id, cell))
 
 
 def with_outline_redone(project: Project, cell_id: str, extractions: Sequence[Extraction]) -> Project:

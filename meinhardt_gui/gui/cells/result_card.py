@@ -19,7 +19,6 @@ MEANING = (
     "How fast the fluorescence pattern spreads along the cortex. It is an effective diffusivity, "
     "and need not be that of one molecule."
 )
-SEVERITY_ORDER = (Verdict.UNMEASURABLE, Verdict.CAUTION, Verdict.RELIABLE)
 
 
 def _text(text: str = "", *, muted: bool = False) -> PlainLabel:
@@ -83,7 +82,7 @@ class ResultCard(Card):
 
     def _follow(self) -> None:
         cell = self._session.current
-        shown = cell and (cell.id, cell.estimate, cell.error, self._estimator.is_held(cell))
+        shown = cell and (cell.id, cell.kymograph, cell.estimate, cell.error, self._estimator.is_held(cell))
         if cell is None or shown == self._shown:
             return
         self._shown, estimate = shown, cell.estimate
@@ -115,11 +114,9 @@ class ResultCard(Card):
         self._show_details(cell)
 
     def _show_details(self, cell: Cell) -> None:
-        parts: list[QWidget] = []
-        if estimate := cell.estimate:
-            findings = sorted(estimate.findings, key=lambda finding: SEVERITY_ORDER.index(finding.severity))
-            figures = result_text.further_figures(cell, estimate)
-            parts = [*map(_finding, findings), _section("Further figures"), *map(_figure, figures)]
+        parts: list[QWidget] = [*map(_finding, result_text.reasons(cell))]
+        if cell.estimate is not None:
+            parts += [_section("Further figures"), *map(_figure, result_text.further_figures(cell, cell.estimate))]
         if cell.kymograph.notes:
             parts += [_section("About the recording"), *(_text(note, muted=True) for note in cell.kymograph.notes)]
         old, self.details = self.details, column(*parts)

@@ -1,11 +1,12 @@
 """An estimate in words, for the result card and the clipboard."""
 
-from meinhardt_gui.estimation.result import Estimate, Quantity
+from meinhardt_gui.estimation.result import Estimate, Finding, Quantity, Verdict
 from meinhardt_gui.formatting import number, percent, span
 from meinhardt_gui.project.model import Cell
 
 PAPER_INTERVALS = ("data_driven_interval", "plug_in_interval")
 REPOLARISATION = "repolarisation_time"
+SEVERITY_ORDER = (Verdict.UNMEASURABLE, Verdict.CAUTION, Verdict.RELIABLE)
 
 
 def headline(estimate: Estimate) -> str:
@@ -48,6 +49,13 @@ def basis(cell: Cell, estimate: Estimate) -> str:
     return f"{estimate.method.label} method, frames {first} to {last}"
 
 
+def reasons(cell: Cell) -> list[Finding]:
+    """The verdict's reasons and the warnings from reading the file, the gravest first."""
+    found = [*(cell.estimate.findings if cell.estimate else ())]
+    found += [Finding("reading", Verdict.CAUTION, warning) for warning in cell.kymograph.warnings]
+    return sorted(found, key=lambda finding: SEVERITY_ORDER.index(finding.severity))
+
+
 def further_figures(cell: Cell, estimate: Estimate) -> list[Quantity]:
     unit = cell.kymograph.time_unit.replace("frame", "frames")
     meaning = (
@@ -67,7 +75,8 @@ def figure(quantity: Quantity) -> str:
 
 def whole_result(cell: Cell, estimate: Estimate) -> str:
     lines = [f"Cell: {cell.name}", f"D: {headline(estimate)}", uncertainty(estimate), truth(cell, estimate)]
-    lines += [basis(cell, estimate), f"Verdict: {estimate.verdict}", *estimate.warnings, raw_figure(estimate)]
+    lines += [basis(cell, estimate), f"Verdict: {estimate.verdict}", raw_figure(estimate)]
+    lines += [finding.sentence for finding in reasons(cell)]
     lines += [f"{each.label}: {figure(each)}".replace("\n", " ") for each in further_figures(cell, estimate)]
     return "\n".join(filter(None, lines))
 

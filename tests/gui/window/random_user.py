@@ -74,7 +74,8 @@ class RandomUser:
             while dialog := self._dialog():
                 dialog.reject()
             self.window.session.mark_saved(self.folder / "last.meinhardt", self.window.session.version)
-            self.window.files.saving.discard()
+            for runner in self.window.files.saving, self.window.exports.runner:
+                runner.discard()
             self.window.close()
 
     @contextmanager

@@ -8,6 +8,10 @@ from PySide6.QtWidgets import QApplication
 from meinhardt_gui.examples import EXAMPLES
 from meinhardt_gui.gui.cells.gathering import folder_groups
 from meinhardt_gui.gui.cells.importer import SAME
+from meinhardt_gui.gui.cells.rereading import with_reading_redone
+from meinhardt_gui.gui.importing.batch import Opened
+from meinhardt_gui.kymograph import Provenance
+from meinhardt_gui.project.model import Project
 
 
 @pytest.fixture(autouse=True)
@@ -111,3 +115,16 @@ def test_movies_are_outlined_linked_to_the_cursor_and_found_again(
     view.movie.content.notice.action_button.click()
     settle(window)
     assert Path(session.current.outlines.movie.path).name == "moved.tif"
+
+
+def test_cells_of_one_file_keep_their_own_data_when_it_is_read_again(recording):
+    path = Path("table.csv").absolute()
+
+    def reading(*names):
+        return tuple(recording(name, provenance=Provenance(str(path))) for name in names)
+
+    project = Project().added(reading("a", "b", "c"))
+    ids = [cell.id for cell in project.cells[1:]]
+    redone = with_reading_redone(project, ids, [Opened(path, kymographs=reading("c", "x", "y"))])
+    assert [cell.kymograph.name for cell in redone.cells] == ["a", "y", "c"]
+    assert [cell.name for cell in redone.cells] == ["a", "b", "c"]

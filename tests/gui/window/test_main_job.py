@@ -6,10 +6,12 @@ import numpy as np
 import pytest
 from pypdf import PdfReader
 from PySide6.QtCore import QPointF
+from PySide6.QtWidgets import QApplication
 
 from meinhardt_gui.estimation.estimate import estimate
 from meinhardt_gui.estimation.settings import Method
 from meinhardt_gui.formatting import number, span
+from meinhardt_gui.gui.common.notice import Notice
 from meinhardt_gui.gui.common.plot import colour_table
 from meinhardt_gui.loading import load
 
@@ -98,3 +100,12 @@ def test_simulate_this_cell_carries_it_to_the_simulator(filled):
     filled.cells.cell_page.content.card.simulate_button.click()
     assert filled.simulate.isVisible()
     assert filled.simulate.content.comparison_page.isVisible()
+
+
+def test_a_warning_from_reading_stands_on_the_card_and_is_copied_with_the_result(window, recording, settle):
+    window.session.add_kymographs([recording(warnings=("It was a <b>JPEG</b>.",))])
+    settle(window)
+    card = window.cells.cell_page.content.card
+    assert "It was a <b>JPEG</b>." in [notice.text() for notice in card.details.findChildren(Notice)]
+    card.copy_button.click()
+    assert {"It was a <b>JPEG</b>.", f"D: {card.value.text()}"} <= set(QApplication.clipboard().text().splitlines())

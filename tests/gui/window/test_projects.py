@@ -72,3 +72,13 @@ def test_work_is_recovered_after_a_crash_but_not_after_a_clean_exit(unsaved, ope
     later.menus.new.trigger()
     assert later.cells.welcome.isVisible()
     assert not [path for path in (tmp_path / "recovery").iterdir() if path.is_dir()]
+
+
+def test_quitting_during_an_export_asks_first(filled, answers, tmp_path):
+    answers += [tmp_path / "report.pdf", "Cancel"]
+    filled.report_button.click()
+    filled.close()
+    assert filled.isVisible()
+    answers += ["Quit anyway", "Don't save"]
+    filled.close()
+    assert (filled.isVisible(), filled.exports.runner.busy) == (False, False)
