@@ -41,7 +41,8 @@ def pooled_cells(project: Project, group: str) -> tuple[str, ...]:
     for cell in project.cells:
         if cell.group == group and isinstance(found := diffusivity_of(cell), Observation):
             ids.setdefault(found.scale, []).append(cell.id)
-    return tuple(max(ids.values(), key=len, default=()))
+    most: list[str] = max([[], *ids.values()], key=len)
+    return tuple(most)
 
 
 def repolarisation_of(cell: Cell) -> Observation | str | None:

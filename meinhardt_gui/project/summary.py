@@ -167,11 +167,8 @@ def analyse_groups(project: Project) -> GroupAnalysis:
     timed = [found for found in times.values() if isinstance(found, Observation)]
 
     diffusivity = summarise("diffusivity", "Diffusivity", list(measured.values()), labels, control, level)
-    left_out = Table(
-        "Cells left out",
-        ("Cell", "Group", "Standing", "Reason"),
-        tuple((cell.name, labels[cell.group], standing, reason) for cell, (standing, reason) in missing.items()),
-    )
+    rows = [(cell.name, labels[cell.group], standing, reason) for cell, (standing, reason) in missing.items()]
+    left_out = Table("Cells left out", ("Cell", "Group", "Standing", "Reason"), tuple(rows))
     standings = Counter((cell.group, "Caution" if found.caution else "Reliable") for cell, found in measured.items())
     standings.update((cell.group, standing) for cell, (standing, _) in missing.items())
     untimed = Counter((cell.group, found) for cell, found in times.items() if isinstance(found, str))
@@ -201,7 +198,7 @@ def _count_table(labels: dict[str, str], standings: Counter[tuple[str, str]]) ->
     always = "Reliable", "Caution", observations.UNMEASURABLE, observations.EXCLUDED
     columns = tuple(dict.fromkeys((*always, *(standing for _, standing in standings))))
     counts = {group: [standings[group, column] for column in columns] for group in labels}
-    rows = tuple((labels[group], sum(row), *row) for group, row in counts.items())
+    rows: tuple[tuple[Entry, ...], ...] = tuple((labels[group], sum(row), *row) for group, row in counts.items())
     return Table("Cells by group", ("Group", "Cells", *columns), rows, "Reliable and caution cells give the group's D.")
 
 

@@ -41,18 +41,22 @@ class Probes:
     @property
     def variance_scale(self) -> float:
         """M T Var(D̂) / D. It is δ²Σ for kernels that do not overlap, and dx² for columns."""
-        return 2 * self.count * float(self.covariance.multiply(self.stiffness).sum() / self.stiffness.trace() ** 2)
+        return 2 * self.count * _ratio(self.covariance.multiply(self.stiffness).sum(), self.stiffness.trace() ** 2)
 
     @property
     def overlap(self) -> float:
         """How many times larger the variance is than if the measurements shared no noise."""
-        return float(
-            self.covariance.multiply(self.stiffness).sum() / (self.covariance.diagonal() @ self.stiffness.diagonal())
-        )
+        apart = self.covariance.diagonal() @ self.stiffness.diagonal()
+        return _ratio(self.covariance.multiply(self.stiffness).sum(), apart)
 
     def noise_limit(self, frame_interval: float) -> float:
         """What the estimator gives for pure white noise: dx² / (3 dt) for columns."""
-        return float(self.stiffness.trace()) / self.roughness / frame_interval
+        return _ratio(self.stiffness.trace(), self.roughness * frame_interval)
+
+
+def _ratio(above: float, below: float) -> float:
+    """NaN for a ring of one position, which has no curvature."""
+    return float(above / below) if below else math.nan
 
 
 def disjoint_points(length: float, delta: float) -> int:
@@ -119,7 +123,7 @@ def local_probes(kymograph: Kymograph, settings: EstimateSettings) -> Probes:
         measure, laplacian = local_weights(kernel, delta, points, n_positions, kymograph.length)
         places = np.arange(points) * kymograph.length / points
     return Probes(
-        read=lambda frames: ((measure @ frames.T).T, (laplacian @ frames.T).T),
+        read=_reader(sparse.vstack([measure, laplacian], format="csr")),
         places=places,
         covariance=_inner_products(measure, measure) / spacing,
         stiffness=-_inner_products(measure, laplacian) / spacing,
@@ -127,8 +131,24 @@ def local_probes(kymograph: Kymograph, settings: EstimateSettings) -> Probes:
     )
 
 
+def _reader(weights: sparse.csr_array) -> Callable[[Array], tuple[Array, Array]]:
+    """`weights` holds the rows of the measurements above those of their Laplacians."""
+    matrix, support, count = quickest(weights), quickest(abs(weights)), weights.shape[0] // 2
+
+    def read(frames: Array) -> tuple[Array, Array]:
+        missing = np.isnan(frames)
+        both = (matrix @ np.where(missing, 0.0, frames).T).T
+        if missing.any():
+            both[(support @ missing.T).T > 0] = np.nan
+        return both[:, :count], both[:, count:]
+
+    return read
+
+
 def _inner_products(first: sparse.csr_array, second: sparse.csr_array) -> sparse.csr_array:
-    # Many wide kernels fill the matrix, and a dense product is then far quicker.
-    if first.nnz > 0.05 * first.shape[0] * first.shape[1]:
-        return sparse.csr_array(first.toarray() @ second.toarray().T)
-    return first @ second.T
+    return sparse.csr_array(quickest(first) @ quickest(second).T)
+
+
+def quickest(matrix: sparse.csr_array) -> sparse.csr_array | Array:
+    """Many wide kernels fill a matrix, and products are then far quicker with a dense one."""
+    return matrix.toarray() if matrix.nnz > 0.05 * matrix.shape[0] * matrix.shape[1] else matrix

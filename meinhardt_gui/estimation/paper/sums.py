@@ -9,7 +9,7 @@ from statistics import NormalDist
 import numpy as np
 
 from meinhardt_gui.charts import Array
-from meinhardt_gui.estimation.paper.measurements import Probes
+from meinhardt_gui.estimation.paper.measurements import Probes, quickest
 from meinhardt_gui.kymograph import Kymograph
 from meinhardt_gui.progress import UNWATCHED, Monitor
 
@@ -96,8 +96,8 @@ def tally(kymograph: Kymograph, probes: Probes, monitor: Monitor = UNWATCHED, ev
     usual = float(np.median(steps)) if len(steps) else kymograph.time_step
     by_step, by_probe, neighbours = np.zeros((5, len(steps))), np.zeros((4, probes.count)), 0.0
     response_to_one = probes.read(np.ones((1, kymograph.n_positions)))[0]
-    correlation = probes.covariance / probes.squared_norm
-    block = max(WORK_PER_BLOCK // (30 * kymograph.n_positions + 3 * correlation.nnz), 4)
+    correlation = quickest(probes.covariance / probes.squared_norm)
+    block = max(WORK_PER_BLOCK // (30 * kymograph.n_positions + probes.covariance.nnz // 10), 32)
     for start in range(0, len(steps), block):
         monitor.report(start / len(steps), "Adding up the local measurements")
         frames = kymograph.values[rows[start : start + block + 1]]
