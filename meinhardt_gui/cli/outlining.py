@@ -21,7 +21,7 @@ def add_outline_options(parser: argparse.ArgumentParser) -> None:
         help="higher values count dimmer parts as cell (default: %(default)s)",
     )  # fmt: skip
     add("--smoothing", type=float, metavar="UM", help="size of the smallest bump that the outline follows")
-    add("--band-width", type=float, metavar="UM", help="width of the band that is measured (default: 1.5)")
+    add("--band-width", type=float, metavar="UM", help="width of the band that is measured (default: 2)")
     add("--band-depth", type=float, metavar="UM", help="how far inside the outline the band's middle lies")
     add(
         "--across-band", choices=("peak", "mean"), default=AUTOMATIC_OUTLINES.across_band,

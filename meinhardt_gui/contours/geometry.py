@@ -10,7 +10,7 @@ Ring = NDArray[np.complex128]
 
 
 def ring_of(points: NDArray[np.floating]) -> Ring:
-    return points[:, 0].astype(np.float64) + 1j * points[:, 1]
+    return points[:, 0].astype(np.complex128) + 1j * points[:, 1]
 
 
 def points_of(ring: Ring) -> NDArray[np.float64]:

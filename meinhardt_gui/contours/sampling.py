@@ -8,16 +8,16 @@ from scipy import ndimage
 
 from meinhardt_gui.contours.geometry import Ring, evenly_spaced, perimeter, signed_area
 from meinhardt_gui.contours.settings import OutlineSettings
-from meinhardt_gui.contours.window import Window, quantiles, straightened
+from meinhardt_gui.contours.window import Window, blurred, quantiles, straightened
 from meinhardt_gui.errors import SettingsError
 from meinhardt_gui.formatting import number
 from meinhardt_gui.movie import Image
 
 # A cortex is about a micron thick, and the band must also forgive the outline's error.
-USUAL_BAND_WIDTH = 1.5
-# Finer than a pixel, so that every pixel of the band counts about equally.
-SAMPLE_SPACING = 0.7
-PEAK_BLUR = 1.3
+USUAL_BAND_WIDTH = 2.0
+# In pixels. Each sample is spread over three, so every pixel of the band counts about equally.
+SAMPLE_SPACING = 1.0
+PEAK_BLUR = 1.2
 TOP_VALUES = tuple(2**bits - 1 for bits in (8, 12, 14, 16))
 
 
@@ -25,7 +25,7 @@ def band_for(ring: Ring, settings: OutlineSettings, pixel_size: float | None) ->
     """The band's inner and outer edge in pixels outwards from the outline, for a cell of this size."""
     unit = pixel_size or 1.0
     radius = _radius(ring)
-    usual = min(USUAL_BAND_WIDTH / pixel_size, 0.4 * radius) if pixel_size else 0.2 * radius
+    usual = min(USUAL_BAND_WIDTH / pixel_size, 0.5 * radius) if pixel_size else 0.3 * radius
     width = settings.band_width / unit if settings.band_width else max(usual, 3.0)
     depth = width / 5 if settings.band_depth is None else settings.band_depth / unit
     if abs(depth) + width / 2 > max(1.5 * radius, 5):
@@ -49,22 +49,24 @@ def sample(
     The values are NaN if there is no cytoplasm to divide by.
     """
     length = perimeter(ring)
-    window = Window.around(image, ring, max(band[1], 0) + 2 + (length / 8 if settings.subtract_background else 0))
+    window = Window.around(image, ring, max(band[1], 0) + 8 + (length / 8 if settings.subtract_background else 0))
     local = window.from_frame(ring)
     along = math.ceil(length / count / SAMPLE_SPACING)
     across = math.ceil((band[1] - band[0]) / SAMPLE_SPACING)
     offsets = band[0] + (np.arange(across) + 0.5) / across * (band[1] - band[0])
     dense = evenly_spaced(local, count * along, -(along - 1) / (2 * count * along))
-    samples = straightened(window.values, dense, offsets).reshape(count, along, across)
-    profiles = samples.mean(axis=1, dtype=np.float64)
-    if settings.across_band == "peak":
-        # Unblurred, the peak of sparse photons would be a single photon.
-        widths = PEAK_BLUR * count / length, PEAK_BLUR * across / (band[1] - band[0])
-        values = ndimage.gaussian_filter(profiles, widths, mode=("wrap", "reflect")).max(axis=1)
-    else:
-        values = profiles.mean(axis=1)
+    # Unblurred, the peak of sparse photons would be a single photon.
+    picture = blurred(window.values, PEAK_BLUR) if settings.across_band == "peak" else window.values
+    # Linear interpolation dims a thin line that falls between pixels, and so would print the pixel grid on the cell.
+    # A quadratic B-spline blurs equally everywhere.
+    profiles = (
+        straightened(picture, dense, offsets, order=2).reshape(count, along, across).mean(axis=1, dtype=np.float64)
+    )
+    values = _peaks(profiles) if settings.across_band == "peak" else profiles.mean(axis=1)
     top = window.values.max()
-    saturated = float(np.mean(samples.max(axis=(1, 2)) >= top - 0.01)) if top in TOP_VALUES else 0.0
+    saturated = 0.0
+    if top in TOP_VALUES:
+        saturated = float(np.mean(straightened(window.values, dense, offsets, order=0).max(axis=1) == top))
     if not (settings.subtract_background or settings.divide_by_cytoplasm):
         return values, saturated
     inside = window.inside(ring)
@@ -76,6 +78,16 @@ def sample(
         brightness = float(cytoplasm.mean()) - background if cytoplasm.size else 0.0
         values = values / brightness if brightness > 0 else np.full(count, np.nan)
     return values, saturated
+
+
+def _peaks(profiles: NDArray[np.float64]) -> NDArray[np.float64]:
+    """The top of the parabola through each row's brightest sample and its two neighbours."""
+    rows, best = np.arange(len(profiles)), profiles.argmax(axis=1)
+    last = profiles.shape[1] - 1
+    before, top, after = (profiles[rows, np.clip(best + step, 0, last)] for step in (-1, 0, 1))
+    bend = 2 * top - before - after
+    within = (best > 0) & (best < last) & (bend > 0)
+    return top + np.divide((after - before) ** 2, 8 * bend, out=np.zeros(len(rows)), where=within)
 
 
 def _radius(ring: Ring) -> float:

@@ -125,7 +125,8 @@ def traced(mask: Mask, window: Window, count: int = N_POINTS) -> Ring:
     """The outer boundary of a mask of the window, in the frame's pixels."""
     rows, columns = np.flatnonzero(mask.any(axis=1)), np.flatnonzero(mask.any(axis=0))
     tight = _framed(mask[rows[0] : rows[-1] + 1, columns[0] : columns[-1] + 1])
-    path = np.asarray(max(contour_generator(z=tight.astype(np.float64)).lines(0.5), key=len))[:-1]
+    paths = [np.asarray(line) for line in contour_generator(z=tight.astype(np.float64)).lines(0.5)]
+    path = max(paths, key=len)[:-1]
     ring = ring_of(path) + complex(columns[0] - 1, rows[0] - 1)
     return window.to_frame(evenly_spaced(clockwise(ring), count))
 

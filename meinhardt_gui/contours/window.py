@@ -76,10 +76,10 @@ def blurred(values: NDArray[np.generic], width: float) -> Picture:
     return ndimage.gaussian_filter(values, width, output=np.float32, truncate=3.0)
 
 
-def straightened(values: Picture, ring: Ring, offsets: NDArray[np.float64]) -> Picture:
+def straightened(values: Picture, ring: Ring, offsets: NDArray[np.float64], order: int = 1) -> Picture:
     """Points x offsets: the picture along each outward normal of a ring."""
     places = ring[:, None] + normals(ring)[:, None] * offsets
-    return ndimage.map_coordinates(values, [places.imag, places.real], order=1, mode="nearest")
+    return ndimage.map_coordinates(values, [places.imag, places.real], order=order, mode="nearest", prefilter=False)
 
 
 def quantiles(values: NDArray[np.floating], *shares: float) -> list[float]:

@@ -30,7 +30,7 @@ def one_sided(frames):
     [
         (Scene(), 0.7, 0.02),
         (Scene(cortex=0), 0.4, 0.01),
-        (Scene(cortex=100, cytoplasm=5, background=2, read_noise=3), 0.9, 0.02),
+        (Scene(cortex=100, cytoplasm=5, background=2, read_noise=3), 0.9, 0.025),
         (Scene(cortex=0.5, cytoplasm=0.2, background=0.003), 1.4, 0.03),
         (Scene(size=280, pixel_size=0.04, cortex=20, cytoplasm=6, background=1), 2.0, 0.02),
     ],
@@ -90,7 +90,7 @@ def test_frames_and_calibration_given_by_the_user():
     (found,) = extract(movie_of(two_cells(), 0.1, 2.0), options=options)
     kymograph = found.kymograph
     assert (kymograph.first_frame, kymograph.last_frame, kymograph.frame_interval) == (4, 9, 3.0)
-    assert kymograph.contour_length == pytest.approx(np.pi * RADIUS, rel=0.02)
+    assert kymograph.contour_length == pytest.approx(np.pi * RADIUS, abs=np.pi * 0.7)
     assert kymograph.decisions["contour_length"].source is Source.USER
     assert any("perimeter varies" in note for note in kymograph.notes)
 

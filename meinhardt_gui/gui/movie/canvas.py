@@ -53,7 +53,7 @@ class MovieCanvas(QWidget):
         self.pixel_size: float | None = None
         self.caption = ""
         self._picture: QImage | None = None
-        self._home = QRectF(0, 0, 1, 1)
+        self.home = QRectF(0, 0, 1, 1)
         self._zoom, self._pan = 1.0, QPointF()
         self._position: float | None = None
         self._pressed: QPointF | None = None
@@ -75,7 +75,7 @@ class MovieCanvas(QWidget):
 
     def set_home(self, centre: complex, width: float, height: float) -> None:
         """The usual view. The user's zoom is relative to it, so it too follows a moving cell."""
-        self._home = QRectF(centre.real - width / 2, centre.imag - height / 2, width, height)
+        self.home = QRectF(centre.real - width / 2, centre.imag - height / 2, width, height)
         self.update()
 
     def set_position(self, fraction: float | None) -> None:
@@ -145,10 +145,10 @@ class MovieCanvas(QWidget):
             super().keyPressEvent(event)
 
     def _scale(self) -> float:
-        return self._zoom * min(self.width() / self._home.width(), self.height() / self._home.height())
+        return self._zoom * min(self.width() / self.home.width(), self.height() / self.home.height())
 
     def _transform(self) -> QTransform:
-        centre, scale = self._home.center() + self._pan, self._scale()
+        centre, scale = self.home.center() + self._pan, self._scale()
         middle = QTransform.fromTranslate(self.width() / 2, self.height() / 2)
         return middle.scale(scale, scale).translate(-centre.x(), -centre.y())
 

@@ -7,7 +7,7 @@ import numpy as np
 from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QWidget
 
-from meinhardt_gui.contours.geometry import Ring, encloses, inner_point, ring_of
+from meinhardt_gui.contours.geometry import Ring, encloses, inner_point, points_of, ring_of
 from meinhardt_gui.contours.outlines import FrameStatus, Outlines
 from meinhardt_gui.contours.preview import CellShape, Previewer
 from meinhardt_gui.contours.settings import CellPoint, OutlineSettings
@@ -20,7 +20,7 @@ from meinhardt_gui.gui.movie.player import Player
 from meinhardt_gui.gui.movie.view import gap_caption, overlay_of
 from meinhardt_gui.movie import Movie
 
-HINT = "Click a cell to measure it. Shift-click to add or remove one."
+HINT = "Click a cell. Shift-click to add or remove one."
 KEYS = "With the keyboard: in the picture, type a cell's number, or Ctrl and its number."
 SETTLE_MS = 90
 
@@ -43,12 +43,16 @@ class CellPicker(QWidget):
         self._tracks: Sequence[Outlines] = ()
         self._old_tracks: Sequence[Outlines] = ()
         """Made with earlier settings, but they still tell which cell is which on this frame."""
+        self._shape, self._zoomed = (1, 1), False
         self._runner = JobRunner(self)
         self._settle = QTimer(self, singleShot=True, interval=SETTLE_MS)
         hint = ElidedLabel(HINT, muted=True)
         hint.setToolTip(tooltip(f"{HINT} {KEYS}"))
         self.all_button = button("All cells", "Measure every whole cell on this frame.", self._pick_all)
-        fill(self, row(hint, self.all_button, stretch=hint), self.player, stretch=self.player).setSpacing(4)
+        self.zoom_button = button("Zoom in", "Show the chosen cells close up, or the whole picture.", self._toggle_zoom)
+        fill(
+            self, row(hint, self.zoom_button, self.all_button, stretch=hint), self.player, stretch=self.player
+        ).setSpacing(4)
         self._settle.timeout.connect(self._preview)
         self._runner.failed.connect(self.failed)
         self.player.failed.connect(self.failed)
@@ -62,8 +66,8 @@ class CellPicker(QWidget):
         self.shapes, self._tracks = [], ()
         self.player.set_movie(movie)
         if movie is not None:
-            height, width = movie.shape
-            self.player.canvas.set_home(complex(width - 1, height - 1) / 2, width, height)
+            self._shape = movie.shape
+            self._frame_view([])
 
     def set_settings(self, settings: OutlineSettings, pixel_size: float | None) -> None:
         if settings.outline_file != self._settings.outline_file:
@@ -117,7 +121,7 @@ class CellPicker(QWidget):
         if not anchors:
             whole = [shape for shape in self.shapes if shape.status is FrameStatus.FOUND]
             shapes = [*(whole if self._settings.outline_file else whole[:1])]
-        chosen = [shape and Overlay(shape.ring, shape.status, shape.band) for shape in shapes]
+        chosen = [None if shape is None else Overlay(shape.ring, shape.status, shape.band) for shape in shapes]
         if len(self._tracks) == len(chosen):
             for index, track in enumerate(self._tracks):
                 if track.at(frame)[1] is not FrameStatus.PENDING:
@@ -138,8 +142,27 @@ class CellPicker(QWidget):
         self.player.canvas.caption = next(filter(None, map(gap_caption, statuses)), "")
         self.player.canvas.set_overlays(overlays)
         self.all_button.setEnabled(any(overlay.status is FrameStatus.FOUND for overlay in others))
+        self._frame_view(chosen)
         if chosen:
             self.previewed.emit(chosen[0].band)
+
+    def _toggle_zoom(self) -> None:
+        self._zoomed = not self._zoomed
+        self.zoom_button.setText("Zoom out" if self._zoomed else "Zoom in")
+        self.player.canvas.reset_zoom()
+        self._draw()
+
+    def _frame_view(self, chosen: list[Overlay]) -> None:
+        """Close up, the view moves only when a cell is about to leave it."""
+        canvas, (height, width) = self.player.canvas, self._shape
+        if not self._zoomed:
+            canvas.set_home(complex(width - 1, height - 1) / 2, width, height)
+        elif chosen:
+            points = points_of(np.concatenate([overlay.ring for overlay in chosen]))
+            low, high = points.min(axis=0), points.max(axis=0)
+            size, home = 1.6 * float((high - low).max()), canvas.home
+            if home.width() > 1.6 * size or not (home.contains(*low) and home.contains(*high)):
+                canvas.set_home(complex(*(low + high)) / 2, size, size)
 
     def _point(self, place: complex) -> CellPoint:
         return CellPoint(round(place.real, 1), round(place.imag, 1), self.player.shown)

@@ -28,7 +28,8 @@ def numbered(paths: Iterable[Path]) -> list[Path]:
     for path in paths:
         if path.suffix.lower() in FRAME_SUFFIXES and not path.name.startswith("."):
             families[re.sub(r"\d+", "#", path.name)].append(path)
-    return sorted(max(families.values(), key=len, default=[]), key=_numbers)
+    largest: list[Path] = max(families.values(), key=len, default=[])
+    return sorted(largest, key=_numbers)
 
 
 def holds_frames(folder: Path) -> bool:

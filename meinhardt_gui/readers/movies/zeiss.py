@@ -16,13 +16,16 @@ from meinhardt_gui.movie import Image
 from meinhardt_gui.readers.movies.stack import Place, Stack, picture_at
 from meinhardt_gui.readers.units import unless_unset
 
+ZSTD, ZSTD_WITH_HEADER = 5, 6
+
 
 def open_czi(path: Path, resources: ExitStack) -> list[Stack]:
     import czifile
 
     file = resources.enter_context(czifile.CziFile(path))
     described = ElementTree.fromstring(file.metadata() or "<none/>")
-    clocks = [item.data() for item in file.attachments() if item.attachment_entry.name == "TimeStamps"]
+    attachments = file.attachments() if file.header.attachment_directory_position else ()
+    clocks = [item.data() for item in attachments if item.attachment_entry.name == "TimeStamps"]
     stamps = [float(stamp) for stamp in clocks[0]] if clocks else []
     tiles: dict[tuple[int, ...], list[Any]] = defaultdict(list)
     for entry in file.subblock_directory:
@@ -47,6 +50,23 @@ def _scene(entry: Any) -> int:
     return int(getattr(entry, "scene_index", _starts(entry).get("scene", 0)))
 
 
+def _values(file: Any, entry: Any) -> Image:
+    if hasattr(entry, "read_segment_data"):
+        return entry.read_segment_data(file).data()
+    if entry.compression not in (ZSTD, ZSTD_WITH_HEADER):
+        return entry.data_segment().data()
+    # Recent ZEN compresses this way, which the old czifile does not know.
+    from imagecodecs import zstd_decode
+
+    packed = bytes(entry.data_segment().data(raw=True))
+    header = packed[: packed[0]] if entry.compression == ZSTD_WITH_HEADER else b""
+    raw = np.frombuffer(zstd_decode(packed[len(header) :]), np.uint8)
+    low_bytes_first = len(header) == 3 and header[2] & 1
+    ordered = raw.reshape(2, -1).T.ravel() if low_bytes_first else raw
+    values = ordered.view(np.dtype(entry.dtype).base).reshape(entry.stored_shape)
+    return values[..., ::-1] if values.shape[-1] == 3 else values
+
+
 def _stack(file: Any, entries: list[Any], described: ElementTree.Element, stamps: list[float]) -> Stack:
     starts = np.array([[_starts(entry).get(axis, 0) for axis in "TCZ"] for entry in entries])
     starts -= starts.min(axis=0)
@@ -58,8 +78,7 @@ def _stack(file: Any, entries: list[Any], described: ElementTree.Element, stamps
         entry = blocks.get(tuple(place.get(axis, 0) for axis in "TCZ"))
         if entry is None:
             return None
-        segment = entry.read_segment_data(file) if hasattr(entry, "read_segment_data") else entry.data_segment()
-        return picture_at(segment.data(), _axes(entry), {"S": place.get("S", 0)})
+        return picture_at(_values(file, entry), _axes(entry), {"S": place.get("S", 0)})
 
     def stated(path: str, unit: float) -> float | None:
         return float(described.findtext(path) or 0) * unit or None
