@@ -45,3 +45,4 @@ class AboutDialog(QDialog):
         words = column(title, *texts, details)
         close = button("Close", "Close this box.", self.accept)
         fill(self, row(column(logo, None), words, stretch=words), row(None, close), margin=MARGIN)
+        self.resize(self.minimumWidth(), self.heightForWidth(self.minimumWidth()))

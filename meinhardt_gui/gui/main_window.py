@@ -65,7 +65,8 @@ class MainWindow(QMainWindow):
 
     def _lay_out(self) -> None:
         self.workspace_bar, self._pages = WorkspaceBar(), QStackedWidget()
-        for (name, tip), page in zip(WORKSPACES.items(), (self.cells, self.simulate, self.studies), strict=True):
+        pages: list[QWidget] = [self.cells, self.simulate, self.studies]
+        for (name, tip), page in zip(WORKSPACES.items(), pages, strict=True):
             self.workspace_bar.setTabToolTip(self.workspace_bar.addTab(name), tooltip(tip))
             self._pages.addWidget(page)
         self.save_button = button(
@@ -163,8 +164,8 @@ class MainWindow(QMainWindow):
         QTimer.singleShot(0, self, self.close)
 
     def _shut_down(self) -> None:
-        self.remembered.save()
         self.cells.shut_down()
+        self.remembered.save()
         for runner in self.findChildren(JobRunner):
             runner.discard()
         self.autosaver.forget()

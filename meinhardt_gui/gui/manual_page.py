@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
-from PySide6.QtCore import QEvent, QUrl
+from PySide6.QtCore import QEvent, Qt, QUrl
 from PySide6.QtGui import (
-    QImageReader,
+    QImage,
     QResizeEvent,
     QTextBlock,
     QTextCursor,
@@ -28,9 +28,10 @@ def anchor(heading: str) -> str:
 
 
 class ManualPage(QTextBrowser):
+    path: Path | None = None
+
     def __init__(self) -> None:
         super().__init__()
-        self.path: Path | None = None
         self.setOpenLinks(False)
         self.document().setUndoRedoEnabled(False)
         self.setAccessibleName("Page of the manual")
@@ -54,12 +55,12 @@ class ManualPage(QTextBrowser):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
-        self._fit_pictures()
+        if event.size().width() != event.oldSize().width():
+            self._fit_pictures()
 
     def changeEvent(self, event: QEvent) -> None:
         super().changeEvent(event)
-        if theme.is_palette_change(event) and getattr(self, "path", None):
-            assert self.path is not None
+        if theme.is_palette_change(event) and self.path is not None:
             place = self.verticalScrollBar().value()
             self.show_page(self.path)
             self.verticalScrollBar().setValue(place)
@@ -95,13 +96,18 @@ class ManualPage(QTextBrowser):
                 table.setFormat(style)
 
     def _fit_pictures(self) -> None:
-        room = self.viewport().width() - 2 * PAGE_MARGIN - self.verticalScrollBar().sizeHint().width()
-        for block in self._blocks():
-            for part in block.textFormats() if self.path else ():
-                if self.path and part.format.isImageFormat():
-                    picture = part.format.toImageFormat()
-                    picture.setWidth(min(room, QImageReader(str(self.path.parent / picture.name())).size().width()))
-                    cursor = QTextCursor(block)
-                    cursor.setPosition(block.position() + part.start)
-                    cursor.setPosition(block.position() + part.start + part.length, QTextCursor.MoveMode.KeepAnchor)
-                    cursor.setCharFormat(picture)
+        """Scale pictures to the page's width here, since Qt's own scaling makes their lettering ragged."""
+        if self.path is None:
+            return
+        document, ratio = self.document(), self.devicePixelRatioF()
+        room = max(self.width() - 2 * PAGE_MARGIN - self.verticalScrollBar().sizeHint().width() - 4, 1)
+        for name in {style.toImageFormat().name() for style in document.allFormats() if style.isImageFormat()}:
+            picture = QImage(str(self.path.parent / name))
+            if not picture.isNull():
+                width = round(min(room, picture.width()) * ratio)
+                picture = picture.scaledToWidth(width, Qt.TransformationMode.SmoothTransformation)
+                picture.setDevicePixelRatio(ratio)
+                document.addResource(
+                    QTextDocument.ResourceType.ImageResource, document.baseUrl().resolved(QUrl(name)), picture
+                )
+        document.markContentsDirty(0, document.characterCount())

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QLineEdit, QWidget
+from PySide6.QtWidgets import QComboBox, QCompleter, QDialog, QDialogButtonBox, QLineEdit, QWidget
 
 from meinhardt_gui.gui.common.controls import button
 from meinhardt_gui.gui.common.layout import MARGIN, fill
@@ -33,7 +33,7 @@ def ask_text(parent: QWidget, title: str, question: str, text: str = "", usual: 
         line = field.lineEdit()
         assert line is not None
         # Completion would change the case of what is typed to that of a usual answer.
-        line.setCompleter(None)
+        line.setCompleter(QCompleter([], line))
     else:
         field = line = QLineEdit()
     line.setText(text)

@@ -84,7 +84,7 @@ class CellMenu(QMenu):
     def _new_group(self) -> None:
         ids, taken = self._session.selection, self._session.project.groups
         unused = [name for name in ("Control", "Treated", "Wild type", "Mutant") if name not in taken]
-        unused.append(next(name for n in count(len(taken) + 1) if (name := f"Group {n}") not in taken))
+        unused.append(next(f"Group {n}" for n in count(len(taken) + 1) if f"Group {n}" not in taken))
         if name := prompt.ask_text(
             self._list, "New group", f"Name the group for {self._subject()}.", unused[0], unused
         ):

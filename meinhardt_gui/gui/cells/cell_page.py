@@ -1,8 +1,7 @@
 """Everything about one cell: the recording above its diagnostics, with the result beside them."""
 
-from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QSplitter, QWidget
+from PySide6.QtWidgets import QWidget
 
 from meinhardt_gui.gui.cells.diagnostics_view import DiagnosticsView
 from meinhardt_gui.gui.cells.estimator import Estimator
@@ -10,6 +9,7 @@ from meinhardt_gui.gui.cells.recording_view import RecordingView
 from meinhardt_gui.gui.cells.result_card import ResultCard
 from meinhardt_gui.gui.common.layout import GAP, column, fill, scrolling
 from meinhardt_gui.gui.common.notice import Notice
+from meinhardt_gui.gui.remembered_layout import splitter
 from meinhardt_gui.gui.session import Session
 
 # Below this width, as on a small screen at 200%, the pictures stand one above the other and scroll.
@@ -24,18 +24,12 @@ class CellPage(QWidget):
         self.recording = RecordingView(session)
         self.diagnostics = DiagnosticsView(session)
         self.card = ResultCard(session, estimator)
-        pictures = QSplitter(Qt.Orientation.Vertical, objectName="recording-and-diagnostics", handleWidth=GAP)
-        pictures.addWidget(self.recording)
-        pictures.addWidget(self.diagnostics)
-        pictures.setSizes([5100, 4900])
-        pictures.setCollapsible(0, False)
-        across = QSplitter(objectName="pictures-and-result", childrenCollapsible=False, handleWidth=GAP)
+        pictures = splitter("recording-and-diagnostics", {self.recording: 5100, self.diagnostics: 4900}, vertical=True)
+        pictures.setCollapsible(1, True)
         area = scrolling(pictures, "Pictures of the cell")
         area.setMinimumWidth(300)
-        across.addWidget(column(self.exclusion, self.note, area, stretch=area))
-        across.addWidget(self.card)
-        across.setStretchFactor(0, 1)
-        across.setSizes([700, 300])
+        middle = column(self.exclusion, self.note, area, stretch=area)
+        across = splitter("pictures-and-result", {middle: 700, self.card: 300}, stretch=middle)
         fill(self, across).setContentsMargins(0, GAP, 0, 0)
         session.edited.connect(self._follow)
         session.selection_changed.connect(self._follow)

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtWidgets import QDialog, QWidget
 
+from meinhardt_gui.contours.outlines import Outlines
 from meinhardt_gui.contours.settings import OutlineSettings
 from meinhardt_gui.examples import Example
 from meinhardt_gui.formatting import counted
@@ -86,7 +87,7 @@ class Importer(QObject):
         """Let the user correct how the selected cells were read, or how the cell on show was outlined."""
         current = self._session.current
         if current is not None and current.outlines is not None:
-            self._begin(partial(self._outline_again, current))
+            self._begin(partial(self._outline_again, current.id, current.outlines))
             return
         cells = [cell for cell in self._session.selected if cell.outlines is None and cell.kymograph.provenance.path]
         review = partial(self._review_again, [cell.id for cell in cells])
@@ -219,12 +220,12 @@ class Importer(QObject):
         if readable := [each for each in opened if not each.error]:
             self._ask(ImportDialog(readable, self._page), apply)
 
-    def _outline_again(self, cell: Cell) -> None:
+    def _outline_again(self, cell_id: str, outlines: Outlines) -> None:
         from meinhardt_gui.gui.movie.dialog import MovieDialog
 
         def apply(dialog: MovieDialog) -> None:
             self._session.edit(
-                with_outline_redone(self._session.project, cell.id, dialog.extractions), "Change outline"
+                with_outline_redone(self._session.project, cell_id, dialog.extractions), "Change outline"
             )
 
-        self._ask(MovieDialog.for_outlines(cell.outlines, self._page), apply)
+        self._ask(MovieDialog.for_outlines(outlines, self._page), apply)

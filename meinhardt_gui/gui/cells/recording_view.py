@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QPointF, Qt
-from PySide6.QtWidgets import QSplitter, QStackedWidget, QToolButton, QWidget
+from PySide6.QtWidgets import QStackedWidget, QToolButton, QWidget
 
 from meinhardt_gui.formatting import number
 from meinhardt_gui.gui.cells.frame_slider import FrameSlider
@@ -13,9 +13,10 @@ from meinhardt_gui.gui.cells.ring_view import RingView
 from meinhardt_gui.gui.common.controls import button
 from meinhardt_gui.gui.common.fields import NumberField
 from meinhardt_gui.gui.common.heatmap_view import HeatmapView
-from meinhardt_gui.gui.common.layout import GAP, Card, fill, row
+from meinhardt_gui.gui.common.layout import Card, fill, row
 from meinhardt_gui.gui.common.text import ElidedLabel, PlainLabel, describe
 from meinhardt_gui.gui.deferred import Deferred, Redraw
+from meinhardt_gui.gui.remembered_layout import splitter
 from meinhardt_gui.gui.session import Session
 from meinhardt_gui.movie import MovieReference
 from meinhardt_gui.project.model import Cell
@@ -86,14 +87,9 @@ class RecordingView(QWidget):
         )
         self.whole_button.setMaximumWidth(self.first.maximumWidth())
         self.facts.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
-        self._pictures = splitter = QSplitter(
-            objectName="kymograph-and-frame", childrenCollapsible=False, handleWidth=GAP
-        )
         self.heatmap.setMinimumSize(300, 230)
-        splitter.addWidget(self.heatmap)
-        splitter.addWidget(frame)
-        splitter.setSizes([5400, 2200])
-        fill(self, splitter, frames, stretch=splitter)
+        self._pictures = splitter("kymograph-and-frame", {self.heatmap: 5400, frame: 2200})
+        fill(self, self._pictures, frames, stretch=self._pictures)
 
     def _build_movie(self) -> "MovieView":
         from meinhardt_gui.gui.movie.view import MovieView
@@ -141,7 +137,7 @@ class RecordingView(QWidget):
         self.ring.set_front(front)
 
     def _choose_view(self) -> None:
-        outlines = self._cell and self._cell.outlines
+        outlines = self._cell.outlines if self._cell else None
         as_movie = outlines is not None and not self.ring_button.isChecked()
         self.ring_button.setVisible(outlines is not None)
         if as_movie or self.movie.built is not None:

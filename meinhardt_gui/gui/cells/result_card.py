@@ -92,7 +92,8 @@ class ResultCard(Card):
         self.notice.clear()
         texts = {self.interval: "", self.truth: "", self.method: ""}
         if estimate is not None:
-            self.value.setText(result_text.headline(estimate))
+            # Left to itself, a long unit would break at its slash.
+            self.value.setText(result_text.headline(estimate).replace(" positions", "\npositions"))
             texts = {
                 self.interval: result_text.uncertainty(estimate),
                 self.truth: result_text.truth(cell, estimate),

@@ -187,7 +187,7 @@ class SettingsForm(QWidget):
         if cell is None or (fewest is None and most is None):
             self._change("band", modes=None)
             return
-        chosen = [cell.estimate and cell.estimate.quantity(key) for key in ("first_mode", "last_mode")]
+        chosen = [cell.estimate.quantity(key) if cell.estimate else None for key in ("first_mode", "last_mode")]
         fallback = (1, cell.kymograph.n_positions // 4)
         low, high = cell.settings.modes or (
             round(end.value) if end and end.value else default for end, default in zip(chosen, fallback, strict=True)

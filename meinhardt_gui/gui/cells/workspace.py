@@ -20,6 +20,7 @@ from meinhardt_gui.gui.common.layout import GAP, MARGIN, column, fill, row, scro
 from meinhardt_gui.gui.common.notice import Notice
 from meinhardt_gui.gui.common.text import ElidedLabel, heading, tooltip
 from meinhardt_gui.gui.deferred import Deferred
+from meinhardt_gui.gui.remembered_layout import splitter
 from meinhardt_gui.gui.session import Session
 
 if TYPE_CHECKING:
@@ -59,11 +60,7 @@ class CellsWorkspace(QWidget):
             (self.groups_page, "Compare groups", "The mean of each group, and how the groups differ."),
         ):
             self.tabs.setTabToolTip(self.tabs.addTab(page, title), tooltip(tip))
-        self._bench = QSplitter(objectName="cells", childrenCollapsible=False, handleWidth=GAP - 2)
-        self._bench.addWidget(self._side())
-        self._bench.addWidget(self.tabs)
-        self._bench.setStretchFactor(1, 1)
-        self._bench.setSizes([SIDE_WIDTH, 1000])
+        self._bench = splitter("cells", {self._side(): SIDE_WIDTH, self.tabs: 1000}, stretch=self.tabs)
         self._bench.setContentsMargins(0, GAP // 2, GAP, 0)
         self._states = QStackedWidget()
         self._states.addWidget(scrolling(self.welcome, "Welcome"))
@@ -85,6 +82,8 @@ class CellsWorkspace(QWidget):
 
     def shut_down(self) -> None:
         self.importer.abandon()
+        # The next start has them folded, so the list gets its room back before the layout is remembered.
+        self.settings.expert.set_expanded(False)
         if self.cell_page.built is not None:
             self.cell_page.built.recording.shut_down()
 
@@ -114,11 +113,7 @@ class CellsWorkspace(QWidget):
         self._analysis.setContentsMargins(0, GAP // 2, 0, 0)
         inputs = side_panel(self._scope, self.calibration, self._analysis, self.settings, width=SIDE_WIDTH)
         inputs.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        side = QSplitter(Qt.Orientation.Vertical, objectName="list-and-settings", childrenCollapsible=False)
-        side.addWidget(recordings)
-        side.addWidget(inputs)
-        side.setStretchFactor(0, 1)
-        side.setSizes([300, 340])
+        side = splitter("list-and-settings", {recordings: 300, inputs: 340}, vertical=True, stretch=recordings)
         self.settings.expert.toggled.connect(partial(self._make_room, side))
         return side
 
