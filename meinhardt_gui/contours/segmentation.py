@@ -9,7 +9,7 @@ from contourpy import contour_generator
 from scipy import ndimage
 
 from meinhardt_gui.contours.geometry import Ring, clockwise, evenly_spaced, ring_of, signed_area
-from meinhardt_gui.contours.window import Mask, Picture, Window, blurred, quantiles, straightened
+from meinhardt_gui.contours.window import Mask, Picture, Window, blurred, filled, quantiles, straightened
 from meinhardt_gui.movie import Image
 
 N_POINTS = 128
@@ -114,6 +114,18 @@ def _dim_side(smooth: Picture, inside: Mask, ring: Ring, blur: float, background
     """The cytoplasm's brightness, or a share of the rim's dimmer part where the probe leaves the cytoplasm dark."""
     rim = straightened(smooth, ring[::2], np.linspace(-3 * blur - 2, blur + 1, 8)).max(axis=1)
     return max(quantiles(smooth[inside][::2], 0.4)[0] - background, 0.6 * (quantiles(rim, 0.15)[0] - background))
+
+
+def has_waist(cell: Blob) -> bool:
+    """Whether a shape has two bodies joined by a much narrower part."""
+    ring = (cell.ring - complex(cell.ring.real.min(), cell.ring.imag.min())) * WORKING_RADIUS / cell.radius + (2 + 2j)
+    depth = ndimage.distance_transform_edt(filled(ring, (int(ring.imag.max()) + 3, int(ring.real.max()) + 3)))
+    depth /= depth.max()
+    for share in 0.3, 0.45, 0.6, 0.75:
+        labels, count = ndimage.label(depth > share)
+        if count > 1 and sorted(ndimage.maximum(depth, labels, range(1, count + 1)))[-2] > share + 0.15:
+            return True
+    return False
 
 
 def without_holes(mask: Mask) -> Mask:

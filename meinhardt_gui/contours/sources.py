@@ -22,6 +22,7 @@ from meinhardt_gui.contours.geometry import (
     smoothed,
 )
 from meinhardt_gui.contours.outlines import FrameStatus
+from meinhardt_gui.contours.segmentation import has_waist
 from meinhardt_gui.contours.settings import CellPoint, OutlineSettings
 from meinhardt_gui.contours.tracking import Tracker
 from meinhardt_gui.errors import InputError, SettingsError
@@ -35,6 +36,7 @@ Follow = Callable[[int, Image | None], tuple[Ring | None, FrameStatus]]
 FRAMES_SEARCHED = 8
 # Imported outlines that cover less than this share of the longest-lived cell's frames are passers-by.
 SHORTEST_STAY = 0.5
+TWO_CELLS = "If it goes round two cells, pick the cell on a frame where they are apart."
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,8 +86,9 @@ def tracked_source(found: Candidate, index: int, movie: Movie, settings: Outline
         return lambda _, image: tracker.follow(image)
 
     def warnings() -> tuple[str, ...]:
-        split = "The outline falls into two cells along the way, so on some frames it may go round both. Look at them."
-        return (split,) * any(tracker.has_split for tracker in trackers)
+        if any(tracker.has_split for tracker in trackers):
+            return (f"The outline falls in two along the way. {TWO_CELLS}",)
+        return (f"The outline has a narrow waist on frame {index + 1}. {TWO_CELLS}",) * has_waist(found.cell)
 
     centre = found.cell.centre
     where = f"The cell at x = {centre.real:.0f}, y = {centre.imag:.0f} on frame {index + 1} was followed{note}."

@@ -3,13 +3,12 @@
 import math
 
 import numpy as np
-from scipy import ndimage
 
 from meinhardt_gui.contours.detection import Candidate, find_cells
 from meinhardt_gui.contours.edge import on_cortex
 from meinhardt_gui.contours.geometry import Ring, encloses
 from meinhardt_gui.contours.outlines import FrameStatus
-from meinhardt_gui.contours.segmentation import Blob, Scale, Sighting, segment
+from meinhardt_gui.contours.segmentation import Blob, Scale, Sighting, has_waist, segment
 from meinhardt_gui.movie import Image
 
 # No cell changes its area by this factor from one frame to the next, unless it is confused with something else.
@@ -131,7 +130,7 @@ class Tracker:
         if not self._merged_with:
             swallowed = sum(other.area for other in self._neighbours if encloses(cell.ring, other.centre))
             if (swallowed > 0.3 * self._area and cell.area > self._area + swallowed / 2) or (
-                growth > SUDDEN_CHANGE and _has_waist(sighting, cell)
+                growth > SUDDEN_CHANGE and has_waist(cell)
             ):
                 self._merged_with = cell.area - self._area
         if self._merged_with:
@@ -155,13 +154,3 @@ def _within(ratio: float, factor: float) -> bool:
 
 def _overlap(cell: Blob, other: Blob) -> bool:
     return abs(cell.centre - other.centre) < max(cell.radius, other.radius)
-
-
-def _has_waist(sighting: Sighting, cell: Blob) -> bool:
-    """Whether a shape has two bodies joined by a narrower part."""
-    depth = ndimage.distance_transform_edt(sighting.window.inside(cell.ring))
-    for share in 0.3, 0.45, 0.6, 0.75:
-        labels, count = ndimage.label(depth > share * depth.max())
-        if count > 1 and sorted(ndimage.maximum(depth, labels, range(1, count + 1)))[-2] > (share + 0.15) * depth.max():
-            return True
-    return False

@@ -9,12 +9,15 @@ from meinhardt_gui.contours.extraction import extract
 from meinhardt_gui.contours.geometry import normals, ring_of
 from meinhardt_gui.contours.settings import CellPoint, OutlineSettings
 from meinhardt_gui.errors import Cancelled, InputError, SettingsError
+from meinhardt_gui.estimation.estimate import estimate
 from meinhardt_gui.kymograph import Flaw, Kymograph, Source
 from meinhardt_gui.loading import load
 from meinhardt_gui.movie import movie_of
 from meinhardt_gui.progress import Monitor
 from meinhardt_gui.readers.options import ReadOptions
 from meinhardt_gui.simulation.cell_movie import Scene, render_movie
+from meinhardt_gui.simulation.parameters import Parameters
+from meinhardt_gui.simulation.run import simulate
 from tests.movies import RADIUS, cell, filmed, two_cells
 
 PLACES = np.arange(200) / 200
@@ -44,6 +47,13 @@ def test_the_outline_lies_on_the_membrane(scene, pixels, length):
         errors.append(((ring_of(points) - membrane[nearest]) * normals(membrane)[nearest].conj()).real)
     assert np.sqrt(np.mean(np.square(errors))) < pixels
     assert found.kymograph.contour_length == pytest.approx(20, rel=length)
+
+
+def test_the_diffusivity_of_a_rendered_cell_comes_back():
+    activator = simulate(Parameters(duration=149, seed=7)).activator
+    (found,) = extract(render_movie(activator, seed=7).movie())
+    low, high = estimate(found.kymograph).interval
+    assert high / 4 < low < found.kymograph.true_diffusivity < high
 
 
 def test_a_fixed_pattern_on_a_deforming_cell_stays_in_place():

@@ -43,6 +43,11 @@ def test_touching_frames_are_gaps_and_the_same_cell_is_followed_afterwards():
     assert "touches another" in found.kymograph.warnings[0]
 
 
+def test_cells_that_touch_from_the_start_are_not_passed_off_as_one():
+    (found,) = follow(filmed([cell(50) + cell(85)] * 2))
+    assert "two cells" in found.kymograph.warnings[0]
+
+
 def test_frames_at_the_border_are_gaps():
     places = np.array([*range(32, 7, -4), *range(12, 33, 4)])
     (found,) = follow(filmed([cell(x) for x in places]))

@@ -47,6 +47,7 @@ class MovieView(QWidget):
         self._movie: Movie | None = None
         self._centres = np.empty((0, 2))
         self._width = 1.0
+        self._searched = False
         self._opener = JobRunner(self)
         fill(self, self.player, self.notice, stretch=self.player).setSpacing(4)
         self.player.frame_changed.connect(self.frame_changed)
@@ -102,9 +103,10 @@ class MovieView(QWidget):
         if self._movie is not None:
             self._movie.close()
         self._movie = self._reference = None
+        self._searched = False
 
     def _explain(self, message: str) -> None:
-        brief = "This is another movie." if "is not the movie" in message else "The movie cannot be read."
+        brief = "That file is not this movie." if self._searched else "The movie cannot be read."
         self.notice.show_warning(brief, ("Find movie…", self._find))
         self.notice.setToolTip(tooltip(message))
 
@@ -118,6 +120,7 @@ class MovieView(QWidget):
         else:
             path = dialogs.open_folder(self, title)
         if path is not None:
+            self._searched = True
             self._open(replace(self._reference, path=str(path)))
 
     def _draw(self, frame: int) -> None:

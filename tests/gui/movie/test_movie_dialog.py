@@ -88,6 +88,17 @@ def test_a_result_is_never_accepted_against_newer_settings(qtbot, shown, path):
     assert again.panel.pixel_size.value() is None
 
 
+def test_the_slider_and_the_kymograph_follow_each_other_close_up(qtbot, shown, path):
+    dialog = shown(MovieDialog(path))
+    player = dialog.picker.player
+    dialog.picker.zoom_button.click()
+    dialog.heatmap.frame_hovered.emit(10)
+    qtbot.waitUntil(lambda: player.shown == 11, timeout=PATIENCE)
+    assert player.canvas.overlays[0].ring.mean() == pytest.approx(50 + 50j, abs=1)
+    assert player.canvas.home.width() < 80
+    assert player.canvas.home.contains(68, 50)
+
+
 def test_stop_and_start_again(qtbot, shown, path):
     dialog = shown(MovieDialog(path))
     dialog.runner.started.connect(dialog.runner.stop, Qt.ConnectionType.SingleShotConnection)
