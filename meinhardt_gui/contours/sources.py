@@ -79,6 +79,7 @@ def cell_sources(movie: Movie, settings: OutlineSettings, indices: range, monito
 
 def tracked_source(found: Candidate, index: int, movie: Movie, settings: OutlineSettings, note: str = "") -> CellSource:
     trackers: list[Tracker] = []
+    waisted = has_waist(found.cell)
 
     def follower() -> Follow:
         tracker = Tracker(found, settings.sensitivity, _smoothing(settings, movie))
@@ -88,7 +89,7 @@ def tracked_source(found: Candidate, index: int, movie: Movie, settings: Outline
     def warnings() -> tuple[str, ...]:
         if any(tracker.has_split for tracker in trackers):
             return (f"The outline falls in two along the way. {TWO_CELLS}",)
-        return (f"The outline has a narrow waist on frame {index + 1}. {TWO_CELLS}",) * has_waist(found.cell)
+        return (f"The outline has a narrow waist on frame {index + 1}. {TWO_CELLS}",) * waisted
 
     centre = found.cell.centre
     where = f"The cell at x = {centre.real:.0f}, y = {centre.imag:.0f} on frame {index + 1} was followed{note}."

@@ -105,6 +105,7 @@ class MovieDialog(QDialog):
         body = row(side, pictures, stretch=pictures)
         fill(self, body, self.notice, actions, stretch=body, margin=MARGIN)
         self.cell_choice.hide()
+        self.panel.setEnabled(False)
         room = self.screen().availableGeometry()
         self.resize(min(1280, room.width() - 60), min(720, room.height() - 90))
 
@@ -140,6 +141,7 @@ class MovieDialog(QDialog):
             for option, decision in movie.decisions.items()
         }
         self._movie = movie
+        self.panel.setEnabled(True)
         self.panel.show_movie(movie)
         self.picker.player.set_range(1, movie.n_frames)
         self.picker.player.set_frame(max(self.picker.player.frame, self.panel.first.value() or 1))

@@ -64,6 +64,7 @@ class CellPicker(QWidget):
         self._settle.stop()
         self._previewer = None if movie is None else Previewer(movie)
         self.shapes, self._tracks = [], ()
+        self.setEnabled(movie is not None)
         self.player.set_movie(movie)
         if movie is not None:
             self._shape = movie.shape
