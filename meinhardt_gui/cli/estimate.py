@@ -10,7 +10,7 @@ from typing import Any
 
 from meinhardt_gui.cli.outcomes import Outcome
 from meinhardt_gui.cli.outlining import add_outline_options, outline_settings
-from meinhardt_gui.cli.reading import add_reading_options, read_options
+from meinhardt_gui.cli.reading import add_reading_options, read_options, reading_error
 from meinhardt_gui.cli.terminal import clear_progress, terminal_monitor
 from meinhardt_gui.errors import InputError, MeinhardtError, OutputError, SettingsError
 from meinhardt_gui.estimation.paper.kernels import KERNELS, read_kernel_table
@@ -55,7 +55,7 @@ def run(args: argparse.Namespace) -> int:
         part = monitor.part(index / len(args.files), (index + 1) / len(args.files))
         for source, found in _read(file, args, settings, changes, part.part(0, 0.5)):
             if isinstance(found, MeinhardtError):
-                new = [Outcome(source, None, str(found))]
+                new = [Outcome(source, None, reading_error(found))]
             else:
                 control, level = control or found.control, found.settings.level
                 new = [_estimated(source, cell, part.part(0.5, 1)) for cell in found.cells]

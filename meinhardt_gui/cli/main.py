@@ -7,6 +7,7 @@ import sys
 from collections.abc import Sequence
 
 from meinhardt_gui.cli import convert, estimate, examples, simulate, study
+from meinhardt_gui.cli.reading import reading_error
 from meinhardt_gui.cli.terminal import clear_progress
 from meinhardt_gui.errors import Cancelled, MeinhardtError
 from meinhardt_gui.version import __version__
@@ -31,7 +32,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         return int(args.run(args))
     except MeinhardtError as error:
-        message, status = f"Error: {error}", 1
+        message, status = f"Error: {reading_error(error)}", 1
     except (KeyboardInterrupt, Cancelled):
         message, status = "Stopped.", _INTERRUPTED
     except BrokenPipeError:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from meinhardt_gui.charts import Chart
 from meinhardt_gui.estimation import comparison
 from meinhardt_gui.estimation.paper import kernels, sweeps
+from meinhardt_gui.estimation.repolarisation import repolarisation
 from meinhardt_gui.estimation.settings import EstimateSettings
 from meinhardt_gui.kymograph import Kymograph
 from meinhardt_gui.progress import UNWATCHED, Monitor
@@ -32,6 +33,11 @@ DIAGNOSTICS = {
         "Three methods",
         "The noise-aware estimate beside the paper's two, and why they differ.",
         comparison.side_by_side,
+    ),
+    "repolarisation": Diagnostic(
+        "Repolarisation",
+        "How the new front grows against the old one, and when it passes the threshold γ.",
+        lambda kymograph, settings, monitor: repolarisation(kymograph, settings.threshold, settings.front).chart,
     ),
     "duration": Diagnostic(
         "Against duration T", "The paper's estimate as more and more of the recording is used.", sweeps.against_duration

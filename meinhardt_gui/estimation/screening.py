@@ -86,7 +86,7 @@ def _frame_findings(kymograph: Kymograph, frames: Frames) -> Iterator[Finding]:
             "Record 200 frames or more.",
         )
     if frames.missing:
-        reason = f"{frames.missing} of {kymograph.n_frames} frames are missing or blank, and count as gaps."
+        reason = f"The recording has {counted(frames.missing, 'missing or blank frame')}. Gaps are never filled in."
         yield Finding("gaps", Verdict.RELIABLE, reason)
     if frames.glitches:
         reason = f"The noise-aware method leaves out {counted(frames.glitches, 'frame')} wildly unlike both neighbours."

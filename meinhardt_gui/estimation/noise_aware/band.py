@@ -11,8 +11,6 @@ from meinhardt_gui.estimation.noise_aware.survey import Survey, Waves
 
 _MOST_MODES = 56
 """A wider band is sampled evenly, which bounds the time that a fit takes."""
-_MOST_BLOCKS = 32
-_SHORTEST_BLOCK = 4
 _BY_MODE = ("modes", "waves", "levels", "power", "scales")
 
 
@@ -62,6 +60,8 @@ def make_band(survey: Survey, times: Array, first: int, last: int) -> Band:
     power = np.maximum(bends.mean(axis=1) / 6, 1e-300)
     bends /= 6 * power[:, None]
     count = len(times)
+    # The usual block length for a sandwich estimate, the cube root of the count. An even number makes two halves.
+    block_count = 2 * round(count ** (2 / 3) / 2)
     return Band(
         modes=modes,
         waves=waves / np.sqrt(power)[:, None],
@@ -69,7 +69,7 @@ def make_band(survey: Survey, times: Array, first: int, last: int) -> Band:
         power=power / power[-1],
         steps=np.diff(times, prepend=times[0]),
         scales=_envelope(bends),
-        blocks=np.arange(count) * min(_MOST_BLOCKS, count // _SHORTEST_BLOCK // 4 * 4) // count,
+        blocks=np.arange(count) * block_count // count,
         drift=survey.drift,
     )
 

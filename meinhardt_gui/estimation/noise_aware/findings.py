@@ -13,7 +13,7 @@ from meinhardt_gui.estimation.result import Finding, Verdict
 from meinhardt_gui.estimation.screening import SMOOTHED_IN_TIME
 
 _LEAST_EVIDENCE = 4.0
-_WIDE, _TOO_WIDE = 3.0, 20.0
+_WIDE, _TOO_WIDE = 3.0, 10.0
 """Ratios of the ends of the 95% interval. The verdict does not depend on the level that the user chose."""
 _USUAL_QUANTILE = 1.96
 
@@ -97,8 +97,9 @@ def _doubts(analysis: Analysis) -> Iterator[Finding]:
 
 
 def _nothing_lasts(survey: Survey) -> Finding:
-    """Noise is about as strong in every coarse mode, blurred or not. A cell's fluctuations fall off steeply."""
-    steep = survey.variance[1:3].mean() > 3 * survey.variance[4:8].mean()
+    """A cell's fluctuations fall off at once from the coarsest modes. Noise is level, or falls late when blurred."""
+    coarse, middle, fine = (np.log(survey.variance[min(k, survey.finest) : 2 * k + 1].mean()) for k in (1, 4, 10))
+    steep = coarse - middle > max(0.45, (middle - fine) / 3)
     return _TOO_FAR_APART if steep else _NO_SIGNAL
 
 
@@ -109,7 +110,7 @@ def _smoothed_in_time(survey: Survey) -> bool:
     nearly as much over two frames as over one.
     """
     share = np.arange(survey.finest + 1) / survey.finest
-    finest, fine = share > 0.75, (share > 0.4) & (share <= 0.7)
+    finest, fine = share > 0.8, (share > 0.55) & (share <= 0.75)
     first, second = survey.memory[finest].mean(), survey.second_memory[finest].mean()
     error = survey.memory_error / np.sqrt(finest.sum())
     if first < 0.1 + 3 * error or second > first**2 + 0.03:

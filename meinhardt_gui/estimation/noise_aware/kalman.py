@@ -39,11 +39,11 @@ def filter_modes(
 ) -> tuple[Array, Array, Array, NDArray[np.complex128]]:
     """Filter `modes[k, t]` with `settings[k, row, lane]`.
 
-    `levels[k]` is the prior variance of a steady part, `steps[t]` is the time since the frame before, `scales[k, t]` multiplies the drive and the white variance, and
-    `blocks[t]` is the stretch of time that the frame's score is added to.
+    `levels[k]` is the prior variance of a steady part, `steps[t]` the time since the frame before, `scales[k, t]` a
+    factor on the drive and the white variance, and `blocks[t]` the stretch of time that the frame's score joins.
 
-    Returns each mode's log-likelihood, the scores [mode, block, lane] and Fisher information
-    [mode, lane, lane] per nudge, and the standardised innovations [mode, frame].
+    Returns each mode's log-likelihood, the scores [mode, block, lane] and Fisher information [mode, lane, lane] per
+    nudge, and the standardised innovations [mode, frame].
     """
     n_modes, n_frames = modes.shape
     age = min(_PATTERN_AGE * steps.sum(), 100.0)

@@ -24,6 +24,7 @@ OWN_RATE, OWN_DRIVE, OWN_NOISE, OWN_EXPOSURE, OWN_LAG, OWN_TURN, OWN_ROUGHNESS =
 
 _NUDGE = 1e-5
 _FASTEST = 8.0
+_PATTERNED_MODES = 8
 _ROUGHNESS_RANGE = (-90.0, 0.0)
 
 
@@ -42,7 +43,7 @@ class Variant:
 
 PLAIN = Variant("plain", 0.003, 0.003, (0.0, 0.0))
 RESAMPLED = Variant("resampled", 1.0, 0.15, (0.0, 0.0))
-LAGGING = Variant("lagging", 1.0, 1.0, (0.25, 30.0))
+LAGGING = Variant("lagging", 1.0, 0.7, (0.25, 30.0))
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,9 +80,11 @@ class Model:
         size = ROUGHNESS.start + len(band.modes)
         self.lower, self.upper = np.full(size, -np.inf), np.full(size, np.inf)
         self.centre, spread, self.stride = np.zeros(size), np.full(size, 30.0), np.ones(size)
-        slowest = 1e-3 / band.duration
-        self.lower[LOG_DIFFUSIVITY], self.upper[LOG_DIFFUSIVITY] = np.log(slowest / band.last**2), np.log(_FASTEST)
-        self.lower[LOG_FIRST_RATE], self.upper[LOG_FIRST_RATE] = np.log(slowest), np.log(_FASTEST)
+        self.lower[LOG_DIFFUSIVITY], self.upper[LOG_DIFFUSIVITY] = (
+            np.log(0.2 / band.duration / band.last**2),
+            np.log(_FASTEST),
+        )
+        self.lower[LOG_FIRST_RATE], self.upper[LOG_FIRST_RATE] = np.log(1e-3 / band.duration), np.log(_FASTEST)
         self.lower[[BLUR, NOISE]] = 0.0
         self.lower[LAG], self.upper[LAG] = variant.lags
         # An exposure cannot outlast the shortest time between frames.
@@ -140,7 +143,7 @@ class Model:
     def evaluate(self, parameters: Array) -> Evaluation:
         band = self.band
         own, jacobian = self._own_parameters(parameters)
-        settings = _filter_settings(own[:, :, None] + _NUDGE * np.eye(LANES - 1, LANES, 1))
+        settings = filter_settings(own[:, :, None] + _NUDGE * np.eye(LANES - 1, LANES, 1))
         likelihood, scores, information, innovations = filter_modes(
             band.waves, band.levels, band.steps, band.scales, band.blocks, settings
         )
@@ -158,6 +161,27 @@ class Model:
             jacobian=jacobian,
             innovations=innovations,
         )
+
+    def best_roughness(self, fit: Evaluation) -> Array:
+        """`fit`'s parameters with the coarse modes' roughness picked afresh from a grid.
+
+        A slow pattern is either on or off, with a valley between that a climb does not cross.
+        """
+        band, parameters = self.band, fit.parameters.copy()
+        count = min(_PATTERNED_MODES, len(band.modes))
+        places = ROUGHNESS.start + np.arange(count)
+        grid = [self.centre[places[0]], *np.linspace(self.faint_roughness, -8, 5)]
+        trials = np.column_stack([parameters[places], np.tile(grid, (count, 1))])
+        rows = np.repeat(np.arange(count), trials.shape[1])
+        own = np.repeat(fit.own[rows, :, None], LANES, axis=2)
+        own[:, OWN_ROUGHNESS] = trials.reshape(-1, 1)
+        likelihood, *_ = filter_modes(
+            band.waves[rows], band.levels[rows], band.steps, band.scales[rows], band.blocks, filter_settings(own)
+        )
+        values = likelihood.reshape(trials.shape) - self.precision[places[0]] * (trials - grid[0]) ** 2 / 2
+        values[:, 0] += 0.3  # Not worth another climb for less.
+        parameters[places] = trials[np.arange(count), values.argmax(axis=1)]
+        return parameters
 
     def _rise(self, parameters: Array) -> Array:
         return np.exp(parameters[LOG_DIFFUSIVITY]) * (self.band.modes**2 - self.band.first**2)
@@ -188,11 +212,11 @@ class Model:
 
 def fluctuation_variance(own: Array) -> Array:
     """The variance of each mode's fluctuation as the camera sees it, before noise."""
-    _, _, first, second, white, *_ = _filter_settings(own[:, :, None])[:, :, 0].T
+    _, _, first, second, white, *_ = filter_settings(own[:, :, None])[:, :, 0].T
     return first + second + white - own[:, OWN_NOISE]
 
 
-def _filter_settings(own: Array) -> Array:
+def filter_settings(own: Array) -> Array:
     """From [mode, own parameter, lane] to the filter's [mode, row, lane]."""
     rate, response = np.exp(own[:, OWN_RATE]), 1 / (own[:, OWN_LAG] + 1e-4)
     # Two filters in a row give two exponentials, whose sizes diverge as the rates meet. Their sum is even in the

@@ -90,7 +90,17 @@ def fit_band(band: Band, memory: Array, narrow: bool, monitor: Monitor) -> Candi
                 break
         model = Model(model.band.without(1 + model.band.first // 8), RESAMPLED)
         best = maximise(model, model.adopt(best), monitor, tolerance=0.3, most_steps=4)
-    return Candidate(model, maximise(model, best.parameters, monitor))
+    return _settled(model, best.parameters, monitor)
+
+
+def _settled(model: Model, start: Array, monitor: Monitor) -> Candidate:
+    best = maximise(model, start, monitor)
+    for _ in range(2):
+        start = model.best_roughness(best)
+        if (start == best.parameters).all():
+            break
+        best = maximise(model, start, monitor)
+    return Candidate(model, best)
 
 
 def _is_damped(model: Model, fit: Evaluation) -> bool:
@@ -110,7 +120,7 @@ def weigh_variants(resampled: Candidate, monitor: Monitor) -> list[tuple[float, 
     candidates = [
         Candidate(plain, maximise(plain, plain.adopt(resampled.best), monitor, most_steps=15)),
         resampled,
-        Candidate(lagging, maximise(lagging, start, monitor)),
+        _settled(lagging, start, monitor),
     ]
     evidence = np.array([candidate.log_evidence for candidate in candidates])
     weights = np.exp((evidence - evidence.max()) / candidates[evidence.argmax()].dispersion)

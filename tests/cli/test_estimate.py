@@ -1,0 +1,102 @@
+import json
+
+import numpy as np
+import pytest
+
+from meinhardt_gui import EstimateSettings, estimate, load
+from meinhardt_gui.cli.main import main
+from meinhardt_gui.project import archive
+from meinhardt_gui.project.model import Project
+from meinhardt_gui.writers import write_kymograph
+from tests.estimation.recordings import INTERVAL, LENGTH, field, noisy, recording
+
+CELL = recording(noisy(field(0, frames=120), 0))
+
+
+@pytest.fixture
+def saved(tmp_path):
+    write_kymograph(CELL, tmp_path / "cell.csv")
+    return tmp_path / "cell.csv"
+
+
+@pytest.fixture
+def records(capsys):
+    def run(*arguments, status=0):
+        assert main(["estimate", *map(str, arguments), "--json"]) == status
+        return json.loads(capsys.readouterr().out)
+
+    return run
+
+
+def test_json_holds_the_estimate_of_the_python_function(saved, records):
+    (record,) = records(saved, "--frames", "11-110", "--level", "0.9")
+    expected = estimate(load(saved)[0], EstimateSettings(frames=(11, 110), level=0.9))
+    wanted = {
+        "file": str(saved),
+        "n_frames": 100,
+        "n_positions": 96,
+        "contour_length": LENGTH,
+        "frame_interval": INTERVAL,
+        "unit": "µm²/s",
+        "method": "noise-aware",
+        "diffusivity": pytest.approx(expected.diffusivity),
+        "interval": pytest.approx(list(expected.interval)),
+        "verdict": "reliable",
+        "warnings": [],
+        "error": None,
+    }
+    assert {key: record[key] for key in wanted} == wanted
+
+
+def test_a_bad_file_does_not_stop_the_others(saved, tmp_path, records):
+    (tmp_path / "empty.csv").touch()
+    bad, good = records(tmp_path / "empty.csv", saved, status=1)
+    assert "empty" in bad["error"]
+    assert (bad["diffusivity"], bad["interval"], bad.keys()) == (None, None, good.keys())
+    assert good["diffusivity"] > 0
+
+
+def test_a_bare_matrix_says_what_is_guessed_and_what_is_missing(tmp_path, records):
+    np.savetxt(tmp_path / "bare.csv", CELL.values, delimiter=",")
+    (record,) = records(tmp_path / "bare.csv")
+    assert (record["unit"], record["contour_length"]) == ("positions²/frame", None)
+    assert any("--time-axis" in warning for warning in record["warnings"])
+    assert any("positions²/frame" in warning for warning in record["warnings"])
+
+
+def test_a_project_keeps_its_settings_unless_a_flag_changes_them(tmp_path, records):
+    project = Project().added([CELL, CELL]).with_settings(None, method="spectral").grouped(None, "control")
+    archive.save(project, tmp_path / "cells.meinhardt")
+    assert [(r["method"], r["group"]) for r in records(tmp_path / "cells.meinhardt")] == [("spectral", "control")] * 2
+    assert records(tmp_path / "cells.meinhardt", "--method", "noise-aware")[0]["diffusivity"] == pytest.approx(
+        estimate(CELL).diffusivity
+    )
+
+
+def test_a_folder_is_printed_and_reported(saved, tmp_path_factory, capsys):
+    report = tmp_path_factory.mktemp("out") / "report.csv"
+    assert main(["estimate", str(saved.parent), "--report", str(report)]) == 0
+    assert f"D = {estimate(CELL).diffusivity:.4f} µm²/s, 95% interval" in capsys.readouterr().out
+    assert "reliable" in report.read_text(encoding="utf-8-sig")
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"), [(["--level", "95"], "such as 0.95"), (["--kernel", "box"], "neither a file nor one of")]
+)
+def test_a_bad_setting_is_explained(saved, capsys, flags, message):
+    assert main(["estimate", str(saved), *flags]) == 1
+    assert message in capsys.readouterr().err
+
+
+def test_convert_keeps_values_and_calibration(saved, tmp_path):
+    assert main(["convert", str(saved), str(tmp_path / "out.tif"), "--frames", "3-7"]) == 0
+    (back,) = load(tmp_path / "out.tif")
+    assert back.values == pytest.approx(CELL.values[2:7], abs=1e-5)
+    assert (back.contour_length, back.frame_interval) == pytest.approx((LENGTH, INTERVAL))
+
+
+@pytest.mark.parametrize("command", [["convert", "{}", "{}"], ["estimate", "{}", "--report", "{}"]])
+def test_a_recording_is_never_overwritten_by_its_own_output(saved, command):
+    before = saved.read_bytes()
+    assert main([word.format(saved) for word in command]) == 1
+    assert saved.read_bytes() == before
