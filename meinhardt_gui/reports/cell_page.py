@@ -61,7 +61,7 @@ def _remarks(cell: Cell) -> list[str]:
 
 def _facts(cell: Cell) -> Iterator[tuple[str, str]]:
     estimate, kymograph = cell.estimate, cell.kymograph
-    first, last = cell.settings.frames or (kymograph.first_frame, kymograph.last_frame)
+    first, last = cell.frames
     yield "Frames used", f"{first} to {last}"
     yield "Positions", str(kymograph.n_positions)
     for option, (label, unit) in CALIBRATION.items():

@@ -1,5 +1,6 @@
 """A Chart as a matplotlib figure, in the style of a journal. There is no pyplot here, so any thread may draw."""
 
+import math
 import textwrap
 import threading
 import warnings
@@ -21,6 +22,8 @@ INK = "#1F2933"
 FONT_SIZE = 7.5
 _CHARACTER_WIDTH = 0.56 * FONT_SIZE / 72
 _LONGEST_CATEGORY = 44
+# More steps than a figure has pixels would only cost time and memory.
+_MOST_STEPS_DRAWN = 3000
 _GUIDE_DASHES = ((4, 2), (1, 1.5), (6, 1.5, 1, 1.5))
 _MARKS: dict[str, dict[str, Any]] = {
     "line": {"linestyle": "-"},
@@ -115,25 +118,30 @@ def _colour(index: int | None) -> str:
 
 
 def _draw_heatmap(figure: Figure, axes: Axes, heatmap: Heatmap) -> None:
-    finite = heatmap.values[np.isfinite(heatmap.values)]
+    across, up = (math.ceil(steps / _MOST_STEPS_DRAWN) for steps in heatmap.values.shape)
+    values = heatmap.values[::across, ::up]
+    finite = values[np.isfinite(values)]
     # A few hot pixels must not turn the rest of the picture one colour.
     low, high = np.percentile(finite, [0.1, 99.9]) if finite.size else (0.0, 1.0)
     if finite.size and low == high:
         low, high = finite.min(), finite.max()
     image = axes.imshow(
-        heatmap.values.T,
+        values.T,
         origin="lower",
         aspect="auto",
         extent=(*heatmap.x_range, *heatmap.y_range),
         cmap=matplotlib.colormaps[COLOUR_MAP].with_extremes(bad="#D9D9D9"),
         vmin=low,
         vmax=high,
-        interpolation="nearest" if max(heatmap.values.shape) <= 1000 else "antialiased",
+        interpolation="nearest" if max(values.shape) <= 1000 else "antialiased",
         interpolation_stage="data",
     )
     axes.set(xlim=heatmap.x_range, ylim=heatmap.y_range)
     bar = figure.colorbar(image, ax=axes, pad=0.015, aspect=22, label=printable(heatmap.label))
     bar.outline.set_visible(False)  # type: ignore[operator]
+    if bar.solids is not None:
+        # Without edges, viewers show pale seams between the bar's strips.
+        bar.solids.set(edgecolor="face", linewidth=0.3)
 
 
 def _draw_series(axes: Axes, series: Series) -> Any:

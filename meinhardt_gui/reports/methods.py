@@ -54,9 +54,8 @@ def _listed(items: Iterable[str]) -> str:
 
 def _recordings(cells: Sequence[Cell]) -> Iterator[str]:
     kymographs, total = [cell.kymograph for cell in cells], len(cells)
-    frames = [last - first + 1 for cell in cells if cell.settings.frames for first, last in [cell.settings.frames]]
-    cut = len(frames)
-    frames += [cell.kymograph.n_frames for cell in cells if not cell.settings.frames]
+    frames = [cell.frames[1] - cell.frames[0] + 1 for cell in cells]
+    cut = sum(used < kymograph.n_frames for used, kymograph in zip(frames, kymographs, strict=True))
     simulated = sum(kymograph.true_diffusivity is not None for kymograph in kymographs)
     subject = counted(total, "simulated cell" if simulated == total else "cell")
     subject += f" ({simulated} of them simulated)" if 0 < simulated < total else ""

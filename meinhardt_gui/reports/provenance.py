@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from pathlib import PureWindowsPath
 
 from meinhardt_gui.contours.outlines import Outlines
-from meinhardt_gui.estimation.settings import EstimateSettings, Method
+from meinhardt_gui.estimation.settings import Method
 from meinhardt_gui.formatting import number, percent
 from meinhardt_gui.kymograph import Kymograph, Source
 from meinhardt_gui.project.model import Cell
@@ -48,8 +48,7 @@ def provenance_rows(cell: Cell) -> tuple[tuple[str, str], ...]:
     rows += [("Reading", " ".join(choices)), ("Notes", " ".join(kymograph.notes))]
     if cell.outlines is not None:
         rows.append(("Outline", outlining(cell.outlines)))
-    settings = cell.estimate.settings if cell.estimate else cell.settings
-    rows.append(("Settings", ", ".join(_settings(settings, kymograph)) + "."))
+    rows.append(("Settings", ", ".join(_settings(cell)) + "."))
     return tuple((label, text) for label, text in rows if text)
 
 
@@ -74,8 +73,8 @@ def outlining(outlines: Outlines) -> str:
     return f"{outlined}, and the signal is the {settings.across_band} intensity across {band}.{corrected}"
 
 
-def _settings(settings: EstimateSettings, kymograph: Kymograph) -> Iterator[str]:
-    first, last = settings.frames or (kymograph.first_frame, kymograph.last_frame)
+def _settings(cell: Cell) -> Iterator[str]:
+    settings, kymograph, (first, last) = cell.settings, cell.kymograph, cell.frames
     yield f"{settings.method.label} method"
     yield f"{percent(settings.level)} level"
     yield f"frames {first}-{last}"

@@ -16,6 +16,7 @@ from meinhardt_gui.files import sha256
 from meinhardt_gui.formatting import number, span
 from meinhardt_gui.kymograph import Kymograph
 from meinhardt_gui.progress import Monitor
+from meinhardt_gui.project.model import Project
 from meinhardt_gui.reports import fonts
 from meinhardt_gui.reports.builder import project_report
 from meinhardt_gui.reports.document import SOFTWARE, Document, Facts, Figures, Section, Text
@@ -74,7 +75,7 @@ def test_pdf_gives_each_cell_exactly_one_page(pdf, experiment):
         page, estimate = pdf.pages[page_number], cell.estimate
         assert cell.name in words(page) and estimate.verdict.capitalize() in words(page)
         assert all(finding.reason[:40] in words(page) for finding in estimate.findings)
-        assert len(page.images) == 2, "the kymograph and its colour bar"
+        assert len(page.images) == 1, "the kymograph is the only picture: all else is drawn as vectors"
         if estimate.diffusivity is None:
             assert "D cannot be measured" in words(page) and "D = " not in words(page)
         else:
@@ -160,3 +161,11 @@ def test_stopping_keeps_the_earlier_report(document, tmp_path, suffix):
 def test_an_unsuitable_name_is_explained(document, tmp_path, name, message):
     with pytest.raises(OutputError, match=message):
         write_report(document, tmp_path / name)
+
+
+def test_recordings_with_next_to_nothing_in_them_still_get_their_pages(tmp_path):
+    odd = np.ones((1, 1)), np.zeros((30, 20)), np.where(np.eye(30, 20), 1e300, np.nan)
+    project = Project().added(Kymograph(values) for values in odd).grouped(None, "odd")
+    write_report(project_report(project), tmp_path / "r.pdf")
+    text = " ".join(map(words, pypdf.PdfReader(tmp_path / "r.pdf").pages))
+    assert "No D was measured" in text and text.count("D cannot be measured Noise-aware") == 3

@@ -3,6 +3,7 @@
 import io
 import threading
 from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from reportlab import platypus, rl_config
@@ -53,7 +54,7 @@ def render_pdf(document: Document, monitor: Monitor = UNWATCHED) -> bytes:
         initialFontName=lettering.REGULAR,
     )
     template.afterFlowable = lambda _: monitor.check()
-    with _TYPESETTING:
+    with _turn_to_typeset(monitor):
         story = []
         for index, section in enumerate(document.sections):
             opening = list(_opening(document, section, first=index == 0))
@@ -67,6 +68,16 @@ def render_pdf(document: Document, monitor: Monitor = UNWATCHED) -> bytes:
                 story += _set(block, stretch, monitor)
         template.build(story)
     return content.getvalue()
+
+
+@contextmanager
+def _turn_to_typeset(monitor: Monitor) -> Iterator[None]:
+    while not _TYPESETTING.acquire(timeout=0.1):
+        monitor.report(0, "Waiting for another report")
+    try:
+        yield
+    finally:
+        _TYPESETTING.release()
 
 
 class _RunOn(platypus.CondPageBreak):
