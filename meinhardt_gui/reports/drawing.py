@@ -213,7 +213,7 @@ def _label_axis(axes: Axes, side: str, axis: Axis, size: tuple[float, float]) ->
             ruler.set_ticks(_round_numbers(low, high, min(0.45 / length, 0.25) if side == "x" else 0.08))
             ruler.set_minor_locator(NullLocator())
         else:
-            ruler.set_major_locator(LogLocator(subs=(1, 2, 5) if decades < 2.4 else (1,)))
+            ruler.set_major_locator(LogLocator(subs=(1, 2, 5) if decades < 2 else (1,)))
         # Matplotlib's own labels for logarithmic axes are mathtext, which is switched off.
         ruler.set_major_formatter(FuncFormatter(lambda value, _: f"{value:.6g}"))
         ruler.set_minor_formatter(NullFormatter())
