@@ -20,6 +20,12 @@ SMOOTHED_IN_TIME = Finding(
     "rates are the filter's and not the cell's.",
     "Export the data again with running averages, temporal filters and denoising switched off.",
 )
+NO_FLUCTUATIONS = Finding(
+    "no-fluctuations",
+    Verdict.UNMEASURABLE,
+    "The recording has none of the random fluctuations whose fading gives D. It looks computed, or heavily filtered.",
+    "Use raw camera data, or a simulation with activator noise above zero.",
+)
 _OPEN_ENDS = Finding(
     "not-a-ring",
     Verdict.CAUTION,
@@ -61,6 +67,8 @@ def screen(kymograph: Kymograph, frames: Frames) -> list[Finding]:
     found += _frame_findings(kymograph, frames)
     if len(frames) >= FEWEST_FRAMES:
         found += _saturation(frames.values)
+        if _without_randomness(frames.values):
+            found.append(NO_FLUCTUATIONS)
         if _ends_apart(frames.values):
             found.append(_OPEN_ENDS)
     return [*found, *_calibration(kymograph)]
@@ -109,11 +117,18 @@ def _saturation(values: Array) -> Iterator[Finding]:
         )
 
 
+def _without_randomness(values: Array) -> bool:
+    """Randomness makes differences over time grow with their order. Those of a smooth curve shrink fast."""
+    sample = values[:2000, :: max(values.shape[1] // 64, 1)]
+    first, fourth = (np.median(np.abs(np.diff(sample, order, axis=0))) for order in (1, 4))
+    return bool(fourth < 0.01 * first)
+
+
 def _ends_apart(values: Array) -> bool:
     """Whether the step from the last position to the first stands out among the steps between neighbours."""
     if values.shape[1] < 12:
         return False
-    steps = np.mean((values - np.roll(values, 1, axis=1)) ** 2, axis=0)
+    steps = np.mean(((values - np.roll(values, 1, axis=1)) / np.ptp(values)) ** 2, axis=0)
     return bool(steps[0] > 3 * max(np.quantile(steps[1:], 0.9), steps[1], steps[-1]))
 
 

@@ -48,6 +48,8 @@ UNMEASURABLE = {
     "twelve frames": ("too-few-frames", GOOD[:12]),
     "eight positions": ("too-few-positions", GOOD[:, ::12]),
     "half saturated": ("saturated", np.minimum(GOOD, 0)),
+    "a computed wave": ("no-fluctuations", np.sin(np.pi * np.arange(96) / 16 - np.arange(200)[:, None] / 9)),
+    "a moving dot": ("no-fluctuations", np.eye(40)),
     "turnover alone": ("no-spreading", noisy(field(3, diffusivity=0), 3)),
 }
 

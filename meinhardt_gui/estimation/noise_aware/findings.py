@@ -98,9 +98,10 @@ def _doubts(analysis: Analysis) -> Iterator[Finding]:
 
 def _nothing_lasts(survey: Survey) -> Finding:
     """A cell's fluctuations fall off at once from the coarsest modes. Noise is level, or falls late when blurred."""
-    coarse, middle, fine = (np.log(survey.variance[min(k, survey.finest) : 2 * k + 1].mean()) for k in (1, 4, 10))
+    changing = survey.variance * (1 - survey.memory) + 1e-300
+    coarse, middle, fine = (np.log(changing[min(k, survey.finest) : 2 * k + 1].mean()) for k in (1, 4, 10))
     steep = coarse - middle > max(0.45, (middle - fine) / 3)
-    return _TOO_FAR_APART if steep else _NO_SIGNAL
+    return _TOO_FAR_APART if steep and survey.memory[1:3].mean() < 0.6 else _NO_SIGNAL
 
 
 def _smoothed_in_time(survey: Survey) -> bool:

@@ -46,7 +46,8 @@ def filter_modes(
     nudge, and the standardised innovations [mode, frame].
     """
     n_modes, n_frames = modes.shape
-    age = min(_PATTERN_AGE * steps.sum(), 100.0)
+    duration = steps.sum()
+    age = min(_PATTERN_AGE * duration, 100.0)
     likelihood = np.zeros(n_modes)
     scores = np.zeros((n_modes, blocks[-1] + 1, LANES))
     information = np.zeros((n_modes, LANES, LANES))
@@ -66,7 +67,10 @@ def filter_modes(
             w[aa + i], w[bb + i] = w[level_a + i] * scales[k, 0], w[level_b + i] * scales[k, 0]
             w[white + i], w[rough + i] = settings[k, WHITE, i], settings[k, ROUGHNESS, i]
             e = w[rough + i]
-            w[pp + i], w[vv + i], w[cc + i] = levels[k] + e * age**5 / 20, e * age**3 / 3, e * age
+            # A steady part may also bleach, so its slope and curvature are free in proportion to it.
+            w[pp + i] = levels[k] + e * age**5 / 20
+            w[vv + i] = levels[k] / duration**2 + e * age**3 / 3
+            w[cc + i] = 4 * levels[k] / duration**4 + e * age
         last_step, total, product = -1.0, 0.0, 1.0
         for t in range(n_frames):
             h, scale = steps[t], scales[k, t]

@@ -13,6 +13,7 @@ from meinhardt_gui.estimation.noise_aware.band import make_band
 from meinhardt_gui.estimation.noise_aware.model import DRIFT, LAG, LAGGING, LOG_DIFFUSIVITY, LOG_FIRST_RATE
 from meinhardt_gui.estimation.noise_aware.survey import Survey, survey
 from meinhardt_gui.estimation.result import Finding, Fit, Quantity, Verdict
+from meinhardt_gui.estimation.screening import NO_FLUCTUATIONS
 from meinhardt_gui.estimation.settings import EstimateSettings
 from meinhardt_gui.kymograph import Kymograph
 from meinhardt_gui.progress import Monitor
@@ -35,9 +36,17 @@ def fit(kymograph: Kymograph, frames: Frames, settings: EstimateSettings, monito
     if obstacle := findings.before_fit(waves):
         return Fit(None, None, (obstacle,))
 
-    analysis = analyse(
-        make_band(waves, frames.times, first, last), waves, settings.modes is None, settings.level, monitor
-    )
+    band = make_band(waves, frames.times, first, last)
+    try:
+        with np.errstate(invalid="raise", divide="raise", over="raise"):
+            analysis = analyse(band, waves, settings.modes is None, settings.level, monitor)
+            return _fit_in_units(analysis, waves, kymograph, settings)
+    except (FloatingPointError, np.linalg.LinAlgError):
+        # The likelihood has no peak when some mode is free of all randomness.
+        return Fit(None, None, (NO_FLUCTUATIONS,))
+
+
+def _fit_in_units(analysis: Analysis, waves: Survey, kymograph: Kymograph, settings: EstimateSettings) -> Fit:
     to_unit = (kymograph.length / (2 * np.pi)) ** 2 / kymograph.time_step
     value, low, high = (None if x is None else x * to_unit for x in (analysis.diffusivity, analysis.low, analysis.high))
     found = tuple(findings.after_fit(analysis, waves))

@@ -28,7 +28,9 @@ def test_the_filter_gives_the_dense_gaussian_likelihood_at_uneven_times(rate, la
     waves = np.random.default_rng(0).standard_normal((len(times), 2)) @ [0.3, 0.3j]
     gaps = times[:, None] - times
     dense = np.vectorize(covariance_by_integration)(np.abs(gaps), rate, lag, exposure)
-    dense = (dense + level) * np.exp(1j * turn * gaps) + noise * np.eye(len(times))
+    share = times / times[-1]
+    steady = level * (1 + np.outer(share, share) + np.outer(share, share) ** 2)
+    dense = (dense + steady) * np.exp(1j * turn * gaps) + noise * np.eye(len(times))
     expected = -np.linalg.slogdet(dense)[1] - (waves.conj() @ np.linalg.solve(dense, waves)).real
 
     own = np.array([np.log(rate), 0, noise, exposure, lag, turn, -80])
