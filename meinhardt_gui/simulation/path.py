@@ -18,16 +18,19 @@ from meinhardt_gui.simulation.time_step import choose_time_step
 UPDATES_PER_CALL = 10_000_000
 """Grid points times steps between two looks at Stop: about a hundredth of a second."""
 NORMALS_AT_ONCE = 2048
-CACHE_LINE = 64
+PAGE = 4096
 LOOK_EVERY = 0.05
 """Seconds between looks for a crossing. In a longer time, a noisy path could cross and fall back unseen."""
 
 
-def aligned(size: int, dtype: DTypeLike) -> NDArray[Any]:
-    """Zeros that start on a cache line and share none with another thread's data."""
+def aligned(size: int, dtype: DTypeLike, offset: int = 0) -> NDArray[Any]:
+    """Zeros that start `offset` bytes into a page, and share no cache line with another thread's data.
+
+    A load waits for any recent store to the same place in another page, so a loop's input and output are set apart.
+    """
     length = size * np.dtype(dtype).itemsize
-    memory = np.zeros(length + 2 * CACHE_LINE, np.uint8)
-    start = -memory.ctypes.data % CACHE_LINE
+    memory = np.zeros(length + 2 * PAGE, np.uint8)
+    start = (offset - memory.ctypes.data) % PAGE
     return memory[start : start + length].view(dtype)
 
 
@@ -53,11 +56,11 @@ class SamplePath:
         words = stepper.BLOCK * math.ceil(max(NORMALS_AT_ONCE // draws, 1) * draws / (2 * stepper.BLOCK))
         self._ring = stepper.Ring(
             activator=aligned(grid + 2, np.float64),
-            inhibitor=aligned(grid + 2, np.float64),
+            inhibitor=aligned(grid + 2, np.float64, PAGE // 2),
             signal=np.tile(_signal(parameters) * self.time_step, 2),
-            lanes=aligned(2 * stepper.LANES, np.uint64),
+            lanes=aligned(2 * stepper.LANES, np.uint64, PAGE // 4),
             bits=aligned(words, np.uint64),
-            normals=aligned(2 * words, np.float32),
+            normals=aligned(2 * words, np.float32, PAGE // 2),
             counters=aligned(3, np.int64),
         )
         self._steps_per_call = max(UPDATES_PER_CALL // grid, 1)

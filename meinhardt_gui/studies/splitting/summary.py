@@ -136,8 +136,11 @@ def _findings(settings: SplittingSettings, outcomes: list[Array]) -> list[str]:
             once, twice, sudden = (mean(event) for event in _events(settings, runs).values())
             first = quantile(runs[:, FIRST], 0.5)
             when = f", at a median of {number(first, 's')}" if math.isfinite(first) else ""
-            notes.append(
-                f"At σ_A = {settings.noise_levels[index]:g}, the front splits in {once:.0%} of the paths{when}. "
-                f"It does so suddenly in {sudden:.0%}, and a third front appears in {twice:.0%}."
+            outcome = (
+                f"splits in {once:.0%} of the paths{when}. It does so suddenly in {sudden:.0%}, and a third front "
+                f"appears in {twice:.0%}"
+                if once
+                else f"does not split within {settings.duration:g} s"
             )
+            notes.append(f"At σ_A = {settings.noise_levels[index]:g}, the front {outcome}.")
     return notes
