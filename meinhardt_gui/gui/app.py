@@ -54,6 +54,8 @@ def open_window(paths: Sequence[Path] = ()) -> MainWindow:
 
     def begin() -> None:
         window.inbox.open(paths)
+        # Its libraries must load on this thread, and the pause is least felt while the user reads the welcome page.
+        window.cells.cell_page.content.ensurePolished()
         window.autosaver.offer_recovery()
         if not warmup.is_warm():
             window.warming.start(warmup.warm_up, message=warmup.MESSAGE)
