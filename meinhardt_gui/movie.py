@@ -8,7 +8,7 @@ from typing import Any, Literal, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from meinhardt_gui.errors import SettingsError
+from meinhardt_gui.errors import InputError, SettingsError
 from meinhardt_gui.formatting import counted, number
 from meinhardt_gui.kymograph import Decision, Provenance
 
@@ -52,6 +52,7 @@ class Movie:
     provenance: Provenance = field(default_factory=Provenance)
     true_diffusivity: float | None = None
     _lock: threading.Lock = field(default_factory=threading.Lock, repr=False)
+    _closed: threading.Event = field(default_factory=threading.Event, repr=False)
 
     @property
     def n_frames(self) -> int:
@@ -79,6 +80,8 @@ class Movie:
                 f"Channel {channel} was asked for, but {self.name} has {counted(len(self.channel_names), 'channel')}."
             )
         with self._lock:
+            if self._closed.is_set():
+                raise InputError(f"{self.name} has been closed.")
             return self.read(index, channel - 1)
 
     def with_pixel_size(self, pixel_size: float | None) -> "Movie":
@@ -87,6 +90,7 @@ class Movie:
 
     def close(self) -> None:
         with self._lock:
+            self._closed.set()
             self.release()
 
     def __enter__(self) -> Self:

@@ -173,6 +173,13 @@ def test_a_mangled_stack_opens_or_is_refused(tmp_path, cut, place, value):
         assert "cell.tif" in str(error)
 
 
+def test_a_closed_movie_does_not_open_its_file_again(tmp_path):
+    with open_movie(save(tmp_path / "cell.tif", STACK)) as movie:
+        recalibrated = movie.with_pixel_size(0.5)
+    with pytest.raises(InputError, match="closed"):
+        recalibrated.frame(0)
+
+
 def test_another_movie_in_its_place_is_noticed(tmp_path):
     with open_movie(save(tmp_path / "cell.tif", STACK)) as movie:
         reference = movie.reference
