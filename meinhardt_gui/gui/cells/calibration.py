@@ -79,8 +79,11 @@ class CalibrationForm(Form):
             reason = decision.reason if decision and len(cells) == 1 else ""
             self.sources[option].setText(origin)
             describe(self.sources[option], f"{field.accessibleName()}: {origin}", reason or origin.capitalize() + ".")
-        unknown = any(getattr(cell.kymograph, option) is None for cell in cells for option in self.fields)
-        self.notice.show_warning("Enter what is missing to get D in µm²/s." if unknown else "")
+        gaps = {tuple(getattr(cell.kymograph, option) is None for option in self.fields) for cell in cells}
+        if len(gaps) > 1:
+            self.notice.show_warning("Some of these lack a value. What you type replaces it in all of them.")
+        else:
+            self.notice.show_warning("Enter what is missing to get D in µm²/s." if any(gaps.pop()) else "")
         if cells[0].outlines is not None:
             text, tip = "Outline or channel…", "Go back to the movie to change the outline, the band or the channel."
         else:

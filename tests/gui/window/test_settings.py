@@ -139,3 +139,11 @@ def test_every_diagnostic_is_drawn(filled, settle):
         assert view.chart_view.chart is not None, view.chart_view.placeholder.text()
         keys.add(view.chart_view.chart.key)
     assert len(keys) == view.choices.count()
+
+
+def test_calibrating_a_mixed_selection_is_warned_of(filled, recording, gate):
+    filled.session.add_kymographs([recording(contour_length=None)])
+    notice = filled.cells.calibration.notice
+    assert notice.text().startswith("Enter what is missing")
+    filled.cells.cell_list.selectAll()
+    assert "replaces it in all" in notice.text()
