@@ -9,7 +9,7 @@ from meinhardt_gui.charts import Array
 from meinhardt_gui.contours.geometry import Ring, evenly_spaced, normals, perimeter, smoothed
 from meinhardt_gui.contours.path import best_path
 from meinhardt_gui.contours.segmentation import N_POINTS, Blob, Scale, traced, without_holes
-from meinhardt_gui.contours.window import Picture, Window, quantiles, straightened
+from meinhardt_gui.contours.window import Picture, Window, blurred_strip, quantiles, straightened
 from meinhardt_gui.movie import Image
 
 STEP = 0.5
@@ -31,14 +31,12 @@ class _Profiles:
     @classmethod
     def across(cls, values: Picture, ring: Ring, offsets: Array, blur: float, smoothing: float) -> "_Profiles":
         widths = max(smoothing, 1.2 * blur) * len(ring) / perimeter(ring), max(0.45 * blur, 0.7) / STEP
-        strip = ndimage.gaussian_filter(
-            straightened(values, ring, offsets), widths, mode=("wrap", "nearest"), truncate=3
-        )
+        strip = blurred_strip(straightened(values, ring, offsets), *widths)
         return cls(offsets, strip, -np.gradient(strip, STEP, axis=1))
 
-    def peak(self, evidence: Picture, reach: float, about: Array | float = 0.0) -> Array:
-        """Weights that pick out each row's best evidence near the ring, varying smoothly with it."""
-        nearby = np.maximum(evidence, 0) * np.exp(-0.5 * ((self.offsets - np.reshape(about, (-1, 1))) / reach) ** 2)
+    def peak(self, reach: float, about: Array | float = 0.0) -> Array:
+        """Weights that pick out each row's steepest fall near `about`, varying smoothly with it."""
+        nearby = np.maximum(self.fall, 0) * np.exp(-0.5 * ((self.offsets - np.reshape(about, (-1, 1))) / reach) ** 2)
         squares = np.square(nearby / np.maximum(nearby.max(axis=1, keepdims=True), 1e-30))
         weights = squares * squares * squares + 1e-9 * (np.abs(self.offsets) < STEP)
         return weights / weights.sum(axis=1, keepdims=True)
@@ -65,7 +63,7 @@ def on_cortex(image: Image, cell: Blob, scale: Scale, smoothing: float) -> Ring:
     ring = _tidied(best_path(values / np.float32(cell.level), smoothed(ring, 1.5 * smoothing), scale.blur), smoothing)
 
     fine = _Profiles.across(values, ring, np.arange(-2 - 3 * WIDEST_BLUR, reach / 2 + 3, STEP), scale.blur, smoothing)
-    weights = fine.peak(fine.fall, reach / 2, fine.peak(fine.fall, reach / 2) @ fine.offsets)
+    weights = fine.peak(reach / 2, fine.peak(reach / 2) @ fine.offsets)
     edge = weights @ fine.offsets
     slope = np.maximum((weights * fine.fall).sum(axis=1), 1e-6 * cell.level)
     # For a blurred line, brightness over slope at the steepest point is the blur. The sharpest stretches of the

@@ -33,8 +33,9 @@ def encloses(ring: Ring, point: complex) -> bool:
 
 def evenly_spaced(ring: Ring, count: int, start: float = 0.0) -> Ring:
     """`count` points at equal steps of arc length, the first of them `start` of the way round."""
-    closed = np.append(ring, ring[0])
-    arc = np.append(0.0, np.abs(np.diff(closed)).cumsum())
+    closed = np.concatenate([ring, ring[:1]])
+    arc = np.zeros(len(closed))
+    np.abs(closed[1:] - ring).cumsum(out=arc[1:])
     return np.interp((start + np.arange(count) / count) % 1 * arc[-1], arc, closed)
 
 

@@ -2,10 +2,9 @@
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import ndimage
 
 from meinhardt_gui.contours.geometry import Ring, evenly_spaced, normals, perimeter
-from meinhardt_gui.contours.window import Picture, straightened
+from meinhardt_gui.contours.window import Picture, blurred_strip, straightened
 
 STATIONS = 64
 RUN_UP = 12
@@ -28,20 +27,22 @@ def best_path(brightness: Picture, guide: Ring, blur: float) -> Ring:
     step = max(radius / 32, 0.5)
     offsets = np.arange(-0.4 * radius - 2 * blur - 2, 0.15 * radius + blur + 2, step)
     widths = max(blur * len(guide) / length, 1.0), max(0.5 * blur, 0.8) / step
-    strip = ndimage.gaussian_filter(straightened(brightness, guide, offsets), widths, mode=("wrap", "nearest"))[::2]
+    strip = blurred_strip(straightened(brightness, guide, offsets), *widths)[::2]
     strip = np.maximum(strip, 0)
     fall = -np.gradient(np.sqrt(strip + 0.1), step, axis=1) * (3 + 1.5 * blur)
     kept = np.cumsum(np.minimum(strip, 1) - CELL_LIKE, axis=1) * step / radius
     places = guide[::2, None] + normals(guide)[::2, None] * offsets
-    strides = np.abs(places[:, :, None] - np.roll(places, 1, axis=0)[:, None, :]) * (STATIONS / length)
-    chosen = _cheapest_round(TENSION * strides - (np.maximum(fall, 0) + FILLING * kept)[:, :, None])
+    scaled = (places * (TENSION * STATIONS / length)).astype(np.complex64)
+    costs = np.abs(scaled[:, :, None] - scaled[np.arange(-1, STATIONS - 1), None, :])
+    costs -= (np.maximum(fall, 0) + FILLING * kept).astype(np.float32)[:, :, None]
+    chosen = _cheapest_round(costs)
     return places[np.arange(STATIONS), chosen]
 
 
 def _cheapest_round(costs: NDArray[np.floating]) -> NDArray[np.intp]:
     """Dynamic programming over stations x choice x choice before. Overlapping the two ends makes them agree."""
     count, choices = costs.shape[:2]
-    total, rows = np.zeros(choices), np.arange(choices)
+    total, rows = np.zeros(choices, costs.dtype), np.arange(choices)
     steps = []
     for station in range(-RUN_UP, count + RUN_UP):
         options = costs[station % count] + total

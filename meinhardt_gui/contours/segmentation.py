@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from contourpy import contour_generator
+from contourpy import FillType, LineType, SerialContourGenerator, ZInterp
 from scipy import ndimage
 
 from meinhardt_gui.contours.geometry import Ring, clockwise, evenly_spaced, ring_of, signed_area
@@ -137,7 +137,13 @@ def traced(mask: Mask, window: Window, count: int = N_POINTS) -> Ring:
     """The outer boundary of a mask of the window, in the frame's pixels."""
     rows, columns = np.flatnonzero(mask.any(axis=1)), np.flatnonzero(mask.any(axis=0))
     tight = _framed(mask[rows[0] : rows[-1] + 1, columns[0] : columns[-1] + 1])
-    paths = [np.asarray(line) for line in contour_generator(z=tight.astype(np.float64)).lines(0.5)]
+    y, x = np.indices(tight.shape, dtype=np.float64)
+    # `contour_generator` would take longer to look for missing values than this takes to trace.
+    tracer = SerialContourGenerator(
+        x, y, tight.astype(np.float64), np.zeros_like(tight), corner_mask=False, line_type=LineType.Separate,
+        fill_type=FillType.OuterOffset, quad_as_tri=False, z_interp=ZInterp.Linear,
+    )  # fmt: skip
+    paths = [np.asarray(line) for line in tracer.lines(0.5)]
     path = max(paths, key=len)[:-1]
     ring = ring_of(path) + complex(columns[0] - 1, rows[0] - 1)
     return window.to_frame(evenly_spaced(clockwise(ring), count))

@@ -73,7 +73,18 @@ def filled(ring: Ring, shape: tuple[int, ...]) -> Mask:
 
 
 def blurred(values: NDArray[np.generic], width: float) -> Picture:
-    return ndimage.gaussian_filter(values, width, output=np.float32, truncate=3.0)
+    return blurred_along(blurred_along(values, width, 0, "reflect"), width, 1, "reflect")
+
+
+def blurred_along(values: NDArray[np.generic], width: float, axis: int, mode: str) -> Picture:
+    """A Gaussian blur. On pictures this small, scipy's own spends longer preparing than filtering."""
+    reach = int(3 * width + 0.5)
+    kernel = np.exp(np.arange(-reach, reach + 1) ** 2 * (-0.5 / width**2))
+    return ndimage.correlate1d(values, kernel / kernel.sum(), axis, np.empty(values.shape, np.float32), mode)
+
+
+def blurred_strip(strip: Picture, along: float, across: float) -> Picture:
+    return blurred_along(blurred_along(strip, along, 0, "wrap"), across, 1, "nearest")
 
 
 def straightened(values: Picture, ring: Ring, offsets: NDArray[np.float64], order: int = 1) -> Picture:
