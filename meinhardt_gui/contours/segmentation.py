@@ -137,10 +137,10 @@ def traced(mask: Mask, window: Window, count: int = N_POINTS) -> Ring:
     """The outer boundary of a mask of the window, in the frame's pixels."""
     rows, columns = np.flatnonzero(mask.any(axis=1)), np.flatnonzero(mask.any(axis=0))
     tight = _framed(mask[rows[0] : rows[-1] + 1, columns[0] : columns[-1] + 1])
-    y, x = np.indices(tight.shape, dtype=np.float64)
+    grid = np.indices(tight.shape, dtype=np.float64)
     # `contour_generator` would take longer to look for missing values than this takes to trace.
     tracer = SerialContourGenerator(
-        x, y, tight.astype(np.float64), np.zeros_like(tight), corner_mask=False, line_type=LineType.Separate,
+        grid[1], grid[0], tight.astype(np.float64), np.zeros_like(tight), corner_mask=False, line_type=LineType.Separate,
         fill_type=FillType.OuterOffset, quad_as_tri=False, z_interp=ZInterp.Linear,
     )  # fmt: skip
     paths = [np.asarray(line) for line in tracer.lines(0.5)]
