@@ -140,8 +140,8 @@ def traced(mask: Mask, window: Window, count: int = N_POINTS) -> Ring:
     grid = np.indices(tight.shape, dtype=np.float64)
     # `contour_generator` would take longer to look for missing values than this takes to trace.
     tracer = SerialContourGenerator(
-        grid[1], grid[0], tight.astype(np.float64), np.zeros_like(tight), corner_mask=False, line_type=LineType.Separate,
-        fill_type=FillType.OuterOffset, quad_as_tri=False, z_interp=ZInterp.Linear,
+        grid[1], grid[0], tight.astype(np.float64), np.zeros_like(tight), corner_mask=False,
+        line_type=LineType.Separate, fill_type=FillType.OuterOffset, quad_as_tri=False, z_interp=ZInterp.Linear,
     )  # fmt: skip
     paths = [np.asarray(line) for line in tracer.lines(0.5)]
     path = max(paths, key=len)[:-1]
