@@ -93,14 +93,17 @@ def _read(
     """Each file that `file` stands for, with its cells or the reason why it has none."""
     from meinhardt_gui import loading
     from meinhardt_gui.project import archive
+    from meinhardt_gui.readers.folders import folder_groups
 
-    sources = [file]
-    if Path(file).is_dir():
-        sources = [str(path) for path in loading.find_recordings(file, monitor.quiet())]
-        if not sources:
+    groups = {file: ""}
+    if Path(file).is_dir() and not loading.is_movie(file):
+        recordings = loading.find_recordings(file, monitor.quiet())
+        named = folder_groups(Path(file), recordings, alone=len(args.files) == 1)
+        groups = {str(path): group or Path(file).resolve().name for path, group in named.items()}
+        if not groups:
             yield file, InputError(f"{file}: the folder holds no recordings.")
     options = read_options(args)
-    for source in sources:
+    for source, group in groups.items():
         try:
             if archive.is_project(source):
                 project = archive.load(source, monitor).calibrated(None, options.contour_length, options.frame_interval)
@@ -110,7 +113,7 @@ def _read(
                 yield source, project.with_settings(None, **chosen)
             else:
                 found = loading.load(source, options, outline_settings(args), monitor)
-                cells = tuple(Cell(kymograph=kymograph, settings=settings, options=options) for kymograph in found)
+                cells = tuple(Cell(kymograph=each, group=group, settings=settings, options=options) for each in found)
                 yield source, Project(cells=cells, settings=settings)
         except MeinhardtError as error:
             yield source, error

@@ -1,7 +1,7 @@
 """Finding the recordings in a folder, among the other files that lab tools leave beside them."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
 from meinhardt_gui.errors import InputError
@@ -21,6 +21,15 @@ def list_recordings(folder: Path, is_movie: Callable[[Path], bool], monitor: Mon
         raise InputError(f"There is no folder {folder}.")
     found = list(_walk(folder, is_movie, monitor, set()))
     return [path for path in found if lookalike(path) is None] or found
+
+
+def folder_groups(folder: Path, recordings: Sequence[Path], alone: bool) -> dict[Path, str]:
+    """A folder is a group. One that is opened `alone` may instead hold a folder for each condition."""
+    inner = [path.relative_to(folder).parts[0] if folder in path.parents[1:] else "" for path in recordings]
+    names = set(inner) - {""}
+    # Folders with one recording each are one for each cell, as QuimP leaves them.
+    by_condition = alone and len(names) < sum(map(bool, inner))
+    return {path: (by_condition and name) or folder.name for path, name in zip(recordings, inner, strict=True)}
 
 
 def natural_order(path: Path) -> list[str | int]:

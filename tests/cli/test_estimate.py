@@ -100,3 +100,10 @@ def test_a_recording_is_never_overwritten_by_its_own_output(saved, command):
     before = saved.read_bytes()
     assert main([word.format(saved) for word in command]) == 1
     assert saved.read_bytes() == before
+
+
+def test_a_folder_for_each_condition_gives_groups(tmp_path, records):
+    for name in "control/a.csv", "control/b.csv", "treated/a.csv":
+        (tmp_path / name).parent.mkdir(exist_ok=True)
+        write_kymograph(CELL, tmp_path / name)
+    assert [record["group"] for record in records(tmp_path)] == ["control", "control", "treated"]

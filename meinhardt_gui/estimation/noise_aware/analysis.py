@@ -12,8 +12,8 @@ from meinhardt_gui.estimation.noise_aware.selection import Candidate, fit_band, 
 from meinhardt_gui.estimation.noise_aware.survey import Survey
 from meinhardt_gui.progress import Monitor
 
-_MODEL_ERROR = 0.03
-"""The relative error that no length of recording removes: a reaction is not the same all round the cell."""
+_LEAST_ERROR = 0.03
+_COUPLING_ERROR = 0.35
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +47,16 @@ def analyse(band: Band, survey: Survey, narrow: bool, level: float, monitor: Mon
     rates = adequacy.mode_rates(candidate)
     # Scatter that chance explains is left alone, or every interval would be widened by its own noise.
     misfit = max(1.0, rates.scatter - np.sqrt(2 / rates.freedom))
-    widening = misfit + (adequacy.band_variance(candidate) + _MODEL_ERROR**2) / candidate.error**2
+    widening = misfit + (adequacy.band_variance(candidate) + _model_error(candidate, rates) ** 2) / candidate.error**2
     quantile = float(ndtri((1 + level) / 2))
     return Analysis(candidate, rates, averaged_profile(weighted, widening, max(quantile, 2.0), monitor), quantile)
+
+
+def _model_error(candidate: Candidate, rates: adequacy.ModeRates) -> float:
+    """The relative error that no length of recording removes.
+
+    Self-amplification differs round the cell, which couples the modes and shifts each rate λ by about (r/λ)².
+    """
+    amplification = max(-candidate.model.turnover(candidate.best.parameters), 0.0)
+    typical_rate = np.average(rates.fitted, weights=(rates.fitted / rates.errors) ** 2)
+    return float(np.hypot(_LEAST_ERROR, _COUPLING_ERROR * (amplification / typical_rate) ** 2))

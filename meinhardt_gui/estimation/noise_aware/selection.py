@@ -15,6 +15,9 @@ from meinhardt_gui.estimation.noise_aware.model import (
     LOG_DIFFUSIVITY,
     LOG_DRIVE,
     LOG_FIRST_RATE,
+    OWN_DRIVE,
+    OWN_RATE,
+    OWN_ROUGHNESS,
     PLAIN,
     RESAMPLED,
     ROUGHNESS,
@@ -105,7 +108,10 @@ def _settled(model: Model, start: Array, monitor: Monitor) -> Candidate:
 
 def _is_damped(model: Model, fit: Evaluation) -> bool:
     needed = max(-_DAMPING_MARGIN * model.turnover(fit.parameters), _FEWEST_LIFETIMES / model.band.duration)
-    return bool(np.exp(fit.parameters[LOG_FIRST_RATE]) >= needed)
+    # A pattern that is stronger than the fluctuation at the mode's own rate leaves that rate unknown.
+    first = fit.own[:2]
+    hidden = first[:, OWN_ROUGHNESS] > first[:, OWN_DRIVE] + 4 * first[:, OWN_RATE]
+    return bool(np.exp(fit.parameters[LOG_FIRST_RATE]) >= needed and not hidden.any())
 
 
 def weigh_variants(resampled: Candidate, monitor: Monitor) -> list[tuple[float, Candidate]]:

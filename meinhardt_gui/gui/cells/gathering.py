@@ -11,7 +11,7 @@ from meinhardt_gui.errors import Cancelled, MeinhardtError
 from meinhardt_gui.gui.importing.batch import Opened, Source, read_batch
 from meinhardt_gui.loading import find_recordings, is_movie
 from meinhardt_gui.progress import Monitor
-from meinhardt_gui.readers.folders import once_each
+from meinhardt_gui.readers.folders import folder_groups, once_each
 from meinhardt_gui.readers.options import AUTOMATIC, ReadOptions
 
 
@@ -24,15 +24,6 @@ class Haul:
     groups: dict[Source, str] = field(default_factory=dict)
     problems: list[str] = field(default_factory=list)
     stopped: bool = False
-
-
-def folder_groups(folder: Path, recordings: Sequence[Path], alone: bool) -> dict[Source, str]:
-    """A folder is a group. One that is opened `alone` may instead hold a folder for each condition."""
-    inner = [path.relative_to(folder).parts[0] if folder in path.parents[1:] else "" for path in recordings]
-    names = set(inner) - {""}
-    # Folders with one recording each are one for each cell, as QuimP leaves them.
-    by_condition = alone and len(names) < sum(map(bool, inner))
-    return {path: (by_condition and name) or folder.name for path, name in zip(recordings, inner, strict=True)}
 
 
 def gather(sources: Sequence[Source], monitor: Monitor) -> Haul:
