@@ -37,4 +37,4 @@ def compiled(**options: Any) -> Callable[[Function], Function]:
         # The variable keeps the choice when numba reloads its configuration, and passes it to child processes.
         os.environ["NUMBA_CACHE_DIR"] = numba.config.CACHE_DIR = str(folder)  # type: ignore[attr-defined]
     settings = {"cache": folder is not None, "nogil": True, "error_model": "numpy", **options}
-    return lambda function: cast(Function, numba.njit(**settings)(function))
+    return cast(Callable[[Function], Function], numba.njit(**settings))

@@ -72,6 +72,6 @@ def _expand(sources: Sequence[Source], haul: Haul, monitor: Monitor) -> list[Sou
         found = find_recordings(folder, monitor)
         if not found:
             haul.problems.append(f"{folder.name}: This folder holds no movie, kymograph or table that can be read.")
-        haul.groups |= folder_groups(folder, found, alone=len(folders) == 1)
+        haul.groups.update(folder_groups(folder, found, alone=len(folders) == 1).items())
         recordings += found
     return [*dict.fromkeys(recordings), *(source for source in sources if not isinstance(source, Path))]
