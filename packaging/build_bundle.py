@@ -10,6 +10,7 @@ import platform
 import shutil
 import subprocess
 import sys
+import tarfile
 import tempfile
 from pathlib import Path
 
@@ -57,7 +58,12 @@ def pack(bundle: Path, version: str) -> str:
     """Zip files lose the links and permissions that Linux and macOS need."""
     system = "macos" if MACOS else platform.system().lower()
     name = DIST / f"Meinhardt-{version}-{system}-{platform.machine().lower()}"
-    return shutil.make_archive(str(name), "zip" if os.name == "nt" else "gztar", DIST, bundle.name)
+    if os.name == "nt":
+        return shutil.make_archive(str(name), "zip", DIST, bundle.name)
+    # The default level takes several times as long, for a file that is barely smaller.
+    with tarfile.open(f"{name}.tar.gz", "w:gz", compresslevel=5) as archive:
+        archive.add(bundle, bundle.name)
+    return f"{name}.tar.gz"
 
 
 if __name__ == "__main__":
