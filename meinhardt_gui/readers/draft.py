@@ -32,6 +32,8 @@ class Draft:
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     flaws: set[Flaw] = field(default_factory=set)
+    mentioned: dict[str, tuple[float | None, str]] = field(default_factory=dict)
+    """Calibration that a title or comment gives, by option: its value if that is plain, and the line itself."""
 
     def for_cell(self, label: str) -> "Draft":
         """A separate account for one of several cells in a file."""
@@ -86,6 +88,9 @@ class Draft:
         if self.options.pixel_size is not None:
             pixel_size, source = self.options.pixel_size, Source.USER
             reason = f"It is {pixels:.4g} pixels of {pixel_size:g} µm."
+        elif pixel_size is None and (mention := self.mentioned.get("pixel_size")) and mention[0]:
+            pixel_size, source = mention[0], Source.GUESS
+            reason = f'The contour was taken to be {pixels:.4g} pixels of {pixel_size:g} µm, from "{mention[1]}".'
         self.found_length(pixel_size and pixels * pixel_size, reason, source)
         # A doubt about the scale is raised once, under the contour length.
         self.decisions["pixel_size"] = _calibration(pixel_size, "µm", Source.FILE if source is Source.GUESS else source)
@@ -106,6 +111,7 @@ class Draft:
             self.notes.append(f"{counted(holes, 'missing value')} left empty.")
         if "channel" not in self.decisions and self.options.channel not in (None, 1):
             raise InputError(f"It has one channel, so channel {self.options.channel} cannot be read.")
+        self._weigh_mentions()
         self.decisions.setdefault("contour_length", _calibration(None, "", Source.MISSING, "The file does not say."))
         self.decisions.setdefault("frame_interval", _calibration(None, "", Source.MISSING, "The file does not say."))
         kymograph = Kymograph(
@@ -123,6 +129,25 @@ class Draft:
             true_diffusivity=self.true_diffusivity,
         )
         return kymograph.calibrated(self.options.contour_length, self.options.frame_interval)
+
+    def _weigh_mentions(self) -> None:
+        """Free text is only ever a guess, and gives way to the table's own labels, but never without a word."""
+        for option, (value, line) in self.mentioned.items():
+            measure = "frame_interval" if option == "frame_interval" else "contour_length"
+            known, noun = getattr(self, measure), option.replace("_", " ")
+            if getattr(self.options, measure) or getattr(self.options, option):
+                continue
+            if value is None or option == "pixel_size":
+                if known is None:
+                    self.warnings.append(f'The line "{line}" was not enough to calibrate it. Set that yourself.')
+            elif known is None:
+                record = self.found_interval if option == "frame_interval" else self.found_length
+                record(value, f'The {noun} was taken from the line "{line}".', Source.GUESS)
+                if option == "frame_interval" and self.frame_times is not None:
+                    self.frame_times = self.frame_times * value
+            elif abs(value / known - 1) > 0.05:
+                used = self.decisions[option].value
+                self.warnings.append(f'The line "{line}" disagrees with the {noun} that was used, {used}.')
 
 
 class Unsettled(InputError):

@@ -10,10 +10,13 @@ from meinhardt_gui.readers.draft import Draft
 from meinhardt_gui.readers.limits import check_size
 from meinhardt_gui.readers.rings import resample_ring
 from meinhardt_gui.readers.tables.headings import DEGREES, PIXELS, RADIANS, Heading, Labels, Role
+from meinhardt_gui.readers.tables.rounding import unrounded
 from meinhardt_gui.readers.units import microns_per, seconds_per
 
 # Labels are rounded when they are written, so they may be this many steps off an even grid.
 _ROUNDING = 0.1
+# A contour shorter than this is counted in fractions or radians, which a pixel size must not scale.
+_FEWEST_PIXELS = 7
 
 
 def even_steps(labels: Array) -> tuple[NDArray[np.intp], float] | None:
@@ -35,6 +38,7 @@ def even_steps(labels: Array) -> tuple[NDArray[np.intp], float] | None:
 def on_time_grid(values: Array, times: Labels, draft: Draft) -> Array:
     """Frames in order of time, with a row of NaN for each that is missing."""
     values, stamps = _in_order(values, times, "time")
+    stamps = _restored(stamps, times.heading, "time", draft)
     grid = even_steps(stamps)
     step = grid[1] if grid else float(np.median(np.diff(stamps)))
     seconds = _record_interval(times.heading, stamps, step, draft)
@@ -50,6 +54,7 @@ def on_time_grid(values: Array, times: Labels, draft: Draft) -> Array:
 def on_position_grid(values: Array, positions: Labels, draft: Draft) -> tuple[Array, float]:
     """Columns at even steps around the contour, and that step in the labels' own unit."""
     columns, places = _in_order(values.T, positions, "position")
+    places = _restored(places, positions.heading, "position", draft)
     turn = full_turn(positions.heading, places)
     if turn is not None and abs(places[-1] - places[0] - turn) < _ROUNDING * np.median(np.diff(places)):
         columns, places = columns[:-1], places[:-1]
@@ -84,6 +89,8 @@ def record_length(heading: Heading, length: float, draft: Draft) -> None:
         draft.found_length(None, "Angles do not say how long the contour is.")
     elif heading.unit in PIXELS:
         draft.found_pixels(length, None, f"The contour is {length:.4g} pixels long, but their size is not given.")
+    elif heading.unit == "%" or length < _FEWEST_PIXELS:
+        draft.found_length(None, "The positions seem to be fractions of the contour, which do not say how long it is.")
     else:
         draft.found_pixels(length, None, f"The contour is {length:.4g} long in the table's unit, which is not named.")
 
@@ -92,7 +99,8 @@ def _record_interval(heading: Heading, stamps: Array, step: float, draft: Draft)
     """Returns the seconds in one unit of the labels, if that is known."""
     counts_frames = heading.role is Role.FRAME or (step == 1 and (stamps % 1 == 0).all())
     if seconds := seconds_per(heading.unit):
-        draft.found_interval(step * seconds, f'From "{heading.text}".')
+        source = Source.GUESS if heading.doubt else Source.FILE
+        draft.found_interval(step * seconds, heading.doubt or f'From "{heading.text}".', source)
     elif counts_frames:
         draft.found_interval(None, "The table counts frames, and gives no unit of time.")
         if step != 1:
@@ -106,6 +114,11 @@ def _record_interval(heading: Heading, stamps: Array, step: float, draft: Draft)
     else:
         draft.found_interval(None, f"The frames' labels rise in steps of {step:.6g}, in no known unit of time.")
     return seconds
+
+
+def _restored(labels: Array, heading: Heading, noun: str, draft: Draft) -> Array:
+    grid = even_steps(labels)
+    return labels if grid and grid[0][-1] == len(labels) - 1 else unrounded(labels, heading, noun, draft)
 
 
 def _in_order(lines: Array, labels: Labels, noun: str) -> tuple[Array, Array]:

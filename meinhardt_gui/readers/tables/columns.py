@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from meinhardt_gui.charts import Array
 from meinhardt_gui.errors import InputError
 from meinhardt_gui.readers.draft import Draft
+from meinhardt_gui.readers.tables.clocks import clock_times
 from meinhardt_gui.readers.tables.grid import BLANK, NUMBER, WORD, Grid
 from meinhardt_gui.readers.tables.headings import Heading, Labels, Role, label_family, parse_heading
 
@@ -37,13 +38,14 @@ def column_labels(table: Grid, column: int, heading: Heading | None = None) -> L
         return Labels(table.numbers[:, column], heading)
     kinds, rows = np.unique(table.kinds[:, column], return_inverse=True)
     worded = np.flatnonzero(kinds >= WORD)
-    members, family = label_family([table.words[kind - WORD] for kind in kinds[worded]])
+    texts = [table.words[kind - WORD] for kind in kinds[worded]]
+    members, family = label_family(texts)
     if len(members) < len(worded):
         return None
     values = np.full(len(kinds), np.nan)
     values[worded] = family.values
     says_more = family.heading.unit or heading.role in (Role.UNKNOWN, Role.ROW_NUMBER)
-    return Labels(values[rows], family.heading if says_more else heading)
+    return clock_times(Labels(values[rows], family.heading if says_more else heading), texts, heading)
 
 
 def filled_down(values: Array) -> Array:

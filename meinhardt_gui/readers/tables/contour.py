@@ -18,7 +18,7 @@ from meinhardt_gui.readers.units import microns_per
 
 
 def contour_kymograph(table: Grid, roles: Roles, coordinates: tuple[int, int], draft: Draft) -> Kymograph:
-    times, frames = group_frames(table, roles.time)
+    times, frames = group_frames(table, roles)
     x, y = (numbers_of(table, column) for column in coordinates)
     signal = without_missing_codes(numbers_of(table, roles.intensity).values, draft)
     samples = np.column_stack([x.values, _in_unit_of(y, x), signal])

@@ -70,6 +70,8 @@ class Heading:
     text: str = ""
     role: Role = Role.UNKNOWN
     unit: str = ""
+    doubt: str = ""
+    """A sentence on why the unit is only a guess."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -28,12 +28,19 @@ def ends_with_stranger(lines: Array) -> bool:
     """Whether the last line is plainly not intensities, as row numbers or totals are not."""
     if min(lines.shape) < 8:
         return False
-    return (is_even(lines[-1]) and not in_order(lines[-2])) or _apartness(lines[-1], lines[-2::-1]) > _FAR
+    numbers_them = is_even(lines[-1]) and not in_order(lines[-2])
+    return numbers_them or _apartness(lines[-1], lines[-2::-1]) > _FAR or _is_mean(lines[-1], lines[:-1])
 
 
 def in_order(line: Array) -> bool:
     steps = np.diff(line[np.isfinite(line)])
     return len(steps) >= 1 and bool((steps > 0).all() or (steps < 0).all())
+
+
+def _is_mean(line: Array, rest: Array) -> bool:
+    """Whether a line is the mean of the others but for rounding, and far closer to it than its neighbour is."""
+    mean = rest.mean(axis=0)
+    return bool(np.abs(line - mean).max() < 0.02 * min(np.abs(rest[-1] - mean).mean(), np.abs(line - rest[-1]).mean()))
 
 
 def _inspect(lines: Array) -> tuple[int, bool]:

@@ -16,7 +16,9 @@ from meinhardt_gui.readers.tables.grid import BLANK, NUMBER, WORD, Grid
 from meinhardt_gui.readers.tables.long import check_labelled, long_kymograph
 from meinhardt_gui.readers.tables.matrix import matrix_kymograph
 from meinhardt_gui.readers.tables.roles import Roles, find_roles
+from meinhardt_gui.readers.tables.titles import note_titles
 
+_MOST_TITLES = 200
 _QUIMP_STATISTICS = re.compile(r"QuimP output|Frame,X-Centroid")
 _QUIMP_NODES = re.compile(r"QuimP\d* node data|frame \d+$", re.IGNORECASE)
 
@@ -29,8 +31,11 @@ def table_kymographs(grid: Grid, draft: Draft) -> list[Kymograph]:
         values = table.numbers[(table.kinds != BLANK).any(axis=1)]
         if kymograph := saved_kymograph(values, grid.comments, draft):
             return [kymograph]
+    if not is_saved(grid.comments):
+        note_titles([*grid.comments[:_MOST_TITLES], *_lines_left_out(grid, table)], draft)
     roles = find_roles(table, draft)
     if roles is None:
+        _warn_of_comments(grid, table, draft)
         return [matrix_kymograph(rows, own) for rows, own in split_cells(table, draft)]
     table = table.rows(((table.kinds == NUMBER) | (table.kinds >= WORD)).any(axis=1))
     check_labelled(table, roles)
@@ -50,10 +55,26 @@ def table_kymographs(grid: Grid, draft: Draft) -> list[Kymograph]:
     return [_with_failures(kymograph, failures) for kymograph in kymographs]
 
 
+def _lines_left_out(grid: Grid, table: Grid) -> list[str]:
+    rows = np.flatnonzero(~np.isin(grid.lines, table.lines) & (grid.kinds != BLANK).any(axis=1))
+    return [" ".join(filter(None, grid.row_text(row))) for row in rows[:_MOST_TITLES]]
+
+
 def _by_rows(table: Grid, roles: Roles, draft: Draft) -> Kymograph:
     if roles.coordinates is not None:
         return contour_kymograph(table, roles, roles.coordinates, draft)
     return long_kymograph(table, roles, draft)
+
+
+def _warn_of_comments(grid: Grid, table: Grid, draft: Draft) -> None:
+    """Only comments leave no row behind, and one among the numbers may start another cell."""
+    written = table.lines[table.lengths > 0]
+    comments = np.setdiff1d(np.arange(written[0], written[-1]), grid.lines)
+    # A comment before every frame only names it.
+    if 0 < len(comments) < len(written) / 4:
+        draft.warnings.append(
+            f"The comment on line {comments[0]} interrupts the numbers. The rows on both sides were read as one table."
+        )
 
 
 def _with_failures(kymograph: Kymograph, failures: list[str]) -> Kymograph:

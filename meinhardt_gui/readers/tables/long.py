@@ -23,7 +23,7 @@ Rows = NDArray[np.intp]
 
 
 def long_kymograph(table: Grid, roles: Roles, draft: Draft) -> Kymograph:
-    times, frames = group_frames(table, roles.time)
+    times, frames = group_frames(table, roles)
     intensities = numbers_of(table, roles.intensity).values
     if roles.position is None:
         places = Labels(np.empty(len(intensities)))
@@ -62,14 +62,20 @@ def check_labelled(table: Grid, roles: Roles) -> None:
         _check_complete(table, roles.position, numbers_of(table, roles.position).values)
 
 
-def group_frames(table: Grid, column: int) -> tuple[Labels, list[Rows]]:
+def group_frames(table: Grid, roles: Roles) -> tuple[Labels, list[Rows]]:
     """The distinct times in rising order, and the rows of each in the file's order."""
-    labels = numbers_of(table, column)
+    labels = numbers_of(table, roles.time)
     stamps = filled_down(labels.values)
     distinct, members, counts = np.unique(stamps, return_inverse=True, return_counts=True)
     if len(distinct) < 2:
         raise InputError(f"It holds a single profile at one moment, {NO_TIME_AXIS}")
-    return Labels(distinct, labels.heading), np.split(np.argsort(members, kind="stable"), np.cumsum(counts)[:-1])
+    frames = np.split(np.argsort(members, kind="stable"), np.cumsum(counts)[:-1])
+    if roles.stamp is not None:
+        clock = numbers_of(table, roles.stamp)
+        starts = np.array([clock.values[rows].min() for rows in frames])
+        if (np.diff(starts) > 0).all():
+            return Labels(starts, clock.heading), frames
+    return Labels(distinct, labels.heading), frames
 
 
 def numbers_of(table: Grid, column: int) -> Labels:
@@ -120,10 +126,7 @@ def _from_own_positions(times: Labels, frames: list[Rows], places: Labels, signa
         origin = 0.0 if turn else along[0]
         values[frame] = resample_ring((along - origin) / lengths[-1], signal[rows], count)
     draft.notes.append(f"Each frame has positions of its own, and was resampled to {count} even steps.")
-    if turn == 1:
-        draft.found_length(None, "The positions are fractions of the contour, which do not say how long it is.")
-    else:
-        record_length(places.heading, float(np.median(lengths)), draft)
+    record_length(places.heading, float(np.median(lengths)), draft)
     return draft.finish(on_time_grid(values, times, draft))
 
 

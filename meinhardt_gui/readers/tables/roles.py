@@ -1,5 +1,6 @@
 """Deciding whether a table has one measurement a row, and which column is which."""
 
+import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,10 +13,11 @@ from meinhardt_gui.readers.tables.columns import column_labels, filled_down, hea
 from meinhardt_gui.readers.tables.finishing import NO_TIME_AXIS
 from meinhardt_gui.readers.tables.grid import Grid
 from meinhardt_gui.readers.tables.headings import PLACES, TIMES, Role, label_family
-from meinhardt_gui.readers.units import microns_per
+from meinhardt_gui.readers.units import microns_per, seconds_per
 
 LAYOUTS = ("matrix", "long", "contour")
 _WIDEST_UNNAMED = 6
+_NOT_THE_SIGNAL = re.compile(r"(?<![a-z])(sd|sem|var|variance|err|error|bg)(?![a-z])|std|background|cytoplasm", re.I)
 
 
 @dataclass(frozen=True)
@@ -24,6 +26,8 @@ class Roles:
     intensity: int
     position: int | None = None
     coordinates: tuple[int, int] | None = None
+    stamp: int | None = None
+    """Each point's own time, where `time` only numbers the frames."""
 
 
 def find_roles(table: Grid, draft: Draft) -> Roles | None:
@@ -55,7 +59,9 @@ def find_roles(table: Grid, draft: Draft) -> Roles | None:
     used = [column for column in (time, position, intensity, *(coordinates or ())) if column is not None]
     if len(set(used)) < len(used):
         raise InputError("One column was chosen for two purposes. Time, position and intensity each need their own.")
-    return Roles(time, intensity, position, coordinates)
+    timed = [column for column in named if column not in times and seconds_per(headings_of(table)[column].unit)]
+    numbered = options.time_column is None and not headings_of(table)[time].unit
+    return Roles(time, intensity, position, coordinates, timed[0] if timed and numbered else None)
 
 
 def _is_wide(table: Grid) -> bool:
@@ -101,7 +107,10 @@ def _refuse_profiles(table: Grid, times: list[int], places: list[int]) -> None:
 
 
 def _coordinates(table: Grid, spare: list[int], places: list[int], draft: Draft) -> tuple[int, int] | None:
-    xs, ys = with_role(table, [Role.X]), with_role(table, [Role.Y])
+    xs, ys = (
+        sorted(with_role(table, [role]), key=lambda column: not microns_per(headings_of(table)[column].unit))
+        for role in (Role.X, Role.Y)
+    )
     named = bool(xs and ys)
     # A table that gives distances has already laid its points out along the contour.
     laid_out = any(microns_per(headings_of(table)[column].unit) for column in places)
@@ -145,7 +154,8 @@ def _intensity(table: Grid, spare: list[int], has_coordinates: bool, draft: Draf
     if len(candidates) > 1 and draft.options.intensity_column is None and not with_role(table, [Role.CHANNEL]):
         names = {number: table.column_name(column) for number, column in enumerate(candidates, 1)}
         if named or draft.options.channel:
-            return candidates[draft.pick("channel", "channel", names) - 1]
+            likeliest = min(names, key=lambda number: bool(_NOT_THE_SIGNAL.search(names[number])))
+            return candidates[draft.pick("channel", "channel", names, likeliest) - 1]
     return _choose(table, "intensity_column", candidates, len(candidates) == 1, draft)
 
 

@@ -1,0 +1,43 @@
+"""Times and positions that were even until they were written with too few digits."""
+
+import numpy as np
+
+from meinhardt_gui.charts import Array
+from meinhardt_gui.readers.draft import Draft
+from meinhardt_gui.readers.tables.headings import Heading, Role
+
+_FEWEST = 8
+# With fewer double steps than this share, a missing frame now and then is the likelier story.
+_DOUBLE_STEPS = 0.15
+
+
+def unrounded(labels: Array, heading: Heading, noun: str, draft: Draft) -> Array:
+    """The even steps that rising `labels` are a rounding of, or else the labels themselves.
+
+    Steps of 0.16 written as 0, 0.2, 0.3, 0.5 would otherwise pass for steps of 0.1 with gaps.
+    """
+    if len(labels) < _FEWEST or not (digit := _last_digit(labels)):
+        return labels
+    steps, order = np.diff(labels) / digit, np.arange(len(labels))
+    step, start = np.polyfit(order, labels - labels[0], 1)
+    even = labels[0] + start + step * order
+    if not 0.5 < np.ptp(steps) < 1.5 or np.ptp(labels - even) > 1.3 * digit:
+        return labels
+    told = f"The {noun}s are rounded to {digit:g}, and were read as even steps of {step:.4g}."
+    if step >= 2 * digit:
+        draft.notes.append(told)
+        return even
+    counts = digit == 1 and not heading.unit and heading.role not in (Role.TIME, Role.POSITION, Role.ANGLE)
+    if counts or (steps > 1.5).sum() < max(_DOUBLE_STEPS * len(steps), 3):
+        return labels
+    draft.warnings.append(f"{told} If the longer steps are gaps, give each a line of its own with no values.")
+    return even
+
+
+def _last_digit(labels: Array) -> float:
+    """Of the last labels, since a fixed number of significant digits leaves those the fewest decimals."""
+    last = labels[-10:]
+    for decimals in range(5):
+        if np.abs(last - last.round(decimals)).max() < 1e-6:
+            return 10.0**-decimals
+    return 0.0
