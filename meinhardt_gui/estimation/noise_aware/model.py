@@ -116,7 +116,7 @@ class Model:
         parameters[LOG_DIFFUSIVITY] = np.log(diffusivity)
         parameters[LOG_FIRST_RATE] = np.log(diffusivity * band.first**2 + rates[0] / 2)
         parameters[DRIFT] = band.drift * band.last
-        parameters[ROUGHNESS] = -13.0
+        parameters[ROUGHNESS] = np.where(memory[band.modes] > 0.8, -13.0, self.centre[ROUGHNESS])
         design = np.column_stack([np.ones(len(rates)), self._shapes - self._shapes[-1]])
         ridge = np.diag([0.0, *self.precision[GAIN_SHAPE] / 100])
         level, *parameters[GAIN_SHAPE] = np.linalg.solve(design.T @ design + ridge, design.T @ np.log(band.power))

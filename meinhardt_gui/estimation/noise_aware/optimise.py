@@ -7,7 +7,7 @@ as many evaluations without it.
 import numpy as np
 
 from meinhardt_gui.charts import Array
-from meinhardt_gui.estimation.noise_aware.model import Evaluation, Model
+from meinhardt_gui.estimation.noise_aware.model import DRIFT, Evaluation, Model
 from meinhardt_gui.progress import Monitor
 
 
@@ -18,11 +18,12 @@ def maximise(
     lower, upper = model.lower.copy(), model.upper.copy()
     if held is not None:
         lower[held] = upper[held] = start[held]
-    best, damping = model.evaluate(start.clip(lower, upper)), 0.0
+    best, damping, stiffness = model.evaluate(start.clip(lower, upper)), 0.0, 1.0
     for _ in range(most_steps):
         monitor.check()
         at = best.parameters
         curvature = best.curvature + np.diag((damping + 0.2) / model.stride**2)
+        curvature[DRIFT, DRIFT] *= stiffness
         step = bounded_step(
             best.gradient, curvature, np.maximum(lower - at, -model.stride), np.minimum(upper - at, model.stride)
         )
@@ -31,10 +32,22 @@ def maximise(
             break
         trial = model.evaluate(at + step)
         achieved = (trial.value - best.value) / promise
+        stiffness = _drift_stiffness(best, trial) or stiffness
         if achieved > 0:
             best = trial
         damping = damping / 5 if achieved > 0.25 else 5 * damping + 3
     return best
+
+
+def _drift_stiffness(before: Evaluation, after: Evaluation) -> float | None:
+    """How much more sharply the likelihood bends with the drift than its Fisher information says, if the step shows.
+
+    Waves that run to and fro make it several times sharper, and steps would then overshoot for ever.
+    """
+    expected = before.curvature[DRIFT, DRIFT] * (after.parameters[DRIFT] - before.parameters[DRIFT])
+    if expected**2 < 0.02 * before.curvature[DRIFT, DRIFT]:
+        return None
+    return float(np.clip((before.gradient[DRIFT] - after.gradient[DRIFT]) / expected, 1, 10))
 
 
 def bounded_step(gradient: Array, curvature: Array, lowest: Array, highest: Array) -> Array:

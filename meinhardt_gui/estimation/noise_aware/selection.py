@@ -88,30 +88,32 @@ def fit_band(band: Band, memory: Array, narrow: bool, monitor: Monitor) -> Candi
     best = maximise(model, model.start(memory), monitor, tolerance=0.3, most_steps=10)
     while narrow and len(model.band.modes) > max(6, len(band.modes) // 2):
         if _is_damped(model, best):
-            best = maximise(model, best.parameters, monitor)
-            if _is_damped(model, best):
-                break
+            candidate = _settled(model, best.parameters, monitor)
+            if _is_damped(model, candidate.best):
+                return candidate
         model = Model(model.band.without(1 + model.band.first // 8), RESAMPLED)
         best = maximise(model, model.adopt(best), monitor, tolerance=0.3, most_steps=4)
     return _settled(model, best.parameters, monitor)
 
 
 def _settled(model: Model, start: Array, monitor: Monitor) -> Candidate:
-    best = maximise(model, start, monitor)
+    best = maximise(model, start, monitor, tolerance=0.3, most_steps=8)
     for _ in range(2):
         start = model.best_roughness(best)
-        if (start == best.parameters).all():
-            break
+        unchanged = (start == best.parameters).all()
         best = maximise(model, start, monitor)
+        if unchanged:
+            break
     return Candidate(model, best)
 
 
 def _is_damped(model: Model, fit: Evaluation) -> bool:
     needed = max(-_DAMPING_MARGIN * model.turnover(fit.parameters), _FEWEST_LIFETIMES / model.band.duration)
     # A pattern that is stronger than the fluctuation at the mode's own rate leaves that rate unknown.
-    first = fit.own[:2]
+    # One such mode does no harm, but several would hide the reaction that this looks for.
+    first = fit.own[:4]
     hidden = first[:, OWN_ROUGHNESS] > first[:, OWN_DRIVE] + 4 * first[:, OWN_RATE]
-    return bool(np.exp(fit.parameters[LOG_FIRST_RATE]) >= needed and not hidden.any())
+    return bool(np.exp(fit.parameters[LOG_FIRST_RATE]) >= needed and hidden.sum() < 2)
 
 
 def weigh_variants(resampled: Candidate, monitor: Monitor) -> list[tuple[float, Candidate]]:
