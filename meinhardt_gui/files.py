@@ -1,7 +1,6 @@
 """Writing a file so that a failure never damages the version before it."""
 
 import glob
-import hashlib
 import os
 import secrets
 import time
@@ -38,8 +37,3 @@ def _remove_abandoned(folder: Path, pattern: str) -> None:
         for leftover in folder.glob(pattern):
             if time.time() - leftover.stat().st_mtime > 3600:
                 leftover.unlink()
-
-
-def sha256(path: str | os.PathLike[str]) -> str:
-    with Path(path).open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()

@@ -6,9 +6,9 @@ from pathlib import Path
 
 from meinhardt_gui.contours.settings import OutlineSettings
 from meinhardt_gui.errors import InputError
-from meinhardt_gui.files import sha256
 from meinhardt_gui.kymograph import Kymograph, Provenance
 from meinhardt_gui.progress import UNWATCHED, Monitor
+from meinhardt_gui.readers.checksum import sha256
 from meinhardt_gui.readers.draft import Draft, naming
 from meinhardt_gui.readers.folders import list_recordings
 from meinhardt_gui.readers.formats import DATA_SUFFIXES, read_kymographs, recording_name
@@ -32,7 +32,7 @@ def load(
         if path.is_dir():
             raise InputError("It is a folder, but not of a movie's numbered frames. Open the recordings in it.")
         kymographs = read_kymographs(path, Draft(recording_name(path), options, monitor))
-        digest = sha256(path)
+    digest = sha256(path, monitor.quiet())
     if options.frames is not None:
         kymographs = [kymograph.cropped(*options.frames) for kymograph in kymographs]
     location = str(path.absolute())

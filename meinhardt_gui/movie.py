@@ -1,5 +1,6 @@
 """A time-lapse whose frames are read one at a time, and the reference by which a project finds it again."""
 
+import hashlib
 import threading
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
@@ -28,6 +29,8 @@ class MovieReference:
     width: int = 0
     pixel_size: float | None = None
     """In µm."""
+    fingerprint: str = ""
+    """What `Movie.fingerprint` gave when it was outlined."""
 
 
 @dataclass(eq=False, kw_only=True)
@@ -83,6 +86,14 @@ class Movie:
             if self._closed.is_set():
                 raise InputError(f"{self.name} has been closed.")
             return self.read(index, channel - 1)
+
+    def fingerprint(self) -> str:
+        """A checksum of the first frame's values, which tells movies of one size apart and outlives a change of format.
+
+        It is empty for JPEG, whose decoders differ in their rounding.
+        """
+        image = None if self.lossy else self.frame(0)
+        return "" if image is None else hashlib.sha256(image.astype("<f4").tobytes()).hexdigest()
 
     def with_pixel_size(self, pixel_size: float | None) -> "Movie":
         """The same open movie under another calibration."""

@@ -2,7 +2,6 @@
 
 import argparse
 import json
-import re
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
@@ -10,7 +9,7 @@ from typing import Any
 
 from meinhardt_gui.cli.outcomes import Outcome
 from meinhardt_gui.cli.outlining import add_outline_options, outline_settings
-from meinhardt_gui.cli.reading import add_reading_options, read_options, reading_error
+from meinhardt_gui.cli.reading import add_reading_options, counted_range, read_options, reading_error
 from meinhardt_gui.cli.terminal import clear_progress, terminal_monitor
 from meinhardt_gui.errors import InputError, MeinhardtError, OutputError, SettingsError
 from meinhardt_gui.estimation.paper.kernels import KERNELS, read_kernel_table
@@ -36,7 +35,7 @@ def add_parser(subparsers: "argparse._SubParsersAction[Any]") -> None:
     add("--delta", type=float, metavar="UM", help="δ: the kernel's half-width, or the finest scale to use")
     add("--kernel", metavar="NAME|FILE", help=f"{', '.join(KERNELS)}, or a file that tabulates one")
     add("--points", type=int, metavar="M", help="number of local measurements")
-    add("--modes", type=_mode_range, metavar="FIRST-LAST", help="band of modes, in waves round the contour")
+    add("--modes", type=counted_range, metavar="FIRST-LAST", help="band of modes, in waves round the contour")
     add("--threshold", type=float, metavar="GAMMA", help="γ of the time to repolarisation (0.5)")
     add("--front", type=float, metavar="FRACTION", help="where the new front forms, from 0 to 1 along the contour")
     add_reading_options(parser)
@@ -68,12 +67,6 @@ def run(args: argparse.Namespace) -> int:
     if args.report:
         _write_report(outcomes, Project(settings=replace(settings, level=level), control=control), args.report, monitor)
     return int(any(outcome.error for outcome in outcomes))
-
-
-def _mode_range(text: str) -> tuple[int, int]:
-    if ends := re.fullmatch(r"(\d+)-(\d+)", text):
-        return int(ends[1]), int(ends[2])
-    raise argparse.ArgumentTypeError(f"expected the first and last mode, such as 4-20, not {text!r}")
 
 
 def _changes(args: argparse.Namespace) -> dict[str, Any]:

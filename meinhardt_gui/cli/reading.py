@@ -22,7 +22,7 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
     add("--pixel-size", type=_positive, metavar="UM", help="µm per pixel of a movie, an image or coordinates")
     add("--time-axis", choices=("rows", "columns"), help="whether each frame is a row or a column")
     add("--channel", type=_ordinal, metavar="N", help="channel that holds the signal")
-    add("--frames", type=_frame_range, metavar="FIRST-LAST", help="frames to use, both ends included")
+    add("--frames", type=counted_range, metavar="FIRST-LAST", help="frames to use, both ends included")
     add("--series", type=_ordinal, metavar="N", help="series of a movie, sheet, MATLAB variable or layer")
     add("--plane", type=_plane, metavar="N|max|mean", help="z plane of a movie, or a projection over z")
 
@@ -57,6 +57,13 @@ def reading_error(error: MeinhardtError) -> str:
     return f"{error} The flag for that is {_usage(error.option, error.decisions[error.option].choices)}."
 
 
+def counted_range(text: str) -> tuple[int, int]:
+    ends = re.fullmatch(r"\s*(\d+)\s*[-–]\s*(\d+)\s*", text)
+    if ends is None or not 1 <= int(ends[1]) <= int(ends[2]):
+        raise argparse.ArgumentTypeError(f"expected the first and last, counted from 1, such as 4-20, not {text!r}")
+    return int(ends[1]), int(ends[2])
+
+
 def _usage(option: str, choices: tuple[str, ...]) -> str:
     flag = "--length" if option == "contour_length" else "--" + option.replace("_", "-")
     values = "NAME" if option.endswith("_column") and option != "first_column" else "|".join(choices)
@@ -81,12 +88,3 @@ def _ordinal(text: str) -> int:
 
 def _plane(text: str) -> int | str:
     return text if text in ("max", "mean") else _ordinal(text)
-
-
-def _frame_range(text: str) -> tuple[int, int]:
-    ends = re.fullmatch(r"\s*(\d+)\s*[-–]\s*(\d+)\s*", text)
-    if ends is None or not 1 <= int(ends[1]) <= int(ends[2]):
-        raise argparse.ArgumentTypeError(
-            f"expected the first and last frame counted from 1, such as 1-200, not {text!r}"
-        )
-    return int(ends[1]), int(ends[2])

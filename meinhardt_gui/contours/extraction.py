@@ -13,7 +13,7 @@ from meinhardt_gui.errors import InputError, SettingsError
 from meinhardt_gui.kymograph import Provenance
 from meinhardt_gui.movie import Movie
 from meinhardt_gui.progress import UNWATCHED, Monitor
-from meinhardt_gui.readers.movies.checksum import movie_sha256
+from meinhardt_gui.readers.checksum import sha256
 from meinhardt_gui.readers.movies.stills import is_mask
 from meinhardt_gui.readers.options import AUTOMATIC, ReadOptions
 
@@ -44,6 +44,7 @@ def extract(
     if (image := movie.frame(indices[0])) is not None and is_mask(image):
         raise InputError(f"{movie.name}: {ONLY_MASKS}")
     monitor.report(0, "Looking for the cell")
+    movie = replace(movie, reference=replace(movie.reference, fingerprint=movie.fingerprint()))
     sources = cell_sources(movie, settings, indices, monitor.part(0, 0.03))
     recordings = [
         Recording(movie, source, settings, options, indices, f"cell {number}" * (len(sources) > 1))
@@ -55,7 +56,7 @@ def extract(
     if not usable or (settings.cells and len(usable) < len(recordings)):
         raise InputError(next(recording.failure for recording in recordings if not recording.has_values))
     source = movie.provenance
-    digest = movie_sha256(Path(source.path), monitor.part(0.96, 1)) if source.path else ""
+    digest = sha256(Path(source.path), monitor.part(0.96, 1)) if source.path else ""
     provenance = Provenance(source.path, digest, source.format)
     finished = [recording.result() for recording in usable]
     return [replace(each, kymograph=replace(each.kymograph, provenance=provenance)) for each in finished]

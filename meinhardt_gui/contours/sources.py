@@ -22,7 +22,7 @@ from meinhardt_gui.contours.geometry import (
     smoothed,
 )
 from meinhardt_gui.contours.outlines import FrameStatus
-from meinhardt_gui.contours.segmentation import has_waist
+from meinhardt_gui.contours.segmentation import N_POINTS, has_waist
 from meinhardt_gui.contours.settings import CellPoint, OutlineSettings
 from meinhardt_gui.contours.tracking import Tracker
 from meinhardt_gui.errors import InputError, SettingsError
@@ -109,7 +109,7 @@ def imported_sources(drawn: Drawn, movie: Movie, settings: OutlineSettings, indi
     for index in dict.fromkeys(chosen):
         cell = drawn.cells[index]
         frame = min(stays[index] or cell)
-        ring = evenly_spaced(ring_of(cell[frame]), 128)
+        ring = evenly_spaced(ring_of(cell[frame]), N_POINTS)
         follower = partial(replayer, cell, movie, settings)
         notes = f"The outlines were read from {name}.", *drawn.notes
         sources.append(
@@ -175,7 +175,7 @@ def replayer(cell: Mapping[int, Array], movie: Movie, settings: OutlineSettings)
         if signed_area(ring) < 4:
             return None, FrameStatus.LOST
         # A mask's staircase of pixels is about 5% longer than the edge that it stands for.
-        ring = smoothed(evenly_spaced(ring, int(np.clip(perimeter(ring), 128, 4096))), smoothing or 1.5)
+        ring = smoothed(evenly_spaced(ring, int(np.clip(perimeter(ring), N_POINTS, 4096))), smoothing or 1.5)
         inside = (points > 0).all() and (points < [width - 1, height - 1]).all()
         return ring, FrameStatus.FOUND if inside else FrameStatus.AT_BORDER
 

@@ -90,6 +90,7 @@ MOVIE = record(
     height=INTEGER,
     width=INTEGER,
     pixel_size=MAYBE_NUMBER,
+    fingerprint=TEXT,
 )
 OUTLINE_SETTINGS = record(
     OutlineSettings,
@@ -219,6 +220,8 @@ SIMULATION = record(
     time_step=NUMBER,
     first_negative_time=MAYBE_NUMBER,
     warnings=TEXTS,
+    threshold=NUMBER,
+    front=NUMBER,
 )
 
 STUDY_SETTINGS = one_of(

@@ -22,13 +22,11 @@ _MOST_LINES = 3
 """Position, activator and inhibitor. Anything larger both ways is a kymograph."""
 
 
-def read_profile(path: str | os.PathLike[str]) -> Array:
-    """One value for each of evenly spaced positions around the contour."""
-    return read_profiles(path)[0]
-
-
 def read_profiles(path: str | os.PathLike[str]) -> list[Array]:
-    """Each column or row of values, after a first one of positions if there is one. Of a kymograph, its first frame."""
+    """Values at even steps around the contour.
+
+    They are each column or row, after a first one of positions if there is one, or a kymograph's first frame.
+    """
     path = Path(path)
     draft = Draft(path.stem, AUTOMATIC)
     with naming(path):

@@ -16,6 +16,10 @@ def perimeter(points: Array) -> float:
     return float(side_lengths(points).sum())
 
 
+def variation_note(perimeters: Array) -> str:
+    return f"The perimeter varies by {perimeters.std() / perimeters.mean():.0%} (SD) over time."
+
+
 def signed_area(points: Array) -> float:
     """Positive when the outline runs clockwise on a screen, where y points down."""
     x, y = points.T

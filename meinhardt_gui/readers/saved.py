@@ -10,6 +10,7 @@ from meinhardt_gui.charts import Array
 from meinhardt_gui.errors import InputError
 from meinhardt_gui.kymograph import Flaw, Kymograph
 from meinhardt_gui.readers.draft import Draft
+from meinhardt_gui.readers.tables.orientation import AXES
 
 SIGNATURE = "meinhardt kymograph"
 
@@ -56,7 +57,7 @@ def saved_kymograph(values: Array, lines: Sequence[str], draft: Draft) -> Kymogr
                     draft.warnings.append(text)
         except ValueError:
             raise InputError(f'Its line "{line[:60]}" should give a positive number. Correct or delete it.') from None
-    if draft.settle("time_axis", "rows", True, reason, ("rows", "columns")) == "columns":
+    if draft.settle("time_axis", "rows", True, reason, AXES) == "columns":
         draft.warnings.append("The file says that time runs down its rows, but it was read with time along columns.")
         values, draft.frame_times = values.T, None
     if draft.contour_length is None and draft.options.pixel_size is not None:

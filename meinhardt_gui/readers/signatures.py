@@ -24,26 +24,17 @@ _STARTS = {
     Kind.WORKBOOK: (b"\xd0\xcf\x11\xe0",),
 }
 _OUTLINES = "It holds ImageJ outlines (ROIs) and no intensities. Open the movie, and choose this file as its outlines."
+_PICKLES = (b"\x80\x02", b"\x80\x03", b"\x80\x04", b"\x80\x05")
+_MARKUP = (b"<!DOCTYPE", b"<!doctype", b"<html", b"<?xml", b"<svg")
 _OTHERS = {
     (b"Iout",): _OUTLINES,
     (b"%PDF",): "It is a PDF document. Open the table or the TIFF behind the figure.",
     (b"\x1f\x8b", b"7z\xbc\xaf", b"Rar!", b"BZh", b"\xfd7zXZ"): "It is a compressed archive. Unpack it first.",
-    (
-        b"\x80\x02",
-        b"\x80\x03",
-        b"\x80\x04",
-        b"\x80\x05",
-    ): "It is a Python pickle, which is not safe to open. Save it as CSV.",
+    _PICKLES: "It is a Python pickle, which is not safe to open. Save it as CSV.",
     (b"\x89HDF",): "It is an HDF5 file. Save the kymograph as CSV, NPY or TIFF.",
     (b"GIF8", b"RIFF", b"BM"): "It is a kind of picture or video that is not read here. Save it as TIFF from Fiji.",
     (b"version https://git-lfs",): "It is only a Git LFS pointer to the real file. Download the file itself.",
-    (
-        b"<!DOCTYPE",
-        b"<!doctype",
-        b"<html",
-        b"<?xml",
-        b"<svg",
-    ): "It is a web page or XML, not a table. Save the data as CSV.",
+    _MARKUP: "It is a web page or XML, not a table. Save the data as CSV.",
 }
 _NEVER_TEXT = {".tif": "TIFF", ".tiff": "TIFF", ".png": "PNG", ".jpg": "JPEG", ".jpeg": "JPEG", ".npy": "NumPy"}
 

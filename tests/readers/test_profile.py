@@ -3,7 +3,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from meinhardt_gui.errors import InputError
-from meinhardt_gui.readers.profile import read_profile, read_profiles
+from meinhardt_gui.readers.profile import read_profiles
 from tests.readers.samples import wave, written
 
 VALUES = wave()
@@ -16,7 +16,7 @@ POSITIONS = 0.5 * np.arange(16)
     ids=["row", "column", "two rows", "two columns", "kymograph"],
 )
 def test_layouts_of_a_profile(tmp_path, rows):
-    assert_allclose(read_profile(written(tmp_path, rows)), VALUES[0])
+    assert_allclose(read_profiles(written(tmp_path, rows))[0], VALUES[0])
 
 
 def test_activator_and_inhibitor(tmp_path):
@@ -25,4 +25,4 @@ def test_activator_and_inhibitor(tmp_path):
 
 def test_a_profile_must_be_whole(tmp_path):
     with pytest.raises(InputError, match="some are missing"):
-        read_profile(written(tmp_path, [[1], [3], ["nan"], [2], [1]]))
+        read_profiles(written(tmp_path, [[1], [3], ["nan"], [2], [1]]))

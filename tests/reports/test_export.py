@@ -12,11 +12,11 @@ import pytest
 
 from meinhardt_gui.charts import Table
 from meinhardt_gui.errors import Cancelled, OutputError
-from meinhardt_gui.files import sha256
 from meinhardt_gui.formatting import number, span
 from meinhardt_gui.kymograph import Kymograph
 from meinhardt_gui.progress import Monitor
 from meinhardt_gui.project.model import Project
+from meinhardt_gui.readers.checksum import sha256
 from meinhardt_gui.reports import fonts
 from meinhardt_gui.reports.builder import project_report
 from meinhardt_gui.reports.document import SOFTWARE, Document, Facts, Figures, Section, Text

@@ -20,7 +20,7 @@ _FIRE = (
     [0] * 13 + [14, 35, 57, 79, 101, 117, 133, 147, 161, 175, 190, 205, 219, 234, 248] + [255] * 4,
     [0, 61, 96, 130, 165, 192, 220, 227, 210, 181, 151, 122, 93, 64, 35, 5] + [0] * 11 + [35, 98, 160, 223, 255],
 )
-_COLOURS = ("red", "green", "blue")
+COLOURS = ("red", "green", "blue")
 
 
 def colour_values(image: NDArray[np.generic], draft: Draft, lossy: bool = False) -> Array:
@@ -45,9 +45,9 @@ def colour_values(image: NDArray[np.generic], draft: Draft, lossy: bool = False)
             "channel if red, green and blue are separate channels.",
             draft,
             "channel",
-            tuple(f"{number}: {name}" for number, name in enumerate(_COLOURS, 1)),
+            tuple(f"{number}: {name}" for number, name in enumerate(COLOURS, 1)),
         )
-    channel = draft.pick("channel", "channel", dict(enumerate(_COLOURS, 1)))
+    channel = draft.pick("channel", "channel", dict(enumerate(COLOURS, 1)))
     draft.warnings.append("One colour of a colour picture was read. That is right only if each colour is a channel.")
     return planes[channel - 1].astype(np.float64)
 

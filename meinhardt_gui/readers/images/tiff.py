@@ -12,10 +12,10 @@ from meinhardt_gui.readers.images.calibration import pixel_steps, tiff_calibrati
 from meinhardt_gui.readers.images.colours import colour_values
 from meinhardt_gui.readers.images.picture import Picture
 from meinhardt_gui.readers.limits import check_size
+from meinhardt_gui.readers.movies.tiff import JPEG_COMPRESSIONS
 
 _DAMAGED = "It is cut short or damaged, and cannot be read as a TIFF. Copy or save it again."
 _RGB, _YCBCR = 2, 6
-_JPEG_COMPRESSIONS = (6, 7, 34892)
 
 
 def read_tiff(path: Path, draft: Draft) -> Picture:
@@ -47,7 +47,7 @@ def _read(tiff: Any, size: int, draft: Draft) -> Picture:
     if pixels.dtype.kind not in "iufb":
         raise InputError(f"Its pixels are of the type {pixels.dtype.name}, not intensities.")
     calibration = tiff_calibration(tiff, index)
-    lossy = page.compression in _JPEG_COMPRESSIONS
+    lossy = page.compression in JPEG_COMPRESSIONS
     if lossy:
         draft.harmed(Flaw.LOSSY, "It is JPEG-compressed, which distorts diffusion. Save it with LZW or no compression.")
     coloured = "S" in axes and page.photometric in (_RGB, _YCBCR)

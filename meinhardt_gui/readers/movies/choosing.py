@@ -12,11 +12,11 @@ from meinhardt_gui.formatting import counted, number
 from meinhardt_gui.kymograph import Decision, Source
 from meinhardt_gui.movie import Image, Movie, MovieReference
 from meinhardt_gui.readers.draft import Draft
+from meinhardt_gui.readers.images.colours import COLOURS
 from meinhardt_gui.readers.movies.stack import Stack
 from meinhardt_gui.readers.options import ReadOptions
 
 MAX_PIXELS = 100_000_000
-COLOURS = ("red", "green", "blue")
 # Time stamps wobble by a few percent even when the camera runs evenly.
 EVEN_ENOUGH = 0.1
 
@@ -29,8 +29,9 @@ def chosen_movie(stacks: list[Stack], path: Path, options: ReadOptions, still: b
     names = [stack.name for stack in stacks]
     usable = next((index for index, stack in enumerate(stacks, 1) if not _objection(stack, still)), 1)
     series = draft.pick("series", "series", dict(enumerate(names, 1)), usable)
-    reason = f"The file has {len(stacks)} series or stage positions, and number {series} was read."
-    draft.decisions["series"] = replace(draft.decisions["series"], reason=reason)
+    if draft.decisions["series"].source is Source.GUESS:
+        reason = f"The file has {len(stacks)} series or stage positions, and number {series} was read."
+        draft.decisions["series"] = replace(draft.decisions["series"], reason=reason)
     stack = stacks[series - 1]
     if objection := _objection(stack, still):
         raise InputError(objection)

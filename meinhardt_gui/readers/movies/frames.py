@@ -13,11 +13,13 @@ from meinhardt_gui.errors import InputError
 from meinhardt_gui.movie import Image
 from meinhardt_gui.readers.movies import tiff
 from meinhardt_gui.readers.movies.stack import Place, Stack, picture_at
-from meinhardt_gui.readers.movies.stills import is_ring, is_still, show_same_scene
+from meinhardt_gui.readers.movies.stills import change_in_order, is_ring, is_still, show_same_scene
 
 TIFF_SUFFIXES = (".tif", ".tiff")
 FRAME_SUFFIXES = (*TIFF_SUFFIXES, ".png", ".jpg", ".jpeg", ".bmp")
 FEWEST_FRAMES = tiff.FEWEST_PLAIN_FRAMES
+# A folder with more pictures of one scene than this is a movie, however little they change.
+MOST_KYMOGRAPHS = 30
 _AXIS_WORDS = {"T": "t|time|frame|f", "C": "c|ch|channel|w", "Z": "z|slice|plane", "P": "s|p|pos|position|xy"}
 _KYMOGRAPH_NAME = re.compile(r"kymo|_fluoch\d|signalmap", re.IGNORECASE)
 
@@ -46,7 +48,11 @@ def holds_frames(folder: Path) -> bool:
     pictures = [picture for index in range(FEWEST_FRAMES) if (picture := stack.read({"T": index})) is not None]
     if all(map(is_still, pictures)):
         return True
-    return len(pictures) > 1 and all(map(show_same_scene, pictures, pictures[1:])) and not all(map(is_ring, pictures))
+    if len(pictures) < 3 or not all(map(show_same_scene, pictures, pictures[1:])):
+        return False
+    # Kymographs of cells that all turn round in the same way show one scene too.
+    is_long = stack.size("T") > MOST_KYMOGRAPHS
+    return sum(map(is_ring, pictures)) < len(pictures) / 2 and (is_long or change_in_order(pictures))
 
 
 def open_folder(folder: Path) -> list[Stack]:

@@ -70,14 +70,20 @@ def options_for(reference: MovieReference) -> ReadOptions:
 
 def reopen(reference: MovieReference, monitor: Monitor = UNWATCHED) -> Movie:
     """The movie that outlines were made on. Raises InputError if the file is gone or is another movie."""
-    movie = open_movie(reference.path, options_for(reference), monitor)
-    if (movie.n_frames, *movie.shape) != (reference.n_frames, reference.height, reference.width):
-        movie.close()
-        raise InputError(
-            f"{Path(reference.path).name} is not the movie that was outlined, which had {reference.n_frames} frames "
-            f"of {reference.width} × {reference.height} pixels."
-        )
+    with ExitStack() as resources:
+        movie = resources.enter_context(open_movie(reference.path, options_for(reference), monitor))
+        if difference := _difference(movie, reference):
+            raise InputError(f"{Path(reference.path).name} is not the movie that was outlined, {difference}.")
+        resources.pop_all()
     return movie
+
+
+def _difference(movie: Movie, reference: MovieReference) -> str:
+    if (movie.n_frames, *movie.shape) != (reference.n_frames, reference.height, reference.width):
+        return f"which had {reference.n_frames} frames of {reference.width} × {reference.height} pixels"
+    if reference.fingerprint and movie.fingerprint() != reference.fingerprint:
+        return "whose first frame was different"
+    return ""
 
 
 def _stacks(path: Path, resources: ExitStack, monitor: Monitor) -> list[Stack]:

@@ -1,5 +1,7 @@
 """Telling a picture of cells from a kymograph by what it shows."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from meinhardt_gui.charts import Array
@@ -30,13 +32,25 @@ def is_mask(image: Image) -> bool:
 
 def is_ring(image: Image) -> bool:
     """Whether two opposite edges continue each other's pattern, as the ends of a contour do, and the others do not."""
-    tiles = _tile_means(image)
 
-    def joins(rows: Array) -> bool:
-        seam, steps = np.std(rows[0] - rows[-1]), np.std(np.diff(rows, axis=0), axis=1)
-        return bool(seam < 1.5 * max(steps[0], steps[-1]) and seam < 0.5 * min(rows[0].std(), rows[-1].std()))
+    def joins(axis: int) -> bool:
+        # Each edge and the line beside it, averaged along their length against noise.
+        lines = _stretch_means(np.take(image, [-2, -1, 0, 1], axis), 1 - axis)
+        lines = lines.T if axis else lines
+        before, seam, after = np.std(np.diff(lines, axis=0), axis=1)
+        return bool(seam < 2 * max(before, after) and seam < 0.7 * min(lines[1].std(), lines[2].std()))
 
-    return joins(tiles) != joins(tiles.T)
+    return joins(0) != joins(1)
+
+
+def change_in_order(pictures: Sequence[Image]) -> bool:
+    """Whether neighbours are more alike than pictures far apart, as in a movie and not among separate recordings."""
+    tiles = [_tile_means(picture) for picture in pictures]
+    near, far = (
+        [np.abs(later - earlier).mean() for earlier, later in zip(tiles, tiles[lag:], strict=False)]
+        for lag in (1, len(tiles) - 2)
+    )
+    return bool(np.median(near) < 0.8 * min(far))
 
 
 def show_same_scene(first: Image, second: Image) -> bool:
@@ -49,8 +63,10 @@ def show_same_scene(first: Image, second: Image) -> bool:
 
 
 def _tile_means(image: Image) -> Array:
-    tiles = np.nan_to_num(image.astype(np.float64), posinf=0.0, neginf=0.0)
-    for axis in 0, 1:
-        edges = np.linspace(0, tiles.shape[axis], TILES + 1).astype(int)
-        tiles = np.add.reduceat(tiles, edges[:-1], axis=axis) / np.expand_dims(np.diff(edges), 1 - axis)
-    return tiles
+    return _stretch_means(_stretch_means(image, 0), 1)
+
+
+def _stretch_means(image: Image, axis: int) -> Array:
+    values = np.nan_to_num(image.astype(np.float64), posinf=0.0, neginf=0.0)
+    edges = np.linspace(0, values.shape[axis], TILES + 1).astype(int)
+    return np.add.reduceat(values, edges[:-1], axis=axis) / np.expand_dims(np.diff(edges), 1 - axis)

@@ -6,6 +6,7 @@ from pathlib import Path
 from meinhardt_gui.errors import InputError
 from meinhardt_gui.movie import MovieReference
 from meinhardt_gui.progress import UNWATCHED, Monitor
+from meinhardt_gui.readers.draft import naming
 from meinhardt_gui.readers.outlines.drawn import Drawn
 from meinhardt_gui.readers.outlines.masks import read_masks
 from meinhardt_gui.readers.outlines.rois import read_rois
@@ -21,12 +22,8 @@ def read_outlines(path: Path, movie: MovieReference, monitor: Monitor = UNWATCHE
     if suffix not in (*QUIMP_SUFFIXES, ".roi") and not _holds_rois(path):
         drawn = read_masks(path, movie, monitor)
     else:
-        try:
+        with naming(path):
             drawn = _read_quimp(path, monitor) if suffix in QUIMP_SUFFIXES else read_rois(path, movie.n_frames)
-        except OSError as error:
-            raise InputError(f"{path.name}: It cannot be opened ({error.strerror or error}).") from error
-        except InputError as error:
-            raise InputError(f"{path.name}: {error}") from error
     if not drawn.cells:
         raise InputError(f"{path.name}: It holds no outlines.")
     last = max(max(cell) for cell in drawn.cells)

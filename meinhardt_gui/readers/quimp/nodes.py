@@ -11,7 +11,7 @@ from meinhardt_gui.errors import InputError
 from meinhardt_gui.kymograph import Kymograph, Source
 from meinhardt_gui.readers.draft import Draft
 from meinhardt_gui.readers.limits import check_size
-from meinhardt_gui.readers.rings import matching_start, perimeter, resample_outline, resample_ring
+from meinhardt_gui.readers.rings import matching_start, perimeter, resample_outline, resample_ring, variation_note
 from meinhardt_gui.readers.units import unless_unset
 
 MAP_COLUMNS = 400
@@ -99,7 +99,7 @@ def calibrate(draft: Draft, perimeters: Array | None, pixel_size: float | None, 
     reason = "The median perimeter of the outlines." if size else "QuimP's pixel size was not set (it is 1 until set)."
     reason = f"{doubt} The contour length rests on that size." if doubt else reason
     draft.found_pixels(float(np.median(perimeters)), size, reason, source)
-    draft.notes.append(f"The perimeter varies by {np.std(perimeters) / np.mean(perimeters):.0%} (SD) over time.")
+    draft.notes.append(variation_note(perimeters))
 
 
 def _zero_points(outlines: Sequence[Nodes]) -> list[float]:

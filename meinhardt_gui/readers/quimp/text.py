@@ -11,6 +11,7 @@ from meinhardt_gui.errors import InputError
 from meinhardt_gui.progress import UNWATCHED, Monitor
 from meinhardt_gui.readers.limits import check_bytes
 from meinhardt_gui.readers.quimp.nodes import Nodes, QuimpCell
+from meinhardt_gui.readers.tables.encoding import decoded
 
 NODE_COLUMNS = 15
 
@@ -105,9 +106,7 @@ def read_nodes(path: Path, monitor: Monitor = UNWATCHED) -> list[Nodes]:
 
 def _lines(path: Path) -> list[str]:
     check_bytes(path.stat().st_size)
-    raw = path.read_bytes()
-    text = raw.decode("utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig", errors="replace")
-    return [line.strip() for line in text.splitlines()]
+    return [line.strip() for line in decoded(path.read_bytes()).splitlines()]
 
 
 def _number(text: str) -> float:

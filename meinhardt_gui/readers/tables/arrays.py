@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from numpy.lib import format as npy
 
 from meinhardt_gui.errors import InputError
 from meinhardt_gui.readers.draft import Draft
@@ -20,11 +21,8 @@ def read_npy(path: Path, draft: Draft) -> Grid:
     """Never unpickles: an array of Python objects could run code."""
     try:
         with path.open("rb") as file:
-            version = np.lib.format.read_magic(file)
-            formats = np.lib.format
-            shape, _, kind = (formats.read_array_header_1_0 if version == (1, 0) else formats.read_array_header_2_0)(
-                file
-            )
+            read_header = npy.read_array_header_1_0 if npy.read_magic(file) == (1, 0) else npy.read_array_header_2_0
+            shape, _, kind = read_header(file)
             if kind.hasobject:
                 raise InputError(
                     "It holds pickled Python objects, such as outlines, which are not safe to open. "

@@ -50,7 +50,7 @@ def contour_kymograph(table: Grid, roles: Roles, coordinates: tuple[int, int], d
     record_length(x.heading, float(np.median(perimeters)), draft)
     draft.notes.append(
         f"Each outline was resampled to {count} even steps of arc length, and aligned to the one before by its shape. "
-        f"The perimeter varies by {np.std(perimeters) / np.mean(perimeters):.0%} (SD) over time."
+        + rings.variation_note(np.array(perimeters))
     )
     return draft.finish(on_time_grid(values, times, draft))
 

@@ -13,6 +13,7 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _SPELL_MICRO = ("cp1252", "mac_roman", "cp850", "cp932", "gbk", "cp1253")
+_HEAD = 1 << 16
 LENIENT = "meinhardt-western"
 """The name of an error handler that reads a byte which fits no letter as Western European."""
 
@@ -26,9 +27,14 @@ def _as_western(error: UnicodeError) -> tuple[str, int]:
 codecs.register_error(LENIENT, _as_western)
 
 
+def decoded(content: bytes) -> str:
+    """The text of a file that is read whole. Whether it is text at all is left to its parser."""
+    return content.decode(_likeliest(content[:_HEAD]), errors=LENIENT)
+
+
 def find_encoding(head: bytes) -> str:
     """The encoding of a file that starts with `head`. Raises InputError if it is not text at all."""
-    encoding = next((name for mark, name in _MARKS.items() if head.startswith(mark)), None) or _unmarked(head)
+    encoding = _likeliest(head)
     text = head[:4096].decode(encoding, errors="replace")
     if len(re.findall(r"[\x00-\x08\x0e-\x19\x1b-\x1f]", text)) > len(text) / 50:
         raise InputError(
@@ -38,7 +44,9 @@ def find_encoding(head: bytes) -> str:
     return encoding
 
 
-def _unmarked(head: bytes) -> str:
+def _likeliest(head: bytes) -> str:
+    if marked := next((name for mark, name in _MARKS.items() if head.startswith(mark)), None):
+        return marked
     start = head[:4096]
     for zeros, encoding in (start[1::2], "utf-16-le"), (start[::2], "utf-16-be"):
         if zeros.count(0) > 0.8 * len(zeros):

@@ -26,6 +26,7 @@ from meinhardt_gui.readers.tables.headings import (
 )
 from meinhardt_gui.readers.tables.labels import count_label_lines, ends_with_stranger, in_order, is_even
 from meinhardt_gui.readers.tables.orientation import AXES, likely_time_axis, settle_time_axis
+from meinhardt_gui.readers.tables.roles import LAYOUTS
 
 _VALUES = (Role.UNKNOWN, Role.INTENSITY)
 _ALONG = (*PLACES, Role.X)
@@ -112,7 +113,7 @@ def _value_columns(table: Grid, draft: Draft) -> tuple[list[int], Labels | None]
             "If it is one after all, set its layout.",
             draft,
             "layout",
-            ("matrix", "long", "contour"),
+            LAYOUTS,
         )
     return columns, None
 

@@ -5,25 +5,9 @@ import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-MISSING_WORDS = frozenset(
-    {"na", "n/a", "n.a.", "n.a", "nd", "n.d.", "<na>", "null", "none", "nil", "missing", "nat", "\\n", "?", ".", "-"}
-    | {
-        "--",
-        "---",
-        "–",
-        "—",
-        "#n/a",
-        "#na",
-        "#nv",
-        "#div/0!",
-        "#value!",
-        "#num!",
-        "#null!",
-        "#ref!",
-        "#zahl!",
-        "#wert!",
-    }
-)
+_SPREADSHEET_ERRORS = ("#n/a", "#na", "#nv", "#div/0!", "#value!", "#num!", "#null!", "#ref!", "#zahl!", "#wert!")
+_NOTHING = ("na", "n/a", "n.a.", "n.a", "nd", "n.d.", "<na>", "null", "none", "nil", "missing", "nat", "\\n")
+MISSING_WORDS = frozenset({*_NOTHING, *_SPREADSHEET_ERRORS, "?", ".", "-", "--", "---", "–", "—"})
 
 _PLAIN = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
 _SPACED = re.compile(r"[-+]?\d{1,3}([ '’\u00a0\u202f\u2009]\d{3})+([.,]\d*)?")

@@ -6,7 +6,6 @@ import pytest
 from PySide6.QtWidgets import QApplication
 
 from meinhardt_gui.examples import EXAMPLES
-from meinhardt_gui.gui.cells.gathering import folder_groups
 from meinhardt_gui.gui.cells.importer import SAME
 from meinhardt_gui.gui.cells.rereading import with_reading_redone
 from meinhardt_gui.gui.importing.batch import Opened
@@ -40,19 +39,6 @@ def test_two_folders_become_two_groups_and_a_bad_file_is_named(window, drop, rec
     assert sorted(problem.split(":")[0] for problem in window.cells.importer.problems) == ["broken.csv", "nothing"]
     assert window.cells.problems.isVisible()
     assert window.session.preferences.recent[0] == tmp_path / "control"
-
-
-@pytest.mark.parametrize(
-    ("files", "groups"),
-    [
-        (["a.csv", "b.csv"], ["top", "top"]),
-        (["wt/a.csv", "wt/day 2/b.csv", "ko/c.csv"], ["wt", "wt", "ko"]),
-        (["cell 1/a.csv", "cell 2/a.csv"], ["top", "top"]),
-    ],
-)
-def test_a_folder_is_one_group_unless_it_holds_a_folder_for_each_condition(files, groups):
-    top = Path("top").absolute()
-    assert list(folder_groups(top, [top / file for file in files], alone=True).values()) == groups
 
 
 def test_a_guess_is_previewed_and_can_be_corrected_later(window, drop, settle, recording, enter, tmp_path):

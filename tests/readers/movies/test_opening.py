@@ -1,5 +1,6 @@
 import tracemalloc
 import zipfile
+from dataclasses import replace
 
 import numpy as np
 import PIL.Image
@@ -117,10 +118,11 @@ def test_kymographs_are_not_movies(tmp_path):
     assert is_still(two_cells(1)[0])
 
 
-def test_kymographs_of_cells_that_all_repolarise_alike_are_not_a_movie(tmp_path):
-    place, time = np.meshgrid(np.linspace(0, 2 * np.pi, 100, endpoint=False), np.linspace(0, 1, 150))
+@pytest.mark.parametrize(("turn", "count"), [(0, 6), (0.5, 6), (1.6, 6), (0.5, 32)])
+def test_kymographs_of_cells_that_all_repolarise_alike_are_not_a_movie(tmp_path, turn, count):
+    place, time = np.meshgrid(turn + np.linspace(0, 2 * np.pi, 100, endpoint=False), np.linspace(0, 1, 150))
     pattern = 200 * ((1 - time) * np.exp(4 * (np.cos(place) - 1)) + time * np.exp(-4 * (np.cos(place) + 1)))
-    for seed in range(6):
+    for seed in range(count):
         tifffile.imwrite(tmp_path / f"cell{seed}.tif", np.random.default_rng(seed).poisson(pattern + 5).astype("u2"))
     assert not is_movie(tmp_path)
 
@@ -178,6 +180,16 @@ def test_a_closed_movie_does_not_open_its_file_again(tmp_path):
         recalibrated = movie.with_pixel_size(0.5)
     with pytest.raises(InputError, match="closed"):
         recalibrated.frame(0)
+
+
+def test_a_movie_is_known_by_its_pictures_and_not_by_its_size_or_file(tmp_path):
+    with open_movie(save(tmp_path / "cell.tif", STACK)) as movie:
+        reference = replace(movie.reference, fingerprint=movie.fingerprint())
+    save(tmp_path / "cell.tif", STACK.astype(np.float32))
+    reopen(reference).close()
+    save(tmp_path / "cell.tif", STACK[::-1])
+    with pytest.raises(InputError, match="first frame was different"):
+        reopen(reference)
 
 
 def test_another_movie_in_its_place_is_noticed(tmp_path):

@@ -1,16 +1,16 @@
-"""The fingerprint of a movie for reports. Unlike `files.sha256` it can be stopped, since movies run to gigabytes."""
+"""The checksum by which a report names its input."""
 
 import hashlib
 from pathlib import Path
 
 from meinhardt_gui.errors import InputError
-from meinhardt_gui.progress import Monitor
+from meinhardt_gui.progress import UNWATCHED, Monitor
 from meinhardt_gui.readers.movies.frames import numbered
 
 CHUNK = 8_000_000
 
 
-def movie_sha256(path: Path, monitor: Monitor) -> str:
+def sha256(path: Path, monitor: Monitor = UNWATCHED) -> str:
     """The SHA-256 of the file, or of a folder's frames joined in order."""
     digest, done = hashlib.sha256(), 0
     try:
@@ -21,7 +21,7 @@ def movie_sha256(path: Path, monitor: Monitor) -> str:
                 while chunk := stream.read(CHUNK):
                     digest.update(chunk)
                     done += len(chunk)
-                    monitor.report(done / total, "Recording the movie's checksum")
+                    monitor.report(done / total, "Recording the checksum")
     except OSError as error:
         raise InputError(f"{path.name}: It can no longer be read ({error.strerror or error}).") from error
     return digest.hexdigest()
