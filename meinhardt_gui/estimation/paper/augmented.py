@@ -13,8 +13,8 @@ from meinhardt_gui.progress import UNWATCHED, Monitor
 def fit(kymograph: Kymograph, settings: EstimateSettings, monitor: Monitor = UNWATCHED) -> Fit:
     """Estimate from all frames of `kymograph`. The interval is the data-driven one."""
     settings = replace(settings, method=Method.AUGMENTED_MLE)
-    probes = local_probes(kymograph, settings)
-    result = fit_probes(kymograph, settings, probes, _other_scale(kymograph, settings), monitor)
+    probes = local_probes(kymograph, settings, monitor)
+    result = fit_probes(kymograph, settings, probes, _other_scale(kymograph, settings, monitor), monitor)
     return replace(result, quantities=(*result.quantities, points_quantity(probes)))
 
 
@@ -22,11 +22,11 @@ def points_quantity(probes: Probes) -> Quantity:
     return Quantity("points", "Measurements M", probes.count, meaning="The number of places measured on the contour.")
 
 
-def _other_scale(kymograph: Kymograph, settings: EstimateSettings) -> Probes | None:
+def _other_scale(kymograph: Kymograph, settings: EstimateSettings, monitor: Monitor) -> Probes | None:
     """Resolved kernels of another width: half as wide if the grid allows, since reactions matter less there."""
     resolved, delta = resolved_delta(kymograph, settings), settings.delta or 0.0
     delta = delta / 2 if delta / 2 >= resolved else max(1.5 * delta, resolved)
     if delta > kymograph.length / 2:
         return None
     points = min(4 * disjoint_points(kymograph.length, delta), kymograph.n_positions)
-    return local_probes(kymograph, replace(settings, delta=delta, points=points))
+    return local_probes(kymograph, replace(settings, delta=delta, points=points), monitor)

@@ -14,6 +14,7 @@ from numpy.polynomial import Polynomial
 from meinhardt_gui.charts import Array, Axis, Chart, Series
 from meinhardt_gui.errors import InputError, SettingsError
 from meinhardt_gui.estimation.settings import EstimateSettings
+from meinhardt_gui.readers.tables.encoding import decoded
 
 KernelTable = tuple[tuple[float, float], ...]
 
@@ -133,8 +134,8 @@ def read_kernel_table(path: str | os.PathLike[str]) -> KernelTable:
             content = stream.read(LARGEST_FILE + 1)
     except OSError as error:
         raise InputError(f"The kernel file {file.name} could not be opened: {error.strerror}.") from error
-    text = content.decode("utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig", errors="replace")
-    rows = [_numbers(line) for line in text.splitlines() if line.strip() and not line.lstrip().startswith("#")]
+    lines = [line.strip() for line in decoded(content).splitlines()]
+    rows = [_numbers(line) for line in lines if line and not line.startswith("#")]
     if rows and not rows[0]:
         del rows[0]
     if len(content) > LARGEST_FILE or {len(row) for row in rows} not in ({1}, {2}):

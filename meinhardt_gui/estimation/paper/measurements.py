@@ -1,8 +1,9 @@
 """Local measurements A_δ = ⟨A, K_δ⟩ and their Laplacians ⟨A, K_δ″⟩, as weights on a ring of positions."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy import sparse
@@ -13,6 +14,9 @@ from meinhardt_gui.estimation.paper.kernels import Kernel, kernel_for
 from meinhardt_gui.estimation.settings import EstimateSettings
 from meinhardt_gui.formatting import number
 from meinhardt_gui.kymograph import Kymograph
+from meinhardt_gui.progress import UNWATCHED, Monitor
+
+WEIGHTS_PER_BLOCK = 200_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,16 +42,19 @@ class Probes:
     def squared_norm(self) -> float:
         return float(self.covariance.trace()) / self.count
 
+    @cached_property
+    def _shared_noise(self) -> float:
+        return float(self.covariance.multiply(self.stiffness).sum())
+
     @property
     def variance_scale(self) -> float:
         """M T Var(D̂) / D. It is δ²Σ for kernels that do not overlap, and dx² for columns."""
-        return 2 * self.count * _ratio(self.covariance.multiply(self.stiffness).sum(), self.stiffness.trace() ** 2)
+        return 2 * self.count * _ratio(self._shared_noise, self.stiffness.trace() ** 2)
 
     @property
     def overlap(self) -> float:
         """How many times larger the variance is than if the measurements shared no noise."""
-        apart = self.covariance.diagonal() @ self.stiffness.diagonal()
-        return _ratio(self.covariance.multiply(self.stiffness).sum(), apart)
+        return _ratio(self._shared_noise, self.covariance.diagonal() @ self.stiffness.diagonal())
 
     def noise_limit(self, frame_interval: float) -> float:
         """What the estimator gives for pure white noise: dx² / (3 dt) for columns."""
@@ -65,7 +72,7 @@ def disjoint_points(length: float, delta: float) -> int:
 
 
 def local_weights(
-    kernel: Kernel, delta: float, points: int, n_positions: int, length: float
+    kernel: Kernel, delta: float, points: int, n_positions: int, length: float, monitor: Monitor = UNWATCHED
 ) -> tuple[sparse.csr_array, sparse.csr_array]:
     """Two matrices, points x positions, that take a frame to A_δ and to its Laplacian at x_k = L k / M.
 
@@ -74,8 +81,26 @@ def local_weights(
     vanishes on a fine grid, and on the coarsest turns the weights into the second difference.
     """
     spacing = length / n_positions
-    reach = max(delta / spacing, 2.0)
     centres = np.arange(points) * n_positions / points
+    blocks = (centres[rows] for rows in _blocks(points, 2 * delta / spacing, monitor))
+    measures, laplacians = zip(
+        *(_weights_at(each, kernel, delta, n_positions, spacing) for each in blocks), strict=True
+    )
+    return sparse.vstack(measures, format="csr"), sparse.vstack(laplacians, format="csr")
+
+
+def _blocks(rows: int, width: float, monitor: Monitor) -> Iterator[slice]:
+    """Thousands of wide kernels take seconds, so they are worked through in parts that can be stopped."""
+    size = max(int(WEIGHTS_PER_BLOCK / width), 1)
+    for start in range(0, rows, size):
+        monitor.check()
+        yield slice(start, start + size)
+
+
+def _weights_at(
+    centres: Array, kernel: Kernel, delta: float, n_positions: int, spacing: float
+) -> tuple[sparse.csr_array, sparse.csr_array]:
+    reach = max(delta / spacing, 2.0)
     columns = np.floor(centres).astype(int)[:, None] + np.arange(-math.ceil(reach), math.ceil(reach) + 1)
     distance = (columns - centres[:, None]) * spacing
     values = kernel.value(distance / delta)
@@ -100,7 +125,7 @@ def _on_ring(weights: Array, columns: np.ndarray, n_positions: int) -> sparse.cs
     return sparse.csr_array((weights[used], (rows[used], columns[used] % n_positions)), (len(weights), n_positions))
 
 
-def local_probes(kymograph: Kymograph, settings: EstimateSettings) -> Probes:
+def local_probes(kymograph: Kymograph, settings: EstimateSettings, monitor: Monitor = UNWATCHED) -> Probes:
     """Kernels of half-width δ, or without a δ the columns themselves with a second difference."""
     n_positions, spacing, delta = kymograph.n_positions, kymograph.spacing, settings.delta
     kernel = kernel_for(settings)
@@ -120,33 +145,38 @@ def local_probes(kymograph: Kymograph, settings: EstimateSettings) -> Probes:
         laplacian = _on_ring(stencil, columns + np.arange(-1, 2), n_positions)
         places = kymograph.positions[columns[:, 0]]
     else:
-        measure, laplacian = local_weights(kernel, delta, points, n_positions, kymograph.length)
+        measure, laplacian = local_weights(kernel, delta, points, n_positions, kymograph.length, monitor)
         places = np.arange(points) * kymograph.length / points
+    monitor.check()
     return Probes(
-        read=_reader(sparse.vstack([measure, laplacian], format="csr")),
+        read=_reader(measure, laplacian),
         places=places,
-        covariance=_inner_products(measure, measure) / spacing,
-        stiffness=-_inner_products(measure, laplacian) / spacing,
+        covariance=_inner_products(measure, measure, monitor) / spacing,
+        stiffness=-_inner_products(measure, laplacian, monitor) / spacing,
         roughness=float((laplacian.data**2).sum()) / spacing,
     )
 
 
-def _reader(weights: sparse.csr_array) -> Callable[[Array], tuple[Array, Array]]:
-    """`weights` holds the rows of the measurements above those of their Laplacians."""
-    matrix, support, count = quickest(weights), quickest(abs(weights)), weights.shape[0] // 2
+def _reader(measure: sparse.csr_array, laplacian: sparse.csr_array) -> Callable[[Array], tuple[Array, Array]]:
+    matrices = quickest(measure), quickest(laplacian)
 
     def read(frames: Array) -> tuple[Array, Array]:
         missing = np.isnan(frames)
-        both = (matrix @ np.where(missing, 0.0, frames).T).T
+        known = np.where(missing, 0.0, frames)
+        values, laplacians = ((matrix @ known.T).T for matrix in matrices)
         if missing.any():
-            both[(support @ missing.T).T > 0] = np.nan
-        return both[:, :count], both[:, count:]
+            for result, matrix in zip((values, laplacians), matrices, strict=True):
+                result[(abs(matrix) @ missing.T).T > 0] = np.nan
+        return values, laplacians
 
     return read
 
 
-def _inner_products(first: sparse.csr_array, second: sparse.csr_array) -> sparse.csr_array:
-    return sparse.csr_array(quickest(first) @ quickest(second).T)
+def _inner_products(first: sparse.csr_array, second: sparse.csr_array, monitor: Monitor) -> sparse.csr_array:
+    left, right = quickest(first), quickest(second).T
+    width = first.shape[1] if isinstance(left, np.ndarray) else first.nnz / first.shape[0]
+    blocks = [sparse.csr_array(left[rows] @ right) for rows in _blocks(first.shape[0], width, monitor)]
+    return sparse.vstack(blocks, format="csr")
 
 
 def quickest(matrix: sparse.csr_array) -> sparse.csr_array | Array:

@@ -29,7 +29,7 @@ def fit(kymograph: Kymograph, settings: EstimateSettings, monitor: Monitor = UNW
         reason = "There are too few positions to hold a wave."
         return Fit(None, None, (Finding("no-modes", Verdict.UNMEASURABLE, reason, "Sample the contour more finely."),))
     settings = replace(settings, method=Method.SPECTRAL)
-    local = local_probes(kymograph, settings)
+    local = local_probes(kymograph, settings, monitor)
     first, last = band(kymograph, settings, local.count)
     middle = (first + last) // 2
     lower_half = fourier_probes(local, kymograph.length, first, middle) if middle < last else None

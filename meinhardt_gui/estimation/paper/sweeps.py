@@ -25,7 +25,7 @@ DELTAS = 16
 
 def against_duration(kymograph: Kymograph, settings: EstimateSettings, monitor: Monitor = UNWATCHED) -> Chart:
     """The estimate from the first T of the recording, for growing T."""
-    probes = _probes(kymograph, settings)
+    probes = _probes(kymograph, settings, monitor)
     counts = tally(kymograph, probes, monitor)
     solution = solve(counts.running, probes.variance_scale, settings.level)
     steps = len(counts.elapsed)
@@ -52,12 +52,13 @@ def against_delta(kymograph: Kymograph, settings: EstimateSettings, monitor: Mon
     if settings.delta is not None:
         deltas = np.append(deltas, settings.delta)
     deltas = np.unique(deltas)
-    local_probes(kymograph, settings)
+    # Settings that do not suit the recording are an error here, though not at the other δ.
+    local_probes(kymograph, settings, monitor)
     found: Array = np.full((4, len(deltas)), np.nan)
     for index, delta in enumerate(deltas):
         # Wide kernels can leave the spectral method too few measurements; that δ is then a gap in the curve.
         with suppress(SettingsError):
-            probes = _probes(kymograph, replace(settings, delta=float(delta)))
+            probes = _probes(kymograph, replace(settings, delta=float(delta)), monitor)
             counts = tally(kymograph, probes, monitor.part(index / len(deltas), (index + 1) / len(deltas)))
             solution = solve(counts.total, probes.variance_scale, settings.level)
             found[:, index] = solution.diffusivity, *solution.interval, probes.noise_limit(counts.usual_step)
@@ -87,7 +88,7 @@ def against_delta(kymograph: Kymograph, settings: EstimateSettings, monitor: Mon
 
 def along_contour(kymograph: Kymograph, settings: EstimateSettings, monitor: Monitor = UNWATCHED) -> Chart:
     """The augmented MLE from each single measurement (M = 1) around the contour."""
-    probes = local_probes(kymograph, replace(settings, points=min(kymograph.n_positions, MOST_POINTS)))
+    probes = local_probes(kymograph, replace(settings, points=min(kymograph.n_positions, MOST_POINTS)), monitor)
     counts = tally(kymograph, probes, monitor)
     solution = solve(counts.separately, probes.variance_scale / probes.overlap, settings.level)
     overall = float(solve(counts.total, probes.variance_scale, settings.level).diffusivity)
@@ -108,8 +109,8 @@ def _method(settings: EstimateSettings) -> Method:
     return Method.SPECTRAL if settings.method is Method.SPECTRAL else Method.AUGMENTED_MLE
 
 
-def _probes(kymograph: Kymograph, settings: EstimateSettings) -> Probes:
-    local = local_probes(kymograph, settings)
+def _probes(kymograph: Kymograph, settings: EstimateSettings, monitor: Monitor) -> Probes:
+    local = local_probes(kymograph, settings, monitor)
     if settings.method is not Method.SPECTRAL:
         return local
     return fourier_probes(local, kymograph.length, *band(kymograph, settings, local.count))
