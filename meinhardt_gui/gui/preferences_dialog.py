@@ -37,6 +37,7 @@ class PreferencesDialog(QDialog):
         tip = "The address of a cluster that runs studies, in the form tcp://computer:8786. Leave it empty if unsure."
         form.add("Dask scheduler", describe(self.scheduler, "Dask scheduler", tip))
         fill(self, form, PlainLabel(EXPLANATION, wrap=True, muted=True), confirmation_buttons(self), margin=MARGIN)
+        self.appearance.setFocus()
 
     def accept(self) -> None:
         self.workers.commit()

@@ -2,16 +2,16 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtWidgets import QComboBox, QCompleter, QDialog, QDialogButtonBox, QLineEdit, QWidget
+from PySide6.QtWidgets import QComboBox, QCompleter, QDialog, QDialogButtonBox, QLineEdit, QPushButton, QWidget
 
 from meinhardt_gui.gui.common.controls import button
 from meinhardt_gui.gui.common.layout import MARGIN, fill
 from meinhardt_gui.gui.common.text import PlainLabel, describe
 
 
-def confirmation_buttons(dialog: QDialog) -> QDialogButtonBox:
-    """OK and Cancel, in the order that is usual on this system."""
-    buttons, ok = QDialogButtonBox(), button("OK", "Use what is entered here.", primary=True)
+def confirmation_buttons(dialog: QDialog, ok: QPushButton | None = None) -> QDialogButtonBox:
+    """`ok`, which Enter presses, and Cancel, in the order that is usual on this system."""
+    buttons, ok = QDialogButtonBox(), ok or button("OK", "Use what is entered here.", primary=True)
     buttons.addButton(ok, QDialogButtonBox.ButtonRole.AcceptRole)
     buttons.addButton(button("Cancel", "Leave everything as it was."), QDialogButtonBox.ButtonRole.RejectRole)
     buttons.setParent(dialog)
@@ -40,6 +40,7 @@ def ask_text(parent: QWidget, title: str, question: str, text: str = "", usual: 
     line.selectAll()
     describe(field, title, question)
     fill(dialog, PlainLabel(question, wrap=True), field, confirmation_buttons(dialog), margin=MARGIN)
+    field.setFocus()
     answer = line.text().strip() if dialog.exec() else None
     dialog.deleteLater()
     return answer

@@ -20,19 +20,15 @@ from meinhardt_gui.gui.common.progress_bar import ProgressBar
 from meinhardt_gui.gui.common.text import PlainLabel, describe, heading, tooltip
 from meinhardt_gui.gui.importing.batch import Opened, confirmed, corrected, follows, read_again
 from meinhardt_gui.gui.importing.panel import DecisionPanel
+from meinhardt_gui.gui.prompt import confirmation_buttons
 from meinhardt_gui.kymograph import Kymograph, Source
 
 
 class ImportDialog(QDialog):
-    """Once it is accepted, `kymographs` are the cells to add and `failures` say what could not be read.
-
-    `opened` then holds each source with the options that it was finally read with.
-    """
+    """Once it is accepted, `opened` holds each source as it was finally read."""
 
     def __init__(self, opened: Sequence[Opened], parent: QWidget | None = None) -> None:
         super().__init__(parent)
-        self.kymographs: list[Kymograph] = []
-        self.failures: list[str] = []
         self.opened = list(opened)
         self._wanted = [each.options for each in self.opened]
         # Cells differ in size, so a length typed for one of them outlasts a length given to all.
@@ -51,8 +47,6 @@ class ImportDialog(QDialog):
         if self.runner.busy:
             return
         self.opened = [replace(each, kymographs=tuple(map(confirmed, each.kymographs))) for each in self.opened]
-        self.kymographs = [kymograph for opened in self.opened for kymograph in opened.kymographs]
-        self.failures = [opened.error for opened in self.opened if opened.error]
         super().accept()
 
     def done(self, result: int) -> None:
@@ -73,9 +67,8 @@ class ImportDialog(QDialog):
         self.panel = DecisionPanel()
         tip = "A correction also goes to the other files, except where a file states the matter itself."
         self.for_all = check_box(f"&Apply corrections to all {len(self.opened)} files", tip, checked=True)
-        self.open_button = button("", "Accept what is shown, and add the cells.", self.accept, primary=True)
-        self.open_button.setDefault(True)
-        cancel = button("Cancel", "Add nothing.", self.reject)
+        self.open_button = button("", "Go on with the recordings as they are shown here.", primary=True)
+        buttons = confirmation_buttons(self, self.open_button)
 
         preview = column(self.disagreement, self.problem, self.heatmap, self.summary, stretch=self.heatmap)
         width = self.fontMetrics().horizontalAdvance("n" * 52)
@@ -84,7 +77,7 @@ class ImportDialog(QDialog):
         settings.widget().setContentsMargins(MARGIN, 0, 4, 0)  # type: ignore[union-attr]
         body = row(self.list, preview, settings, stretch=preview)
         progress = ProgressBar(self.runner, stoppable=False)
-        fill(self, body, row(self.for_all, None, progress, cancel, self.open_button), stretch=body, margin=MARGIN)
+        fill(self, body, row(self.for_all, None, progress, buttons), stretch=body, margin=MARGIN)
         self.for_all.setVisible(len(self.opened) > 1)
         self.resize(QSize(1240 if len(self.opened) > 1 else 1060, 600).boundedTo(self.screen().availableSize()))
         self.open_button.setFocus()

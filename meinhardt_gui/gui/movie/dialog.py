@@ -19,6 +19,7 @@ from meinhardt_gui.gui.common.progress_bar import ProgressBar
 from meinhardt_gui.gui.common.text import ElidedLabel
 from meinhardt_gui.gui.movie.panel import MoviePanel
 from meinhardt_gui.gui.movie.picker import CellPicker
+from meinhardt_gui.gui.prompt import confirmation_buttons
 from meinhardt_gui.kymograph import Kymograph, Source
 from meinhardt_gui.movie import Movie
 from meinhardt_gui.readers.movies.opening import open_movie, options_for
@@ -53,7 +54,7 @@ class MovieDialog(QDialog):
         self.cell_choice = Choice("Cell", "Whose kymograph is shown.")
         self.summary = ElidedLabel(muted=True)
         self.notice = Notice()
-        self.add_button = button("Use this cell", "Estimate D from the chosen cells.", self.accept, primary=True)
+        self.add_button = button("Use this cell", "Estimate D from the chosen cells.", primary=True)
         self._lay_out()
         self._connect()
         self._open()
@@ -100,8 +101,7 @@ class MovieDialog(QDialog):
         if (content := side.widget()) is not None:
             content.setContentsMargins(0, 0, MARGIN // 2, 0)
         progress = column(ProgressBar(self.runner, show_remaining=True))
-        cancel = button("Cancel", "Close without using this movie.", self.reject)
-        actions = row(progress, self.add_button, cancel, stretch=progress)
+        actions = row(progress, confirmation_buttons(self, self.add_button), stretch=progress)
         body = row(side, pictures, stretch=pictures)
         fill(self, body, self.notice, actions, stretch=body, margin=MARGIN)
         self.cell_choice.hide()

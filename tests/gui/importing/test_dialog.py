@@ -25,6 +25,10 @@ def preview(qtbot, tmp_path):
     return show
 
 
+def cells(dialog):
+    return [kymograph for opened in dialog.opened for kymograph in opened.kymographs]
+
+
 def choose(qtbot, dialog, option, label):
     with qtbot.waitSignal(dialog.runner.succeeded):
         dialog.panel.rows[option].control.setCurrentText(label)
@@ -47,8 +51,8 @@ def test_a_correction_spreads_but_never_overrules_a_file(qtbot, preview):
     qtbot.keyClick(field, Qt.Key.Key_Return)
     with qtbot.waitSignal(dialog.accepted):
         dialog.open_button.click()
-    assert [(cell.n_frames, cell.frame_interval) for cell in dialog.kymographs] == [(24, 1.5), (16, 2.5), (16, 2.5)]
-    assert [failure.partition(":")[0] for failure in dialog.failures] == ["broken.csv"]
+    assert [(cell.n_frames, cell.frame_interval) for cell in cells(dialog)] == [(24, 1.5), (16, 2.5), (16, 2.5)]
+    assert [each.error.partition(":")[0] for each in dialog.opened if each.error] == ["broken.csv"]
     assert dialog.opened[2].options.time_axis == "columns"
 
 
@@ -57,8 +61,8 @@ def test_a_correction_can_stay_with_one_file(qtbot, preview):
     dialog.for_all.setChecked(False)
     choose(qtbot, dialog, "time_axis", "Along the columns")
     dialog.accept()
-    assert [cell.n_frames for cell in dialog.kymographs] == [16, 24]
-    assert dialog.kymographs[1].decisions["time_axis"].source is Source.USER
+    assert [cell.n_frames for cell in cells(dialog)] == [16, 24]
+    assert cells(dialog)[1].decisions["time_axis"].source is Source.USER
 
 
 def test_each_cell_keeps_the_length_typed_for_it(qtbot, preview):
@@ -103,7 +107,7 @@ def test_cancel_adds_nothing(qtbot, preview):
     dialog = preview(first=VALUES)
     dialog.panel.rows["time_axis"].control.setCurrentIndex(1)
     qtbot.keyClick(dialog, Qt.Key.Key_Escape)
-    assert (dialog.result(), dialog.kymographs, dialog.runner.busy) == (QDialog.DialogCode.Rejected, [], False)
+    assert (dialog.result(), dialog.runner.busy) == (QDialog.DialogCode.Rejected, False)
 
 
 def test_paste_takes_cells_or_files(qapp, tmp_path):

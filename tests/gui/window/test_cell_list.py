@@ -1,5 +1,6 @@
+import pytest
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QApplication, QComboBox, QDialog, QLineEdit
+from PySide6.QtWidgets import QApplication, QDialog, QLineEdit
 
 from meinhardt_gui.gui import prompt
 
@@ -71,10 +72,12 @@ def test_the_table_and_the_list_share_their_selection(filled):
     assert QApplication.clipboard().text().splitlines()[1].startswith("b\t")
 
 
-def test_a_prompt_returns_text_as_typed(window, qtbot, monkeypatch):
+@pytest.mark.parametrize("usual", [(), ("Control", "Treated")])
+def test_a_prompt_takes_typing_at_once_and_returns_it_as_typed(window, qtbot, monkeypatch, usual):
     def answer(dialog):
-        qtbot.keyClicks(dialog.findChild(QComboBox), "control ")
-        return 1
+        dialog.show()
+        qtbot.keyClicks(dialog.focusWidget(), "control 2 ")
+        return dialog.isVisible()
 
     monkeypatch.setattr(QDialog, "exec", answer)
-    assert prompt.ask_text(window, "Group", "Name it.", "Control", ["Control", "Treated"]) == "control"
+    assert prompt.ask_text(window, "Group", "Name it.", "Control", usual) == "control 2"
