@@ -3,21 +3,21 @@
 from collections.abc import Iterable, Iterator
 
 from meinhardt_gui.charts import Chart
-from meinhardt_gui.estimation.repolarisation import repolarisation
 from meinhardt_gui.estimation.result import Estimate, Quantity
 from meinhardt_gui.formatting import number, percent, span
 from meinhardt_gui.project.model import Cell
 from meinhardt_gui.reports.document import Block, Facts, Figures, Headline, Section, Text, in_pairs
 from meinhardt_gui.reports.pictures import kymograph_chart
 from meinhardt_gui.reports.provenance import CALIBRATION, SOURCES, calibration_source
+from meinhardt_gui.reports.turning import turning
 
 
 def cell_section(cell: Cell, label: str = "", diagnostics: Iterable[Chart] = ()) -> Section:
     """`diagnostics` come after the plots that the estimate itself carries."""
     estimate = cell.estimate
     charts = [*(estimate.charts if estimate else ()), *diagnostics]
-    if estimate and estimate.repolarisation_time:
-        charts.append(repolarisation(cell.selection, estimate.settings.threshold, estimate.front).chart)
+    if estimate and (chart := turning(cell, estimate).chart):
+        charts.append(chart)
     blocks: list[Block] = [
         _headline(estimate) if estimate else Headline("Not estimated", cell.error),
         *(Text(sentence, "bullet") for sentence in _remarks(cell)),
@@ -71,9 +71,8 @@ def _facts(cell: Cell) -> Iterator[tuple[str, str]]:
         yield "True D of the simulation", f"{kymograph.true_diffusivity:.4g} µm²/s"
     if estimate is None:
         return
-    time = estimate.repolarisation_time
-    unit = "s" if kymograph.frame_interval else "frames"
-    yield "Time to repolarisation", number(time, unit) if time else "none seen"
+    turn = turning(cell, estimate)
+    yield "Time to repolarisation", f"{turn.headline} ({turn.aside})" if turn.aside else turn.headline
     yield from ((quantity.label, _quantity(quantity, estimate)) for quantity in estimate.quantities)
 
 

@@ -3,7 +3,7 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QWidget
 
-from meinhardt_gui.estimation.result import Finding, Quantity, Verdict
+from meinhardt_gui.estimation.result import Finding, Verdict
 from meinhardt_gui.gui.cells import result_text
 from meinhardt_gui.gui.cells.estimator import Estimator
 from meinhardt_gui.gui.common.badge import VerdictBadge
@@ -42,11 +42,16 @@ def _finding(finding: Finding) -> QWidget:
     return holder
 
 
-def _figure(quantity: Quantity) -> QWidget:
-    label, value = _text(quantity.label, muted=True), PlainLabel(result_text.figure(quantity), selectable=True)
-    label.setAlignment(Qt.AlignmentFlag.AlignTop)
+def _figure(figure: result_text.Figure) -> QWidget:
+    label, value = _text(figure.label, muted=True), PlainLabel(figure.value, selectable=True)
     value.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignTop)
-    return describe(row(label, value, stretch=label), f"{quantity.label}: {value.text()}", quantity.meaning)
+    lines = [row(label, value, stretch=label)]
+    if figure.aside:
+        # On a line of its own, so that it does not squeeze the label.
+        lines.append(row(None, PlainLabel(figure.aside, muted=True, selectable=True)))
+    holder = QWidget()
+    fill(holder, *lines).setSpacing(0)
+    return describe(holder, figure.line, figure.meaning)
 
 
 class ResultCard(Card):

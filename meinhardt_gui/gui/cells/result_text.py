@@ -1,12 +1,26 @@
 """An estimate in words, for the result card and the clipboard."""
 
+from typing import NamedTuple
+
 from meinhardt_gui.estimation.result import Estimate, Finding, Quantity, Verdict
 from meinhardt_gui.formatting import number, percent, span
 from meinhardt_gui.project.model import Cell
+from meinhardt_gui.reports.turning import turning
 
 PAPER_INTERVALS = ("data_driven_interval", "plug_in_interval")
-REPOLARISATION = "repolarisation_time"
+REPOLARISATION = "When the new front first becomes γ times as bright as the old one was in the first frame analysed."
 SEVERITY_ORDER = (Verdict.UNMEASURABLE, Verdict.CAUTION, Verdict.RELIABLE)
+
+
+class Figure(NamedTuple):
+    label: str
+    value: str
+    aside: str
+    meaning: str
+
+    @property
+    def line(self) -> str:
+        return f"{self.label}: {self.value}" + (f" ({self.aside})" if self.aside else "")
 
 
 def headline(estimate: Estimate) -> str:
@@ -56,28 +70,24 @@ def reasons(cell: Cell) -> list[Finding]:
     return sorted(found, key=lambda finding: SEVERITY_ORDER.index(finding.severity))
 
 
-def further_figures(cell: Cell, estimate: Estimate) -> list[Quantity]:
-    unit = cell.kymograph.time_unit.replace("frame", "frames")
-    meaning = (
-        "When the new front first becomes γ times as bright as the old one, counted from the first frame analysed."
-    )
-    time = Quantity(REPOLARISATION, "Time to repolarisation", estimate.repolarisation_time, unit, meaning=meaning)
-    return [time, *(each for each in estimate.quantities if each.key not in (*PAPER_INTERVALS, REPOLARISATION))]
+def further_figures(cell: Cell, estimate: Estimate) -> list[Figure]:
+    turn = turning(cell, estimate)
+    time = Figure("Time to repolarisation", turn.headline, turn.aside, f"{REPOLARISATION} {turn.explanation}")
+    return [time, *(_figure(each) for each in estimate.quantities if each.key not in PAPER_INTERVALS)]
 
 
-def figure(quantity: Quantity) -> str:
-    if quantity.key == REPOLARISATION and not quantity.value:
-        return "not seen" if quantity.value is None else "from the start"
+def _figure(quantity: Quantity) -> Figure:
     if quantity.value is None:
-        return span(quantity.interval, quantity.unit)
-    return number(quantity.value, quantity.unit) + (f"\n({span(quantity.interval)})" if quantity.interval else "")
+        return Figure(quantity.label, span(quantity.interval, quantity.unit), "", quantity.meaning)
+    interval = span(quantity.interval) if quantity.interval else ""
+    return Figure(quantity.label, number(quantity.value, quantity.unit), interval, quantity.meaning)
 
 
 def whole_result(cell: Cell, estimate: Estimate) -> str:
     lines = [f"Cell: {cell.name}", f"D: {headline(estimate)}", uncertainty(estimate), truth(cell, estimate)]
     lines += [basis(cell, estimate), f"Verdict: {estimate.verdict}", raw_figure(estimate)]
     lines += [finding.sentence for finding in reasons(cell)]
-    lines += [f"{each.label}: {figure(each)}".replace("\n", " ") for each in further_figures(cell, estimate)]
+    lines += [figure.line for figure in further_figures(cell, estimate)]
     return "\n".join(filter(None, lines))
 
 
