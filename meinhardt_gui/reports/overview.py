@@ -49,7 +49,8 @@ def average_section(averages: Sequence[GroupAverage]) -> Section:
         estimate = average.estimate
         result = f"{average.headline} The verdict is {estimate.verdict}."
         caption = " ".join((result, *(finding.reason for finding in estimate.findings), *average.notes))
-        blocks.append(Figures((replace(kymograph_chart(average.kymograph), caption=caption),), 2.3))
+        chart = kymograph_chart(average.kymograph, label="Relative intensity")
+        blocks.append(Figures((replace(chart, caption=caption),), 2.3))
     return Section("Average kymographs", tuple(blocks), "Groups")
 
 

@@ -2,6 +2,7 @@
 
 from functools import partial
 
+import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QBoxLayout, QListWidget, QListWidgetItem, QWidget
 
@@ -86,9 +87,10 @@ class DiagnosticsView(QWidget):
     def _show(self) -> None:
         cell, key = self._cell, self.choices.currentItem().data(KEY)
         self.runner.discard()
-        self.chart_view.set_chart(self._charts.get(key))
         if key in self._charts:
+            self._draw(self._charts[key])
             return
+        self.chart_view.set_chart(None)
         if cell is None or cell.estimate is None:
             self.chart_view.set_placeholder("The plots appear with the estimate.")
             return
@@ -98,4 +100,11 @@ class DiagnosticsView(QWidget):
 
     def _keep(self, key: str, chart: Chart) -> None:
         self._charts[key] = chart
-        self.chart_view.set_chart(chart)
+        self._draw(chart)
+
+    def _draw(self, chart: Chart) -> None:
+        if any(np.isfinite(series.y).any() for series in chart.series):
+            self.chart_view.set_chart(chart)
+        else:
+            self.chart_view.set_chart(None)
+            self.chart_view.set_placeholder(f"There is nothing to plot. {chart.caption}")

@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     from meinhardt_gui.gui.movie.dialog import MovieDialog
 
 Dialog = TypeVar("Dialog", bound=QDialog)
-SAME, EACH = "Same settings for all", "One by one"
+SAME, EACH, NEXT, NO_MORE = "Same settings for all", "One by one", "Next movie", "Skip the rest"
 
 
 def _gather(sources: Sequence["Source"], monitor: Monitor) -> "Haul":
@@ -187,15 +187,16 @@ class Importer(QObject):
         self._ask(MovieDialog(path, self._page), go_on, go_on)
 
     def _outline_rest(self, haul: "Haul", used: tuple[ReadOptions, OutlineSettings] | None, offer_same: bool) -> None:
-        waiting = f"{counted(len(haul.movies), 'more movie')} to outline."
+        waiting = f"There {'is' if len(haul.movies) == 1 else 'are'} {counted(len(haul.movies), 'more movie')}."
         if used is None:
-            if dialogs.ask(self._page, "Movies", waiting, ["Next movie", "Cancel"]):
+            question = f"That movie was left out. {waiting} Go on with {haul.movies[0].name}?"
+            if dialogs.ask(self._page, "Movies", question, [NEXT, NO_MORE]) == NEXT:
                 self._outline_first(haul, offer_same)
             return
         question = f"{waiting} With the same settings, the most prominent cell of each is taken."
         if used[0].pixel_size or used[0].frame_interval:
             question += " The calibration that you typed then replaces their own."
-        answer = dialogs.ask(self._page, "Movies", question, [SAME, EACH, "Cancel"]) if offer_same else EACH
+        answer = dialogs.ask(self._page, "Movies", question, [SAME, EACH, NO_MORE]) if offer_same else EACH
         if answer == EACH:
             self._outline_first(haul, ask_for_rest=False)
         elif answer == SAME:

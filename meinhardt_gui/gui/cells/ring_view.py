@@ -18,6 +18,7 @@ MOST_SEGMENTS = 400
 # Shares of the outer radius: the coloured ring, and the range of the curve inside it.
 RING_WIDTH = 0.17
 CURVE = (0.36, 0.70)
+CURVE_LABEL = "intensity"
 
 
 def _point(fraction: float, radius: float) -> QPointF:
@@ -35,7 +36,7 @@ class RingView(QWidget):
         self.setMinimumSize(130, 130)
         tip = (
             "The current frame around the cell, in the kymograph's colours. Position 0 is at the top. "
-            "The curve bulges where the cortex is bright, and the arrow points at the new front."
+            "The curve is not the cell's shape: it bulges where the cortex is bright. The arrow marks the new front."
         )
         describe(self, "Ring view", tip)
 
@@ -75,10 +76,12 @@ class RingView(QWidget):
                 corners = (0, 1 - RING_WIDTH), (-0.014, CURVE[1]), (0.014, CURVE[1])
                 painter.drawPolygon([_point(self._front + turn, share * radius) for turn, share in corners])
             painter.setPen(theme.muted_colour())
+            # Unlabelled, the curve would pass for the cell's shape.
+            fits = self.fontMetrics().horizontalAdvance(CURVE_LABEL) < 2 * CURVE[0] * radius
             labels = {
                 -radius - line - 5: "0",
                 radius + 5: number(kymograph.length / 2, kymograph.length_unit),
-                -line / 2: "no data" if np.isnan(shares).all() else "",
+                -line / 2: "no data" if np.isnan(shares).all() else CURVE_LABEL * fits,
             }
             for top, text in labels.items():
                 painter.drawText(QRectF(-self.width() / 2, top, self.width(), line), Qt.AlignmentFlag.AlignCenter, text)

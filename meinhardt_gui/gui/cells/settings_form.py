@@ -44,7 +44,7 @@ class SettingsForm(QWidget):
         self.method = Choice(
             "Method",
             "How the diffusivity is worked out. Keep Noise-aware unless you are repeating published work.",
-            [(method.label, method, METHOD_TIPS[method]) for method in Method],
+            [(_method_name(method), method, METHOD_TIPS[method]) for method in Method],
         )
         self.delta = NumberField("Scale δ", DELTA_TIP, positive=True, maximum=1e9, empty="automatic")
         self.kernel = Choice(
@@ -58,7 +58,7 @@ class SettingsForm(QWidget):
         )
         self.threshold = NumberField(
             "Threshold γ",
-            "The cell has repolarised once the new front is this many times as bright as the old one.",
+            "The cell has repolarised once the new front is this many times as bright as the old one was at first.",
             positive=True,
             maximum=1e6,
         )
@@ -214,6 +214,10 @@ class SettingsForm(QWidget):
             project = self._session.project.with_settings_for_all(cell.settings)
             self._session.edit(project, "Use settings for all cells")
             self._session.announced.emit(f"These settings now apply to all {counted(len(project.cells), 'cell')}.")
+
+
+def _method_name(method: Method) -> str:
+    return method.label if method is Method.NOISE_AWARE else f"{method.label} (paper)"
 
 
 def _count(name: str, tip: str) -> NumberField:
