@@ -29,12 +29,12 @@ def run(args: argparse.Namespace) -> int:
     from meinhardt_gui.writers import check_suffix, write_kymograph
 
     check_suffix(args.output)
-    if args.output.exists() and args.file.exists() and args.output.samefile(args.file):
-        raise OutputError(f"{args.output} is the recording itself. Choose another name, so that the original is kept.")
+    _spare_original(args.file, args.output)
     kymographs = load(args.file, read_options(args), outline_settings(args), terminal_monitor())
     clear_progress()
     for number, kymograph in enumerate(kymographs, 1):
         path = args.output if len(kymographs) == 1 else args.output.with_stem(f"{args.output.stem}-{number}")
+        _spare_original(args.file, path)
         write_kymograph(kymograph, path)
         for note in kymograph.notes:
             print(f"Note: {note}", file=sys.stderr)
@@ -42,3 +42,8 @@ def run(args: argparse.Namespace) -> int:
             print(f"Warning: {warning}", file=sys.stderr)
         print(f"Wrote {path}: {kymograph.n_frames} frames of {kymograph.n_positions} positions.")
     return 0
+
+
+def _spare_original(recording: Path, output: Path) -> None:
+    if output.exists() and recording.exists() and output.samefile(recording):
+        raise OutputError(f"{output} is the recording itself. Choose another name, so that the original is kept.")

@@ -65,7 +65,10 @@ class Outcome:
             if cell.excluded:
                 lines.append(f"Excluded: {cell.exclusion}")
             if cell.estimate:
-                lines += _estimate_lines(cell.estimate, kymograph.time_unit)
+                lines += _estimate_lines(cell.estimate)
+            if cell.estimate and (time := cell.estimate.repolarisation_time):
+                doubt = " (no lasting turn: it may be noise or a passing patch)" * cell.turns_briefly
+                lines.append(f"Time to repolarisation: {number(time, kymograph.time_unit)}{doubt}")
             if kymograph.true_diffusivity is not None:
                 lines.append(f"True D of the simulation: {number(kymograph.true_diffusivity, 'µm²/s', 4)}")
             lines += [f"Note: {note}" for note in kymograph.notes]
@@ -76,7 +79,7 @@ class Outcome:
         return "\n".join([self.file, *map(wrapper.fill, lines)])
 
 
-def _estimate_lines(estimate: Estimate, time_unit: str) -> list[str]:
+def _estimate_lines(estimate: Estimate) -> list[str]:
     level, unit = percent(estimate.settings.level), estimate.unit
     lines = [f"Verdict: {estimate.verdict} ({estimate.method})"]
     if estimate.diffusivity is not None:
@@ -89,8 +92,6 @@ def _estimate_lines(estimate: Estimate, time_unit: str) -> list[str]:
     for quantity in estimate.quantities:
         interval = f" ({span(quantity.interval)})" if quantity.interval else ""
         lines.append(f"{quantity.label}: {number(quantity.value, quantity.unit)}{interval}")
-    if estimate.repolarisation_time:
-        lines.append(f"Time to repolarisation: {number(estimate.repolarisation_time, time_unit)}")
     return lines
 
 

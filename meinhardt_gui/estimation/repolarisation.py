@@ -14,6 +14,9 @@ from meinhardt_gui.kymograph import Kymograph
 
 HALF_WINDOW = 0.1
 SMOOTHING = 0.05
+# Noise, or a front that wanders, makes either side the brighter one about half of the time.
+LASTING_SHARE = 2 / 3
+FEWEST_FRAMES_AFTER = 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +26,8 @@ class Repolarisation:
     front: float
     """As a fraction of the contour."""
     chart: Chart
+    lasting: bool
+    """Whether the new front is then seen to stay brighter than the old one, so that the cell really turned."""
 
 
 def repolarisation(kymograph: Kymograph, threshold: float = 0.5, front: float | None = None) -> Repolarisation:
@@ -32,7 +37,7 @@ def repolarisation(kymograph: Kymograph, threshold: float = 0.5, front: float | 
     if front is None:
         front = opposite_of_peak(values[0])
     level = threshold * float(_window_mean(values[:1], front + 0.5)[0])
-    at_front = _window_mean(values, front)
+    at_front, at_back = _window_mean(values, front), _window_mean(values, front + 0.5)
     time = _crossing(times - times[0], at_front, level) if level > 0 else None
 
     guides = [Guide(f"γ = {threshold:g} of the old front", "y", level)] if np.isfinite(level) else []
@@ -45,12 +50,12 @@ def repolarisation(kymograph: Kymograph, threshold: float = 0.5, front: float | 
         Axis("Mean brightness", "a.u."),
         (
             Series("New front", times, at_front),
-            Series("Old front", times, _window_mean(values, front + 0.5), colour=1),
+            Series("Old front", times, at_back, colour=1),
         ),
         guides=tuple(guides),
         caption=_explanation(time, level, kymograph.time_unit),
     )
-    return Repolarisation(time, front, chart)
+    return Repolarisation(time, front, chart, bool(time and _leads((at_front - at_back)[times >= times[0] + time])))
 
 
 def first_frame_with_data(kymograph: Kymograph) -> int:
@@ -98,6 +103,11 @@ def _crossing(times: Array, curve: Array, level: float) -> float | None:
         return None
     around = slice(max(reached[0] - 1, 0), reached[0] + 1)
     return float(np.interp(level, curve[around], times[around]))
+
+
+def _leads(difference: Array) -> bool:
+    known = difference[np.isfinite(difference)]
+    return len(known) >= FEWEST_FRAMES_AFTER and float(np.mean(known > 0)) >= LASTING_SHARE
 
 
 def _explanation(time: float | None, level: float, unit: str) -> str:

@@ -28,7 +28,9 @@ class GroupAverage:
     def headline(self) -> str:
         estimate = self.estimate
         time = estimate.repolarisation_time
-        turning = f" It repolarises after {number(time, self.kymograph.time_unit)}." if time else ""
+        lasting = repolarisation(self.kymograph, estimate.settings.threshold, estimate.front).lasting
+        what = "repolarises" if lasting else "shows no lasting turn, but reaches the threshold"
+        turning = f" It {what} after {number(time, self.kymograph.time_unit)}." if time else ""
         if estimate.diffusivity is None:
             return f"D cannot be measured in the average.{turning}"
         return (

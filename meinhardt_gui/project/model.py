@@ -9,6 +9,7 @@ from pathlib import PureWindowsPath
 from typing import TYPE_CHECKING, Any
 from uuid import uuid4
 
+from meinhardt_gui.estimation.repolarisation import repolarisation
 from meinhardt_gui.estimation.result import Estimate
 from meinhardt_gui.estimation.settings import EstimateSettings
 from meinhardt_gui.kymograph import Kymograph
@@ -83,6 +84,13 @@ class Cell:
         kymograph = self.kymograph
         first, last = self.frames
         return float(kymograph.times[last - kymograph.first_frame] - kymograph.times[first - kymograph.first_frame])
+
+    @cached_property
+    def turns_briefly(self) -> bool:
+        """Whether it has a time to repolarisation that may be noise or a passing patch."""
+        if self.estimate is None or not self.estimate.repolarisation_time:
+            return False
+        return not repolarisation(self.selection, self.settings.threshold, self.estimate.front).lasting
 
     def edited(self, **changes: Any) -> Cell:
         """A copy with these fields changed, and without its result if they make that stale."""

@@ -36,6 +36,7 @@ def result_table(project: Project) -> Table:
 
     def row(cell: Cell) -> tuple[Entry, ...]:
         estimate, kymograph = cell.estimate, cell.kymograph
+        time_to_turn = (estimate.repolarisation_time or None) if estimate else None
         return (
             cell.name,
             cell.group,
@@ -44,8 +45,9 @@ def result_table(project: Project) -> Table:
             *(kymograph.diffusivity_unit for _ in unit_column),
             *(percent(cell.settings.level) for _ in level_column),
             str(estimate.verdict) if estimate else "error" if cell.error else "waiting",
-            estimate.repolarisation_time if estimate else None,
+            time_to_turn,
             *(kymograph.time_unit for _ in time_column),
+            *("" if time_to_turn is None else "no" if cell.turns_briefly else "yes" for _ in lasting_column),
             *(kymograph.true_diffusivity for _ in truth_column),
             cell.settings.method.label,
             *cell.frames,
@@ -59,9 +61,10 @@ def result_table(project: Project) -> Table:
 
     simulated = any(cell.kymograph.true_diffusivity is not None for cell in cells)
     truth_column = ("True D (µm²/s)",) if simulated else ()
+    lasting_column = ("Lasting turn",) if any(cell.turns_briefly for cell in cells) else ()
     columns = (
         *("Cell", "Group", f"D{unit}", f"{level} low{unit}", f"{level} high{unit}", *unit_column, *level_column),
-        *("Verdict", f"Time to repolarisation{time}", *time_column, *truth_column, "Method"),
+        *("Verdict", f"Time to repolarisation{time}", *time_column, *lasting_column, *truth_column, "Method"),
         *("First frame", "Last frame", "Positions", "Contour length (µm)", "Frame interval (s)"),
         *("Excluded because", "Note", "Reasons"),
     )
@@ -172,13 +175,14 @@ def analyse_groups(project: Project) -> GroupAnalysis:
     standings = Counter((cell.group, "Caution" if found.caution else "Reliable") for cell, found in measured.items())
     standings.update((cell.group, standing) for cell, (standing, _) in missing.items())
     untimed = Counter((cell.group, found) for cell, found in times.items() if isinstance(found, str))
+    brief = Counter(cell.group for cell in project.cells if times[cell] and cell.turns_briefly)
     return GroupAnalysis(
         diffusivity,
         summarise("repolarisation", "Time to repolarisation", timed, labels, control, level),
         _count_table(labels, standings),
         left_out,
         (*_gaps(diffusivity, left_out), *observations.caveats(list(measured))),
-        _repolarisation_caveat(labels, untimed),
+        _repolarisation_caveat(labels, untimed, brief),
         _common_duration(list(measured)),
     )
 
@@ -222,7 +226,7 @@ def _gaps(diffusivity: Measure, left_out: Table) -> Iterator[str]:
         )
 
 
-def _repolarisation_caveat(labels: dict[str, str], untimed: Counter[tuple[str, str]]) -> str:
+def _repolarisation_caveat(labels: dict[str, str], untimed: Counter[tuple[str, str]], brief: Counter[str]) -> str:
     sentences = []
     for standing in observations.NEVER, observations.FROM_START:
         where = [
@@ -231,5 +235,10 @@ def _repolarisation_caveat(labels: dict[str, str], untimed: Counter[tuple[str, s
         if where:
             sentences.append(f"{standing}: {', '.join(where)}.")
     if sentences:
-        sentences.append("These cells have no time, so the figures describe only the cells that were seen to turn.")
+        sentences.append("These cells have no time, so the figures describe only the cells that have one.")
+    if brief:
+        sentences.append(
+            f"No lasting turn: {', '.join(f'{count} in {labels[group]}' for group, count in brief.items())}. "
+            "These times are counted, though they may be noise or a passing patch."
+        )
     return " ".join(sentences)

@@ -2,17 +2,11 @@
 
 from dataclasses import dataclass, replace
 
-import numpy as np
-
 from meinhardt_gui.charts import Chart
 from meinhardt_gui.estimation.repolarisation import repolarisation
 from meinhardt_gui.estimation.result import Estimate
 from meinhardt_gui.formatting import number
 from meinhardt_gui.project.model import Cell
-
-# Noise, or a front that wanders, makes either side the brighter one about half of the time.
-_LASTING_SHARE = 2 / 3
-_FEWEST_FRAMES = 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,21 +21,15 @@ class Turning:
 
 def turning(cell: Cell, estimate: Estimate) -> Turning:
     time = estimate.repolarisation_time
-    chart = repolarisation(cell.selection, estimate.settings.threshold, estimate.front).chart
+    found = repolarisation(cell.selection, estimate.settings.threshold, estimate.front)
+    chart = found.chart
     if not time:
         return Turning("none seen", "", chart.caption, None)
     when = number(time, "s" if cell.kymograph.frame_interval else "frames")
-    if _lasts(chart, time):
+    if found.lasting:
         return Turning(when, "", chart.caption, chart)
     explanation = (
         f"The new front reaches the threshold after {when}, but is not seen to stay brighter than the old one, so "
         "this may be noise or a passing patch. If the cell did turn, place the front and the frames around that turn."
     )
     return Turning("no lasting turn", f"threshold at {when}", explanation, replace(chart, caption=explanation))
-
-
-def _lasts(chart: Chart, time: float) -> bool:
-    new, old = chart.series
-    lead = (new.y - old.y)[new.x >= new.x[0] + time]
-    lead = lead[np.isfinite(lead)]
-    return len(lead) >= _FEWEST_FRAMES and float(np.mean(lead > 0)) >= _LASTING_SHARE

@@ -162,3 +162,10 @@ def test_the_average_of_a_group_has_its_own_estimate():
     assert (unlike.verdict, unlike.findings[0].code) == ("caution", "unlike-contours")
     with pytest.raises(SettingsError, match="at least two cells"):
         average_group(project.removed(each.id for each in project.cells[:3]), "control")
+
+
+def test_a_time_that_may_be_noise_is_marked_wherever_it_is_counted():
+    project = Project().added([cell("flickers", "control", time=3.0), cell("flat", "control", time=0.0)])
+    shown = [(row["Time to repolarisation (s)"], row["Lasting turn"]) for row in rows(result_table(project))]
+    assert shown == [(3.0, "no"), (None, "")]
+    assert "No lasting turn: 1 in control." in analyse_groups(project).repolarisation_caveat
