@@ -28,7 +28,7 @@ def compiled(**options: Any) -> Callable[[Function], Function]:
     """Compile on first call, release the GIL, and cache in the user's folder.
 
     Numba notices edits only in a function's own file, so compiled functions that call each other share a module.
-    `parallel=True` can abort when two threads enter it: run these serial kernels from a pool instead.
+    The kernels are serial and run from a pool, since Numba's own threading is not safe to call from several threads.
     """
     import numba
 

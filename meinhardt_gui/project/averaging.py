@@ -1,4 +1,4 @@
-"""A project's cells cut to a common duration, and the average kymograph of a group with its own estimate."""
+"""Making a project's recordings equally long, and estimating from the mean of a group's kymographs."""
 
 from collections import Counter
 from collections.abc import Sequence

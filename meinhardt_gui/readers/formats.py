@@ -14,7 +14,7 @@ from meinhardt_gui.readers.images.tiff import read_tiff
 from meinhardt_gui.readers.lookalikes import lookalike
 from meinhardt_gui.readers.matlab import read_variables
 from meinhardt_gui.readers.quimp import maps
-from meinhardt_gui.readers.quimp.matlab import find_structs, interval_beside, struct_kymographs
+from meinhardt_gui.readers.quimp.matlab import find_structs, interval_beside, scalar, struct_kymographs
 from meinhardt_gui.readers.quimp.nodes import cell_kymograph
 from meinhardt_gui.readers.quimp.qconf import qconf_kymographs
 from meinhardt_gui.readers.quimp.text import read_cell
@@ -25,6 +25,7 @@ from meinhardt_gui.readers.tables.body import find_body
 from meinhardt_gui.readers.tables.grid import Grid
 from meinhardt_gui.readers.tables.layouts import table_kymographs
 from meinhardt_gui.readers.tables.text import parse_text, read_text
+from meinhardt_gui.readers.tables.titles import note_titles
 from meinhardt_gui.readers.tables.workbook import read_workbook
 
 FILE_FILTERS = {
@@ -88,6 +89,7 @@ def _from_matlab(path: Path, draft: Draft) -> list[Kymograph]:
         return struct_kymographs(variables, draft)
     draft.format = Kind.MATLAB.value
     interval_beside(variables, None, draft)
+    note_titles((f"{name} = {value:g}" for name, value in variables.items() if scalar(value)), draft)
     return table_kymographs(pick_variable(variables, draft), draft)
 
 

@@ -25,7 +25,7 @@ _KNOWN = {
 
 
 def lookalike(path: Path) -> str | None:
-    """What the file is and which one to open instead, or None if its name gives no cause for doubt."""
+    """An explanation that points to the right file, or None if its name gives no cause for doubt."""
     for pattern, explanation in _KNOWN.items():
         if named := re.fullmatch(pattern, path.name, re.IGNORECASE):
             return explanation.format(*named.groups())

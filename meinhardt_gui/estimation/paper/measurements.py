@@ -76,8 +76,8 @@ def local_weights(
 ) -> tuple[sparse.csr_array, sparse.csr_array]:
     """Two matrices, points x positions, that take a frame to A_δ and to its Laplacian at x_k = L k / M.
 
-    K″ sampled on a coarse grid does not sum to zero, which would let the mean brightness into the estimate.
-    So it gets the smallest smooth correction that makes it exact on constants, slopes and parabolas. That
+    Over few positions the weights of K″ fail to cancel, which would let the mean brightness into the estimate.
+    So they get the smallest smooth correction that makes them exact on constants, slopes and parabolas. That
     vanishes on a fine grid, and on the coarsest turns the weights into the second difference.
     """
     spacing = length / n_positions

@@ -1,6 +1,6 @@
 """The Itô sums of the augmented MLE, and the estimate and intervals that follow from them.
 
-D̂ = Σ_k ∫ A_δ^Δ dA_δ / Σ_k ∫ (A_δ^Δ)² dt, where the Laplacian at frame j multiplies the increment from j to j + 1.
+D̂ = Σ_k ∫ A_δ^Δ dA_δ / Σ_k ∫ (A_δ^Δ)² dt, with each step's change weighted by the curvature before it.
 """
 
 from dataclasses import dataclass

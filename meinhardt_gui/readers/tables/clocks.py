@@ -19,7 +19,7 @@ def clock_times(labels: Labels, texts: Sequence[str], heading: Heading) -> Label
     if all(re.fullmatch(r"\d+:\d\d", text) for text in texts):
         if re.search(r"\bh[a-z]*:m[a-z]*\b(?!:)", heading.text, re.IGNORECASE):
             seconds, meaning = 60 * seconds, replace(meaning, text=heading.text)
-        elif not heading.unit:
+        elif not heading.unit and not re.search(r"\bm[a-z]*:s", heading.text, re.IGNORECASE):
             meaning = replace(meaning, doubt=f'Times such as "{texts[-1]}" were taken as minutes and seconds.')
     known = seconds[np.isfinite(seconds)]
     if _DAY / 2 < known[0] <= known.max() < _DAY and (np.diff(np.sort(known)) > _DAY / 2).any():

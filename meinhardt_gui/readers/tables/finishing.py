@@ -8,7 +8,7 @@ from meinhardt_gui.formatting import counted
 from meinhardt_gui.kymograph import Flaw, Kymograph, Source
 from meinhardt_gui.readers.draft import Draft
 from meinhardt_gui.readers.tables.axes import on_position_grid, on_time_grid, record_length
-from meinhardt_gui.readers.tables.headings import Labels, Role
+from meinhardt_gui.readers.tables.headings import PIXELS, Labels, Role
 from meinhardt_gui.readers.tables.orientation import ends_differ
 from meinhardt_gui.readers.tables.padding import closes_on_itself, settle_padding, stretched
 
@@ -57,6 +57,12 @@ def finish_frames(
         count = values.shape[1]
     if positions is not None and (positions.heading.unit or by_angle or step != 1):
         record_length(positions.heading, count * step, draft)
+        scaled = draft.contour_length and "pixel_size" in draft.decisions and draft.options.contour_length is None
+        if scaled and positions.heading.unit not in PIXELS and abs(step - round(step)) > 0.01:
+            draft.warnings.append(
+                f"The positions rise in steps of {step:.4g}, and were taken as pixels. "
+                f"If they are in µm already, set the contour length to {count * step:.4g}."
+            )
     elif "contour_length" not in draft.decisions:
         draft.found_pixels(count, *pixel_size)
     if Flaw.OPEN_LINE not in draft.flaws and ends_differ(values):

@@ -57,7 +57,14 @@ def table_kymographs(grid: Grid, draft: Draft) -> list[Kymograph]:
 
 def _lines_left_out(grid: Grid, table: Grid) -> list[str]:
     rows = np.flatnonzero(~np.isin(grid.lines, table.lines) & (grid.kinds != BLANK).any(axis=1))
-    return [" ".join(filter(None, grid.row_text(row))) for row in rows[:_MOST_TITLES]]
+    lines = []
+    for row in rows[:_MOST_TITLES].tolist():
+        cells = grid.row_text(row)
+        lines.append(" ".join(filter(None, cells)))
+        # Settings may stand side by side, each above its value.
+        if row + 1 in rows and not (grid.kinds[row] == NUMBER).any():
+            lines += [f"{name} {value}" for name, value in zip(cells, grid.row_text(row + 1), strict=True) if name]
+    return lines
 
 
 def _by_rows(table: Grid, roles: Roles, draft: Draft) -> Kymograph:

@@ -10,6 +10,7 @@ from meinhardt_gui.charts import Array
 from meinhardt_gui.errors import InputError
 from meinhardt_gui.kymograph import Kymograph
 from meinhardt_gui.readers.draft import Draft, Unsettled
+from meinhardt_gui.readers.tables.clocks import clock_times
 from meinhardt_gui.readers.tables.columns import column_labels, headings_of, is_text
 from meinhardt_gui.readers.tables.finishing import NO_TIME_AXIS, check_shape, finish_frames
 from meinhardt_gui.readers.tables.grid import BLANK, Grid
@@ -98,6 +99,8 @@ def _value_columns(table: Grid, draft: Draft) -> tuple[list[int], Labels | None]
     if len(members) >= max(2, len(columns) / 8):
         chosen = [columns[member] for member in members]
         _account_for_others(table, sorted(set(columns) - set(chosen)), chosen, draft)
+        texts = [table.headings[column] for column in chosen]
+        family = clock_times(family, texts, Heading(table.headings[0]))
         return chosen, family if np.ptp(family.values) > 0 else None
     lettered = [column for column in columns if re.fullmatch("[A-Za-z]{1,3}", table.headings[column])]
     letters = [table.headings[column].lower() for column in lettered]

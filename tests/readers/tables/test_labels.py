@@ -4,6 +4,7 @@ import time
 
 import numpy as np
 import pytest
+import scipy.io
 from numpy.testing import assert_array_equal
 
 from meinhardt_gui.kymograph import Source
@@ -54,6 +55,30 @@ def test_missing_frames_are_not_mistaken_for_rounding(tmp_path, corner, missing)
     assert_array_equal(read(written(tmp_path, labelled(corner, times))).values[times], VALUES)
 
 
+@pytest.mark.parametrize("interval", [1, 2])
+def test_a_gap_among_rounded_times_stays_one(tmp_path, interval):
+    frames = np.delete(np.arange(61), 25)
+    kymograph = read(written(tmp_path, labelled("Time (min)", [f"{interval * frame / 60:.2f}" for frame in frames])))
+    assert_array_equal(kymograph.values[frames], VALUES)
+    assert kymograph.frame_interval == pytest.approx(interval, rel=0.005)
+
+
+def test_clock_times_across_the_top_follow_the_corner(tmp_path):
+    rows = labelled("position (µm) / time (hh:mm)", [f"00:{frame:02}" for frame in FRAMES])
+    assert read(written(tmp_path, zip(*rows, strict=True))).frame_interval == 60
+
+
+def test_a_pixel_size_is_questioned_where_the_positions_look_scaled(tmp_path):
+    rows = [["time (s)", "distance", "intensity"], *long_rows(VALUES, spacing=0.2)]
+    assert "set the contour length to 10." in read(written(tmp_path, rows), pixel_size=0.2).warnings[0]
+
+
+def test_a_matlab_variable_that_may_be_the_calibration_is_quoted(tmp_path):
+    scipy.io.savemat(tmp_path / "cell.mat", {"kymograph": VALUES, "pixel_size": 0.2})
+    kymograph = read(tmp_path / "cell.mat")
+    assert kymograph.contour_length is None and "pixel_size = 0.2" in kymograph.warnings[0]
+
+
 def test_a_clock_with_two_fields_and_no_unit_is_a_guess(tmp_path):
     kymograph = read(written(tmp_path, labelled("Time", [f"10:{frame:02}" for frame in FRAMES])))
     assert kymograph.frame_interval == 1 and "minutes and seconds" in kymograph.guesses["frame_interval"].reason
@@ -67,6 +92,7 @@ def test_a_clock_with_two_fields_and_no_unit_is_a_guess(tmp_path):
         "# dt = 2 s, length = 10 um\n",
         "# frame_interval_s: 2\n# perimeter 0,01 mm\n",
         "Filmed at 0.5 fps and 0.2 µm/px; cell length 7 µm; exposure 50 ms/frame; DTT 5 mM\n",
+        "Frame interval (s),Pixel size (µm)\n2,0.2\n\n",
         "2 s per frame; 5 pixels/micron\n",
     ],
 )
