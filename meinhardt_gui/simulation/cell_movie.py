@@ -1,4 +1,4 @@
-"""The virtual microscope as a camera: a movie of a moving, deforming cell whose cortex carries the activator.
+"""The virtual microscope as a camera: it films a cell that crawls and changes shape, lit by the activator.
 
 The membrane neither stretches nor turns: its length stays L, the activator keeps its place by arc length, and on
 average membrane points move straight outwards or inwards. The activator's D is then the answer that outlining and
