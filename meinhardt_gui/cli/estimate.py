@@ -12,7 +12,8 @@ from meinhardt_gui.cli.outlining import add_outline_options, outline_settings
 from meinhardt_gui.cli.reading import add_reading_options, counted_range, read_options, reading_error
 from meinhardt_gui.cli.terminal import clear_progress, terminal_monitor
 from meinhardt_gui.errors import InputError, MeinhardtError, OutputError, SettingsError
-from meinhardt_gui.estimation.paper.kernels import KERNELS, read_kernel_table
+from meinhardt_gui.estimation.paper.kernel_file import read_kernel_table
+from meinhardt_gui.estimation.paper.kernels import KERNELS
 from meinhardt_gui.estimation.settings import EstimateSettings, Method
 from meinhardt_gui.progress import Monitor
 from meinhardt_gui.project.model import Cell, Project

@@ -6,7 +6,7 @@ from dataclasses import replace
 from meinhardt_gui.charts import Entry, Table
 from meinhardt_gui.estimation.result import Quantity
 from meinhardt_gui.project.model import Cell, Project
-from meinhardt_gui.project.summary import result_table
+from meinhardt_gui.project.results import result_table
 from meinhardt_gui.reports.document import SOFTWARE
 from meinhardt_gui.reports.provenance import CALIBRATION, SOURCES, calibration_source, file_name, provenance_rows
 

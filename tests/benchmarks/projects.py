@@ -16,7 +16,8 @@ from meinhardt_gui.estimation.estimate import estimate
 from meinhardt_gui.project import archive
 from meinhardt_gui.project.model import Cell, Project
 from meinhardt_gui.project.recovery import Autosave
-from meinhardt_gui.project.summary import analyse_groups, result_table
+from meinhardt_gui.project.results import result_table
+from meinhardt_gui.project.summary import analyse_groups
 from meinhardt_gui.simulation.microscope import Microscope, film
 from meinhardt_gui.simulation.parameters import Parameters
 

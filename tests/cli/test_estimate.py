@@ -9,6 +9,7 @@ from meinhardt_gui.project import archive
 from meinhardt_gui.project.model import Project
 from meinhardt_gui.writers import write_kymograph
 from tests.estimation.recordings import INTERVAL, LENGTH, field, noisy, recording
+from tests.readers.samples import long_rows, wave, written
 
 CELL = recording(noisy(field(0, frames=120), 0))
 
@@ -100,6 +101,14 @@ def test_a_recording_is_never_overwritten_by_its_own_output(saved, command):
     before = saved.read_bytes()
     assert main([word.format(saved) for word in command]) == 1
     assert saved.read_bytes() == before
+
+
+def test_converting_several_cells_spares_their_file(tmp_path):
+    rows = [[name, *row] for name in "ab" for row in long_rows(wave())]
+    path = written(tmp_path, [["cell", "time", "position", "intensity"], *rows], "out-2.csv")
+    before = path.read_bytes()
+    assert main(["convert", str(path), str(tmp_path / "out.csv")]) == 1
+    assert path.read_bytes() == before
 
 
 def test_a_folder_for_each_condition_gives_groups(tmp_path, records):

@@ -106,7 +106,10 @@ def test_frames_and_calibration_given_by_the_user():
 
 
 def test_missing_calibration_is_not_invented():
-    kymograph = extract(movie_of(two_cells(2)))[0].kymograph
+    movie = movie_of(two_cells(2))
+    (found,) = extract(movie)
+    assert found.outlines.movie.fingerprint == movie.fingerprint() != ""
+    kymograph = found.kymograph
     assert kymograph.diffusivity_unit == "positions²/frame"
 
 

@@ -7,7 +7,8 @@ from meinhardt_gui.errors import SettingsError
 from meinhardt_gui.estimation.settings import EstimateSettings, Method
 from meinhardt_gui.project.averaging import average_group, common_durations, cut_to_common_duration
 from meinhardt_gui.project.model import Project
-from meinhardt_gui.project.summary import analyse_groups, result_table
+from meinhardt_gui.project.results import result_table
+from meinhardt_gui.project.summary import analyse_groups
 from tests.estimation.paper.heat import DIFFUSIVITY, heat
 from tests.project.cells import cell, recording
 

@@ -6,7 +6,7 @@ from meinhardt_gui.gui.common.layout import GAP, fill
 from meinhardt_gui.gui.common.table_view import TableView
 from meinhardt_gui.gui.deferred import Redraw
 from meinhardt_gui.gui.session import Session
-from meinhardt_gui.project.summary import result_table
+from meinhardt_gui.project.results import result_table
 
 PAUSE_MS = 400
 

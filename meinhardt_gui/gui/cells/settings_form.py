@@ -168,7 +168,7 @@ class SettingsForm(QWidget):
             self.expert.set_expanded(True)
 
     def _choose_kernel(self, choice: Any) -> None:
-        from meinhardt_gui.estimation.paper.kernels import read_kernel_table
+        from meinhardt_gui.estimation.paper.kernel_file import read_kernel_table
 
         if choice is not FROM_FILE:
             self._change("kernel", kernel=choice[0], kernel_table=choice[1])

@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 from meinhardt_gui.errors import InputError, SettingsError
-from meinhardt_gui.estimation.paper.kernels import KERNELS, kernel_chart, kernel_for, read_kernel_table
+from meinhardt_gui.estimation.paper.kernel_file import read_kernel_table
+from meinhardt_gui.estimation.paper.kernels import KERNELS, kernel_chart, kernel_for
 from meinhardt_gui.estimation.paper.measurements import local_weights
 from meinhardt_gui.estimation.paper.sums import Sums, solve
 from meinhardt_gui.estimation.settings import EstimateSettings
