@@ -35,6 +35,7 @@ class Exports(QObject):
         self.notice = Notice(closable=True)
         self.runner = JobRunner(self)
         self.runner.failed.connect(self.notice.show_error)
+        self.runner.stopped.connect(partial(session.announced.emit, "The export was stopped, so no file was written."))
         session.edited.connect(self.notice.clear)
 
     def project_report(self) -> None:

@@ -33,7 +33,7 @@ def outcome(cell: Cell) -> str:
     if cell.excluded:
         return "excluded"
     if cell.estimate is None:
-        return "check the settings" if cell.error else "waiting…"
+        return "check the settings" if cell.error else "no estimate yet"
     if cell.estimate.diffusivity is None:
         return "unmeasurable"
     return number(cell.estimate.diffusivity, cell.estimate.unit)

@@ -107,11 +107,8 @@ class ResultCard(Card):
         elif cell.error:
             self.value.setText("No result")
             self.notice.show_error(cell.error)
-        elif self._estimator.is_held(cell):
-            self.value.setText("Stopped")
-            self.notice.show_info("This cell has no estimate yet.", ("Resume", self._estimator.resume))
         else:
-            self.value.setText("Estimating…")
+            self.value.setText("Stopped" if self._estimator.is_held(cell) else "Estimating…")
         self.value.setAccessibleName(f"Diffusivity: {self.value.text()}")
         for label, text in texts.items():
             label.setText(text)

@@ -41,7 +41,7 @@ class CellsWorkspace(QWidget):
         self._session = session
         self._lent = 0
         self.estimator = Estimator(session, self)
-        self.problems = Notice(closable=True)
+        self.problems, self.stopped = Notice(closable=True), Notice()
         self.importer = Importer(session, self)
         self.importer.problems_changed.connect(self._show_problems)
         self.welcome = Welcome(session.preferences)
@@ -60,7 +60,8 @@ class CellsWorkspace(QWidget):
             (self.groups_page, "Compare groups", "The mean of each group, and how the groups differ."),
         ):
             self.tabs.setTabToolTip(self.tabs.addTab(page, title), tooltip(tip))
-        self._bench = splitter("cells", {self._side(): SIDE_WIDTH, self.tabs: 1000}, stretch=self.tabs)
+        views = column(self.stopped, self.tabs, stretch=self.tabs)
+        self._bench = splitter("cells", {self._side(): SIDE_WIDTH, views: 1000}, stretch=views)
         self._bench.setContentsMargins(0, GAP // 2, GAP, 0)
         self._states = QStackedWidget()
         self._states.addWidget(scrolling(self.welcome, "Welcome"))
@@ -72,6 +73,7 @@ class CellsWorkspace(QWidget):
         session.changed.connect(self._follow)
         session.selection_changed.connect(self._follow)
         session.replaced.connect(self._start_over)
+        self.estimator.state_changed.connect(self._follow)
         self._follow()
 
     def stop(self) -> None:
@@ -149,6 +151,9 @@ class CellsWorkspace(QWidget):
         scope = f" of {selected} cells" if selected > 1 else ""
         self._scope.setText(f"Calibration{scope}")
         self._analysis.setText(f"Analysis{scope}")
+        held = sum(map(self.estimator.is_held, cells))
+        text = f"Stopped, with {counted(held, 'cell')} still to estimate." if held else ""
+        self.stopped.show_info(text, ("Resume", self.estimator.resume))
 
     def _start_over(self) -> None:
         self.tabs.setCurrentWidget(self.cell_page)

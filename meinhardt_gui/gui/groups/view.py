@@ -66,6 +66,7 @@ class GroupsView(QWidget):
         controls = row(PlainLabel("Compare"), self.control, None, self.duration_button, self.simulate_button)
         fill(self, controls, self.hint, self.tabs, stretch=self.tabs).setContentsMargins(0, GAP, 0, 0)
         session.changed.connect(self._schedule)
+        session.replaced.connect(self._start_over)
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
@@ -86,6 +87,9 @@ class GroupsView(QWidget):
         left_out = f" ({len(analysis.left_out.rows)} left out)" if analysis.left_out.rows else ""
         self.tabs.setTabText(self.tabs.indexOf(self.cells), f"Cells counted{left_out}")
         self.average.refresh()
+
+    def _start_over(self) -> None:
+        self.tabs.setCurrentWidget(self.diffusivity)
 
     def _schedule(self) -> None:
         waiting, before = self._session.project.pending, self._shown
@@ -113,7 +117,7 @@ class GroupsView(QWidget):
         measure = analysis.diffusivity
         details = list(summary_sentences(measure, "D"))
         if not details:
-            details = ["The cells are being estimated." if project.pending else "No cell has a diffusivity."]
+            details = ["No cell has an estimate yet." if project.pending else "No cell has a diffusivity."]
         self.diffusivity.set_words(analysis.conclusions, details, analysis.caveats)
         pairs = zip(forest_charts(measure), dot_charts(measure), strict=True)
         self.diffusivity.set_charts([chart for pair in pairs for chart in pair])

@@ -46,9 +46,10 @@ def test_stop_holds_the_waiting_cells_until_resume(window, recording, settle, ga
     window.cells.step(1)
     assert (card.value.text(), window.cells.estimator.runner.busy) == ("Stopped", False)
     gate.set()
-    card.notice.action_button.click()
+    window.cells.stopped.action_button.click()
     settle(window)
     assert not window.session.project.pending
+    assert not window.cells.stopped.isVisible()
 
 
 def test_an_estimate_that_lands_does_not_wipe_typing(window, recording, settle, gate, qtbot):
