@@ -1,5 +1,6 @@
 """Work that waits until its result can be seen, which keeps the start quick and large projects fluid."""
 
+import sys
 from collections.abc import Callable
 from typing import Generic, TypeVar
 
@@ -8,6 +9,14 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 Content = TypeVar("Content", bound=QWidget)
+
+
+def _reporting_faults(work: Callable[[], object]) -> None:
+    """An exception that leaves an event handler which Python itself set off can crash PySide."""
+    try:
+        work()
+    except Exception:
+        sys.excepthook(*sys.exc_info())
 
 
 class Deferred(QWidget, Generic[Content]):
@@ -32,7 +41,7 @@ class Deferred(QWidget, Generic[Content]):
         return self.built
 
     def showEvent(self, event: QShowEvent) -> None:
-        self.content.show()
+        _reporting_faults(lambda: self.content.show())
 
 
 class Redraw(QObject):
@@ -53,7 +62,7 @@ class Redraw(QObject):
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if event.type() == QEvent.Type.Show:
-            self.catch_up()
+            _reporting_faults(self.catch_up)
         return False
 
     def catch_up(self) -> None:
