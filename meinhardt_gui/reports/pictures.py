@@ -26,7 +26,7 @@ def kymograph_chart(
         key="kymograph",
         title=title or kymograph.name or "Kymograph",
         x=Axis("Time", "s" if kymograph.frame_interval else "frames"),
-        y=Axis("Position", kymograph.length_unit),
+        y=Axis("Position", "µm" if kymograph.contour_length else ""),
         guides=tuple(guides),
         heatmap=Heatmap(
             label, values, (start, start + len(values) * step), (-spacing / 2, kymograph.length - spacing / 2)

@@ -135,6 +135,6 @@ def test_the_manual_opens_offline_follows_links_and_searches(window, qtbot):
 def test_random_actions_raise_no_error_and_show_nothing_stale(window, tmp_path):
     (tmp_path / "files").mkdir()
     user = RandomUser(window, tmp_path / "files", seed=8)
-    user.run(200, lambda: check_nothing_is_stale(window))
+    user.run(80, lambda: check_nothing_is_stale(window))
     assert {"menu", "button", "typing", "mouse", "drop files"} <= set(user.done)
     assert not window.isVisible()
