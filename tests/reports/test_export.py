@@ -4,6 +4,7 @@ import io
 import threading
 from dataclasses import replace
 from html.parser import HTMLParser
+from pathlib import Path
 
 import numpy as np
 import openpyxl
@@ -84,7 +85,7 @@ def test_pdf_gives_each_cell_exactly_one_page(pdf, experiment):
 
 def test_pdf_has_provenance_and_embeds_its_fonts(pdf, experiment):
     text = " ".join(map(words, pdf.pages))
-    origin = experiment.cells[0].kymograph.provenance.path
+    origin = Path(experiment.cells[0].kymograph.provenance.path)
     for expected in sha256(origin), "control-1.tif", "20 µm, from the file", "not necessarily the diffusion":
         assert expected in text
     assert "simulated-experiment" not in text
