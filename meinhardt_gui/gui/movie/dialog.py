@@ -21,8 +21,9 @@ from meinhardt_gui.gui.movie.panel import MoviePanel
 from meinhardt_gui.gui.movie.picker import CellPicker
 from meinhardt_gui.gui.prompt import confirmation_buttons
 from meinhardt_gui.kymograph import Kymograph, Source
-from meinhardt_gui.movie import Movie
-from meinhardt_gui.readers.movies.opening import open_movie, options_for
+from meinhardt_gui.movie import Movie, MovieReference
+from meinhardt_gui.progress import Monitor
+from meinhardt_gui.readers.movies.opening import open_movie, options_for, reopen
 from meinhardt_gui.readers.options import AUTOMATIC, ReadOptions
 
 # The preview of the current frame gets the processor first.
@@ -38,6 +39,7 @@ class MovieDialog(QDialog):
         parent: QWidget | None = None,
         options: ReadOptions = AUTOMATIC,
         settings: OutlineSettings = AUTOMATIC_OUTLINES,
+        outlined: MovieReference | None = None,
     ) -> None:
         super().__init__(parent)
         self.setWindowTitle(f"Outline cells in {Path(path).name}")
@@ -57,14 +59,14 @@ class MovieDialog(QDialog):
         self.add_button = button("Use this cell", "Estimate D from the chosen cells.", primary=True)
         self._lay_out()
         self._connect()
-        self._open()
+        self._open(outlined)
 
     @classmethod
     def for_outlines(cls, outlines: Outlines, parent: QWidget | None = None) -> "MovieDialog":
         """Go back to the movie of one finished cell, with the settings that made it."""
         frames = outlines.first_frame, outlines.first_frame + len(outlines.points) - 1
         options = replace(options_for(outlines.movie), frames=frames, pixel_size=outlines.movie.pixel_size)
-        return cls(Path(outlines.movie.path), parent, options, outlines.settings)
+        return cls(Path(outlines.movie.path), parent, options, outlines.settings, outlines.movie)
 
     @property
     def options(self) -> ReadOptions:
@@ -125,14 +127,21 @@ class MovieDialog(QDialog):
         self.heatmap.frame_hovered.connect(self._show_row)
         self.heatmap.plot.hovered.connect(self._mark_position)
 
-    def _open(self) -> None:
+    def _open(self, outlined: MovieReference | None = None) -> None:
+        """With `outlined`, a file that has since been replaced by another movie is refused."""
         path, options = self._path, replace(self.panel.options(), pixel_size=None)
         if self._movie is not None and options.series != self._movie.reference.series:
             self.picker.forget_cells()
             options = replace(options, channel=None, plane=None)
         self._clear()
         self._close_movie()
-        self.runner.start(lambda monitor: open_movie(path, options, monitor), self._opened, message="Opening the movie")
+
+        def read(monitor: Monitor) -> Movie:
+            if outlined is not None:
+                reopen(outlined, monitor).close()
+            return open_movie(path, options, monitor)
+
+        self.runner.start(read, self._opened, message="Opening the movie")
 
     def _opened(self, movie: Movie) -> None:
         # What was a guess is now on show beside the picture, for the user to change or accept.

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 import tifffile
@@ -86,6 +88,10 @@ def test_a_result_is_never_accepted_against_newer_settings(qtbot, shown, path):
     again = shown(MovieDialog.for_outlines(outlines))
     assert again.extractions[0].outlines.band == outlines.band
     assert again.panel.pixel_size.value() is None
+    qtbot.addWidget(
+        other := MovieDialog.for_outlines(replace(outlines, movie=replace(outlines.movie, fingerprint="0")))
+    )
+    qtbot.waitUntil(lambda: "not the movie that was outlined" in other.notice.text(), timeout=PATIENCE)
 
 
 def test_the_slider_and_the_kymograph_follow_each_other_close_up(qtbot, shown, path):
