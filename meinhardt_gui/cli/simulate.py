@@ -72,10 +72,13 @@ def run(args: argparse.Namespace) -> int:
     if args.inhibitor:
         write_kymograph(simulation.inhibitor, args.inhibitor)
     if args.report:
-        from meinhardt_gui.reports.builder import simulation_report
+        from meinhardt_gui.project.model import Project
+        from meinhardt_gui.reports.builder import project_report
         from meinhardt_gui.reports.export import write_report
+        from meinhardt_gui.reports.simulated import film_project
 
-        write_report(simulation_report(simulation), args.report)
+        project = film_project(kymograph, simulation) if microscope else Project(simulations=(simulation,))
+        write_report(project_report(project, monitor=monitor), args.report)
     clear_progress()
     for warning in warnings:
         print(f"Warning: {warning}", file=sys.stderr)

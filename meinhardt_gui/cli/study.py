@@ -83,7 +83,7 @@ def run(args: argparse.Namespace) -> int:
     else:
         print(*map(_as_text, result.tables), *(textwrap.fill(note, 100) for note in result.notes), sep="\n\n")
     if not result.complete:
-        print(f"{result.done} of {result.total} runs are done. The same command goes on from there.", file=sys.stderr)
+        print(f"{result.progress} are done. The same command goes on from there.", file=sys.stderr)
         raise Cancelled
     _export(result, args)
     return 0

@@ -4,7 +4,10 @@ from collections.abc import Container
 
 from meinhardt_gui.charts import Axis, Chart, Entry, Series, Table
 from meinhardt_gui.estimation.repolarisation import repolarisation
-from meinhardt_gui.formatting import counted, number
+from meinhardt_gui.estimation.result import Estimate
+from meinhardt_gui.formatting import number
+from meinhardt_gui.kymograph import Kymograph
+from meinhardt_gui.project.model import Cell, Project
 from meinhardt_gui.reports.document import SOFTWARE, Block, Facts, Figures, Heading, Headline, Section, Text, in_pairs
 from meinhardt_gui.reports.pictures import kymograph_chart
 from meinhardt_gui.reports.references import MEINHARDT, PAPER
@@ -14,26 +17,24 @@ from meinhardt_gui.simulation.run import Simulation
 from meinhardt_gui.simulation.time_step import choose_time_step
 from meinhardt_gui.studies.cell_comparison import CellComparison
 from meinhardt_gui.studies.result import StudyResult
+from meinhardt_gui.studies.wording import STARTS, shared_values
 
 Row = tuple[str, Entry, str]
 """A name, a value and its unit."""
 
 SIMULATOR = f"The simulations used the model of {PAPER}, as implemented in {SOFTWARE}."
 
-_STARTS = {
-    "reconstruction": "a polarised state, which is a reconstruction of the paper's unpublished initial condition",
-    "zero": "zero",
-    "homogeneous": "the homogeneous steady state",
-    "profile": "a profile read from a file",
-}
+
+def film_project(film: Kymograph, simulation: Simulation, estimate: Estimate | None = None) -> Project:
+    """What the report of a film covers: the film as a cell, noted with its microscope, and the run that was filmed."""
+    return Project(cells=(Cell(kymograph=film, estimate=estimate, note=film.notes[-1]),), simulations=(simulation,))
 
 
 def simulation_section(simulation: Simulation) -> Section:
     parameters, activator = simulation.parameters, simulation.activator
     duration = number(float(activator.times[-1]), "s")
-    # The signal is strongest half way round, so that is where the model's new front forms.
-    turning = repolarisation(activator, front=0.5)
-    detail = f"D_A = {parameters.activator_diffusivity:g} µm²/s, σ_A = {parameters.activator_noise:g}"
+    turning = repolarisation(activator, simulation.threshold, simulation.front)
+    detail = f"Dᴀ = {parameters.activator_diffusivity:g} µm²/s, σᴀ = {parameters.activator_noise:g}"
     if turning.time:
         outcome = f"Repolarises after {number(turning.time, 's')}"
     else:
@@ -46,7 +47,7 @@ def simulation_section(simulation: Simulation) -> Section:
         Figures((kymograph_chart(simulation.inhibitor, label="Concentration", title="Inhibitor"),), 1.6),
         Figures((_profiles(simulation), turning.chart), 2.1),
         Heading("Parameters"),
-        _facts([*_rows(parameters), ("Time step used", simulation.time_step, "s")]),
+        _facts(_run_rows(simulation)),
     ]
     return Section(activator.name or "Simulation", tuple(blocks), "Stochastic Meinhardt model", "one page")
 
@@ -54,36 +55,31 @@ def simulation_section(simulation: Simulation) -> Section:
 def model_methods(parameters: Parameters, duration: float | None = None) -> str:
     """`duration` is for a run that was stopped early."""
     duration = parameters.duration if duration is None else duration
-    fields = fields_of(parameters)
-    values = ", ".join(
-        f"{field.symbol} = {getattr(parameters, name):g} {field.unit}".rstrip()
-        for name, field in fields.items()
-        if field.symbol and field.group in ("Cell", "Reaction")
-    )
-    linear = ", with the activator's reaction switched off (f_A = 0)" if parameters.linear else ""
+    values = shared_values([parameters])
+    linear = ", with the activator's reaction switched off (fᴀ = 0)" if parameters.linear else ""
     return (
         f"The stochastic activator-inhibitor model of {PAPER}, which goes back to {MEINHARDT}, was simulated on a "
         f"ring with {SOFTWARE}{linear}. The parameters were {values}. The equations were solved by finite differences "
         f"on {parameters.grid} points and the explicit Euler-Maruyama scheme with a step of "
         f"{number(choose_time_step(parameters), 's')}, for {duration:g} s, with random seed "
-        f"{parameters.seed}. The run started from {_STARTS[parameters.initial]}."
+        f"{parameters.seed}. The run started from {STARTS[parameters.initial]}."
     )
 
 
 def simulation_sheets(simulation: Simulation) -> tuple[Table, ...]:
     """The first is the whole CSV report: `meinhardt simulate` and Save write the path itself."""
+    turning = repolarisation(simulation.activator, simulation.threshold, simulation.front)
     results: list[Row] = [
-        ("Time step used", simulation.time_step, "s"),
         ("Frames", simulation.activator.n_frames, ""),
-        ("Time to repolarisation", repolarisation(simulation.activator, front=0.5).time, "s"),
+        ("Time to repolarisation", turning.time, "s"),
         ("First negative concentration", simulation.first_negative_time, "s"),
         *(("Warning", warning, "") for warning in simulation.warnings),
     ]
-    return (_settings_sheet(simulation.activator.name or "Simulation", _rows(simulation.parameters) + results),)
+    return (_settings_sheet(simulation.activator.name or "Simulation", _run_rows(simulation) + results),)
 
 
 def study_section(result: StudyResult) -> Section:
-    progress = counted(result.done, "run") if result.complete else f"Unfinished: {result.done} of {result.total} runs"
+    progress = result.progress if result.complete else f"Unfinished: {result.progress}"
     blocks: list[Block] = [
         Headline(progress, f"Random seed {result.settings.seed}"),
         *(Text(note, "bullet") for note in result.notes),
@@ -93,7 +89,7 @@ def study_section(result: StudyResult) -> Section:
         _facts(_rows(result.settings)),
     ]
     if model := _model_rows(result):
-        blocks += [Heading("Model, but for the parameters that the study varies"), _facts(model)]
+        blocks += [Heading("The model's other parameters"), _facts(model)]
     return Section(result.title, tuple(blocks), "Monte Carlo study")
 
 
@@ -153,10 +149,21 @@ def _rows(settings: object, without: Container[str] = ()) -> list[Row]:
     return rows
 
 
+def _run_rows(simulation: Simulation) -> list[Row]:
+    return [
+        *_rows(simulation.parameters),
+        ("Time step used", simulation.time_step, "s"),
+        ("Threshold γ", simulation.threshold, ""),
+        ("New front at", 100 * simulation.front, "% of the contour"),
+    ]
+
+
 def _model_rows(result: StudyResult) -> list[Row]:
     """A study that plans an experiment makes its model from its settings, and so holds none."""
-    models = [value for value in vars(result.settings).values() if isinstance(value, Parameters)]
-    return [row for model in models for row in _rows(model, {*fields_of(result.settings), "frame_interval"})]
+    settings = result.settings
+    if not hasattr(settings, "model"):
+        return []
+    return _rows(settings.model, {*fields_of(settings), *settings.varied, "frame_interval"})
 
 
 def _facts(rows: list[Row]) -> Facts:

@@ -8,6 +8,9 @@ from typing import Any, Literal
 
 from meinhardt_gui.errors import SettingsError
 
+SUBSCRIPTS = {"A": "ᴀ", "I": "ɪ"}
+"""Unicode has no subscript capitals, so small ones stand in: plots, tables and reports all take plain text."""
+
 
 @dataclass(frozen=True)
 class Field:
@@ -120,7 +123,7 @@ def find_field(settings: Any, key: str) -> Field:
     fields = fields_of(settings).values()
     wanted = key.strip().replace("-", "_")
     for field in fields:
-        if wanted in (field.name, field.symbol, field.key) and wanted:
+        if wanted in (field.name, field.key) and wanted:
             return field
     known = ", ".join(field.key or field.name for field in fields)
     raise SettingsError(f"There is no setting '{key}'. Choose from {known}.")

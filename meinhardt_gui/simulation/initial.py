@@ -40,8 +40,8 @@ def _balance(parameters: Parameters) -> float:
     """Inhibitor per activator where the inhibitor's production and decay cancel."""
     if parameters.inhibitor_decay == 0:
         raise SettingsError(
-            "An inhibitor that never decays (r_I = 0) has no steady level to start from. "
-            "Raise r_I, or choose an initial condition that gives the inhibitor too."
+            "An inhibitor that never decays (rɪ = 0) has no steady level to start from. "
+            "Raise rɪ, or choose an initial condition that gives the inhibitor too."
         )
     return parameters.inhibitor_production / parameters.inhibitor_decay
 

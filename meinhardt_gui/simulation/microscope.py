@@ -35,7 +35,7 @@ class Microscope:
         0.0, "Exposure", "How long the shutter stays open. Each frame is the average over this time.", unit="s"
     )
     columns: int = setting(
-        100, "Columns", "Pixels around the contour. Each is the average over its stretch of membrane.",
+        100, "Pixels", "The kymograph's columns: pixels around the contour, each averaging its stretch of membrane.",
         kind="integer", minimum=4, maximum=100_000,
     )  # fmt: skip
     blur: float = setting(
@@ -66,8 +66,8 @@ def check_microscope(parameters: Parameters, microscope: Microscope) -> None:
     """Raise `SettingsError` if this microscope cannot film this run. This is quick, and compiles nothing."""
     if microscope.columns > parameters.grid:
         raise SettingsError(
-            f"{microscope.columns} columns are more than the simulation's {parameters.grid} grid points. "
-            "Use fewer columns or a finer grid."
+            f"{microscope.columns} pixels are more than the simulation's {parameters.grid} grid points. "
+            "Use fewer pixels or a finer grid."
         )
     if microscope.frame_interval < (step := choose_time_step(parameters)) * (1 - 1e-9):
         raise SettingsError(

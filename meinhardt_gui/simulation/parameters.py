@@ -13,7 +13,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from meinhardt_gui.errors import SettingsError
-from meinhardt_gui.simulation.fields import Field, check_fields, fields_of, setting
+from meinhardt_gui.simulation.fields import SUBSCRIPTS, Field, check_fields, fields_of, setting
 
 INITIAL_CONDITIONS = (
     ("reconstruction", "Polarised (reconstruction of the paper's)"),
@@ -41,6 +41,8 @@ def grid_setting(default: int, group: str = "") -> Any:
 
 def _model(default: float, label: str, symbol: str, unit: str, tooltip: str, **details: Any) -> Any:
     key = symbol.replace("σ", "sigma").replace("ζ", "zeta")
+    letter, _, subscript = symbol.partition("_")
+    symbol = letter + SUBSCRIPTS.get(subscript, "")
     return setting(default, label, tooltip, symbol=symbol, key=key, unit=unit, **{"maximum": 1000.0, **details})
 
 
@@ -94,7 +96,7 @@ class Parameters:
         0.3397, "Michaelis constant", "ζ_I", "", "Keeps production finite where there is no inhibitor.", minimum=1e-6
     )
     linear: bool = setting(
-        False, "Linear case (f_A = 0)", "Switch off the activator's reaction, leaving only its diffusion and noise.",
+        False, "Linear case (fᴀ = 0)", "Switch off the activator's reaction, leaving only its diffusion and noise.",
         kind="switch", group="Reaction", expert=True,
     )  # fmt: skip
     initial: str = setting(

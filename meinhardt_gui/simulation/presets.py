@@ -44,23 +44,23 @@ PRESETS = {
         Parameters(activator_noise=0.05, seed=2),
     ),
     "stable-front": Preset(
-        "Stable front at lower D_I",
-        "With an inhibitor that spreads 25% more slowly, the new front stays single.",
+        "Stable front with a slower inhibitor",
+        "With an inhibitor that spreads 25% more slowly (lower Dɪ), the new front stays single.",
         Parameters(inhibitor_diffusivity=0.07326, activator_noise=0.015, duration=1000),
     ),
     "lower-diffusivity": Preset(
-        "Lower D_A",
-        "A slower activator repolarises sooner, and moderate noise is enough to split its front.",
+        "Slower activator",
+        "With a lower Dᴀ the cell repolarises sooner, and moderate noise is enough to split its front.",
         Parameters(activator_diffusivity=0.03415, seed=2),
     ),
     "higher-diffusivity": Preset(
-        "Higher D_A",
-        "A faster activator repolarises later, into one broad front.",
+        "Faster activator",
+        "With a higher Dᴀ the cell repolarises later, into one broad front.",
         Parameters(activator_diffusivity=0.07415, seed=2),
     ),
     "linear": Preset(
         "Diffusion and noise only",
-        "The linear case f_A = 0 from zero, for which the estimators' theory is exact.",
+        "The linear case fᴀ = 0 from zero, for which the estimators' theory is exact.",
         Parameters(linear=True, initial="zero"),
     ),
 }

@@ -29,6 +29,10 @@ class Simulation:
     time_step: float
     first_negative_time: float | None = None
     warnings: tuple[str, ...] = ()
+    threshold: float = 0.5
+    """The γ of its time to repolarisation."""
+    front: float = 0.5
+    """The middle of the new front, as a fraction of the contour. The signal is strongest half way round."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,7 +89,7 @@ def path_warnings(parameters: Parameters, first_negative_time: float | None) -> 
     remedy = (
         "That is expected in the linear case, which describes fluctuations."
         if parameters.linear
-        else "No cell can do that, and the paper discards such paths. Lower the noise to avoid it."
+        else "No cell can do that, and the paper discards such runs. Lower the noise to avoid it."
     )
     return (*warnings, f"A concentration first went negative at t = {first_negative_time:.3g} s. {remedy}")
 

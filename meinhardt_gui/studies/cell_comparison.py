@@ -75,7 +75,7 @@ def simulate_cell(
     own = [(cell.name or "The cell", estimate.repolarisation_time) for cell, estimate in cells]
     table = Table(
         "Time to repolarisation",
-        ("Cell", "Its time (s)", "Simulated paths that were sooner (%)", "Simulated median (s)"),
+        ("Cell", "Its time (s)", "Simulated runs that were sooner (%)", "Simulated median (s)"),
         tuple(entries(name, time, 100 * _share_sooner(kept, time), quantile(kept, 0.5)) for name, time in own),
         "The comparison means something only if the recording starts when the signal changes sides.",
     )
@@ -103,8 +103,8 @@ def _converted(cells: list[tuple[Kymograph, Estimate]], diffusivity: float | Non
     source = f" (the mean of {len(measured)} cells)" if len(measured) > 1 else ""
     return converted, (
         f"D = {number(value, first.diffusivity_unit)} on a contour of {number(contour, first.length_unit)}{source} "
-        f"becomes D_A = {number(converted)} on the model's ring of length {length:g}. The other parameters are not "
-        "fitted to the recording."
+        f"becomes Dᴀ = {number(converted, 'µm²/s')} on the model's ring of {length:g} µm. The other parameters are "
+        "not fitted to the recording."
     )
 
 
@@ -150,7 +150,7 @@ def _distribution(kept: Array, own: list[tuple[str, float | None]]) -> Chart:
     finite, series = kept[np.isfinite(kept)], []
     if len(finite):
         counts, edges = np.histogram(finite, bins=20 if np.ptp(finite) else 3)
-        series.append(Series("Simulated paths", (edges[1:] + edges[:-1]) / 2, 100 * counts / len(kept), "bars"))
+        series.append(Series("Simulated runs", (edges[1:] + edges[:-1]) / 2, 100 * counts / len(kept), "bars"))
     timed = [(name, time) for name, time in own if time]
     if timed:
         x = np.array([time for _, time in timed])
@@ -159,7 +159,7 @@ def _distribution(kept: Array, own: list[tuple[str, float | None]]) -> Chart:
         "repolarisation-times",
         "Time to repolarisation, recorded and simulated",
         Axis("Time to repolarisation", "s"),
-        Axis("Share of the paths", "%"),
+        Axis("Share of the runs", "%"),
         tuple(series),
         guides=tuple(Guide(name, "x", time) for name, time in timed if len(own) == 1),
     )
@@ -172,15 +172,16 @@ def _findings(times: Array, own: list[tuple[str, float | None]]) -> list[str]:
     spread = f" The middle 95% took {number(low)} to {number(high, 's')}." if high > low else ""
     typical = f" The median time was {number(median, 's')}." if math.isfinite(median) else ""
     notes = [
-        f"Of {len(times)} simulated paths, {len(times) - len(kept)} were discarded as negative and "
+        f"Of {len(times)} simulated runs, {len(times) - len(kept)} were discarded as negative and "
         f"{int(np.isinf(kept).sum())} did not repolarise within {FOLLOWED_FOR:g} s.{typical}{spread}"
     ]
     shares = [_share_sooner(kept, time) for _, time in own if time]
     if len(own) == 1 and shares and len(kept):
-        notes.append(f"The cell took {number(own[0][1], 's')}, and {shares[0]:.0%} of the paths were sooner.")
+        notes.append(f"The cell took {number(own[0][1], 's')}, and {shares[0]:.0%} of the runs were sooner.")
     elif shares and len(kept):
-        inside = sum(USUAL[0] <= share <= USUAL[1] for share in shares)
-        notes.append(f"The middle 95% of the paths holds {inside} of the {counted(len(shares), 'recorded time')}.")
+        # The upper end is NaN when it falls among the runs that never repolarised.
+        inside = sum(time >= low and not time > high for _, time in own if time)
+        notes.append(f"The middle 95% of the runs holds {inside} of the {counted(len(shares), 'recorded time')}.")
     if len(shares) < len(own):
         which = "This recording shows" if len(own) == 1 else f"{len(own) - len(shares)} of the recordings show"
         notes.append(f"{which} no repolarisation: the new front is above the threshold from the start, or never.")

@@ -11,7 +11,7 @@ from meinhardt_gui.simulation.fields import setting
 
 def runs_setting(default: int, tooltip: str) -> Any:
     tooltip = f"{tooltip} Four times as many halve the Monte Carlo error."
-    return setting(default, "Runs", tooltip, kind="integer", minimum=1, maximum=100_000)
+    return setting(default, "Runs per case", tooltip, kind="integer", minimum=1, maximum=100_000)
 
 
 @dataclass(frozen=True)
@@ -55,6 +55,11 @@ class StudyResult(Summary):
     @property
     def complete(self) -> bool:
         return self.done == self.total
+
+    @property
+    def progress(self) -> str:
+        """Such as "1,500 runs" or "25 of 175 runs"."""
+        return f"{self.done:,} of " * (not self.complete) + f"{self.total:,} run" + "s" * (self.total > 1)
 
 
 @dataclass(frozen=True, kw_only=True)

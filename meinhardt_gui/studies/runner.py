@@ -95,7 +95,7 @@ class _Job:
 
     def result(self) -> StudyResult:
         result = self._study.result(self._settings, self._outcomes)
-        notes = [] if result.complete else [f"Not finished: {result.done:,} of {result.total:,} runs are done."]
+        notes = [] if result.complete else [f"Not finished: {result.progress} are done."]
         if self._checkpoint and self._cannot_save and not result.complete:
             notes.append(f"Progress could not be saved in {self._checkpoint.path.parent}.")
         return replace(result, notes=(*notes, *result.notes))
@@ -135,7 +135,7 @@ class _Job:
             now = time.monotonic()
             if now - reported > POLL or not (waiting or running):
                 reported = now
-                self._monitor.report(float(self._done.mean()), self._status(capacity))
+                self._monitor.report(float(self._done.mean()), self._status(capacity, pool.remote))
             if now - shown > SHOW_EVERY:
                 capacity = pool.workers()
                 if self._monitor.on_partial is not None and self._done.any():
@@ -162,11 +162,12 @@ class _Job:
         # The pace is measured from the first answer, which has waited for the compiler.
         self._first_answer = self._first_answer or (time.monotonic(), int(self._done.sum()))
 
-    def _status(self, capacity: int) -> str:
+    def _status(self, capacity: int, remote: bool) -> str:
         done, total = int(self._done.sum()), self._done.size
         counted = f"{done:,} of {total:,} runs"
         if not capacity:
             return f"{counted}, waiting for the cluster's workers"
+        counted += " on the cluster" * remote
         if self._first_answer is None:
             return f"{counted}, getting ready"
         elapsed, since = time.monotonic() - self._first_answer[0], done - self._first_answer[1]

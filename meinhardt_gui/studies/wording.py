@@ -7,8 +7,8 @@ from meinhardt_gui.simulation.fields import Field
 from meinhardt_gui.simulation.parameters import Parameters, model_fields
 from meinhardt_gui.simulation.time_step import choose_time_step, step_warnings
 
-_STARTS = {
-    "reconstruction": "a reconstruction of the paper's initial condition",
+STARTS = {
+    "reconstruction": "a reconstruction of the paper's unpublished initial condition",
     "zero": "zero",
     "homogeneous": "the homogeneous steady state",
     "profile": "a given profile",
@@ -23,19 +23,23 @@ def field_heading(field: Field) -> str:
     return Axis(field.symbol, field.unit).title
 
 
-def model_sentence(cases: Sequence[Parameters]) -> str:
-    """How these cases were simulated, with the parameters that they have in common."""
-    first = cases[0]
-    shared = [
-        f"{field.symbol} = {getattr(first, field.name):g} {field.unit}".rstrip()
+def shared_values(cases: Sequence[Parameters]) -> str:
+    """The model's parameters that these cases have in common, with their symbols and units."""
+    return ", ".join(
+        f"{field.symbol} = {getattr(cases[0], field.name):g} {field.unit}".rstrip()
         for field in model_fields()
         if len({getattr(case, field.name) for case in cases}) == 1
-    ]
+    )
+
+
+def model_sentence(cases: Sequence[Parameters]) -> str:
+    """How these cases were simulated."""
+    first, shared = cases[0], shared_values(cases)
     steps = sorted({choose_time_step(case) for case in cases})
     step = f"{steps[0]:.3g}" + (f" to {steps[-1]:.3g}" if len(steps) > 1 else "")
     return (
-        f"The stochastic Meinhardt model ({'f_A = 0, ' if first.linear else ''}{', '.join(shared)}) was solved from "
-        f"{_STARTS[first.initial]} by the explicit Euler-Maruyama method, on {first.grid} grid points with a time "
+        f"The stochastic Meinhardt model ({'fᴀ = 0, ' if first.linear else ''}{shared}) was solved from "
+        f"{STARTS[first.initial]} by the explicit Euler-Maruyama method, on {first.grid} grid points with a time "
         f"step of {step} s and seed {first.seed}."
     )
 

@@ -50,6 +50,12 @@ def test_both_fields_can_start_from_a_file(tmp_path):
     assert load("i.csv")[0].values[0].tolist() == [5, 4] * 4
 
 
+def test_the_report_of_a_film_gives_the_microscope_and_the_model(tmp_path):
+    assert run("cell.csv --duration 10 --photons 123 --set D_I=0.0875 --report film.html") == 0
+    page = (tmp_path / "film.html").read_text(encoding="utf-8")
+    assert "photons 123" in page and "Dɪ = 0.0875" in page
+
+
 def test_negative_concentrations_are_reported(capsys):
     assert run("cell.csv --set sigma_A=0.3 --duration 20") == 0
     assert "went negative" in capsys.readouterr().err

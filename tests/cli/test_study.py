@@ -73,7 +73,7 @@ def test_ctrl_c_prints_what_is_done_and_the_same_command_goes_on(study, monkeypa
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ("repolarisation --runs 0", "Runs must lie between"),
+        ("repolarisation --runs 0", "Runs per case must lie between"),
         ("repolarisation --workers 0", "at least 1 worker"),
         ("accuracy --table out.pdf", ".csv or .xlsx"),
         ("accuracy --report nowhere/out.pdf", "nowhere"),

@@ -128,13 +128,13 @@ def test_a_stopped_simulation_reports_its_parameters_seed_and_true_duration(tmp_
     document = builder.simulation_report(run.result())
     for expected in (
         "stopped after 20.0 s",
-        "D_A = 0.0321 µm²/s",
+        "Dᴀ = 0.0321 µm²/s",
         "for 20 s, with random seed 4000000001",
         "reconstruction",
     ):
         assert expected in prose(document)
     assert facts(document)["Seed"] == "4000000001"
-    assert ("Activator diffusivity D_A", 0.0321, "µm²/s") in document.sheets[0].rows
+    assert ("Activator diffusivity Dᴀ", 0.0321, "µm²/s") in document.sheets[0].rows
     assert cited(document)[-1] == "Meinhardt H"
 
 
@@ -156,7 +156,7 @@ def test_a_cell_beside_the_model(experiment):
     comparison = simulate_cell([cell.kymograph], [cell.estimate], Parameters(grid=100, activator_noise=0))
     document = builder.comparison_report(comparison, "Beside")
     assert {chart for row in blocks(document, Figures) for chart in row.charts} == set(comparison.charts)
-    assert f"D_A = {comparison.parameters.activator_diffusivity:g}" in prose(document)
+    assert f"Dᴀ = {comparison.parameters.activator_diffusivity:g}" in prose(document)
 
 
 def test_only_unreadable_inputs_still_give_a_report_but_nothing_at_all_is_refused():

@@ -96,8 +96,8 @@ def test_memory_follows_the_frames_not_the_steps():
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"activator_diffusivity": -1}, "D_A must lie between"),
-        ({"activator_noise": float("nan")}, "σ_A must be a number"),
+        ({"activator_diffusivity": -1}, "Dᴀ must lie between"),
+        ({"activator_noise": float("nan")}, "σᴀ must be a number"),
         ({"duration": float("inf")}, "must lie between"),
         ({"grid": 100.5}, "whole number"),
         ({"initial": "random"}, "Choose from"),

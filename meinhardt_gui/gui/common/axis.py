@@ -13,6 +13,8 @@ from meinhardt_gui.charts import Axis
 from meinhardt_gui.gui.common import theme
 
 WIDEST_CATEGORY = 170
+OVERHANG = 20
+"""How far a number may reach beyond the end of its axis."""
 Ticks = list[tuple[float, list[float]]]
 
 
@@ -25,7 +27,7 @@ class PlotAxis(pg.AxisItem):
         self._upright = orientation != "bottom"
         self.axis = Axis("")
         self.enableAutoSIPrefix(False)
-        self.setStyle(tickTextOffset=3, tickAlpha=255, hideOverlappingLabels=False, textFillLimits=[(0, 10.0)])
+        self.setStyle(tickTextOffset=3, tickAlpha=255, hideOverlappingLabels=OVERHANG, textFillLimits=[(0, 10.0)])
 
     def set_axis(self, axis: Axis) -> None:
         if axis != self.axis:
@@ -37,8 +39,8 @@ class PlotAxis(pg.AxisItem):
         self.setPen(theme.blend(theme.muted_colour(), theme.colour(theme.Role.Base), 0.35))
         self.setTextPen(theme.muted_colour())
         self._title = None
-        self.fit_labels()
-        self._fit_title()
+        # This also centres the title, which pyqtgraph does only when the axis changes size.
+        self.resizeEvent()
 
     def resizeEvent(self, event: Any = None) -> None:
         if hasattr(self, "axis"):

@@ -1,5 +1,6 @@
 """The charts, tables and notes of one result, which may be replaced many times a second as it fills in."""
 
+import re
 from collections.abc import Sequence
 
 from PySide6.QtCore import QSize, Qt, Signal
@@ -13,7 +14,8 @@ from meinhardt_gui.gui.common.layout import GAP, MARGIN, Card, fill, row, scroll
 from meinhardt_gui.gui.common.table_view import TableView
 from meinhardt_gui.gui.common.text import PlainLabel, describe, literal, tooltip
 
-SMALLEST_CHART = QSize(380, 340)
+SMALLEST_CHART = QSize(380, 320)
+_BEFORE_UNIT = re.compile(r"(?<=\d) (?=s\b|µm)")
 
 
 class ChartWall(QWidget):
@@ -93,9 +95,10 @@ class Board(QSplitter):
         self.tabs.addTab(sheet, "Findings")
         self.more_button = button("More plots", "", self.wall.turn)
         self._position = PlainLabel(muted=True)
-        self._pager = row(self._position, self.more_button)
-        self._pager.setContentsMargins(GAP, 0, 0, 2)
-        self.tabs.setCornerWidget(self._pager)
+        self.enlarge_button = button("Enlarge", "Give the tables the plots' room, or give it back.", self._enlarge)
+        corner = row(self._position, self.more_button, self.enlarge_button)
+        corner.setContentsMargins(GAP, 0, 0, 2)
+        self.tabs.setCornerWidget(corner)
         self.wall.turned.connect(self._show_position)
         self.addWidget(self.wall)
         self.aside = ChartView()
@@ -104,7 +107,7 @@ class Board(QSplitter):
         self.addWidget(lower)
         self.setStretchFactor(0, 3)
         self.setStretchFactor(1, 2)
-        self.setSizes([620, 380])
+        self.setSizes([590, 410])
 
     def set_contents(
         self, charts: Sequence[Chart], tables: Sequence[Table], notes: Sequence[str], aside: Chart | None = None
@@ -112,8 +115,9 @@ class Board(QSplitter):
         """`aside` is a chart that stays in view, beside the tabs."""
         self.aside.set_chart(aside)
         self.aside.setVisible(aside is not None)
+        self.enlarge_button.setVisible(aside is None)
         self.wall.set_charts(charts)
-        self.findings.setText("\n\n".join(notes))
+        self.findings.setText(_BEFORE_UNIT.sub("\N{NO-BREAK SPACE}", "\n\n".join(notes)))
         while len(self.table_views) > len(tables):
             self.tabs.removeTab(len(self.table_views))
             self.table_views.pop().deleteLater()
@@ -126,10 +130,17 @@ class Board(QSplitter):
             self.tabs.setTabText(place, literal(table.title))
             self.tabs.setTabToolTip(place, tooltip(table.title))
 
+    def _enlarge(self) -> None:
+        self.wall.setVisible(self.wall.isHidden())
+        self.enlarge_button.setText("Show plots" if self.wall.isHidden() else "Enlarge")
+        self.enlarge_button.setAccessibleName(self.enlarge_button.text())
+        self._show_position()
+
     def _show_position(self) -> None:
         shown, charts = self.wall.shown, self.wall.charts
         places = f"{shown.start + 1}–{shown.stop}" if len(shown) > 1 else f"{shown.stop}"
         self._position.setText(f"{places} of {len(charts)}")
         others = "\n".join(chart.title for chart in (*charts[shown.stop :], *charts[: shown.start]))
         describe(self.more_button, "More plots", f"Turn to the other plots:\n{others}")
-        self._pager.setVisible(len(shown) < len(charts))
+        for part in self._position, self.more_button:
+            part.setVisible(len(shown) < len(charts) and not self.wall.isHidden())

@@ -99,7 +99,7 @@ def guard_wheel(widget: Widget) -> Widget:
 
 class _TabBar(QTabBar):
     def tabSizeHint(self, index: int) -> QSize:
-        # The style's own height cuts off underscores, as in σ_A.
+        # The style's own height cuts off underscores, as in cell_1.
         return super().tabSizeHint(index) + QSize(4, 4)
 
 

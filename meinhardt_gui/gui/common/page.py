@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QPalette, QResizeEvent
-from PySide6.QtWidgets import QFrame, QScrollArea, QSplitter, QStackedWidget, QWidget
+from PySide6.QtWidgets import QFrame, QLineEdit, QScrollArea, QSplitter, QStackedWidget, QWidget
 
 from meinhardt_gui.gui.common.jobs import JobRunner
 from meinhardt_gui.gui.common.layout import GAP, MARGIN, Card, EmptyState, column, fill, row, side_panel
@@ -13,6 +13,7 @@ from meinhardt_gui.gui.common.text import ElidedLabel
 
 INPUTS_WIDTH = 340
 SMALLEST_PAGE = QSize(580, 530)
+CANNOT_RUN = ("These settings cannot run", "The message above the Run button says what to change.")
 
 
 def split_workspace(name: str, inputs: tuple[QWidget, ...], controls: tuple[QWidget, ...], page: QWidget) -> QSplitter:
@@ -22,6 +23,7 @@ def split_workspace(name: str, inputs: tuple[QWidget, ...], controls: tuple[QWid
     footer = column(*controls)
     footer.setContentsMargins(MARGIN, 0, MARGIN, GAP)
     panel = side_panel(*inputs)
+    panel.verticalScrollBar().rangeChanged.connect(lambda: _reveal_focus(panel))
     left = column(panel, rule, footer, stretch=panel)
     right = QWidget()
     fill(right, page).setContentsMargins(2, GAP, MARGIN, GAP)
@@ -32,6 +34,13 @@ def split_workspace(name: str, inputs: tuple[QWidget, ...], controls: tuple[QWid
     splitter.setStretchFactor(1, 1)
     splitter.setSizes([INPUTS_WIDTH, 3 * INPUTS_WIDTH])
     return splitter
+
+
+def _reveal_focus(panel: QScrollArea) -> None:
+    """A message below the inputs takes their room, and must not hide the field that it is about."""
+    focused = panel.focusWidget()
+    if isinstance(focused, QLineEdit) and focused.hasFocus():
+        panel.ensureWidgetVisible(focused)
 
 
 class _Roomy(QScrollArea):

@@ -13,7 +13,7 @@ from PySide6.QtWidgets import QGraphicsRectItem
 
 from meinhardt_gui.charts import COLOUR_MAP, Array, Axis, Heatmap
 from meinhardt_gui.gui.common import theme
-from meinhardt_gui.gui.common.axis import PlotAxis
+from meinhardt_gui.gui.common.axis import OVERHANG, PlotAxis
 
 Range = tuple[float, float]
 
@@ -71,7 +71,7 @@ class Plot(pg.GraphicsView):
         self._bar.addItem(pg.ImageItem(colour_table()[None], rect=QRectF(0, 0, 1, 1), levels=(0, 255)))
         self._bar.setRange(QRectF(0, 0, 1, 1))
         self._grid = pg.GraphicsLayout()
-        self._grid.setContentsMargins(2, 9, 12, 2)
+        self._grid.setContentsMargins(2, 9, OVERHANG, 2)
         self._grid.setSpacing(0)
         for item, *place in (self.y_axis, 0, 0), (self.view_box, 0, 1), (self.x_axis, 1, 1):
             self._grid.addItem(item, *place)
@@ -196,7 +196,7 @@ class Plot(pg.GraphicsView):
         if shown != self._has_bar:
             self._has_bar = shown
             self._grid.layout.setColumnSpacing(1, 10 * shown)
-            self._grid.setContentsMargins(2, 9, 2 if shown else 12, 2)
+            self._grid.setContentsMargins(2, 9, 2 if shown else OVERHANG, 2)
             self._bar.setFixedWidth(12 * shown)
             self._bar.setVisible(shown)
             self._bar_axis.setVisible(shown)

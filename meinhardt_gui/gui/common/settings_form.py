@@ -12,7 +12,7 @@ from meinhardt_gui.gui.common.controls import Choice, check_box
 from meinhardt_gui.gui.common.fields import NumberField, NumberListField
 from meinhardt_gui.gui.common.layout import FoldingSection, Form, fill
 from meinhardt_gui.gui.common.text import PlainLabel, literal
-from meinhardt_gui.simulation.fields import Field, fields_of
+from meinhardt_gui.simulation.fields import SUBSCRIPTS, Field, fields_of
 
 Editor = NumberField | Choice | QCheckBox
 EXPERT_GROUP = "More settings"
@@ -109,8 +109,9 @@ def _label(field: Field) -> QLabel:
     """The plain name, and the paper's symbol with a true subscript."""
     if not field.symbol:
         return PlainLabel(literal(field.label))
-    letter, _, subscript = html.escape(field.symbol).partition("_")
-    label = QLabel(f"{html.escape(field.label)}\N{NO-BREAK SPACE} <i>{letter}</i><sub>{subscript}</sub>")
+    subscript = next((capital for capital, small in SUBSCRIPTS.items() if field.symbol.endswith(small)), "")
+    letters = html.escape(field.symbol[:-1] if subscript else field.symbol)
+    label = QLabel(f"{html.escape(field.label)}\N{NO-BREAK SPACE} <i>{letters}</i><sub>{subscript}</sub>")
     label.setTextFormat(Qt.TextFormat.RichText)
     return label
 

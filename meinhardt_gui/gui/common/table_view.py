@@ -123,7 +123,7 @@ class TableView(Card):
         view.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
         view.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
         view.verticalHeader().hide()
-        view.verticalHeader().setDefaultSectionSize(view.fontMetrics().height() + 8)
+        view.verticalHeader().setDefaultSectionSize(view.fontMetrics().height() + 6)
         view.setHorizontalHeader(self._headings)
         view.setItemDelegate(PaddedCells(view))
         view.setSortingEnabled(True)

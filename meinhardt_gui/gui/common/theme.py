@@ -121,3 +121,11 @@ def _set_palette() -> None:
         palette.setColor(QPalette.ColorGroup.Disabled, role, blend(colours[role], colours[Role.Window], 0.48))
     palette.setColor(QPalette.ColorGroup.Disabled, Role.Base, colours[Role.Window])
     QApplication.setPalette(palette)
+    if dark:
+        # Fusion draws these edges in a darker shade of the window's colour, which would vanish.
+        for widget_class, lightening in ("QCheckBox", 0.6), ("QLineEdit", 0.35), ("QMenu", 0.2):
+            edged = QPalette(palette)
+            edged.setColor(Role.Window, blend(colours[Role.Window], colours[Role.Text], lightening))
+            if widget_class == "QMenu":
+                edged.setColor(Role.Base, colours[Role.ToolTipBase])
+            QApplication.setPalette(edged, widget_class)  # type: ignore[arg-type]

@@ -1,16 +1,13 @@
 """A page whose result belongs to certain inputs, and goes when they change."""
 
-from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QPushButton, QWidget
+from PySide6.QtWidgets import QWidget
 
-from meinhardt_gui.gui.common.controls import button
 from meinhardt_gui.gui.common.page import Page
 from meinhardt_gui.gui.common.worker import Task
-from meinhardt_gui.gui.session import Session
 from meinhardt_gui.kymograph import Kymograph
 from meinhardt_gui.progress import Monitor
 
@@ -95,8 +92,3 @@ class LivePage(Page):
     def _failed(self) -> None:
         self._blank.stop()
         self.show_empty("No result", "See the message above.")
-
-
-def send_button(session: Session, kymograph: Callable[[], Kymograph]) -> QPushButton:
-    tip = "Add this to your cells, to estimate its D like any recording and see it beside the true one."
-    return button("Send to Cells", tip, lambda: session.add_kymographs([kymograph()]))

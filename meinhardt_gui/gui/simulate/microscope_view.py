@@ -22,6 +22,8 @@ def against_truth(value: float, interval: tuple[float, float] | None, truth: flo
     outcome = "Recovers" if interval is not None and interval[0] <= truth <= interval[1] else "Misses"
     if truth == 0:
         return f"{outcome} the true D of 0."
+    if value < 0:
+        return f"{outcome} the true D (it is below zero)."
     error = value / truth - 1
     size = "within 1%" if abs(error) < 0.01 else f"{abs(error):.0%} too {'high' if error > 0 else 'low'}"
     return f"{outcome} the true D ({size})."

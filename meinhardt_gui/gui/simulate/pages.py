@@ -1,17 +1,18 @@
 """The three things that can be done with the model: run it, film it, and set it beside real cells."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from meinhardt_gui.gui.common.board import Board
 from meinhardt_gui.gui.common.controls import add_action, button, menu_button
 from meinhardt_gui.gui.common.reporting import export_files, export_menu, export_report
 from meinhardt_gui.gui.session import Session
-from meinhardt_gui.gui.simulate.live_page import LivePage, send_button
+from meinhardt_gui.gui.simulate.live_page import LivePage
 from meinhardt_gui.gui.simulate.microscope_view import MicroscopeView
 from meinhardt_gui.gui.simulate.run_view import RunView
-from meinhardt_gui.gui.simulate.tasks import Filming, Preview, compare, film_and_estimate, play
-from meinhardt_gui.project.model import Cell, Project
+from meinhardt_gui.gui.simulate.tasks import Filming, Preview, compare, film_and_estimate, film_report, play
+from meinhardt_gui.project.model import Cell
 from meinhardt_gui.simulation.microscope import Microscope
 from meinhardt_gui.simulation.parameters import Parameters
 from meinhardt_gui.simulation.run import Simulation
@@ -20,12 +21,17 @@ if TYPE_CHECKING:
     from meinhardt_gui.studies.cell_comparison import CellComparison
 
 SAVE_TIP = "Save every frame as CSV or TIFF, with its calibration and its true D."
+SEND_TIP = "Add this to your cells, to estimate its D like any recording and see it beside the true one."
+
+
+def _identity(run: Simulation) -> tuple[object, ...]:
+    return run.parameters, run.activator.n_frames, run.threshold, round(run.front, 10)
 
 
 class RunPage(LivePage):
     def __init__(self, session: Session) -> None:
         self.view = RunView()
-        self.send_button = send_button(session, lambda: self.result.activator)
+        self.send_button = button("Send to Cells", SEND_TIP, self._send)
         self.keep_button = button("Keep in project", "Store this run in the project, to come back to it.", self._keep)
         self.export_button = menu_button("Export", "Save this run's frames, or a report on it.")
         super().__init__(self.view, self.send_button, self.keep_button, self.export_button)
@@ -35,6 +41,7 @@ class RunPage(LivePage):
         add_action(menu, "Inhibitor kymograph…", SAVE_TIP, lambda: self.save_kymograph(self.result.inhibitor))
         add_action(menu, "Report…", "Save the pictures, parameters and a methods paragraph.", self.export_report)
         session.changed.connect(self._show_kept)
+        self.view.timing_changed.connect(self._retime)
 
     def start(self, parameters: Parameters, name: str, seconds: float) -> None:
         self.begin(parameters, lambda monitor: play(parameters, name, seconds, monitor), "Simulating")
@@ -43,7 +50,8 @@ class RunPage(LivePage):
         if isinstance(result, Preview):
             self.view.show_preview(result)
         else:
-            self.view.show_simulation(result)
+            self.result = self.view.timed(result)
+            self.view.show_simulation(self.result)
             self._show_kept()
 
     def export_report(self) -> None:
@@ -54,9 +62,17 @@ class RunPage(LivePage):
 
     def kept_copy(self) -> Simulation | None:
         """The project's copy of the run on show. The same parameters always give the same frames."""
-        shown = self.result and (self.result.parameters, self.result.activator.n_frames)
-        kept = self._session.project.simulations
-        return next((other for other in kept if (other.parameters, other.activator.n_frames) == shown), None)
+        shown = self.result and _identity(self.result)
+        return next((other for other in self._session.project.simulations if _identity(other) == shown), None)
+
+    def _retime(self) -> None:
+        if self.result is not None:
+            self.draw(self.result)
+
+    def _send(self) -> None:
+        project, run = self._session.project, self.result
+        settings = replace(project.settings, threshold=run.threshold, front=run.front)
+        self._session.add_cells([project.new_cell(run.activator, settings=settings)])
 
     def _keep(self) -> None:
         project = self._session.project
@@ -72,25 +88,23 @@ class RunPage(LivePage):
 class MicroscopePage(LivePage):
     def __init__(self, session: Session) -> None:
         self.view = MicroscopeView()
-        self.send_button = send_button(session, lambda: self.result.kymograph)
+        self.send_button = button("Send to Cells", SEND_TIP, lambda: session.add_kymographs([self.result.kymograph]))
         self.export_button = menu_button("Export", "Save the film's frames, or a report on it.")
         super().__init__(self.view, self.send_button, self.export_button)
         menu = self.export_button.menu()
         add_action(menu, "Kymograph…", SAVE_TIP, lambda: self.save_kymograph(self.result.kymograph))
-        add_action(menu, "Report…", "Save the film with its estimates and diagnostics.", self.export_report)
+        add_action(menu, "Report…", "Save the film with its estimate, and the run that was filmed.", self.export_report)
 
-    def start(self, parameters: Parameters, microscope: Microscope) -> None:
+    def start(self, parameters: Parameters, microscope: Microscope, name: str) -> None:
         inputs = parameters, microscope
-        self.begin(inputs, lambda monitor: film_and_estimate(*inputs, monitor), "Filming")
+        self.begin(inputs, lambda monitor: film_and_estimate(*inputs, name, monitor), "Filming")
 
     def draw(self, result: Filming) -> None:
         self.view.show_filming(result)
 
     def export_report(self) -> None:
-        from meinhardt_gui.reports.builder import cell_report
-
-        cell = Cell(kymograph=self.result.kymograph, estimate=self.result.estimates[0])
-        export_report(self.saver, cell.name, lambda monitor: cell_report(Project(cells=(cell,)), cell.id, monitor))
+        filming = self.result
+        export_report(self.saver, filming.kymograph.name, lambda monitor: film_report(filming, monitor))
 
 
 class ComparisonPage(LivePage):

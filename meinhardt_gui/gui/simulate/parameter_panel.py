@@ -24,6 +24,7 @@ PROFILE_TIP = (
     "Choose a table with the activator's value at evenly spaced places around the cell. "
     "A second column of values, if there is one, is the inhibitor."
 )
+BESIDE_CELLS = "The grey settings follow from your recording. Change the others to try for a better match."
 
 
 def _read_profiles(path: Path) -> list[Array]:
@@ -40,7 +41,6 @@ class ParameterPanel(QWidget):
         super().__init__()
         options = [(preset.title, key, preset.description) for key, preset in PRESETS.items()]
         self.preset = Choice("Preset", "Ready-made settings that show each of the paper's phenomena.", options)
-        self.preset.setPlaceholderText("Your own settings")
         self.description = PlainLabel(wrap=True, muted=True)
         self.form = SettingsForm(Parameters())
         self.profile_name = ElidedLabel(muted=True)
@@ -77,6 +77,11 @@ class ParameterPanel(QWidget):
         own = f"Simulation with D = {entered['activator_diffusivity']:g} and noise {entered['activator_noise']:g}"
         return f"{self.preset.currentText() or own}, seed {entered['seed']}"
 
+    def set_beside_cells(self, beside: bool) -> None:
+        """While recordings decide some of the settings, no preset applies."""
+        self.preset.setEnabled(not beside)
+        self._describe()
+
     @property
     def _wants_profile(self) -> bool:
         return self.form.entered()["initial"] == "profile"
@@ -93,16 +98,20 @@ class ParameterPanel(QWidget):
         # Another seed is another cell of the same kind, so it is still the same preset.
         entered = {name: value for name, value in self.form.entered().items() if name != "seed"}
         matching = (key for key, preset in PRESETS.items() if entered.items() <= vars(preset.parameters).items())
-        key = next(matching, None)
-        self.preset.set_value(key)
-        if key is not None:
+        self.preset.set_value(next(matching, None))
+        self._describe()
+        self._profile_row.setVisible(self._wants_profile)
+        self.profile_notice.clear()
+
+    def _describe(self) -> None:
+        key, beside = self.preset.value(), not self.preset.isEnabled()
+        self.preset.setPlaceholderText("From your recording" if beside else "Your own settings")
+        if key is not None and not beside:
             self.description.setText(PRESETS[key].description)
         else:
             # The fields must not jump from under the pointer as the text goes.
             self.description.setMinimumHeight(self.description.height() if self.isVisible() else 0)
-            self.description.setText("These settings differ from every preset.")
-        self._profile_row.setVisible(self._wants_profile)
-        self.profile_notice.clear()
+            self.description.setText(BESIDE_CELLS if beside else "These settings differ from every preset.")
 
     def _choose_profile(self) -> None:
         path = dialogs.open_file(self, "Choose an initial profile", PROFILE_FILES)

@@ -2,13 +2,14 @@
 
 from dataclasses import replace
 
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QGridLayout, QWidget
 
 from meinhardt_gui.charts import Axis
 from meinhardt_gui.estimation.repolarisation import repolarisation
-from meinhardt_gui.estimation.settings import EstimateSettings
-from meinhardt_gui.formatting import NO_VALUE, counted, number
+from meinhardt_gui.formatting import NO_VALUE, number
 from meinhardt_gui.gui.common.chart_view import ChartView
+from meinhardt_gui.gui.common.fields import NumberField
 from meinhardt_gui.gui.common.heatmap_view import HeatmapView
 from meinhardt_gui.gui.common.layout import GAP, MARGIN, Card, Form, fill
 from meinhardt_gui.gui.common.notice import Notice
@@ -16,10 +17,6 @@ from meinhardt_gui.gui.common.text import PlainLabel, tooltip
 from meinhardt_gui.gui.simulate.tasks import Preview
 from meinhardt_gui.kymograph import Kymograph
 from meinhardt_gui.simulation.run import Simulation
-
-# The model's signal is strongest half way round, so that is where the new front forms.
-FRONT = 0.5
-THRESHOLD = EstimateSettings().threshold
 
 
 def _fact(tip: str, scale: float = 1.0) -> PlainLabel:
@@ -29,21 +26,28 @@ def _fact(tip: str, scale: float = 1.0) -> PlainLabel:
 
 
 class RunView(QWidget):
+    timing_changed = Signal()
+    """Emitted when the user enters another threshold or front."""
+
     def __init__(self) -> None:
         super().__init__()
         self.activator = HeatmapView("Activator")
         self.inhibitor = HeatmapView("Inhibitor")
         self.fronts = ChartView()
-        self.repolarisation_time = _fact(
-            f"When the new front, half way round the cell, reaches γ = {THRESHOLD:g} of the old front's first "
-            "brightness. To try another threshold or place, send the run to Cells.",
-            scale=1.7,
+        self.repolarisation_time = _fact("When the new front reaches γ times the old front's first brightness.", 1.7)
+        tip = "The cell has repolarised once the new front is this many times as bright as the old one was."
+        self.threshold = NumberField("Threshold γ", tip, positive=True, maximum=100, value=Simulation.threshold)
+        tip = "Where the new front forms, with the old one opposite. The outside signal is strongest at 50%."
+        self.front = NumberField(
+            "New front at", tip, unit="% of the contour", minimum=0, maximum=100, value=100 * Simulation.front
         )
         self.negative = _fact("Strong noise can push a concentration below zero, which no real cell can do.")
         self.frames = _fact("The frames that are kept, and the time that they cover.")
         self.time_step = _fact("The step that the solver took.")
         self.warnings = Notice()
         facts = Form()
+        for field in self.threshold, self.front:
+            facts.add(field.accessibleName(), field).changed.connect(self.timing_changed)
         facts.add("Negative concentrations", self.negative)
         facts.add("Frames", self.frames)
         facts.add("Time step", self.time_step)
@@ -65,6 +69,14 @@ class RunView(QWidget):
         for view in self.activator, self.inhibitor:
             view.plot.hovered.connect(self._forget_cursor)
 
+    def timed(self, simulation: Simulation) -> Simulation:
+        """`simulation` with the threshold and the front that are entered."""
+        return replace(simulation, threshold=self.threshold.value(), front=self.front.value() / 100)
+
+    def set_timing(self, simulation: Simulation) -> None:
+        self.threshold.set_value(simulation.threshold)
+        self.front.set_value(round(100 * simulation.front, 10))
+
     def show_preview(self, preview: Preview) -> None:
         duration = preview.duration
         self._draw(preview.activator, preview.inhibitor, duration)
@@ -80,12 +92,13 @@ class RunView(QWidget):
         self._draw(activator, simulation.inhibitor, None)
         end, negative = float(activator.times[-1]), simulation.first_negative_time
         time = self._plot_fronts(activator, end, quoted=True)
+        never = "Not reached" if activator.values[0].any() else "No old front to leave"
         self.repolarisation_time.setText(
-            "Not reached" if time is None else number(time, "s") if time else "No old front to leave"
+            never if time is None else number(time, "s") if time else "Above γ from the start"
         )
         self.negative.setText("None" if negative is None else f"From {number(negative, 's')}")
         stopped = activator.n_frames < parameters.n_frames
-        self.frames.setText(f"{counted(activator.n_frames, 'frame')}, {'stopped at' if stopped else 'over'} {end:g} s")
+        self.frames.setText(f"{activator.n_frames}, {'stopped at' if stopped else 'over'} {end:g} s")
         self.time_step.setText(f"{simulation.time_step:.3g} s")
         self.warnings.show_warning("\n".join(simulation.warnings))
 
@@ -94,7 +107,7 @@ class RunView(QWidget):
         self.inhibitor.set_kymograph(inhibitor, label="Concentration", until=until)
 
     def _plot_fronts(self, activator: Kymograph, end: float, quoted: bool) -> float | None:
-        found = repolarisation(activator, THRESHOLD, FRONT)
+        found = repolarisation(activator, self.threshold.value(), self.front.value() / 100)
         chart = found.chart
         self.fronts.set_chart(
             replace(

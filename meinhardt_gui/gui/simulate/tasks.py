@@ -16,9 +16,10 @@ from meinhardt_gui.progress import Monitor
 from meinhardt_gui.project.model import Cell
 from meinhardt_gui.simulation.microscope import Microscope, film
 from meinhardt_gui.simulation.parameters import Parameters
-from meinhardt_gui.simulation.run import Frames, Run, Simulation
+from meinhardt_gui.simulation.run import Frames, Run, Simulation, simulate
 
 if TYPE_CHECKING:
+    from meinhardt_gui.reports.document import Document
     from meinhardt_gui.studies.cell_comparison import CellComparison
 
 TICK = 0.05
@@ -68,23 +69,32 @@ def _preview(frames: Frames) -> Preview:
 class Filming:
     """A film, and the estimates that have been made of it so far."""
 
+    parameters: Parameters
     kymograph: Kymograph
     estimates: tuple[Estimate, ...] = ()
     chart: Chart | None = None
 
 
-def film_and_estimate(parameters: Parameters, microscope: Microscope, monitor: Monitor) -> Filming:
+def film_and_estimate(parameters: Parameters, microscope: Microscope, name: str, monitor: Monitor) -> Filming:
     from meinhardt_gui.estimation.comparison import side_by_side
     from meinhardt_gui.estimation.estimate import estimate
 
-    filming = Filming(film(parameters, microscope, monitor.part(0, 0.4)))
+    filming = Filming(parameters, replace(film(parameters, microscope, monitor.part(0, 0.4)), name=f"{name}, filmed"))
     for index, method in enumerate(Method):
         monitor.show(filming)
         monitor.report(0.4 + 0.15 * index, f"Estimating: {method.label}")
         found = estimate(filming.kymograph, EstimateSettings(method=method), monitor.quiet())
-        filming = Filming(filming.kymograph, (*filming.estimates, found))
+        filming = replace(filming, estimates=(*filming.estimates, found))
     monitor.show(filming)
     return replace(filming, chart=side_by_side(filming.kymograph, EstimateSettings(), monitor.part(0.85, 1)))
+
+
+def film_report(filming: Filming, monitor: Monitor) -> "Document":
+    from meinhardt_gui.reports.builder import project_report
+    from meinhardt_gui.reports.simulated import film_project
+
+    run = simulate(filming.parameters, monitor.part(0, 0.3))
+    return project_report(film_project(filming.kymograph, run, filming.estimates[0]), monitor=monitor.part(0.3, 1))
 
 
 def compare(cells: Sequence[Cell], parameters: Parameters, monitor: Monitor) -> "CellComparison":

@@ -10,7 +10,7 @@ from meinhardt_gui.gui.common.controls import Choice, Tabs, add_action, button
 from meinhardt_gui.gui.common.fields import commit_typing
 from meinhardt_gui.gui.common.layout import GAP, FoldingSection, Form, fill, row
 from meinhardt_gui.gui.common.notice import Notice
-from meinhardt_gui.gui.common.page import split_workspace
+from meinhardt_gui.gui.common.page import CANNOT_RUN, split_workspace
 from meinhardt_gui.gui.common.settings_form import SettingsForm, align_labels
 from meinhardt_gui.gui.common.shelf import Shelf
 from meinhardt_gui.gui.common.text import literal, tooltip
@@ -125,6 +125,7 @@ class SimulateWorkspace(QWidget):
         self.shelf.removal_requested.connect(self._remove)
         self.comparison_page.runner.succeeded.connect(self._adopt_comparison)
         self.run_page.runner.succeeded.connect(self._update_controls)
+        self.run_page.view.timing_changed.connect(self._update_controls)
         for page in self._pages:
             page.runner.busy_changed.connect(self._update_controls)
         self._session.changed.connect(self._project_changed)
@@ -143,13 +144,13 @@ class SimulateWorkspace(QWidget):
                 check_microscope(parameters, microscope := self.microscope.value())
         except SettingsError as error:
             self.problem.show_error(str(error))
-            page.forget("These settings cannot run", "The message above the Run button says what to change.")
+            page.forget(*CANNOT_RUN)
         else:
             if self.run_page.inputs not in (None, parameters):
                 self.run_page.forget(*INVITATION)
             if page is self.microscope_page:
                 if again or page.inputs != (parameters, microscope):
-                    self.microscope_page.start(parameters, microscope)
+                    self.microscope_page.start(parameters, microscope, self.parameters.title())
             elif page is self.comparison_page:
                 if again or page.inputs != (parameters, self._cells()):
                     self.comparison_page.start(parameters, self._cells())
@@ -166,7 +167,7 @@ class SimulateWorkspace(QWidget):
         set_by_cells = page is self.comparison_page and not self.problem.text()
         set_by_camera = SET_BY_CAMERA if page is self.microscope_page and not self.problem.text() else ()
         self.parameters.form.lock(SET_BY_CELLS if set_by_cells else set_by_camera)
-        self.parameters.preset.setEnabled(not set_by_cells)
+        self.parameters.set_beside_cells(set_by_cells)
         self.run_button.setEnabled(not self.problem.text())
         self.pause_button.setEnabled(page.runner.busy and page is self.run_page)
         self.pause_button.setText("Continue" if page.runner.paused else "Pause")
@@ -192,6 +193,7 @@ class SimulateWorkspace(QWidget):
     def _show_kept(self, simulation: Simulation) -> None:
         self._has_run = True
         self.parameters.set_value(simulation.parameters)
+        self.run_page.view.set_timing(simulation)
         self.run_page.present(simulation.parameters, simulation)
         self.tabs.setCurrentWidget(self.run_page)
         self._follow()

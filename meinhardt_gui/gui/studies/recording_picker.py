@@ -20,8 +20,9 @@ from meinhardt_gui.studies.planning.settings import PlanSettings
 def _measure(cell: Cell, settings: PlanSettings, monitor: Monitor) -> tuple[PlanSettings, bool]:
     """The settings for a plan like `cell`, and whether its D could be measured."""
     from meinhardt_gui.estimation.estimate import estimate
-    from meinhardt_gui.studies.planning.trial import settings_from_recording
+    from meinhardt_gui.studies.planning.trial import check_trial, settings_from_recording
 
+    check_trial(cell.kymograph)
     found = cell.estimate
     if found is None or found.method is not Method.NOISE_AWARE:
         found = estimate(cell.kymograph, EstimateSettings(frames=cell.settings.frames), monitor)

@@ -50,6 +50,7 @@ class StudyPanel(QWidget):
             self.model.changed.connect(self._edited)
             for title, section in self.model.sections.items():
                 section.header.setText(f"The model: {title.lower()}")
+                section.header.setAccessibleName(section.header.text())
                 section.set_expanded(False)
             self.rows.addWidget(self.model)
         self._refresh()
@@ -68,7 +69,7 @@ class StudyPanel(QWidget):
 
     def varied(self) -> list[str]:
         """The model's parameters that this study sets itself."""
-        return ["activator_noise"] if "noise_levels" in self.form.editors else []
+        return list(self.study.quick.varied)
 
     def _resize(self, settings: Any) -> None:
         for name in self._sizing:

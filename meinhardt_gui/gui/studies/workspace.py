@@ -10,7 +10,7 @@ from meinhardt_gui.gui.common.controls import Choice, add_action, button
 from meinhardt_gui.gui.common.fields import commit_typing
 from meinhardt_gui.gui.common.layout import column, fill, row
 from meinhardt_gui.gui.common.notice import Notice
-from meinhardt_gui.gui.common.page import Page, split_workspace
+from meinhardt_gui.gui.common.page import CANNOT_RUN, Page, split_workspace
 from meinhardt_gui.gui.common.reporting import export_files, export_menu, export_report
 from meinhardt_gui.gui.common.shelf import Shelf
 from meinhardt_gui.gui.common.text import PlainLabel, heading
@@ -23,14 +23,13 @@ from meinhardt_gui.studies.registry import STUDIES, study_of
 from meinhardt_gui.studies.result import StudyResult
 from meinhardt_gui.studies.runner import run_study
 
+# A plan opens at its recommendation, the paper's study at the paper's table, and any other at its main table.
+FIRST_TAB = {"plan": 0, "repolarisation": 2}
+
 
 def _with_result(project: Project, result: StudyResult) -> Project:
     others = [other for other in project.studies if other.settings != result.settings]
     return project.with_studies([*others, result])
-
-
-def _runs(result: StudyResult) -> str:
-    return f"{result.total:,} runs" if result.complete else f"{result.done:,} of {result.total:,} runs"
 
 
 class StudiesWorkspace(QWidget):
@@ -38,6 +37,7 @@ class StudiesWorkspace(QWidget):
         super().__init__()
         self._session = session
         self.result: StudyResult | None = None
+        self._scheduler = ""
         options = [(study.title, key, study.description) for key, study in STUDIES.items()]
         self.study = Choice("Study", "The question that many simulated cells are to answer.", options)
         self.panels = {key: panel_for(study, session) for key, study in STUDIES.items()}
@@ -68,12 +68,14 @@ class StudiesWorkspace(QWidget):
     def panel(self) -> StudyPanel:
         return self.panels[self.study.value()]
 
-    def run(self) -> None:
+    def run(self, here: bool = False) -> None:
+        """With `here`, the cluster in the preferences is passed over."""
         commit_typing()
         if not self.run_button.isEnabled():
             return
         settings, so_far, preferences = self.panel.value(), self.result, self._session.preferences
-        workers, scheduler, folder = preferences.workers, preferences.scheduler, checkpoints.default_folder()
+        workers, folder = preferences.workers, checkpoints.default_folder()
+        self._scheduler = scheduler = "" if here else preferences.scheduler
         self.unfinished.clear()
         self.page.runner.start(
             lambda monitor: run_study(
@@ -118,7 +120,7 @@ class StudiesWorkspace(QWidget):
         runner.partial.connect(self._draw)
         runner.succeeded.connect(self._keep)
         runner.stopped.connect(self._keep_what_is_shown)
-        runner.failed.connect(self._keep_what_is_shown)
+        runner.failed.connect(self._fail)
         self._session.changed.connect(self._follow)
         self._session.replaced.connect(self._open_project)
 
@@ -144,7 +146,7 @@ class StudiesWorkspace(QWidget):
 
     def _draw(self, result: StudyResult | None) -> None:
         if result is None and self.problem.text():
-            self.page.show_empty("These settings cannot run", "The message above the Run button says what to change.")
+            self.page.show_empty(*CANNOT_RUN)
         elif result is None:
             self.page.show_empty(
                 "Press Run to start",
@@ -154,8 +156,7 @@ class StudiesWorkspace(QWidget):
             self.page.show_content()
             self.board.set_contents(result.charts, result.tables, result.notes)
             if self.result is None or self.result.study != result.study:
-                # A plan's answer is its recommendation; that of any other study is its main table.
-                self.board.tabs.setCurrentIndex(0 if result.study == "plan" else 1)
+                self.board.tabs.setCurrentIndex(FIRST_TAB.get(result.study, 1))
         self.result = result
         self.page.enable_buttons(result is not None)
 
@@ -171,20 +172,29 @@ class StudiesWorkspace(QWidget):
         if result is None:
             self.page.status.clear()
         elif finished:
-            self.page.status.setText(f"Finished: {_runs(result)}. Change a setting or the seed to run another.")
+            self.page.status.setText(f"Finished: {result.progress}. Change a setting or the seed to run another.")
         else:
-            self.page.status.setText(f"Stopped after {_runs(result)}. Press Resume to go on.")
+            self.page.status.setText(f"Stopped after {result.progress}. Press Resume to go on.")
         kept = self._session.project.studies
-        self.shelf.set_items([(f"{each.title}, {_runs(each)}", each) for each in kept], result)
+        self.shelf.set_items([(f"{each.title}, {each.progress}", each) for each in kept], result)
 
     def _keep(self, result: StudyResult | None) -> None:
+        had_focus = self.stop_button.hasFocus()
         if result is not None and result.done:
             self._session.record(lambda project: _with_result(project, result))
-            self._session.announced.emit(f"{result.title}: {_runs(result)} done.")
+            self._session.announced.emit(f"{result.title}: {result.progress} done.")
         self._follow()
+        if had_focus:
+            # Stop is now greyed out, and Qt would pass the focus on to whatever comes next.
+            (self.run_button if self.run_button.isEnabled() else self.board.tabs).setFocus()
 
     def _keep_what_is_shown(self) -> None:
         self._keep(self.result)
+
+    def _fail(self, message: str) -> None:
+        self._keep_what_is_shown()
+        if self._scheduler:
+            self.page.problem.show_error(message, ("Run on this computer", lambda: self.run(here=True)))
 
     def _show_kept(self, result: StudyResult) -> None:
         self.show_settings(result.settings)

@@ -12,7 +12,7 @@ from meinhardt_gui.studies.statistics import Z_95, share_error
 
 INTERVAL_NAMES = {"plug_in": "Plug-in", "data_driven": "Data-driven"}
 _DELTA = Axis("Resolution δ", "µm", log=True)
-_RMSE = Axis("Root mean square error", "µm²/s", log=True)
+_RMSE = Axis("RMSE", "µm²/s", log=True)
 
 
 def rule(settings: AccuracySettings, tiled: bool) -> str:
@@ -62,7 +62,7 @@ def plots(
             _DELTA,
             _RMSE,
             (*errors, *theory),
-            caption="Bars are 95% Monte Carlo intervals. The dashed lines are the asymptotic standard error.",
+            caption="Root mean square error, with 95% Monte Carlo intervals.",
         ),
         *(_coverage_chart(settings, along, interval) for interval in INTERVALS),
         Chart(
@@ -93,12 +93,12 @@ def _coverage_chart(settings: AccuracySettings, along: dict[tuple[str, bool], li
         series.append(Series(label, deltas, 100 * shares, "line and points", bars, colour=colour))
         if interval == "plug_in" and any(shares_the_papers_setting(settings, entrant) for entrant in curve):
             x, y = np.array([[paper_figures.COVERAGE_DELTA], [100 * paper_figures.COVERAGE[level]]])
-            series.append(Series("The paper's, nonlinear", x, y, "open points", colour=colour))
+            series.append(Series("The paper's figure", x, y, "open points", colour=colour))
     return Chart(
         f"coverage-{interval.replace('_', '-')}",
         f"Coverage of the {INTERVAL_NAMES[interval].lower()} 95% interval",
         _DELTA,
-        Axis("Paths in which it holds the true D", "%", limits=(-2, 102)),
+        Axis("Holds the true D", "%", limits=(-2, 102)),
         tuple(series),
         guides=(Guide("Nominal", "y", 100 * level),),
         caption="The interval ignores the reaction, whose bias grows with δ. Bars are 95% Monte Carlo intervals.",

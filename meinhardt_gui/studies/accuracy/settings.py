@@ -32,15 +32,15 @@ class Design:
 class AccuracySettings:
     deltas: tuple[float, ...] = setting(
         (0.34, 0.5, 0.67, 1.0, 1.43, 2.0), "Resolutions",
-        "The half-widths of the kernel to compare. Every path is measured at all of them.",
+        "The half-widths of the kernel to compare. Every run is measured at all of them.",
         symbol="δ", unit="µm", kind="numbers", minimum=1e-4,
     )  # fmt: skip
     points: int = setting(
         5, "Fixed measurements", "The fixed number of measurements, which is compared with as many as fit the contour.",
         symbol="M", kind="integer", minimum=1, maximum=1000,
     )  # fmt: skip
-    duration: float = duration_setting(30.0, "How long each path is observed.")
-    runs: int = runs_setting(500, "Paths simulated for the linear case, and again for the nonlinear one.")
+    duration: float = duration_setting(30.0, "How long each run is observed.")
+    runs: int = runs_setting(500, "Runs simulated for the linear case, and again for the nonlinear one.")
     seed: int = seed_setting()
     kernel: str = setting(
         "bump", "Kernel", "The shape of the window through which each measurement sees the membrane.",
@@ -49,7 +49,7 @@ class AccuracySettings:
     grid: int = grid_setting(2000)
     time_points: int = setting(
         50_000, "Time points",
-        "How often a path is measured. Too few bias the estimate low. The paper's 10,000 are evaluated as well.",
+        "How often a run is measured. Too few bias the estimate low. The paper's 10,000 are evaluated as well.",
         symbol="N", kind="integer", minimum=10, maximum=1e8, expert=True,
     )  # fmt: skip
     time_step: float | None = setting(
@@ -57,6 +57,7 @@ class AccuracySettings:
         unit="s", minimum=1e-12, unset="automatic", expert=True,
     )  # fmt: skip
     model: Parameters = field(default_factory=Parameters)
+    varied = ("linear",)
 
     def __post_init__(self) -> None:
         check_fields(self)
@@ -70,7 +71,7 @@ class AccuracySettings:
             raise SettingsError(f"M = {self.points} is more than the {self.grid} grid points. Choose fewer.")
         if self.model.activator_noise < LEAST_NOISE or not self.model.activator_diffusivity:
             raise SettingsError(
-                f"The estimator reads D_A from the noise, so D_A must be positive and σ_A at least {LEAST_NOISE:g}."
+                f"The estimator reads Dᴀ from the noise, so Dᴀ must be positive and σᴀ at least {LEAST_NOISE:g}."
             )
 
     @property

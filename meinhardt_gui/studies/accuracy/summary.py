@@ -15,7 +15,7 @@ from meinhardt_gui.studies.result import Summary
 from meinhardt_gui.studies.statistics import entries, fitted_line, record, share_error
 from meinhardt_gui.studies.wording import model_sentence
 
-_DESIGN = {"case": "Case", "rule": "Choice of M", "delta": "δ (µm)", "points": "M", "runs": "Paths"}
+_DESIGN = {"case": "Case", "rule": "Choice of M", "delta": "δ (µm)", "points": "M", "runs": "Runs"}
 _ERRORS = {
     "mean": "Mean estimate (µm²/s)",
     "rmse": "RMSE (µm²/s)",
@@ -40,7 +40,7 @@ def summarise(settings: AccuracySettings, outcomes: list[Array]) -> Summary:
                 "Estimation error",
                 (*_DESIGN.values(), *_ERRORS.values()),
                 tuple((*_design(settings, entrant), *_errors(entrant)) for entrant in entrants),
-                f"The true D_A is {settings.model.activator_diffusivity:g} µm²/s. Theory is the asymptotic standard "
+                f"The true Dᴀ is {settings.model.activator_diffusivity:g} µm²/s. Theory is the asymptotic standard "
                 "error of the augmented MLE, and the Monte Carlo error is that of its RMSE. The spectral estimator is "
                 "far off because kernels with gaps between them make short waves look like long ones.",
             ),
@@ -51,10 +51,10 @@ def summarise(settings: AccuracySettings, outcomes: list[Array]) -> Summary:
         charts=plots(settings, entrants, slopes),
         notes=tuple(_findings(settings, entrants, slopes)),
         methods=(
-            f"{model_sentence([settings.parameters(1)])} The linear case had f_A = 0 and started from zero. In each "
-            f"case, {settings.runs} paths were measured at {settings.time_points:,} times over {settings.duration:g} "
+            f"{model_sentence([settings.parameters(1)])} The linear case had fᴀ = 0 and started from zero. In each "
+            f"case, {settings.runs} runs were measured at {settings.time_points:,} times over {settings.duration:g} "
             f"s, through the {settings.kernel} kernel (Σ = {KERNELS[settings.kernel].variance_constant:.6g}) and its "
-            "second difference on the grid. Each path served every δ. The spectral estimator used all Fourier modes "
+            "second difference on the grid. Each run served every δ. The spectral estimator used all Fourier modes "
             f"of the same M measurements, at {settings.time_points // settings.thinning:,} times."
         ),
         records=tuple(
@@ -98,10 +98,11 @@ def _slope_table(settings: AccuracySettings, entrants: list[Entrant]) -> Table:
         slopes = _slope(curve, "augmented"), theory, theory if case == "linear" else None, _slope(curve, "spectral")
         rows.append(entries(case, rule(settings, tiled), *slopes))
     return Table(
-        "Slopes of log RMSE against log δ",
+        "Slopes",
         ("Case", "Choice of M", "Fitted slope", "Theory", "Paper's slope", "Spectral slope"),
         tuple(rows),
-        "For the nonlinear case the paper says only that the theory's rates are not yet reached at these δ.",
+        "The slope of log RMSE against log δ. For the nonlinear case the paper says only that the theory's rates are "
+        "not yet reached at these δ.",
     )
 
 
@@ -117,21 +118,21 @@ def _coverage_table(settings: AccuracySettings, entrants: list[Entrant]) -> Tabl
         "Coverage of the intervals",
         (*_DESIGN.values(), *_COVERAGE.values(), "Monte Carlo error (%)", *papers),
         tuple(rows),
-        "How often each interval held the true D_A. The Monte Carlo error is that of the first coverage in the row.",
+        "How often each interval held the true Dᴀ. The Monte Carlo error is that of the first coverage in the row.",
     )
 
 
 def _thinned_table(settings: AccuracySettings, entrants: list[Entrant]) -> Table:
     return Table(
-        f"The same paths at {settings.time_points // settings.thinning:,} time points",
+        f"At {settings.time_points // settings.thinning:,} time points",
         (*_DESIGN.values(), _ERRORS["mean"], _ERRORS["rmse"], *_COVERAGE.values()),
         tuple(
             entries(*_design(settings, entrant), entrant.thinned.mean, entrant.thinned.rmse)
             + _coverage(entrant.thinned)
             for entrant in entrants
         ),
-        f"The paper measures at {paper_figures.TIME_POINTS:,} times. Detail that decays between two of them pulls "
-        "the estimate down, most at the smallest δ.",
+        f"The same runs, measured less often. The paper measures at {paper_figures.TIME_POINTS:,} times. Detail that "
+        "decays between two of them pulls the estimate down, most at the smallest δ.",
     )
 
 
@@ -150,6 +151,6 @@ def _findings(settings: AccuracySettings, entrants: list[Entrant], slopes: dict[
             notes.append(
                 f"In the {case} case at δ = {finest.design.delta:g} µm and M = {finest.design.points}, the mean "
                 f"estimate is {number(finest.augmented.mean, 'µm²/s')}, and the 90% and 95% plug-in intervals cover "
-                f"the truth in {shares} of the paths.{paper}"
+                f"the truth in {shares} of the runs.{paper}"
             )
     return notes

@@ -76,7 +76,7 @@ def summarise(settings: PlanSettings, outcomes: list[Array]) -> Summary:
             f"Cells with a contour of {settings.length:g} µm were simulated as a pattern that diffuses (D = "
             f"{settings.diffusivity:g} µm²/s), turns over ({settings.turnover:g} per s) and is driven by space-time "
             f"white noise, with seed {settings.seed}. For each frame interval and duration, {settings.runs} were "
-            f"filmed with {settings.columns} columns, camera noise of {settings.noise:g}% of the cell's fluctuations, "
+            f"filmed with {settings.columns} pixels, camera noise of {settings.noise:g}% of the cell's fluctuations, "
             f"an exposure of {settings.exposure:g} s, a blur of {settings.blur:g} µm and bleaching of "
             f"{settings.bleaching:g}% a frame, and D was estimated by the noise-aware method. The widths of "
             f"the intervals were multiplied by {settings.allowance:g} to allow for real cells."
@@ -110,7 +110,7 @@ def _charts(settings: PlanSettings, options: list[_Option]) -> tuple[Chart, ...]
             if curve := [option for option in options if option.duration == duration]:
                 x = np.array([option.frame_interval for option in curve])
                 y, low, high = np.array([figure(option) for option in curve]).T
-                series.append(Series(f"{duration:g} s", x, y, "line and points", (low, high), colour=colour))
+                series.append(Series(f"Filmed for {duration:g} s", x, y, "line and points", (low, high), colour=colour))
         return tuple(series)
 
     def precision(option: _Option) -> tuple[float, float, float]:
@@ -121,13 +121,14 @@ def _charts(settings: PlanSettings, options: list[_Option]) -> tuple[Chart, ...]
         share, reach = option.unmeasurable, Z_95 * option.unmeasurable_error
         return share, max(share - reach, 0), min(share + reach, 100)
 
-    interval, bars = Axis("Frame interval", "s", log=True), "One curve a duration. Bars are 95% Monte Carlo intervals."
+    steps, bars = settings.frame_intervals, "Bars are 95% Monte Carlo intervals."
+    interval = Axis("Frame interval", "s", log=True, limits=(steps[0] / 1.3, steps[-1] * 1.3))
     return (
         Chart(
             "precision",
             "Precision of one cell's D",
             interval,
-            Axis("Half-width of the 95% interval", "% of D", log=True),
+            Axis("95% interval", "± % of D", log=True),
             curves(precision),
             guides=(Guide("Wanted", "y", settings.target),),
             caption=f"Lower is better. {bars}",

@@ -21,12 +21,17 @@ LAGS = 8
 STAND_INS = 5
 
 
+def check_trial(kymograph: Kymograph) -> None:
+    """Raise `SettingsError` for a recording that is not worth estimating for a plan."""
+    if not (kymograph.contour_length and kymograph.frame_interval):
+        raise SettingsError("A plan is in µm and seconds, so give this recording a contour length and frame interval.")
+
+
 def settings_from_recording(
     kymograph: Kymograph, estimate: Estimate | None, settings: PlanSettings | None = None, monitor: Monitor = UNWATCHED
 ) -> PlanSettings:
     """`settings` with the recording's length and noise, and if it was measured, its D, turnover and allowance."""
-    if not (kymograph.contour_length and kymograph.frame_interval):
-        raise SettingsError("A plan is in µm and seconds, so give this recording a contour length and frame interval.")
+    check_trial(kymograph)
     settings = settings or PlanSettings()
     if estimate is not None and estimate.settings.frames:
         kymograph = kymograph.cropped(*estimate.settings.frames)

@@ -28,7 +28,7 @@ class RepolarisationSettings:
         paper_figures.DIFFUSIVITIES, "Values of the second", "The values that the second parameter takes.",
         kind="numbers",
     )  # fmt: skip
-    runs: int = runs_setting(500, "Paths simulated for each pair of values.")
+    runs: int = runs_setting(500, "Runs simulated for each pair of values.")
     seed: int = seed_setting()
     threshold: float = setting(
         paper_figures.THRESHOLD, "Threshold",
@@ -37,11 +37,11 @@ class RepolarisationSettings:
     )  # fmt: skip
     check_every: float = setting(
         0.5, "Check for negatives every",
-        "A path is discarded if a frame at this interval holds a negative concentration. With 0, every step of the "
+        "A run is discarded if a frame at this interval holds a negative concentration. With 0, every step of the "
         "solver is checked, which discards more.",
         unit="s", expert=True,
     )  # fmt: skip
-    duration: float = duration_setting(150.0, "A path that has not repolarised by then is given up.", expert=True)
+    duration: float = duration_setting(150.0, "A run that has not repolarised by then is given up.", expert=True)
     grid: int = grid_setting(200)
     model: Parameters = field(default_factory=Parameters)
     """The values of all the other parameters."""
@@ -63,11 +63,16 @@ class RepolarisationSettings:
         return find_field(Parameters, self.columns)
 
     @property
+    def varied(self) -> tuple[str, ...]:
+        """The fields of `model` whose values the study replaces."""
+        return self.row_field.name, self.column_field.name
+
+    @property
     def pairs(self) -> list[tuple[float, float]]:
         return [(row, column) for row in self.row_values for column in self.column_values]
 
     def parameters(self, row: float, column: float) -> Parameters:
-        varied: dict = {self.row_field.name: row, self.column_field.name: column}
+        varied: dict = dict(zip(self.varied, (row, column), strict=True))
         return replace(self.model, grid=self.grid, duration=self.duration, frame_interval=1.0, seed=self.seed, **varied)
 
 

@@ -22,11 +22,11 @@ _HEADINGS = (
     "Difference (s)",
     "Lower quartile (s)",
     "Upper quartile (s)",
-    "Paths",
+    "Runs",
     "Discarded as negative",
     "Never repolarised",
 )
-FEW_PATHS = 20
+FEW_RUNS = 20
 _TIME = Axis("Time to repolarisation τ", "s")
 
 
@@ -62,8 +62,8 @@ def summarise(settings: RepolarisationSettings, outcomes: list[Array]) -> Summar
         "Time to repolarisation",
         (field_heading(settings.row_field), field_heading(settings.column_field), *_HEADINGS),
         tuple((cell.row, cell.column, *cell.figures) for cell in cells),
-        "The Monte Carlo error is the median's standard error. Paths that went negative first are left out, as in "
-        "the paper. Paths that never repolarised count as later than all others.",
+        "The Monte Carlo error is the median's standard error. Runs that went negative first are left out, as in "
+        "the paper. Runs that never repolarised count as later than all others.",
     )
     checked = f"every {settings.check_every:g} s" if settings.check_every else "at every step"
     return Summary(
@@ -72,10 +72,10 @@ def summarise(settings: RepolarisationSettings, outcomes: list[Array]) -> Summar
         notes=(*_findings(cells), *grid_warnings(cell.parameters for cell in cells)),
         methods=(
             f"{model_sentence([cell.parameters for cell in cells])} For each pair of values of "
-            f"{settings.row_field.symbol} and {settings.column_field.symbol}, {settings.runs} paths were followed "
+            f"{settings.row_field.symbol} and {settings.column_field.symbol}, {settings.runs} runs were followed "
             f"until the mean activator over the fifth of the contour around the new front reached γ = "
             f"{settings.threshold:g} of its initial mean over the opposite fifth, or for {settings.duration:g} s. "
-            f"Paths with a negative concentration before then, checked {checked}, were discarded."
+            f"Runs with a negative concentration before then, checked {checked}, were discarded."
         ),
         records=tuple(
             {
@@ -98,11 +98,23 @@ def _medians(curve: list[_Cell]) -> Array:
     return np.array([cell.median for cell in curve])
 
 
+def _reported(curve: list[_Cell]) -> Array:
+    return np.array([cell.paper for cell in curve])
+
+
 def _median_table(settings: RepolarisationSettings, curves: list[list[_Cell]]) -> Table:
+    headings, columns = [field_heading(settings.row_field)], [np.array(settings.row_values)]
+    for curve in curves:
+        headings.append(f"τ (s) at {curve[0].column:g}")
+        columns.append(_medians(curve))
+        if np.isfinite(reported := _reported(curve)).any():
+            headings.append(f"Paper's (s) at {curve[0].column:g}")
+            columns.append(reported)
     return Table(
         "Medians, laid out as in the paper",
-        (field_heading(settings.row_field), *(f"τ at {_label(settings, curve)} (s)" for curve in curves)),
-        tuple(entries(*row) for row in zip(settings.row_values, *map(_medians, curves), strict=True)),
+        tuple(headings),
+        tuple(entries(*row) for row in zip(*columns, strict=True)),
+        f"The median time to repolarisation τ, with a column for each value of {field_heading(settings.column_field)}.",
     )
 
 
@@ -117,8 +129,13 @@ def _regression_table(settings: RepolarisationSettings, curves: list[list[_Cell]
         paper = paper_figures.REGRESSION if reported else (None, None)
         rows.append(entries(curve[0].column, *fitted_line(x, _medians(curve)), *paper))
     headings = "Intercept (s)", "Slope (s per unit)", "Paper's intercept (s)", "Paper's slope (s per unit)"
-    title = f"Regression of the medians on {settings.row_field.symbol}"
-    return Table(title, (field_heading(settings.column_field), *headings), tuple(rows))
+    title = f"Regression on {settings.row_field.symbol}"
+    return Table(
+        title,
+        (field_heading(settings.column_field), *headings),
+        tuple(rows),
+        "A straight line through each curve's medians.",
+    )
 
 
 def _median_chart(settings: RepolarisationSettings, curves: list[list[_Cell]]) -> Chart:
@@ -128,10 +145,9 @@ def _median_chart(settings: RepolarisationSettings, curves: list[list[_Cell]]) -
         medians, reach = _medians(curve), Z_95 * np.array([median_error(cell.kept) for cell in curve])
         interval = medians - reach, medians + reach
         ours.append(Series(_label(settings, curve), x, medians, "line and points", interval, colour=colour))
-        reported = np.array([cell.paper for cell in curve])
-        if np.isfinite(reported).any():
-            papers.append(Series("" if papers else "The paper's", x, reported, "open points", colour=colour))
-    caption = "Medians with 95% Monte Carlo intervals." + (" Open points are the paper's medians." if papers else "")
+        if np.isfinite(reported := _reported(curve)).any():
+            papers.append(Series("" if papers else "The paper's medians", x, reported, "open points", colour=colour))
+    caption = "Bars are 95% Monte Carlo intervals."
     axis = field_axis(settings.row_field)
     return Chart("medians", "Median time to repolarisation", axis, _TIME, (*ours, *papers), caption=caption)
 
@@ -154,7 +170,7 @@ def _box_chart(settings: RepolarisationSettings, curves: list[list[_Cell]]) -> C
         _TIME,
         (line,) if math.isfinite(slope) else (),
         tuple(boxes),
-        caption="Boxes show the quartiles and the median. Whiskers reach the last path within 1.5 box lengths.",
+        caption="Median and quartiles, with whiskers of up to 1.5 box lengths.",
     )
 
 
@@ -165,11 +181,11 @@ def _loss_chart(settings: RepolarisationSettings, curves: list[list[_Cell]]) -> 
         series.append(Series(_label(settings, curve), x, lost, "line and points", colour=colour))
     return Chart(
         "discarded",
-        "Paths discarded as negative",
+        "Runs discarded as negative",
         field_axis(settings.row_field),
         Axis("Discarded", "%", limits=(-2, 102)),
         tuple(series),
-        caption="Where many paths are discarded, the median describes only those that stayed positive.",
+        caption="Where many runs are discarded, the median describes only those that stayed positive.",
     )
 
 
@@ -178,14 +194,14 @@ def _findings(cells: list[_Cell]) -> list[str]:
     gaps = [gap for cell in cells if math.isfinite(gap := abs(cell.median - cell.paper))]
     if gaps:
         notes.append(
-            f"Over the {len(gaps)} entries that the paper also gives, our medians differ from its by "
+            f"Over the {len(gaps)} entries that the paper also gives, the medians here differ from it by "
             f"{number(float(np.mean(gaps)), 's', 2)} on average and by {number(max(gaps), 's', 2)} at most. "
-            "Our initial condition is a reconstruction of the paper's, fitted to eight of its times."
+            "The initial condition is a reconstruction of the paper's, fitted to eight of its times."
         )
     runs, kept = sum(cell.runs for cell in cells), sum(len(cell.kept) for cell in cells)
     never = sum(int(np.isinf(cell.kept).sum()) for cell in cells)
     if runs:
-        notes.append(f"Of {runs:,} paths, {runs - kept:,} were discarded as negative and {never:,} never repolarised.")
-    if few := sum(len(cell.kept) < min(FEW_PATHS, cell.runs / 2) for cell in cells):
-        notes.append(f"In {few} of the {len(cells)} entries, fewer than {FEW_PATHS} paths were kept. Use more runs.")
+        notes.append(f"Of {runs:,} runs, {runs - kept:,} were discarded as negative and {never:,} never repolarised.")
+    if few := sum(len(cell.kept) < min(FEW_RUNS, cell.runs / 2) for cell in cells):
+        notes.append(f"In {few} of the {len(cells)} entries, fewer than {FEW_RUNS} runs were kept. Use more runs.")
     return notes

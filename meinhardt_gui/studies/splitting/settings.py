@@ -14,10 +14,10 @@ LOOKS = 200
 class SplittingSettings:
     noise_levels: tuple[float, ...] = setting(
         (0.0, 0.005, 0.01, 0.015, 0.02, 0.03, 0.05), "Noise levels", "The strengths of activator noise to compare.",
-        symbol="σ_A", kind="numbers", maximum=1000.0,
+        symbol="σᴀ", kind="numbers", maximum=1000.0,
     )  # fmt: skip
-    duration: float = duration_setting(1000.0, "How long each path is followed.")
-    runs: int = runs_setting(500, "Paths simulated at each noise level.")
+    duration: float = duration_setting(1000.0, "How long each run is followed.")
+    runs: int = runs_setting(500, "Runs simulated at each noise level.")
     seed: int = seed_setting()
     dip: float = setting(
         20.0, "Dip between fronts",
@@ -33,6 +33,7 @@ class SplittingSettings:
     )  # fmt: skip
     grid: int = grid_setting(200)
     model: Parameters = field(default_factory=Parameters)
+    varied = ("activator_noise",)
 
     def __post_init__(self) -> None:
         check_fields(self)

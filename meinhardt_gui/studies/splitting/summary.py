@@ -14,21 +14,21 @@ from meinhardt_gui.studies.statistics import Z_95, entries, mean, median_error, 
 from meinhardt_gui.studies.wording import grid_warnings, model_sentence
 
 _COLUMNS = {
-    "sigma_A": "σ_A",
+    "sigma_A": "σᴀ",
     "first_split": "First split (s)",
     "first_split_error": "Error of first (s)",
     "paper_first_split": "Paper's first (s)",
     "second_split": "Second split (s)",
     "second_split_error": "Error of second (s)",
     "paper_second_split": "Paper's second (s)",
-    "runs": "Paths",
+    "runs": "Runs",
     "split_once": "Split at least once",
     "split_twice": "Split twice",
     "sudden": "Split suddenly",
     "negative": "Went negative",
 }
 _SPLITS = (("First split", FIRST, paper_figures.FIRST_SPLIT), ("Second split", SECOND, paper_figures.SECOND_SPLIT))
-_NOISE = Axis("Activator noise σ_A")
+_NOISE = Axis("Activator noise σᴀ")
 
 
 def summarise(settings: SplittingSettings, outcomes: list[Array]) -> Summary:
@@ -38,19 +38,19 @@ def summarise(settings: SplittingSettings, outcomes: list[Array]) -> Summary:
         "Front splitting",
         tuple(_COLUMNS.values()),
         tuple(rows),
-        "Times are medians with their Monte Carlo standard errors, and are empty where half the paths or more had "
-        "not split by the end. The paper's times are read from single paths. Paths that went negative are kept.",
+        "Medians and their Monte Carlo standard errors, empty where too few runs split. "
+        "The paper's times are from single runs.",
     )
     return Summary(
         tables=(table,),
         charts=(_count_chart(settings, outcomes), _time_chart(settings, outcomes), _share_chart(settings, outcomes)),
         notes=(*_findings(settings, outcomes), *grid_warnings(cases)),
         methods=(
-            f"{model_sentence(cases)} At each noise level, {settings.runs} paths were followed for "
-            f"{settings.duration:g} s. Every {settings.interval:g} s the activator was smoothed over (D_A/r_A)^½, and "
+            f"{model_sentence(cases)} At each noise level, {settings.runs} runs were followed for "
+            f"{settings.duration:g} s. Every {settings.interval:g} s the activator was smoothed over (Dᴀ/rᴀ)^½, and "
             f"a front was counted for each peak above the uniform steady level with a fall of {settings.dip:g}% of "
             f"that level on both sides. A split had to last {settings.hold:g} s, and was called sudden if the new "
-            f"front had been single for less than {settings.sudden:g} s."
+            f"front had been single for less than {settings.sudden:g} s. Runs that went negative were kept."
         ),
         records=tuple(record(list(_COLUMNS), row) for row in rows),
     )
@@ -85,7 +85,7 @@ def _count_chart(settings: SplittingSettings, outcomes: list[Array]) -> Chart:
             centre, reach = counts.mean(axis=0), Z_95 * counts.std(axis=0) / math.sqrt(len(runs))
             colour = (index - (settings.noise_levels[0] == 0)) if noise else None
             series.append(
-                Series(f"σ_A = {noise:g}", times, centre, "line", (centre - reach, centre + reach), None, colour)
+                Series(f"σᴀ = {noise:g}", times, centre, "line", (centre - reach, centre + reach), None, colour)
             )
     return Chart(
         "fronts",
@@ -93,7 +93,7 @@ def _count_chart(settings: SplittingSettings, outcomes: list[Array]) -> Chart:
         Axis("Time", "s"),
         Axis("Mean number of fronts"),
         tuple(series),
-        caption="The old front fades, a new one forms, and then it splits. Bands are 95% Monte Carlo intervals.",
+        caption="Bands are 95% Monte Carlo intervals.",
     )
 
 
@@ -120,9 +120,9 @@ def _share_chart(settings: SplittingSettings, outcomes: list[Array]) -> Chart:
         series.append(Series(label, x, 100 * shares, "line and points", bars, colour=colour))
     return Chart(
         "split-shares",
-        "How many paths split",
+        "How many runs split",
         _NOISE,
-        Axis("Paths", "%", limits=(-2, 102)),
+        Axis("Runs", "%", limits=(-2, 102)),
         tuple(series),
         caption=f"Within {settings.duration:g} s. Bars are 95% Monte Carlo intervals.",
     )
@@ -137,10 +137,10 @@ def _findings(settings: SplittingSettings, outcomes: list[Array]) -> list[str]:
             first = quantile(runs[:, FIRST], 0.5)
             when = f", at a median of {number(first, 's')}" if math.isfinite(first) else ""
             outcome = (
-                f"splits in {once:.0%} of the paths{when}. It does so suddenly in {sudden:.0%}, and a third front "
+                f"splits in {once:.0%} of the runs{when}. It does so suddenly in {sudden:.0%}, and a third front "
                 f"appears in {twice:.0%}"
                 if once
                 else f"does not split within {settings.duration:g} s"
             )
-            notes.append(f"At σ_A = {settings.noise_levels[index]:g}, the front {outcome}.")
+            notes.append(f"At σᴀ = {settings.noise_levels[index]:g}, the front {outcome}.")
     return notes

@@ -5,6 +5,7 @@ import pytest
 from PySide6.QtCore import Qt
 
 from meinhardt_gui import loading
+from meinhardt_gui.estimation.repolarisation import repolarisation
 from meinhardt_gui.estimation.result import Estimate, Verdict
 from meinhardt_gui.estimation.settings import EstimateSettings, Method
 from meinhardt_gui.gui.session import Session
@@ -57,6 +58,24 @@ def measured_cell(name, diffusivity, group=""):
         settings=EstimateSettings(), unit="µm²/s", verdict=Verdict.RELIABLE, diffusivity=diffusivity, interval=interval
     )
     return Cell(kymograph=kymograph, estimate=found, group=group)
+
+
+def test_the_threshold_and_front_retime_a_run_and_go_with_it(workspace, session, run, tmp_path):
+    before, view = run(), workspace.run_page.view
+    for field, text in (view.threshold, "0.7"), (view.front, "45"):
+        field.setText(text)
+        field.commit()
+    expected = repolarisation(before.activator, 0.7, 0.45).time
+    assert expected > repolarisation(before.activator, 0.5, 0.5).time + 5
+    assert view.repolarisation_time.text() == f"{expected:.1f} s"
+    workspace.run_page.send_button.click()
+    workspace.run_page.keep_button.click()
+    for timing in session.project.cells[0].settings, session.project.simulations[0]:
+        assert (timing.threshold, timing.front) == (0.7, 0.45)
+    archive.save(session.project, tmp_path / "timed.meinhardt")
+    view.set_timing(before)
+    session.begin(archive.load(tmp_path / "timed.meinhardt"))
+    assert (view.threshold.value(), view.repolarisation_time.text()) == (0.7, f"{expected:.1f} s")
 
 
 def test_a_preset_runs_and_reports_its_time_to_repolarisation(workspace, settle, unexplained):

@@ -141,7 +141,7 @@ def test_stop_ends_a_long_study_and_keeps_what_was_on_show(qtbot, workspace, ses
     assert seen <= session.project.studies[0].done < 100_000
 
 
-def test_the_preferences_choose_the_workers_and_the_cluster(workspace, session, run, monkeypatch):
+def test_the_preferences_choose_the_workers_and_the_cluster(qtbot, workspace, session, run, monkeypatch):
     asked = {}
 
     def unreachable(settings, monitor, **options):
@@ -154,6 +154,9 @@ def test_the_preferences_choose_the_workers_and_the_cluster(workspace, session, 
     assert (asked["workers"], asked["scheduler"]) == (1, "tcp://cluster.invalid:8786")
     assert workspace.page.problem.text() == "No scheduler answers."
     assert workspace.run_button.isEnabled()
+    workspace.page.problem.action_button.click()
+    qtbot.waitUntil(lambda: not workspace.busy, timeout=PATIENCE_MS)
+    assert asked["scheduler"] == ""
 
 
 def test_exported_files_never_overwrite_earlier_ones(qtbot, workspace, run, answers, tmp_path):
@@ -170,7 +173,7 @@ def test_exported_files_never_overwrite_earlier_ones(qtbot, workspace, run, answ
 
 def test_a_plan_takes_its_values_from_a_recording(qtbot, workspace, session):
     trial = film(Parameters(duration=300, initial="homogeneous", linear=True), Microscope(read_noise=0.02))
-    session.add_kymographs([Kymograph(np.eye(40)), trial])
+    session.add_kymographs([Kymograph(trial.values), trial])
     workspace.show_settings(STUDIES["plan"].quick)
     picker = workspace.panel.picker
     picker.choice.setCurrentIndex(0)
