@@ -1,12 +1,11 @@
 """Several estimates of one recording in one chart: stretch by stretch, and method by method."""
 
-from typing import Literal
-
 import numpy as np
 
 from meinhardt_gui.charts import Array, Axis, Chart, Guide, Series
 from meinhardt_gui.errors import SettingsError
 from meinhardt_gui.estimation.estimate import PAPER_METHODS, estimate
+from meinhardt_gui.estimation.paper.sweeps import truth_guide
 from meinhardt_gui.estimation.result import Estimate, Fit
 from meinhardt_gui.estimation.screening import FEWEST_FRAMES
 from meinhardt_gui.estimation.settings import EstimateSettings, Method
@@ -15,6 +14,7 @@ from meinhardt_gui.kymograph import Kymograph
 from meinhardt_gui.progress import Monitor
 
 _WINDOWS = 7
+_AGREEMENT = 0.25
 _SHORTEST_WINDOW = 3 * FEWEST_FRAMES
 
 
@@ -38,7 +38,7 @@ def sliding_windows(kymograph: Kymograph, settings: EstimateSettings, monitor: M
         Axis("Middle of the stretch", kymograph.time_unit),
         Axis("D", kymograph.diffusivity_unit),
         (Series(label, middles, value, "points", (low, high)),),
-        guides=(*guides, *_truth(kymograph, "y")),
+        guides=(*guides, *truth_guide(kymograph, "y")),
         caption=caption,
     )
 
@@ -65,7 +65,7 @@ def side_by_side(kymograph: Kymograph, settings: EstimateSettings, monitor: Moni
             Series("", value[:1], rows[:1], "points", x_interval=(low[:1], high[:1])),
             Series("Raw figure", value[1:], rows[1:], "open points", x_interval=(low[1:], high[1:]), colour=1),
         ),
-        guides=(Guide("Pure noise, dx²/(3 dt)", "x", grid_limit), *_truth(kymograph, "x")),
+        guides=(Guide("Pure noise, dx²/(3 dt)", "x", grid_limit), *truth_guide(kymograph, "x")),
         caption=_why_they_differ(value, low, high, grid_limit, kymograph.diffusivity_unit),
     )
 
@@ -82,17 +82,13 @@ def _figures(result: Estimate | Fit) -> Array:
     return np.array([result.diffusivity, *(result.interval or (None, None))], dtype=np.float64)
 
 
-def _truth(kymograph: Kymograph, axis: Literal["x", "y"]) -> tuple[Guide, ...]:
-    return (Guide("True D", axis, kymograph.true_diffusivity),) if kymograph.true_diffusivity else ()
-
-
 def _why_they_differ(value: Array, low: Array, high: Array, grid_limit: float, unit: str) -> str:
     if np.isnan(value[0]):
         return (
             "The noise-aware method finds this recording unmeasurable. The paper's methods cannot tell signal from "
             f"noise and give a figure regardless: pure noise on this grid gives {number(grid_limit, unit)}."
         )
-    if ((low[1:] <= high[0]) & (high[1:] >= low[0])).all():
+    if ((low[1:] <= high[0]) & (high[1:] >= low[0])).all() and (np.abs(value / value[0] - 1) < _AGREEMENT).all():
         return "The three agree: the frames are close enough, and clean enough, for the paper's assumptions to hold."
     return (
         "The paper's methods assume that the cell is watched without a break and without noise. Detail that fades "

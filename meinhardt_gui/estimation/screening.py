@@ -139,6 +139,6 @@ def _calibration(kymograph: Kymograph) -> Iterator[Finding]:
             "uncalibrated",
             Verdict.CAUTION,
             f"The {' and the '.join(lacking)} {'are' if len(lacking) > 1 else 'is'} not known, "
-            f"so D is in {kymograph.diffusivity_unit}.",
+            f"so any result is in {kymograph.diffusivity_unit}.",
             f"Set {'them' if len(lacking) > 1 else 'it'} to get µm²/s.",
         )

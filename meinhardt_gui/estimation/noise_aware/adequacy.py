@@ -116,10 +116,13 @@ def halves_gap(candidate: Candidate) -> tuple[float, float]:
     )
 
 
-def signal_to_noise(candidate: Candidate) -> float:
-    """The size of the fluctuations over that of the noise, both as standard deviations within the band."""
-    own, power = candidate.best.own, candidate.model.band.power
-    signal, noise = fluctuation_variance(own) @ power, own[:, OWN_NOISE] @ power
+def signal_to_noise(candidate: Candidate, survey: Survey) -> float:
+    """The size of the fluctuations over that of the noise at one point of the contour, as standard deviations."""
+    own, band = candidate.best.own, candidate.model.band
+    stands_for = band.power * (band.last - band.first + 1) / len(band.modes)
+    # Past the band, the noise is taken to keep the share of each mode that it has in the last one.
+    beyond = own[-1, OWN_NOISE] * survey.variance[band.last + 1 :].sum() / survey.variance[band.last]
+    signal, noise = fluctuation_variance(own) @ stands_for, own[:, OWN_NOISE] @ stands_for + beyond
     return float(np.sqrt(signal / max(noise, 1e-4 * signal)))
 
 

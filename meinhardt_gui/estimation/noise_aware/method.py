@@ -68,7 +68,7 @@ def _fit_in_units(analysis: Analysis, waves: Survey, kymograph: Kymograph, setti
         raise SettingsError(
             f"This recording is too weak for a {formatting.percent(settings.level)} interval. Choose a lower level."
         )
-    return Fit(value, (low, high), found, tuple(_quantities(analysis, kymograph)), charts)
+    return Fit(value, (low, high), found, tuple(_quantities(analysis, waves, kymograph)), charts)
 
 
 def _band_limits(waves: Survey, kymograph: Kymograph, settings: EstimateSettings) -> tuple[int, int]:
@@ -84,7 +84,7 @@ def _band_limits(waves: Survey, kymograph: Kymograph, settings: EstimateSettings
     return first, last
 
 
-def _quantities(analysis: Analysis, kymograph: Kymograph) -> Iterator[Quantity]:
+def _quantities(analysis: Analysis, waves: Survey, kymograph: Kymograph) -> Iterator[Quantity]:
     candidate, step, time = analysis.candidate, kymograph.time_step, kymograph.time_unit
     band, parameters = candidate.model.band, candidate.best.parameters
 
@@ -100,15 +100,23 @@ def _quantities(analysis: Analysis, kymograph: Kymograph) -> Iterator[Quantity]:
     }
     value, interval = with_interval(candidate.model.turnover(parameters), slopes, 1 / step)
     meaning = "How fast the signal is replaced where it stands. It is negative where the signal amplifies itself."
-    yield Quantity("turnover_rate", "Turnover rate", value, f"1/{time}", interval, meaning)
+    label = "Turnover rate (self-amplifying)" if interval[1] < 0 else "Turnover rate"
+    yield Quantity("turnover_rate", label, value, f"1/{time}", interval, meaning)
 
     # A pattern that moves to higher positions turns each mode's phase backwards.
     value = float(-parameters[DRIFT] * kymograph.length / (2 * np.pi * band.last * step))
-    meaning = "How fast the whole pattern travels round the cell, positive towards higher positions."
+    meaning = (
+        "How fast the whole pattern travels round the cell, positive towards higher positions. "
+        "It has no interval, because a single wandering front can set it."
+    )
     yield Quantity("drift_speed", "Drift speed", value, f"{kymograph.length_unit}/{time}", meaning=meaning)
 
-    meaning = "The size of the cell's fluctuations over that of the noise, within the band. It is capped at 100."
-    yield Quantity("signal_to_noise", "Signal-to-noise ratio", adequacy.signal_to_noise(candidate), meaning=meaning)
+    meaning = (
+        "The size of the cell's fluctuations over that of the noise at one position. Above 2 it is only a rough guide."
+    )
+    yield Quantity(
+        "signal_to_noise", "Signal-to-noise ratio", adequacy.signal_to_noise(candidate, waves), meaning=meaning
+    )
 
     if candidate.model.variant is LAGGING:
         value, (low, high) = with_interval(parameters[LAG], {LAG: 1}, step)

@@ -5,6 +5,7 @@ The first two follow the spectral method when the settings choose it, and otherw
 
 from contextlib import suppress
 from dataclasses import replace
+from typing import Literal
 
 import numpy as np
 
@@ -39,7 +40,7 @@ def against_duration(kymograph: Kymograph, settings: EstimateSettings, monitor: 
         Axis("Duration used, T", kymograph.time_unit),
         Axis("D", kymograph.diffusivity_unit),
         (Series(label, counts.elapsed[shown], solution.diffusivity[shown], y_interval=(low[shown], high[shown])),),
-        guides=_truth(kymograph),
+        guides=truth_guide(kymograph),
         caption="The estimate from the start of the recording up to T. It should settle as T grows, and its interval "
         "shrink as 1/√T. Pure noise settles too, so this alone does not show that the value is right.",
     )
@@ -80,7 +81,7 @@ def against_delta(kymograph: Kymograph, settings: EstimateSettings, monitor: Mon
             Series(label, deltas, estimate, "line and points", y_interval=(low, high)),
             Series("Result for pure noise", deltas, limit, "dashed", colour=None),
         ),
-        guides=(*guides, *_truth(kymograph)),
+        guides=(*guides, *truth_guide(kymograph)),
         caption="Pure diffusion gives the same D at every δ. Where the curve follows the dashed line it reflects the "
         "frame interval and camera noise; where it rises at large δ it reflects reactions.",
     )
@@ -99,7 +100,7 @@ def along_contour(kymograph: Kymograph, settings: EstimateSettings, monitor: Mon
         Axis("Position", kymograph.length_unit),
         Axis("D", kymograph.diffusivity_unit),
         (Series(label, probes.places, solution.diffusivity, y_interval=solution.interval),),
-        guides=(*([Guide("All positions", "y", overall)] if np.isfinite(overall) else []), *_truth(kymograph)),
+        guides=(*([Guide("All positions", "y", overall)] if np.isfinite(overall) else []), *truth_guide(kymograph)),
         caption="The estimate from one place at a time. It strays where a front forms or collapses, since reactions "
         "change the brightness there.",
     )
@@ -116,5 +117,5 @@ def _probes(kymograph: Kymograph, settings: EstimateSettings, monitor: Monitor) 
     return fourier_probes(local, kymograph.length, *band(kymograph, settings, local.count))
 
 
-def _truth(kymograph: Kymograph) -> tuple[Guide, ...]:
-    return () if kymograph.true_diffusivity is None else (Guide("True D", "y", kymograph.true_diffusivity),)
+def truth_guide(kymograph: Kymograph, axis: Literal["x", "y"] = "y") -> tuple[Guide, ...]:
+    return () if kymograph.true_diffusivity is None else (Guide("True D", axis, kymograph.true_diffusivity),)

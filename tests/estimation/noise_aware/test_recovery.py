@@ -40,13 +40,18 @@ def test_a_faint_signal_does_not_raise_the_estimate():
     assert np.median(found) == pytest.approx(TRUTH, rel=0.15)
 
 
-def test_turnover_drift_and_noise_are_reported():
+def test_turnover_and_drift_are_reported():
     result = estimate(recording(noisy(field(3, frames=600, speed=0.25), 3)))
     assert result.quantity("turnover_rate").value == pytest.approx(TURNOVER, rel=0.25)
     assert result.quantity("drift_speed").value == pytest.approx(0.25, rel=0.05)
-    louder = estimate(recording(noisy(field(3, frames=600, speed=0.25), 3, 0.6)))
-    assert result.quantity("signal_to_noise").value / louder.quantity("signal_to_noise").value == pytest.approx(2, 0.2)
     assert result.quantity("response_time") is None
+
+
+@pytest.mark.parametrize(("noise", "tolerance"), [(0.3, 0.4), (0.6, 0.2), (1.2, 0.2)])
+def test_the_signal_to_noise_ratio_is_that_at_one_position(noise, tolerance):
+    """Weak noise is known only roughly, because a longer exposure would hide more of it."""
+    result = estimate(recording(noisy(field(3, frames=600), 3, noise)))
+    assert result.quantity("signal_to_noise").value == pytest.approx(1 / noise, rel=tolerance)
 
 
 def test_a_probes_response_time_is_reported():
