@@ -13,6 +13,7 @@ from PySide6.QtWidgets import QApplication
 from meinhardt_gui import warmup
 from meinhardt_gui.gui.common import worker
 from meinhardt_gui.gui.common.jobs import JobRunner
+from meinhardt_gui.gui.common.overrides import qt_override
 from meinhardt_gui.gui.common.theme import apply_appearance
 from meinhardt_gui.gui.faults import FaultReporter
 from meinhardt_gui.gui.identity import NAME, PURPOSE, icon
@@ -28,6 +29,7 @@ class Application(QApplication):
     file_offered = Signal(object)
     """macOS hands over a double-clicked file by an event, not on the command line."""
 
+    @qt_override
     def event(self, event: QEvent) -> bool:
         if isinstance(event, QFileOpenEvent) and event.file():
             self.file_offered.emit(Path(event.file()))

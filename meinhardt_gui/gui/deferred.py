@@ -1,6 +1,5 @@
 """Work that waits until its result can be seen, which keeps the start quick and large projects fluid."""
 
-import sys
 from collections.abc import Callable
 from typing import Generic, TypeVar
 
@@ -8,15 +7,9 @@ from PySide6.QtCore import QEvent, QObject, QTimer, Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
+from meinhardt_gui.gui.common.overrides import qt_override
+
 Content = TypeVar("Content", bound=QWidget)
-
-
-def _reporting_faults(work: Callable[[], object]) -> None:
-    """An exception that leaves an event handler which Python itself set off can crash PySide."""
-    try:
-        work()
-    except Exception:
-        sys.excepthook(*sys.exc_info())
 
 
 class Deferred(QWidget, Generic[Content]):
@@ -40,8 +33,9 @@ class Deferred(QWidget, Generic[Content]):
             self.built.show()
         return self.built
 
+    @qt_override
     def showEvent(self, event: QShowEvent) -> None:
-        _reporting_faults(lambda: self.content.show())
+        self.content.show()
 
 
 class Redraw(QObject):
@@ -60,9 +54,10 @@ class Redraw(QObject):
         if not self._pause.isActive():
             self.catch_up()
 
+    @qt_override
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if event.type() == QEvent.Type.Show:
-            _reporting_faults(self.catch_up)
+            self.catch_up()
         return False
 
     def catch_up(self) -> None:

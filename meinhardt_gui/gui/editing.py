@@ -4,6 +4,8 @@ from PySide6.QtCore import QEvent, QObject
 from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QAbstractItemView, QApplication, QLabel, QLineEdit, QWidget
 
+from meinhardt_gui.gui.common.overrides import qt_override
+
 Key = QKeySequence.StandardKey
 
 
@@ -20,6 +22,7 @@ class UndoPassage(QObject):
         if isinstance(focused, QLineEdit):
             focused.installEventFilter(self)
 
+    @qt_override
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if event.type() == QEvent.Type.ShortcutOverride and isinstance(event, QKeyEvent):
             idle = isinstance(watched, QLineEdit) and not (watched.isUndoAvailable() or watched.isRedoAvailable())

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QWidget
 
 from meinhardt_gui.gui.cells.importer import Importer
 from meinhardt_gui.gui.common import dialogs
+from meinhardt_gui.gui.common.overrides import qt_override
 from meinhardt_gui.gui.project_files import SUFFIX, ProjectFiles
 from meinhardt_gui.gui.session import Session
 
@@ -66,6 +67,7 @@ class Inbox(QObject):
             self._remember([source for source in recordings if isinstance(source, Path)][:3])
             self._importer.open(recordings)
 
+    @qt_override
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if not isinstance(event, QDropEvent):
             return False

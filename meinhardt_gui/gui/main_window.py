@@ -12,6 +12,7 @@ from meinhardt_gui.gui.cells.workspace import CellsWorkspace
 from meinhardt_gui.gui.common.controls import button
 from meinhardt_gui.gui.common.jobs import JobRunner
 from meinhardt_gui.gui.common.layout import GAP, MARGIN, column, fill, row
+from meinhardt_gui.gui.common.overrides import qt_override
 from meinhardt_gui.gui.common.progress_bar import ProgressBar
 from meinhardt_gui.gui.common.text import ElidedLabel, tooltip
 from meinhardt_gui.gui.common.theme import apply_appearance
@@ -147,10 +148,12 @@ class MainWindow(QMainWindow):
         self.manual.activateWindow()
         self.manual.open_page(page, section)
 
+    @qt_override
     def showEvent(self, event: QShowEvent) -> None:
         # Plots and text fields would swallow a drop, so files are caught before any widget sees them.
         self.windowHandle().installEventFilter(self.inbox)
 
+    @qt_override
     def closeEvent(self, event: QCloseEvent) -> None:
         if not self._leaving and self.exports.may_be_dropped():
             self.files.when_safe(self._leave)

@@ -18,6 +18,7 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QTextBrowser
 
 from meinhardt_gui.gui.common import theme
+from meinhardt_gui.gui.common.overrides import qt_override
 
 PAGE_MARGIN = 20
 
@@ -53,11 +54,13 @@ class ManualPage(QTextBrowser):
         self.setTextCursor(QTextCursor(target))
         self.verticalScrollBar().setValue(int(document.documentLayout().blockBoundingRect(target).top()) - PAGE_MARGIN)
 
+    @qt_override
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
         if event.size().width() != event.oldSize().width():
             self._fit_pictures()
 
+    @qt_override
     def changeEvent(self, event: QEvent) -> None:
         super().changeEvent(event)
         if theme.is_palette_change(event) and self.path is not None:

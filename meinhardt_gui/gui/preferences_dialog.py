@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QDialog, QLineEdit, QWidget
 from meinhardt_gui.gui.common.controls import Choice
 from meinhardt_gui.gui.common.fields import NumberField
 from meinhardt_gui.gui.common.layout import MARGIN, Form, fill
+from meinhardt_gui.gui.common.overrides import qt_override
 from meinhardt_gui.gui.common.text import PlainLabel, describe
 from meinhardt_gui.gui.preferences import APPEARANCES, Preferences
 from meinhardt_gui.gui.prompt import confirmation_buttons
@@ -39,6 +40,7 @@ class PreferencesDialog(QDialog):
         fill(self, form, PlainLabel(EXPLANATION, wrap=True, muted=True), confirmation_buttons(self), margin=MARGIN)
         self.appearance.setFocus()
 
+    @qt_override
     def accept(self) -> None:
         self.workers.commit()
         self._preferences.appearance = self.appearance.value()

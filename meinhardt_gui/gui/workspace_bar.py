@@ -5,6 +5,7 @@ from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QTabBar
 
 from meinhardt_gui.gui.common import theme
+from meinhardt_gui.gui.common.overrides import qt_override
 
 
 class WorkspaceBar(QTabBar):
@@ -19,11 +20,13 @@ class WorkspaceBar(QTabBar):
         font.setBold(True)
         self.setFont(font)
 
+    @qt_override
     def tabSizeHint(self, index: int) -> QSize:
         metrics = self.fontMetrics()
         widest = max(metrics.horizontalAdvance(self.tabText(tab)) for tab in range(self.count()))
         return QSize(widest + 34, metrics.height() + 14)
 
+    @qt_override
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)

@@ -18,6 +18,7 @@ from PySide6.QtWidgets import QLineEdit, QListView, QStyle, QStyledItemDelegate,
 
 from meinhardt_gui.formatting import number
 from meinhardt_gui.gui.common.badge import SIGN_SIZE, TONES, paint_sign
+from meinhardt_gui.gui.common.overrides import qt_override
 from meinhardt_gui.gui.common.text import describe, tooltip
 from meinhardt_gui.gui.common.theme import Tone
 from meinhardt_gui.gui.session import Session
@@ -65,12 +66,15 @@ class _Model(QAbstractListModel):
             self.dataChanged.emit(self.index(rows[0]), self.index(rows[-1]))
         return False
 
+    @qt_override
     def rowCount(self, parent: Index | None = None) -> int:
         return 0 if parent is not None and parent.isValid() else len(self.cells)
 
+    @qt_override
     def flags(self, index: Index) -> Qt.ItemFlag:
         return super().flags(index) | Qt.ItemFlag.ItemIsEditable
 
+    @qt_override
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         if not index.isValid():
             return None
@@ -81,6 +85,7 @@ class _Model(QAbstractListModel):
             return tooltip(_summary(cell))
         return _summary(cell) if role == Role.AccessibleTextRole else None
 
+    @qt_override
     def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
         if name := str(value).strip():
             self._session.edit(self._session.project.edited([self.cells[index.row()].id], name=name), "Rename cell")
@@ -94,9 +99,11 @@ class _Row(QStyledItemDelegate):
         super().__init__(model)
         self._model = model
 
+    @qt_override
     def sizeHint(self, option: QStyleOptionViewItem, index: Index) -> QSize:
         return QSize(100, 2 * option.fontMetrics.height() + 10)
 
+    @qt_override
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
         cell, area, colours = self._model.cells[index.row()], option.rect, option.palette
         selected = bool(option.state & QStyle.StateFlag.State_Selected)
@@ -130,6 +137,7 @@ class _Row(QStyledItemDelegate):
         painter.drawText(line, Qt.AlignmentFlag.AlignRight, group)
         painter.restore()
 
+    @qt_override
     def setEditorData(self, editor: QWidget, index: Index) -> None:
         # An estimate that lands in mid-word must not wipe what has been typed.
         if not (isinstance(editor, QLineEdit) and editor.isModified()):
@@ -194,6 +202,7 @@ class CellList(QListView):
         self.selectionModel().select(selection, QItemSelectionModel.SelectionFlag.ClearAndSelect)
         self._following = False
 
+    @qt_override
     def currentChanged(self, current: Index, previous: Index) -> None:
         super().currentChanged(current, previous)
         # With Shift and the arrow keys the selection grows before the current row moves.

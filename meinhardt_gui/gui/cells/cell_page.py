@@ -9,6 +9,7 @@ from meinhardt_gui.gui.cells.recording_view import RecordingView
 from meinhardt_gui.gui.cells.result_card import ResultCard
 from meinhardt_gui.gui.common.layout import GAP, column, fill, scrolling
 from meinhardt_gui.gui.common.notice import Notice
+from meinhardt_gui.gui.common.overrides import qt_override
 from meinhardt_gui.gui.remembered_layout import splitter
 from meinhardt_gui.gui.session import Session
 
@@ -35,6 +36,7 @@ class CellPage(QWidget):
         session.selection_changed.connect(self._follow)
         self._follow()
 
+    @qt_override
     def resizeEvent(self, event: QResizeEvent) -> None:
         for part in self.recording, self.diagnostics:
             part.set_stacked(self.width() < NARROW)

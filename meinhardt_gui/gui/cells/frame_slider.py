@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QSlider, QToolButton, QWidget
 from meinhardt_gui.gui.common import theme
 from meinhardt_gui.gui.common.controls import guard_wheel
 from meinhardt_gui.gui.common.layout import fill, row
+from meinhardt_gui.gui.common.overrides import qt_override
 from meinhardt_gui.gui.common.text import describe
 
 FRAME_MS = 60
@@ -15,6 +16,7 @@ FRAME_MS = 60
 class _PlayButton(QToolButton):
     """Its sign is drawn, since fonts turn the characters for play and pause into coloured emoji."""
 
+    @qt_override
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)
         with QPainter(self) as painter:
@@ -41,6 +43,7 @@ class FrameSlider(QWidget):
         self.play_button.toggled.connect(self._play)
         fill(self, row(self.play_button, self.slider, stretch=self.slider))
 
+    @qt_override
     def hideEvent(self, event: QHideEvent) -> None:
         self.play_button.setChecked(False)
 

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QWidget
 
 from meinhardt_gui.formatting import number
 from meinhardt_gui.gui.common import theme
+from meinhardt_gui.gui.common.overrides import qt_override
 from meinhardt_gui.gui.common.plot import colour_table
 from meinhardt_gui.gui.common.text import describe
 from meinhardt_gui.kymograph import Kymograph
@@ -40,6 +41,7 @@ class RingView(QWidget):
         )
         describe(self, "Ring view", tip)
 
+    @qt_override
     def sizeHint(self) -> QSize:
         return QSize(200, 200)
 
@@ -55,6 +57,7 @@ class RingView(QWidget):
         self._front = front
         self.update()
 
+    @qt_override
     def paintEvent(self, event: QPaintEvent) -> None:
         kymograph = self._kymograph
         if kymograph is None:

@@ -11,6 +11,7 @@ from meinhardt_gui.examples import EXAMPLES
 from meinhardt_gui.gui.common import theme
 from meinhardt_gui.gui.common.controls import button
 from meinhardt_gui.gui.common.layout import GAP, MARGIN, column, fill, row
+from meinhardt_gui.gui.common.overrides import qt_override
 from meinhardt_gui.gui.common.text import PlainLabel, describe, heading
 from meinhardt_gui.gui.identity import PURPOSE, icon
 from meinhardt_gui.gui.preferences import Preferences
@@ -34,12 +35,15 @@ class _Tile(QAbstractButton):
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
         describe(self, title, text)
 
+    @qt_override
     def sizeHint(self) -> QSize:
         return QSize(200, (self._lines + 1) * self.fontMetrics().lineSpacing() + 2 * MARGIN)
 
+    @qt_override
     def minimumSizeHint(self) -> QSize:
         return self.sizeHint()
 
+    @qt_override
     def paintEvent(self, event: QPaintEvent) -> None:
         lively = self.underMouse() or self.hasFocus()
         area, line = self.rect().adjusted(MARGIN, MARGIN - 2, -MARGIN, -GAP), self.fontMetrics().lineSpacing()
@@ -66,6 +70,7 @@ class _Tile(QAbstractButton):
 
 
 class _DropZone(QWidget):
+    @qt_override
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
@@ -132,6 +137,7 @@ class Welcome(QWidget):
         fill(zone, title, formats, row(None, self.open_button, folder, None), margin=2 * MARGIN)
         return zone
 
+    @qt_override
     def showEvent(self, event: QShowEvent) -> None:
         paths: list[Path] = self._preferences.recent[:COLUMNS]
         tiles = [_Tile(path.name, str(path.parent), 1) for path in paths]

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QApplication
 
 from meinhardt_gui.charts import Axis
 from meinhardt_gui.gui.common import theme
+from meinhardt_gui.gui.common.overrides import qt_override
 
 WIDEST_CATEGORY = 170
 OVERHANG = 20
@@ -42,6 +43,7 @@ class PlotAxis(pg.AxisItem):
         # This also centres the title, which pyqtgraph does only when the axis changes size.
         self.resizeEvent()
 
+    @qt_override
     def resizeEvent(self, event: Any = None) -> None:
         if hasattr(self, "axis"):
             self._fit_title()

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QSizePolicy
 
 from meinhardt_gui.estimation.result import Verdict
 from meinhardt_gui.gui.common import theme
+from meinhardt_gui.gui.common.overrides import qt_override
 from meinhardt_gui.gui.common.text import PlainLabel, describe
 from meinhardt_gui.gui.common.theme import Tone
 
@@ -74,13 +75,16 @@ class VerdictBadge(PlainLabel):
         self.setText("" if verdict is None else verdict.value.capitalize())
         describe(self, f"Verdict: {self.text() or 'none yet'}", "" if verdict is None else MEANINGS[verdict])
 
+    @qt_override
     def sizeHint(self) -> QSize:
         metrics = self.fontMetrics()
         return QSize(metrics.horizontalAdvance(self.text()) + SIGN_SIZE + 24, max(metrics.height(), SIGN_SIZE) + 8)
 
+    @qt_override
     def minimumSizeHint(self) -> QSize:
         return self.sizeHint()
 
+    @qt_override
     def paintEvent(self, event: QPaintEvent) -> None:
         if self.verdict is None:
             return

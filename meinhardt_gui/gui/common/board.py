@@ -11,6 +11,7 @@ from meinhardt_gui.charts import Chart, Table
 from meinhardt_gui.gui.common.chart_view import ChartView
 from meinhardt_gui.gui.common.controls import Tabs, button
 from meinhardt_gui.gui.common.layout import GAP, MARGIN, Card, fill, row, scrolling, tab_through
+from meinhardt_gui.gui.common.overrides import qt_override
 from meinhardt_gui.gui.common.table_view import TableView
 from meinhardt_gui.gui.common.text import PlainLabel, describe, literal, tooltip
 
@@ -45,6 +46,7 @@ class ChartWall(QWidget):
         """Go to the next page, or from the last to the first."""
         self._show_from(self.shown.stop)
 
+    @qt_override
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._show_from(self.shown.start)
 

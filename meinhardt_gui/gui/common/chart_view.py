@@ -10,6 +10,7 @@ from meinhardt_gui.formatting import number
 from meinhardt_gui.gui.common.figure import Figure
 from meinhardt_gui.gui.common.legend import Legend
 from meinhardt_gui.gui.common.marks import Marks
+from meinhardt_gui.gui.common.overrides import qt_override
 from meinhardt_gui.gui.common.text import PlainLabel
 
 
@@ -35,6 +36,7 @@ class ChartView(Figure):
         self.legend.set_chart(chart)
         self._draw()
 
+    @qt_override
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
         if self._stale:

@@ -19,12 +19,14 @@ from PySide6.QtWidgets import (
 )
 
 from meinhardt_gui.gui.common.fields import commit_typing
+from meinhardt_gui.gui.common.overrides import qt_override
 from meinhardt_gui.gui.common.text import Widget, describe, tooltip
 
 
 class _PrimaryButton(QPushButton):
     """Tinted as it is painted: a palette of its own would not follow a change of appearance."""
 
+    @qt_override
     def paintEvent(self, event: QPaintEvent) -> None:
         option = QStyleOptionButton()
         self.initStyleOption(option)
@@ -83,6 +85,7 @@ def check_box(text: str, tip: str, checked: bool = False) -> QCheckBox:
 
 
 class _WheelGuard(QObject):
+    @qt_override
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if event.type() == QEvent.Type.Wheel and isinstance(watched, QWidget) and not watched.hasFocus():
             event.ignore()
@@ -98,6 +101,7 @@ def guard_wheel(widget: Widget) -> Widget:
 
 
 class _TabBar(QTabBar):
+    @qt_override
     def tabSizeHint(self, index: int) -> QSize:
         # The style's own height cuts off underscores, as in cell_1.
         return super().tabSizeHint(index) + QSize(4, 4)
@@ -156,6 +160,7 @@ class Choice(QComboBox):
         self.setCurrentIndex(self._values.index(before) if before in self._values else min(0, self.count() - 1))
         self._quiet = False
 
+    @qt_override
     def paintEvent(self, event: QPaintEvent) -> None:
         option = QStyleOptionComboBox()
         self.initStyleOption(option)
@@ -165,6 +170,7 @@ class Choice(QComboBox):
             self.style().drawComplexControl(QStyle.ComplexControl.CC_ComboBox, option, painter, self)
             self.style().drawControl(QStyle.ControlElement.CE_ComboBoxLabel, option, painter, self)
 
+    @qt_override
     def showPopup(self) -> None:
         self.view().setMinimumWidth(min(self.view().sizeHintForColumn(0) + 40, 700))
         super().showPopup()

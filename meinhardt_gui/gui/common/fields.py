@@ -9,6 +9,7 @@ from PySide6.QtGui import QKeyEvent, QPainter, QPaintEvent, QPalette
 from PySide6.QtWidgets import QApplication, QLineEdit, QToolTip
 
 from meinhardt_gui.errors import SettingsError
+from meinhardt_gui.gui.common.overrides import qt_override
 from meinhardt_gui.gui.common.text import describe, tooltip
 
 UNIT_MARGIN = 6
@@ -90,12 +91,15 @@ class NumberField(QLineEdit):
         if self._value != before:
             self.changed.emit(self._value)
 
+    @qt_override
     def sizeHint(self) -> QSize:
         return QSize(self.fontMetrics().horizontalAdvance("0" * 10 + self._unit) + 16, super().sizeHint().height())
 
+    @qt_override
     def minimumSizeHint(self) -> QSize:
         return QSize(self.fontMetrics().horizontalAdvance("0" * 6 + self._unit) + 16, super().sizeHint().height())
 
+    @qt_override
     def keyPressEvent(self, event: QKeyEvent) -> None:
         typing = self.text() != self._shown
         if typing and event.key() == Qt.Key.Key_Escape:
@@ -106,6 +110,7 @@ class NumberField(QLineEdit):
         else:
             super().keyPressEvent(event)
 
+    @qt_override
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)
         if self._unit:

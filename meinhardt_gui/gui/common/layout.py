@@ -16,6 +16,7 @@ from PySide6.QtWidgets import (
 )
 
 from meinhardt_gui.gui.common import theme
+from meinhardt_gui.gui.common.overrides import qt_override
 from meinhardt_gui.gui.common.text import PlainLabel, Widget, describe, literal
 
 GAP = 8
@@ -123,9 +124,11 @@ class Form(QWidget):
 
 
 class _FoldButton(QAbstractButton):
+    @qt_override
     def sizeHint(self) -> QSize:
         return QSize(self.fontMetrics().horizontalAdvance(self.text()) + 24, self.fontMetrics().height() + 10)
 
+    @qt_override
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
@@ -173,6 +176,7 @@ class FoldingSection(QWidget):
 class Card(QFrame):
     """A rounded sheet that sets a picture or a result off from the window."""
 
+    @qt_override
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from meinhardt_gui.charts import Boxes, Chart, Guide, Series
 from meinhardt_gui.gui.common import marks, theme
+from meinhardt_gui.gui.common.overrides import qt_override
 
 Mark = Series | Boxes | Guide
 SAMPLE_WIDTH = 20
@@ -43,12 +44,15 @@ class Legend(QWidget):
             self.updateGeometry()
         self.update()
 
+    @qt_override
     def heightForWidth(self, width: int) -> int:
         return max((area.bottom() + 1 for _, area in self._places(width)), default=0)
 
+    @qt_override
     def sizeHint(self) -> QSize:
         return QSize(300, self.fontMetrics().height())
 
+    @qt_override
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._claim_height()
 
@@ -56,6 +60,7 @@ class Legend(QWidget):
         # A layout that is short of room ignores `heightForWidth`, and the plot would then run under the legend.
         self.setMinimumHeight(min(self.heightForWidth(self.width()), LINES_CLAIMED * (self.fontMetrics().height() + 1)))
 
+    @qt_override
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QToolButton, QWidget
 from meinhardt_gui.gui.common import theme
 from meinhardt_gui.gui.common.badge import FILLS, SIGN_SIZE, paint_sign
 from meinhardt_gui.gui.common.controls import button
+from meinhardt_gui.gui.common.overrides import qt_override
 from meinhardt_gui.gui.common.text import PlainLabel, describe, literal
 from meinhardt_gui.gui.common.theme import Tone
 
@@ -61,6 +62,7 @@ class Notice(QWidget):
     def clear(self) -> None:
         self._show(Tone.INFO, "", None)
 
+    @qt_override
     def paintEvent(self, event: QPaintEvent) -> None:
         colour = QColor(FILLS[self.tone])
         with QPainter(self) as painter:

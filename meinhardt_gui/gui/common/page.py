@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QFrame, QLineEdit, QScrollArea, QSplitter, QStacke
 from meinhardt_gui.gui.common.jobs import JobRunner
 from meinhardt_gui.gui.common.layout import GAP, MARGIN, Card, EmptyState, column, fill, row, side_panel
 from meinhardt_gui.gui.common.notice import Notice
+from meinhardt_gui.gui.common.overrides import qt_override
 from meinhardt_gui.gui.common.progress_bar import ProgressBar
 from meinhardt_gui.gui.common.saving import Saver
 from meinhardt_gui.gui.common.text import ElidedLabel
@@ -53,6 +54,7 @@ class _Roomy(QScrollArea):
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
 
+    @qt_override
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._content.resize(self.viewport().size().expandedTo(SMALLEST_PAGE))
         super().resizeEvent(event)

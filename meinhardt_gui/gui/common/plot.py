@@ -14,6 +14,7 @@ from PySide6.QtWidgets import QGraphicsRectItem
 from meinhardt_gui.charts import COLOUR_MAP, Array, Axis, Heatmap
 from meinhardt_gui.gui.common import theme
 from meinhardt_gui.gui.common.axis import OVERHANG, PlotAxis
+from meinhardt_gui.gui.common.overrides import qt_override
 
 Range = tuple[float, float]
 
@@ -92,6 +93,7 @@ class Plot(pg.GraphicsView):
         self.scene().sigMouseClicked.connect(self._click)
         self._restyle()
 
+    @qt_override
     def sizeHint(self) -> QSize:
         return QSize(420, 260)
 
@@ -134,21 +136,25 @@ class Plot(pg.GraphicsView):
         self._bar_axis.set_axis(Axis(heatmap.label))
         self._bar_axis.setRange(low, high)
 
+    @qt_override
     def changeEvent(self, event: QEvent) -> None:
         super().changeEvent(event)
         if theme.is_palette_change(event) and hasattr(self, "_has_bar"):
             self._restyle()
             self.restyled.emit()
 
+    @qt_override
     def focusInEvent(self, event: QFocusEvent) -> None:
         super().focusInEvent(event)
         if event.reason() in (Qt.FocusReason.TabFocusReason, Qt.FocusReason.BacktabFocusReason):
             self.view_box.setBorder(theme.tone_colour(theme.Tone.INFO), width=2)
 
+    @qt_override
     def focusOutEvent(self, event: QFocusEvent) -> None:
         super().focusOutEvent(event)
         self.view_box.setBorder(None)
 
+    @qt_override
     def wheelEvent(self, event: QWheelEvent) -> None:
         if event.modifiers() & Qt.KeyboardModifier.ControlModifier:
             centre = self.view_box.mapSceneToView(self.mapToScene(event.position().toPoint()))
@@ -156,6 +162,7 @@ class Plot(pg.GraphicsView):
         else:
             event.ignore()
 
+    @qt_override
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in _ZOOMS:
             self.view_box.scaleBy((_ZOOMS[event.key()],) * 2)
@@ -169,13 +176,16 @@ class Plot(pg.GraphicsView):
         else:
             event.ignore()
 
+    @qt_override
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         self.reset_zoom()
 
+    @qt_override
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         super().mouseMoveEvent(event)
         self.hovered.emit(self._inside(self.mapToScene(event.position().toPoint())))
 
+    @qt_override
     def leaveEvent(self, event: QEvent) -> None:
         super().leaveEvent(event)
         self.hovered.emit(None)

@@ -5,11 +5,13 @@ from PySide6.QtGui import QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QHeaderView, QStyledItemDelegate
 
 from meinhardt_gui.gui.common import theme
+from meinhardt_gui.gui.common.overrides import qt_override
 
 PAD = "\N{EN SPACE}"
 
 
 class PaddedCells(QStyledItemDelegate):
+    @qt_override
     def displayText(self, value: object, locale: QLocale | QLocale.Language) -> str:
         return f"{PAD}{' '.join(str(value).splitlines())}{PAD}"
 
@@ -31,10 +33,12 @@ class TableHeader(QHeaderView):
         lines = self.headings[column].split("\n")
         return max(self.fontMetrics().horizontalAdvance(f"{PAD}{line}{PAD}") for line in lines) + 10
 
+    @qt_override
     def sizeHint(self) -> QSize:
         lines = max((text.count("\n") + 1 for text in self.headings), default=1)
         return QSize(0, lines * self.fontMetrics().height() + 10)
 
+    @qt_override
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)
         beyond = self.viewport().rect().adjusted(self.length() - self.offset(), 0, 0, 0)
@@ -44,6 +48,7 @@ class TableHeader(QHeaderView):
                 painter.setPen(theme.border_colour())
                 painter.drawLine(beyond.bottomLeft(), beyond.bottomRight())
 
+    @qt_override
     def paintSection(self, painter: QPainter, rect: QRect, column: int) -> None:
         if column >= len(self.headings):
             return

@@ -11,6 +11,7 @@ from meinhardt_gui.charts import Entry, Table
 from meinhardt_gui.estimation.result import Verdict
 from meinhardt_gui.formatting import number
 from meinhardt_gui.gui.common.badge import verdict_icon
+from meinhardt_gui.gui.common.overrides import qt_override
 from meinhardt_gui.gui.common.text import tooltip
 
 Index = QModelIndex | QPersistentModelIndex
@@ -70,6 +71,7 @@ class TableModel(QAbstractTableModel):
             return f"{entry:.{self._decimals[column]}f}"
         return number(entry)
 
+    @qt_override
     def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
         self._sorting = (column, order)
         self.layoutAboutToBeChanged.emit()
@@ -79,12 +81,15 @@ class TableModel(QAbstractTableModel):
         self.changePersistentIndexList(held, [self.index(place[before[old.row()]], old.column()) for old in held])
         self.layoutChanged.emit()
 
+    @qt_override
     def rowCount(self, parent: Index | None = None) -> int:
         return 0 if parent is not None and parent.isValid() else len(self.order)
 
+    @qt_override
     def columnCount(self, parent: Index | None = None) -> int:
         return 0 if parent is not None and parent.isValid() else len(self.table.columns)
 
+    @qt_override
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         entry = self.table.rows[self.order[index.row()]][index.column()]
         if role == Role.DisplayRole:
@@ -97,6 +102,7 @@ class TableModel(QAbstractTableModel):
             return verdict_icon(_VERDICTS[entry.lower()])
         return None
 
+    @qt_override
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
         if orientation != Qt.Orientation.Horizontal or section >= len(self.table.columns):
             return None

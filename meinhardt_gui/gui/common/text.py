@@ -7,6 +7,8 @@ from PySide6.QtCore import QEvent, QSize, Qt
 from PySide6.QtGui import QHelpEvent, QPainter, QPaintEvent, QPalette
 from PySide6.QtWidgets import QLabel, QToolTip, QWidget
 
+from meinhardt_gui.gui.common.overrides import qt_override
+
 Widget = TypeVar("Widget", bound=QWidget)
 
 # Left to itself, Qt wraps a tooltip into a narrow column.
@@ -64,15 +66,18 @@ class PlainLabel(QLabel):
 class ElidedLabel(PlainLabel):
     """One line that gives way with an ellipsis, and never widens its window."""
 
+    @qt_override
     def minimumSizeHint(self) -> QSize:
         return QSize(0, self.fontMetrics().height())
 
+    @qt_override
     def event(self, event: QEvent) -> bool:
         if isinstance(event, QHelpEvent) and not self.toolTip() and self._elided() != self.text():
             QToolTip.showText(event.globalPos(), tooltip(self.text()), self)
             return True
         return super().event(event)
 
+    @qt_override
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
             painter.drawText(self.contentsRect(), self.alignment(), self._elided())

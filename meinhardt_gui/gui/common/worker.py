@@ -8,6 +8,7 @@ from typing import Any
 
 from PySide6.QtCore import Qt, QThread, QTimerEvent
 
+from meinhardt_gui.gui.common.overrides import qt_override
 from meinhardt_gui.progress import Monitor
 
 Task = Callable[[Monitor], Any]
@@ -44,6 +45,7 @@ class Worker(QThread):
         _running.add(self)
         self.start()
 
+    @qt_override
     def run(self) -> None:
         try:
             self.result = self._task(Monitor(self._note_progress, self.cancel, self.partials.append))
@@ -61,6 +63,7 @@ class Worker(QThread):
             if not _running:
                 gc.enable()
 
+    @qt_override
     def timerEvent(self, event: QTimerEvent) -> None:
         young, middle, _ = gc.get_count()
         if young > gc.get_threshold()[0]:

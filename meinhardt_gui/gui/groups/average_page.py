@@ -11,6 +11,7 @@ from meinhardt_gui.gui.common.heatmap_view import HeatmapView
 from meinhardt_gui.gui.common.jobs import JobRunner
 from meinhardt_gui.gui.common.layout import GAP, MARGIN, Card, column, fill, row, scrolling
 from meinhardt_gui.gui.common.notice import Notice
+from meinhardt_gui.gui.common.overrides import qt_override
 from meinhardt_gui.gui.common.progress_bar import ProgressBar
 from meinhardt_gui.gui.common.text import PlainLabel
 from meinhardt_gui.gui.session import Session
@@ -59,6 +60,7 @@ class AveragePage(QWidget):
         self.runner.stopped.connect(self._offer_again)
         self._show(None)
 
+    @qt_override
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
         self.refresh()

@@ -12,6 +12,7 @@ from meinhardt_gui.formatting import number
 from meinhardt_gui.gui.common.controls import Choice, Tabs, add_action, menu_button
 from meinhardt_gui.gui.common.layout import GAP, fill, row
 from meinhardt_gui.gui.common.notice import Notice
+from meinhardt_gui.gui.common.overrides import qt_override
 from meinhardt_gui.gui.common.text import PlainLabel, literal, tooltip
 from meinhardt_gui.gui.groups.average_page import AveragePage
 from meinhardt_gui.gui.groups.sheet import Sheet
@@ -68,6 +69,7 @@ class GroupsView(QWidget):
         session.changed.connect(self._schedule)
         session.replaced.connect(self._start_over)
 
+    @qt_override
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
         self.refresh()

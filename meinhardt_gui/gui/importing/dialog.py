@@ -16,6 +16,7 @@ from meinhardt_gui.gui.common.heatmap_view import HeatmapView
 from meinhardt_gui.gui.common.jobs import JobRunner
 from meinhardt_gui.gui.common.layout import MARGIN, column, fill, row, side_panel
 from meinhardt_gui.gui.common.notice import Notice
+from meinhardt_gui.gui.common.overrides import qt_override
 from meinhardt_gui.gui.common.progress_bar import ProgressBar
 from meinhardt_gui.gui.common.text import PlainLabel, describe, heading, tooltip
 from meinhardt_gui.gui.importing.batch import Opened, confirmed, corrected, follows, read_again
@@ -41,6 +42,7 @@ class ImportDialog(QDialog):
         doubtful = [index for index, (_, kymograph) in enumerate(self._entries) if kymograph and kymograph.guesses]
         self.list.setCurrentRow(doubtful[0] if doubtful else 0)
 
+    @qt_override
     def accept(self) -> None:
         # A number typed just before the click is still being applied.
         self._accept_when_read = self.runner.busy
@@ -49,6 +51,7 @@ class ImportDialog(QDialog):
         self.opened = [replace(each, kymographs=tuple(map(confirmed, each.kymographs))) for each in self.opened]
         super().accept()
 
+    @qt_override
     def done(self, result: int) -> None:
         self.runner.discard()
         super().done(result)

@@ -23,6 +23,7 @@ from PySide6.QtWidgets import QWidget
 
 from meinhardt_gui.contours.geometry import Ring, inner_point, normals
 from meinhardt_gui.contours.outlines import FrameStatus
+from meinhardt_gui.gui.common.overrides import qt_override
 from meinhardt_gui.gui.common.text import describe
 
 # The picture is dark in both appearances, so these do not follow the palette.
@@ -62,6 +63,7 @@ class MovieCanvas(QWidget):
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         describe(self, "Movie", f"The outline, the band that is measured, and position 0. {NAVIGATION}")
 
+    @qt_override
     def sizeHint(self) -> QSize:
         return QSize(320, 280)
 
@@ -89,6 +91,7 @@ class MovieCanvas(QWidget):
     def to_widget(self, point: complex) -> QPointF:
         return self._transform().map(QPointF(point.real, point.imag))
 
+    @qt_override
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), GROUND)
@@ -108,27 +111,33 @@ class MovieCanvas(QWidget):
                 painter.setPen(QPen(self.palette().highlight(), 2))
                 painter.drawRect(self.rect())
 
+    @qt_override
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self._pressed, self._dragged = event.position(), False
 
+    @qt_override
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         if self._pressed is not None and (self._dragged or (event.position() - self._pressed).manhattanLength() > 5):
             self._pan -= (event.position() - self._pressed) / self._scale()
             self._pressed, self._dragged = event.position(), True
             self.update()
 
+    @qt_override
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         if self._pressed is not None and not self._dragged and event.button() == Qt.MouseButton.LeftButton:
             point = self._transform().inverted()[0].map(event.position())
             self.picked.emit(complex(point.x(), point.y()), event.modifiers() != Qt.KeyboardModifier.NoModifier)
         self._pressed = None
 
+    @qt_override
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         self.reset_zoom()
 
+    @qt_override
     def wheelEvent(self, event: QWheelEvent) -> None:
         self._zoom_by(1.002 ** event.angleDelta().y(), event.position())
 
+    @qt_override
     def keyPressEvent(self, event: QKeyEvent) -> None:
         key = event.key()
         numbered = [overlay for overlay in self.overlays if overlay.label and key == Qt.Key.Key_0 + int(overlay.label)]

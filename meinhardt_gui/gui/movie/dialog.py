@@ -15,6 +15,7 @@ from meinhardt_gui.gui.common.heatmap_view import HeatmapView
 from meinhardt_gui.gui.common.jobs import JobRunner
 from meinhardt_gui.gui.common.layout import MARGIN, column, fill, row, side_panel
 from meinhardt_gui.gui.common.notice import Notice
+from meinhardt_gui.gui.common.overrides import qt_override
 from meinhardt_gui.gui.common.progress_bar import ProgressBar
 from meinhardt_gui.gui.common.text import ElidedLabel
 from meinhardt_gui.gui.movie.panel import MoviePanel
@@ -76,6 +77,7 @@ class MovieDialog(QDialog):
     def settings(self) -> OutlineSettings:
         return replace(self.panel.settings(), cells=self.picker.cells)
 
+    @qt_override
     def accept(self) -> None:
         if self.extractions:
             self.extractions = [replace(each, kymograph=self._timed(each.kymograph)) for each in self.extractions]
@@ -84,6 +86,7 @@ class MovieDialog(QDialog):
             self._accept_when_done = True
             self.add_button.setText("Finishing…")
 
+    @qt_override
     def done(self, result: int) -> None:
         self._restart.stop()
         self.runner.discard()

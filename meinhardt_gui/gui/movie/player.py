@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QSlider, QWidget
 from meinhardt_gui.gui.common.controls import button, guard_wheel
 from meinhardt_gui.gui.common.jobs import JobRunner
 from meinhardt_gui.gui.common.layout import fill, row
+from meinhardt_gui.gui.common.overrides import qt_override
 from meinhardt_gui.gui.common.text import PlainLabel, describe
 from meinhardt_gui.gui.movie.canvas import MovieCanvas
 from meinhardt_gui.movie import Image, Movie
@@ -83,6 +84,7 @@ class Player(QWidget):
             self.slider.blockSignals(False)
             self._load()
 
+    @qt_override
     def hideEvent(self, event: QHideEvent) -> None:
         self._pause()
 

@@ -10,6 +10,7 @@ from meinhardt_gui.gui.common.controls import Choice, Tabs, add_action, button
 from meinhardt_gui.gui.common.fields import commit_typing
 from meinhardt_gui.gui.common.layout import GAP, FoldingSection, Form, fill, row
 from meinhardt_gui.gui.common.notice import Notice
+from meinhardt_gui.gui.common.overrides import qt_override
 from meinhardt_gui.gui.common.page import CANNOT_RUN, split_workspace
 from meinhardt_gui.gui.common.settings_form import SettingsForm, align_labels
 from meinhardt_gui.gui.common.shelf import Shelf
@@ -210,6 +211,7 @@ class SimulateWorkspace(QWidget):
             self._follow()
         self._update_controls()
 
+    @qt_override
     def showEvent(self, event: QShowEvent) -> None:
         self._project_changed()
 
