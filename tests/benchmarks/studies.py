@@ -6,6 +6,7 @@ Run with `python -m tests.benchmarks.studies`. It times a tenth of each full set
 import time
 from dataclasses import replace
 
+import meinhardt_gui.cli  # noqa: F401 (sets up NumPy's threads as the programs do)
 from meinhardt_gui.studies.registry import STUDIES
 from meinhardt_gui.studies.runner import run_study
 
