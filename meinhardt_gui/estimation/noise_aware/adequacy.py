@@ -44,11 +44,15 @@ class ModeRates:
         return float(np.sum(((self.rates - self.fitted) / self.errors)[self.informative] ** 2) / self.freedom)
 
 
-def mode_rates(candidate: Candidate) -> ModeRates:
+def mode_rates(candidate: Candidate, timing_only: bool = False) -> ModeRates:
+    """A mode that fades within a frame still hints at its rate, by how far it stands above the noise.
+
+    That serves a test of the model. A plot of measured rates must rest on `timing_only`, with the drive set free.
+    """
     fit = candidate.best
     directions = np.zeros((*fit.own.shape, 3))
     directions[:, OWN_RATE, 0] = directions[:, OWN_DRIVE, 1] = directions[:, OWN_ROUGHNESS, 2] = 1
-    directions[:, OWN_NOISE, 1] = fit.own[:, OWN_NOISE]
+    directions[:, OWN_NOISE, 1] = 0 if timing_only else fit.own[:, OWN_NOISE]
     information = directions.transpose(0, 2, 1) @ fit.own_information @ directions + np.diag([1e-6, 1e-6, 0.05])
     row = np.linalg.inv(information)[:, 0]
     pulls = np.einsum("kbo,kod,kd->kb", fit.own_scores, directions, row)

@@ -23,6 +23,8 @@ class Analysis:
     rates: adequacy.ModeRates
     profile: Profile
     quantile: float
+    without_lag: float
+    """D from the variant that allows for resampling but for no response time."""
 
     @property
     def diffusivity(self) -> float | None:
@@ -49,7 +51,8 @@ def analyse(band: Band, survey: Survey, narrow: bool, level: float, monitor: Mon
     misfit = max(1.0, rates.scatter - np.sqrt(2 / rates.freedom))
     widening = misfit + (adequacy.band_variance(candidate) + _model_error(candidate, rates) ** 2) / candidate.error**2
     quantile = float(ndtri((1 + level) / 2))
-    return Analysis(candidate, rates, averaged_profile(weighted, widening, max(quantile, 2.0), monitor), quantile)
+    profile = averaged_profile(weighted, widening, max(quantile, 2.0), monitor)
+    return Analysis(candidate, rates, profile, quantile, float(np.exp(first_fit.log_diffusivity)))
 
 
 def _model_error(candidate: Candidate, rates: adequacy.ModeRates) -> float:

@@ -7,7 +7,7 @@ from scipy.special import chdtrc
 
 from meinhardt_gui.estimation.noise_aware import adequacy
 from meinhardt_gui.estimation.noise_aware.analysis import Analysis
-from meinhardt_gui.estimation.noise_aware.model import LOG_FIRST_RATE
+from meinhardt_gui.estimation.noise_aware.model import LAGGING, LOG_FIRST_RATE
 from meinhardt_gui.estimation.noise_aware.survey import Survey
 from meinhardt_gui.estimation.result import Finding, Verdict
 from meinhardt_gui.estimation.screening import SMOOTHED_IN_TIME
@@ -86,6 +86,14 @@ def _doubts(analysis: Analysis) -> Iterator[Finding]:
             Verdict.CAUTION,
             "The frames are rather far apart: even the coarsest detail used has mostly faded by the next frame.",
             "Film two to five times faster.",
+        )
+    if candidate.model.variant is LAGGING and analysis.without_lag < (analysis.profile.at(-1.0) or 0):
+        yield Finding(
+            "response-time",
+            Verdict.RELIABLE,
+            "The signal follows changes with a delay, which D allows for. Ignoring the delay would give "
+            f"{1 - analysis.without_lag / (analysis.diffusivity or np.inf):.0%} less.",
+            "Compare only cells that share a probe.",
         )
     if adequacy.jitter_share(candidate) > 0.15:
         yield Finding(

@@ -4,14 +4,14 @@ import numpy as np
 
 from meinhardt_gui import formatting
 from meinhardt_gui.charts import Axis, Chart, Guide, Series
-from meinhardt_gui.estimation.noise_aware.adequacy import ModeRates
+from meinhardt_gui.estimation.noise_aware.adequacy import ModeRates, mode_rates
 from meinhardt_gui.estimation.noise_aware.analysis import Analysis
 from meinhardt_gui.kymograph import Kymograph
 
 
 def rates_chart(analysis: Analysis, coarse: ModeRates, kymograph: Kymograph) -> Chart:
     """`coarse` holds the rates of the modes below the band."""
-    rates, step = analysis.rates, kymograph.time_step
+    rates, step = mode_rates(analysis.candidate, timing_only=True), kymograph.time_step
     per_mode = (2 * np.pi / kymograph.length) ** 2
     shown = rates.informative if rates.informative.sum() >= 3 else np.arange(len(rates.modes)) < 6
 
@@ -35,7 +35,7 @@ def rates_chart(analysis: Analysis, coarse: ModeRates, kymograph: Kymograph) -> 
         tuple(series),
         guides=(Guide(f"Band: modes {first} to {last}", "x", float(used.x[0]), float(used.x[-1])),),
         caption="Finer detail (right) fades faster, and the slope is D. Bars are one standard error. "
-        "The band's finest modes only fix the noise level and are not drawn.",
+        "Modes too fast to time are not drawn.",
     )
 
 

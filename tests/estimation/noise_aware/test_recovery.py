@@ -57,6 +57,9 @@ def test_the_signal_to_noise_ratio_is_that_at_one_position(noise, tolerance):
 def test_a_probes_response_time_is_reported():
     result = estimate(recording(noisy(lagged(0, frames=500), 0, 0.1)))
     assert result.quantity("response_time").value == pytest.approx(2.0, rel=0.25)
+    assert [finding.code for finding in result.findings] == ["response-time"]
+    # A mode that fades many times over between frames has no rate to show.
+    assert result.charts[0].series[0].y.max() * INTERVAL < 5
 
 
 def test_brightness_offset_rotation_and_direction_change_nothing():
