@@ -64,8 +64,8 @@ def test_the_version_1_file_opens_with_its_contents(project):
     assert (project.control, project.settings.level, project.pending) == ("control", 0.9, ())
     assert (first.name, first.kymograph.values.shape, first.kymograph.contour_length) == ("R&D <1>", (121, 64), 20)
     assert first.kymograph.values.sum() == 14658593
-    assert (first.estimate.diffusivity, first.estimate.unit) == (0.04288593609493246, "µm²/s")
-    assert analyse_groups(project).diffusivity.comparisons[0].ratio == pytest.approx(1.671, rel=0.01)
+    assert (first.estimate.diffusivity, first.estimate.unit) == (0.04267473189771881, "µm²/s")
+    assert analyse_groups(project).diffusivity.comparisons[0].ratio == pytest.approx(1.670, rel=0.01)
 
     assert (movie.exclusion, movie.settings.frames, movie.settings.kernel_table[4]) == ("Too short", (4, 14), (0, 1))
     assert np.isnan(movie.kymograph.values[4]).all() and movie.kymograph.times[1] == 3.01
@@ -75,6 +75,8 @@ def test_the_version_1_file_opens_with_its_contents(project):
     assert (refused.error, refused.kymograph.diffusivity_unit) == ("δ is too small.", "positions²/frame")
 
     assert (project.simulations[0].parameters.seed, project.simulations[0].inhibitor.values.shape) == (7, (5, 32))
+    assert (project.simulations[0].threshold, project.simulations[0].front) == (0.7, 0.4)
+    assert movie.outlines.movie.fingerprint == "0123abcd"
     assert [study.study for study in project.studies] == ["repolarisation", "splitting", "accuracy", "plan"]
     assert all(study.complete for study in project.studies)
     assert project.studies[0].tables[-1].rows == (("NaN", 1, 1.0, None, np.inf),)

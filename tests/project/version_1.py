@@ -67,7 +67,15 @@ def cell_from_a_movie():
         band=(-3.0, 1.5),
         first_frame=3,
         movie=MovieReference(
-            path=MOVIE, series=2, channel=2, plane="max", n_frames=14, height=64, width=72, pixel_size=0.16
+            path=MOVIE,
+            series=2,
+            channel=2,
+            plane="max",
+            n_frames=14,
+            height=64,
+            width=72,
+            pixel_size=0.16,
+            fingerprint="0123abcd",
         ),
         settings=OutlineSettings(
             cells=(CellPoint(32.0, 31.5, 3),),
@@ -175,7 +183,7 @@ def make():
         cells=(*cells, cell_from_a_movie(), refused),
         settings=EstimateSettings(level=0.9),
         control="control",
-        simulations=(simulate(parameters),),
+        simulations=(replace(simulate(parameters), threshold=0.7, front=0.4),),
         studies=studies(),
     )
 
