@@ -41,6 +41,7 @@ class Outcome:
         for source, keys in (cell, _CELL_KEYS), (kymograph, _KYMOGRAPH_KEYS), (estimate, _ESTIMATE_KEYS):
             record |= {key: None if source is None else getattr(source, key) for key in keys}
         record |= {
+            "repolarisation_lasts": not cell.turns_briefly if cell and record["repolarisation_time"] else None,
             "level": cell.settings.level if cell else None,
             "quantities": {
                 quantity.key: {"value": quantity.value, "interval": quantity.interval, "unit": quantity.unit}

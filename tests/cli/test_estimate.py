@@ -8,7 +8,7 @@ from meinhardt_gui.cli.main import main
 from meinhardt_gui.project import archive
 from meinhardt_gui.project.model import Project
 from meinhardt_gui.writers import write_kymograph
-from tests.estimation.recordings import INTERVAL, LENGTH, field, noisy, recording
+from tests.estimation.recordings import INTERVAL, LENGTH, field, front, noisy, recording
 from tests.readers.samples import long_rows, wave, written
 
 CELL = recording(noisy(field(0, frames=120), 0))
@@ -116,3 +116,12 @@ def test_a_folder_for_each_condition_gives_groups(tmp_path, records):
         (tmp_path / name).parent.mkdir(exist_ok=True)
         write_kymograph(CELL, tmp_path / name)
     assert [record["group"] for record in records(tmp_path)] == ["control", "control", "treated"]
+
+
+def test_json_tells_a_lasting_repolarisation_from_a_passing_patch(tmp_path, records):
+    turning = np.outer(np.linspace(0, 1, 120) ** 0.2, np.roll(front(), 48) - front()) + front()
+    passing = np.tile(front(), (120, 1))
+    passing[30:35] += np.roll(front(), 48)
+    for name, values in ("turning", turning), ("passing", passing):
+        write_kymograph(recording(values + 0.1 * CELL.values), tmp_path / f"{name}.csv")
+    assert [record["repolarisation_lasts"] for record in records(tmp_path)] == [False, True]
