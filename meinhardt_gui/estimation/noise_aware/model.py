@@ -32,7 +32,6 @@ _ROUGHNESS_RANGE = (-90.0, 0.0)
 class Variant:
     """A set of assumptions. A spread is the prior standard deviation of a smooth departure in log power."""
 
-    name: str
     gain_spread: float
     """Departures that signal and noise share: interpolation or smoothing along the contour."""
     drive_spread: float
@@ -41,9 +40,9 @@ class Variant:
     """The shortest and longest lag. One under a quarter of a frame cannot be told from a longer exposure."""
 
 
-PLAIN = Variant("plain", 0.003, 0.003, (0.0, 0.0))
-RESAMPLED = Variant("resampled", 1.0, 0.15, (0.0, 0.0))
-LAGGING = Variant("lagging", 1.0, 0.7, (0.25, 30.0))
+PLAIN = Variant(0.003, 0.003, (0.0, 0.0))
+RESAMPLED = Variant(1.0, 0.15, (0.0, 0.0))
+LAGGING = Variant(1.0, 0.7, (0.25, 30.0))
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,11 +79,10 @@ class Model:
         size = ROUGHNESS.start + len(band.modes)
         self.lower, self.upper = np.full(size, -np.inf), np.full(size, np.inf)
         self.centre, spread, self.stride = np.zeros(size), np.full(size, 30.0), np.ones(size)
-        self.lower[LOG_DIFFUSIVITY], self.upper[LOG_DIFFUSIVITY] = (
-            np.log(0.2 / band.duration / band.last**2),
-            np.log(_FASTEST),
-        )
-        self.lower[LOG_FIRST_RATE], self.upper[LOG_FIRST_RATE] = np.log(1e-3 / band.duration), np.log(_FASTEST)
+        # Anything slower leaves no trace in a recording of this length.
+        self.lower[LOG_DIFFUSIVITY] = np.log(0.2 / band.duration / band.last**2)
+        self.lower[LOG_FIRST_RATE] = np.log(1e-3 / band.duration)
+        self.upper[[LOG_DIFFUSIVITY, LOG_FIRST_RATE]] = np.log(_FASTEST)
         self.lower[[BLUR, NOISE]] = 0.0
         self.lower[LAG], self.upper[LAG] = variant.lags
         # An exposure cannot outlast the shortest time between frames.
@@ -128,9 +126,8 @@ class Model:
         extra = len(other.own) - len(self.band.modes)
         parameters = np.delete(other.parameters, ROUGHNESS.start + np.arange(extra))
         parameters[LOG_FIRST_RATE] = other.own[extra, OWN_RATE]
-        for shape in GAIN_SHAPE, DRIVE_SHAPE:
-            if self.precision[shape][0] > 1e3:
-                parameters[shape] = 0
+        if self.variant is PLAIN:
+            parameters[GAIN_SHAPE] = parameters[DRIVE_SHAPE] = 0
         return parameters.clip(self.lower, self.upper)
 
     def rates(self, parameters: Array) -> Array:
