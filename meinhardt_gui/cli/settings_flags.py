@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from meinhardt_gui.errors import SettingsError
-from meinhardt_gui.simulation.fields import Field, find_field
+from meinhardt_gui.simulation.fields import SUBSCRIPTS, Field, find_field
 from meinhardt_gui.simulation.parameters import Parameters, model_fields
 
 
@@ -42,6 +42,14 @@ def add_set_flag(parser: "argparse._ActionsContainer") -> None:
     )
 
 
+def _spelled_out(name: str) -> str:
+    """The key of a parameter that is named as the manual writes it (σ_A) or as reports print it (σᴀ)."""
+    symbol = name.strip()
+    for letter, small in SUBSCRIPTS.items():
+        symbol = symbol.replace(f"_{letter}", small)
+    return next((field.key for field in model_fields() if field.symbol == symbol), name)
+
+
 def set_values(args: argparse.Namespace) -> dict[str, Any]:
     """What --set says, by the attribute names of `Parameters`."""
     values = {}
@@ -51,6 +59,6 @@ def set_values(args: argparse.Namespace) -> dict[str, Any]:
             raise SettingsError(
                 f"--set takes NAME=VALUE, such as D_A=0.03, not '{assignment}'. A file name goes before --set."
             )
-        field = find_field(Parameters, key)
+        field = find_field(Parameters, _spelled_out(key))
         values[field.name] = field.parsed(text)
     return values

@@ -1,7 +1,10 @@
+from argparse import Namespace
+
 import numpy as np
 import pytest
 
 from meinhardt_gui.cli.main import main
+from meinhardt_gui.cli.settings_flags import set_values
 from meinhardt_gui.loading import load
 from meinhardt_gui.simulation.microscope import Microscope, film
 from meinhardt_gui.simulation.parameters import Parameters
@@ -54,6 +57,14 @@ def test_the_report_of_a_film_gives_the_microscope_and_the_model(tmp_path):
     assert run("cell.csv --duration 10 --photons 123 --set D_I=0.0875 --report film.html") == 0
     page = (tmp_path / "film.html").read_text(encoding="utf-8")
     assert "photons 123" in page and "Dɪ = 0.0875" in page
+
+
+@pytest.mark.parametrize(
+    ("symbol", "name"),
+    [("σ_A", "activator_noise"), ("σɪ", "inhibitor_noise"), ("Dᴀ", "activator_diffusivity")],
+)
+def test_a_parameter_can_be_named_by_its_symbol(symbol, name):
+    assert set_values(Namespace(set=[f"{symbol}=0.03"])) == {name: 0.03}
 
 
 def test_negative_concentrations_are_reported(capsys):
