@@ -46,8 +46,12 @@ class ManualPage(QTextBrowser):
         plain = QTextDocument.MarkdownFeature.MarkdownDialectGitHub | QTextDocument.MarkdownFeature.MarkdownNoHTML
         document.setMarkdown(path.read_text(encoding="utf-8"), plain)
         document.setDocumentMargin(PAGE_MARGIN)
+        # As one edit, or a table would be laid out anew for each of its cells.
+        edit = QTextCursor(document)
+        edit.beginEditBlock()
         self._space_out()
         self._rule_tables()
+        edit.endEditBlock()
         self._fit_pictures()
         headings = (block for block in self._blocks() if block.blockFormat().headingLevel())
         target = next((block for block in headings if anchor(block.text()) == section), document.begin())
