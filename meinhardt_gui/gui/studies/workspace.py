@@ -51,6 +51,7 @@ class StudiesWorkspace(QWidget):
         self.board = Board("study results")
         self.page = Page(self.board, self.export_button, show_remaining=False)
         self.title, self.shelf = PlainLabel(bold=True, scale=1.2), Shelf("study")
+        self.shelf.choice.setMinimumContentsLength(36)  # A stopped study says how many of its runs are done.
         self.title.setMinimumHeight(self.run_button.sizeHint().height())
         right = column(row(self.title, None, self.shelf), self.unfinished, self.page, stretch=self.page)
         controls = (self.problem, row(self.run_button, self.stop_button))
