@@ -177,7 +177,8 @@ class MovieCanvas(QWidget):
         painter.setPen(QPen(colour, 1.4, Qt.PenStyle.SolidLine if measured else Qt.PenStyle.DashLine))
         painter.drawPolygon(self._polygon(ring))
         if overlay.label:
-            painter.drawText(self.to_widget(ring[np.argmin(ring.real + ring.imag)]) + QPointF(-14, -4), overlay.label)
+            corner = self.to_widget(ring[np.argmin(ring.real + ring.imag)])
+            self._paint_tag(painter, corner + QPointF(-14, -12), overlay.label)
         if overlay.band is None or not measured:
             return
         band = QPainterPath()
@@ -190,9 +191,19 @@ class MovieCanvas(QWidget):
         painter.setPen(QPen(INK, 2))
         painter.drawLine(self.to_widget(ring[0] + overlay.band[0] * outwards[0]), zero)
         # The arrow shows which way positions count.
-        painter.drawText(zero + QPointF(4, 5), "0 ↓")
+        self._paint_tag(painter, zero + QPointF(16, 0), "0 ↓")
         if self._position is not None:
             painter.drawEllipse(self.to_widget(ring[round(self._position * len(ring)) % len(ring)]), 5, 5)
+
+    def _paint_tag(self, painter: QPainter, centre: QPointF, text: str) -> None:
+        """On a dark ground, to be read over a bright cell, and moved inside where the edge would cut it."""
+        box = QRectF(0, 0, painter.fontMetrics().horizontalAdvance(text) + 6, painter.fontMetrics().height())
+        box.moveCenter(centre)
+        if box.adjusted(-20, -20, 20, 20).intersects(QRectF(self.rect())):
+            box.moveLeft(max(0, min(box.left(), self.width() - box.width())))
+            box.moveTop(max(0, min(box.top(), self.height() - box.height())))
+            painter.fillRect(box, QColor(0, 0, 0, 170))
+            painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
 
     def _paint_scale(self, painter: QPainter) -> None:
         per_point = (self.pixel_size or 1.0) / self._scale()

@@ -192,12 +192,19 @@ class MovieDialog(QDialog):
 
     def _show(self, extractions: list[Extraction]) -> None:
         if len(extractions) != len(self._so_far):
-            self.cell_choice.set_options((f"Cell {index + 1}", index) for index in range(len(extractions)))
+            labels = self.picker.numbers(len(extractions))
+            self.cell_choice.set_options((f"Cell {label}", index) for index, label in enumerate(labels))
         self._so_far = extractions
         self.picker.set_tracks([each.outlines for each in extractions])
         self._redraw()
 
     def _finish(self, extractions: list[Extraction]) -> None:
+        if self._movie is not None and len(extractions) == len(self.picker.cells) > 1:
+            names = [f"{self._movie.name} cell {label}" for label in self.picker.numbers(len(extractions))]
+            extractions = [
+                replace(each, kymograph=replace(each.kymograph, name=name))
+                for each, name in zip(extractions, names, strict=True)
+            ]
         self.extractions = extractions
         self._show(extractions)
         if self._accept_when_done:

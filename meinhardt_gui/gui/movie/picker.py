@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import count
 
 import numpy as np
 from PySide6.QtCore import QTimer, Signal
@@ -37,6 +38,9 @@ class CellPicker(QWidget):
         self.player = Player()
         self.shapes: list[CellShape] = []
         """Every cell on the frame that is shown, once they have been looked for."""
+        self._numbers: list[int] = []
+        """Those that the chosen cells bore when they were picked."""
+        self._in_view: dict[int, Overlay] = {}
         self._previewer: Previewer | None = None
         self._settings = OutlineSettings()
         self._pixel_size: float | None = None
@@ -84,6 +88,11 @@ class CellPicker(QWidget):
 
     def forget_cells(self) -> None:
         self.cells, self._tracks, self._old_tracks = (), (), ()
+        self._numbers = []
+
+    def numbers(self, chosen: int) -> list[int]:
+        """What the picture calls each of so many chosen cells."""
+        return self._numbers if len(self._numbers) == chosen else list(range(1, chosen + 1))
 
     def _frame_shown(self) -> None:
         self.shapes = []
@@ -130,15 +139,19 @@ class CellPicker(QWidget):
         return chosen
 
     def _draw(self) -> None:
-        chosen = [overlay for overlay in self._chosen() if overlay is not None]
+        wanted = self._chosen()
+        taken = self.numbers(len(wanted))
+        self._in_view = {number: overlay for number, overlay in zip(taken, wanted, strict=True) if overlay}
+        chosen = list(self._in_view.values())
         others = [
             Overlay(shape.ring, shape.status)
             for shape in self.shapes
             if not any(_near(overlay.ring, shape.ring.mean()) for overlay in chosen)
         ]
-        overlays = chosen + others
+        self._in_view.update(zip((number for number in count(1) if number not in taken), others, strict=False))
+        overlays = list(self._in_view.values())
         if len(overlays) > 1:
-            overlays = [replace(overlay, label=str(number)) for number, overlay in enumerate(overlays, 1)]
+            overlays = [replace(overlay, label=str(number)) for number, overlay in self._in_view.items()]
         statuses = [track.at(self.player.shown)[1] for track in self._tracks]
         self.player.canvas.caption = next(filter(None, map(gap_caption, statuses)), "")
         self.player.canvas.set_overlays(overlays)
@@ -171,27 +184,33 @@ class CellPicker(QWidget):
     def _pick(self, place: complex, adds: bool) -> None:
         if self._previewer is None:
             return
+        place = _snapped(place, [overlay.ring for overlay in self._in_view.values()])
         chosen = self._chosen()
         hit = [index for index, overlay in enumerate(chosen) if overlay and _near(overlay.ring, place)]
-        under = [overlay.ring for overlay in self.player.canvas.overlays if _near(overlay.ring, place)]
-        new = self._point(inner_point(under[0]) if under else place)
+        numbers = self.numbers(len(chosen))
+        under = [number for number, overlay in self._in_view.items() if _near(overlay.ring, place)]
+        if under:
+            new = {under[0]: self._point(inner_point(self._in_view[under[0]].ring))}
+        else:
+            new = {max([0, *numbers, *self._in_view]) + 1: self._point(place)}
         if hit and len(chosen) == 1:
             return
         if not adds:
-            self._choose([new])
-        elif len(self.cells) == len(chosen):
-            self._choose([cell for index, cell in enumerate(self.cells) if index not in hit] + [new] * (not hit))
-        else:
-            kept = [overlay.ring for index, overlay in enumerate(chosen) if overlay and index not in hit]
-            self._choose([self._point(inner_point(ring)) for ring in kept] + [new] * (not hit))
+            self._choose(new)
+            return
+        points: Sequence[CellPoint | None] = self.cells
+        if len(points) != len(chosen):
+            points = [self._point(inner_point(overlay.ring)) if overlay else None for overlay in chosen]
+        kept = {numbers[index]: point for index, point in enumerate(points) if point and index not in hit}
+        self._choose(kept if hit else kept | new)
 
     def _pick_all(self) -> None:
-        whole = [overlay.ring for overlay in self.player.canvas.overlays if overlay.status is FrameStatus.FOUND]
-        self._choose([self._point(inner_point(ring)) for ring in whole])
+        whole = {number: each.ring for number, each in self._in_view.items() if each.status is FrameStatus.FOUND}
+        self._choose({number: self._point(inner_point(ring)) for number, ring in whole.items()})
 
-    def _choose(self, cells: list[CellPoint]) -> None:
+    def _choose(self, cells: dict[int, CellPoint]) -> None:
         self.forget_cells()
-        self.cells = tuple(cells)
+        self.cells, self._numbers = tuple(cells.values()), list(cells)
         self._draw()
         self.cells_changed.emit()
 
@@ -199,3 +218,11 @@ class CellPicker(QWidget):
 def _near(ring: Ring, point: complex) -> bool:
     """Inside, or on the cortex just outside."""
     return encloses(ring, point) or float(np.abs(ring - point).min()) < 3
+
+
+def _snapped(point: complex, rings: Sequence[Ring]) -> complex:
+    """A click that just misses a cell means that cell, as it does to the outlining."""
+    if not rings or any(_near(ring, point) for ring in rings):
+        return point
+    ring = min(rings, key=lambda ring: np.abs(ring - point).min())
+    return inner_point(ring) if np.abs(ring - point).min() < 0.3 * np.abs(ring - ring.mean()).mean() else point

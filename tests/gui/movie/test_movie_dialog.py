@@ -77,6 +77,25 @@ def test_clicking_switches_and_adds_cells(qtbot, shown, path):
     assert dialog.add_button.text() == "Use these 2 cells"
 
 
+def test_a_cell_keeps_its_number_when_it_is_picked(qtbot, shown, path):
+    dialog = shown(MovieDialog(path))
+    canvas = dialog.picker.player.canvas
+    for key, modifier in (
+        (Qt.Key.Key_2, Qt.KeyboardModifier.NoModifier),
+        (Qt.Key.Key_1, Qt.KeyboardModifier.ControlModifier),
+    ):
+        qtbot.keyClick(canvas, key, modifier)
+        finished(qtbot, dialog)
+        places = {overlay.label: overlay.ring.mean().real for overlay in canvas.overlays}
+        assert places == pytest.approx({"1": 40, "2": 120}, abs=1)
+    places = {each.kymograph.name: centres(each.outlines)[0, 0] for each in dialog.extractions}
+    assert places == pytest.approx({"cells cell 1": 40, "cells cell 2": 120}, abs=1)
+    assert dialog.cell_choice.currentText() == "Cell 2"
+    just_outside = canvas.overlays[1].ring.real.max() + 4 + 50j
+    canvas.picked.emit(just_outside, False)
+    assert dialog.picker.numbers(1) == [1]
+
+
 def test_a_result_is_never_accepted_against_newer_settings(qtbot, shown, path):
     dialog = shown(MovieDialog(path))
     type_into(qtbot, dialog.panel.band_width, "2")
