@@ -103,7 +103,7 @@ class Menus(QObject):
         looks, choices = menu.addMenu("&Appearance"), QActionGroup(self)
         self.appearances = {}
         for name, label in APPEARANCES.items():
-            action = _command(looks, label, "The window's colours.", partial(window.set_appearance, name))
+            action = _command(looks, f"&{label}", "The window's colours.", partial(window.set_appearance, name))
             action.setCheckable(True)
             self.appearances[name] = choices.addAction(action)
         looks.aboutToShow.connect(lambda: self.appearances[self._session.preferences.appearance].setChecked(True))

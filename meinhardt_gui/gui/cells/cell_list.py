@@ -13,7 +13,7 @@ from PySide6.QtCore import (
     QSize,
     Qt,
 )
-from PySide6.QtGui import QFont, QPainter, QPalette, QPen
+from PySide6.QtGui import QFont, QPainter, QPalette, QPen, QResizeEvent
 from PySide6.QtWidgets import QLineEdit, QListView, QStyle, QStyledItemDelegate, QStyleOptionViewItem, QWidget
 
 from meinhardt_gui.formatting import number
@@ -208,3 +208,11 @@ class CellList(QListView):
         # With Shift and the arrow keys the selection grows before the current row moves.
         if self.selectionModel().isSelected(current):
             self._tell_session()
+
+    @qt_override
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        """A notice or the expert settings take room from the list, but must not hide the cell on show."""
+        was_in_view = 0 <= self.visualRect(self.currentIndex()).top() < event.oldSize().height()
+        super().resizeEvent(event)
+        if was_in_view:
+            self.scrollTo(self.currentIndex())

@@ -144,6 +144,9 @@ class Importer(QObject):
             if haul.movies:
                 self._steps.appendleft(partial(self._outline_first, haul))
 
+        unread = {each.source.absolute() for each in haul.opened if each.error and isinstance(each.source, Path)}
+        preferences = self._session.preferences
+        preferences.recent = [path for path in preferences.recent if path not in unread]
         if haul.stopped:
             self._steps.clear()
         if needs_review(haul.opened):

@@ -81,3 +81,10 @@ def test_a_prompt_takes_typing_at_once_and_returns_it_as_typed(window, qtbot, mo
 
     monkeypatch.setattr(QDialog, "exec", answer)
     assert prompt.ask_text(window, "Group", "Name it.", "Control", usual) == "control 2"
+
+
+def test_the_cell_on_show_stays_in_view_when_the_list_shrinks(filled):
+    view = filled.cells.cell_list
+    filled.session.select([filled.session.project.cells[-1].id])
+    view.setFixedHeight(2 * view.sizeHintForRow(0) + 10)
+    assert view.viewport().rect().contains(view.visualRect(view.currentIndex()))

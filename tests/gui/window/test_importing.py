@@ -41,6 +41,13 @@ def test_two_folders_become_two_groups_and_a_bad_file_is_named(window, drop, rec
     assert window.session.preferences.recent[0] == tmp_path / "control"
 
 
+def test_a_file_that_could_not_be_read_is_not_offered_again(window, drop, recording_file, tmp_path):
+    recording_file("good.csv", 0)
+    (tmp_path / "broken.csv").write_bytes(b"")
+    drop(window, tmp_path / "broken.csv", tmp_path / "good.csv")
+    assert window.session.preferences.recent == [tmp_path / "good.csv"]
+
+
 def test_a_guess_is_previewed_and_can_be_corrected_later(window, drop, settle, recording, enter, tmp_path):
     values = recording().values
     np.savetxt(tmp_path / "bare.csv", values, delimiter=",")
