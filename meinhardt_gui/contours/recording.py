@@ -104,7 +104,7 @@ class Recording:
         variation = float(lengths.std() / lengths.mean())
         scale, unit = (pixel_size, "µm") if pixel_size else (1.0, "pixels")
         draft.notes.append(
-            f"The perimeter varies by {variation:.0%} (SD) over time, from {number(lengths.min() * scale)} to "
+            f"The perimeter varies by {variation:.1%} (SD) over time, from {number(lengths.min() * scale)} to "
             f"{number(lengths.max() * scale, unit)}."
         )
         width = number((self._band[1] - self._band[0]) * scale, unit, 2)

@@ -17,7 +17,7 @@ def perimeter(points: Array) -> float:
 
 
 def variation_note(perimeters: Array) -> str:
-    return f"The perimeter varies by {perimeters.std() / perimeters.mean():.0%} (SD) over time."
+    return f"The perimeter varies by {perimeters.std() / perimeters.mean():.1%} (SD) over time."
 
 
 def signed_area(points: Array) -> float:

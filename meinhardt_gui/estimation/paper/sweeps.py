@@ -82,8 +82,8 @@ def against_delta(kymograph: Kymograph, settings: EstimateSettings, monitor: Mon
             Series("Result for pure noise", deltas, limit, "dashed", colour=None),
         ),
         guides=(*guides, *truth_guide(kymograph)),
-        caption="Pure diffusion gives the same D at every δ. Where the curve follows the dashed line it reflects the "
-        "frame interval and camera noise; where it rises at large δ it reflects reactions.",
+        caption="Pure diffusion gives the same D at every δ. Where the curve follows the result for pure noise it "
+        "reflects the frame interval and camera noise; where it rises at large δ, reactions.",
     )
 
 
