@@ -7,7 +7,7 @@ from meinhardt_gui.charts import Chart
 from meinhardt_gui.estimation import comparison
 from meinhardt_gui.estimation.paper import kernels, sweeps
 from meinhardt_gui.estimation.repolarisation import repolarisation
-from meinhardt_gui.estimation.settings import EstimateSettings
+from meinhardt_gui.estimation.settings import EstimateSettings, chosen_frames
 from meinhardt_gui.kymograph import Kymograph
 from meinhardt_gui.progress import UNWATCHED, Monitor
 
@@ -19,8 +19,7 @@ class Diagnostic:
     draw: Callable[[Kymograph, EstimateSettings, Monitor], Chart]
 
     def compute(self, kymograph: Kymograph, settings: EstimateSettings, monitor: Monitor = UNWATCHED) -> Chart:
-        chosen = kymograph.cropped(*settings.frames) if settings.frames else kymograph
-        return self.draw(chosen, replace(settings, frames=None), monitor)
+        return self.draw(chosen_frames(kymograph, settings), replace(settings, frames=None), monitor)
 
 
 DIAGNOSTICS = {

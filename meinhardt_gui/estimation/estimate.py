@@ -7,21 +7,19 @@ from meinhardt_gui import formatting
 from meinhardt_gui.estimation.frames import usable_frames
 from meinhardt_gui.estimation.paper import augmented, spectral
 from meinhardt_gui.estimation.repolarisation import repolarisation
-from meinhardt_gui.estimation.result import Estimate, Finding, Fit, Verdict
+from meinhardt_gui.estimation.result import Estimate, Finding, Fit, Verdict, gravest_first
 from meinhardt_gui.estimation.screening import screen
-from meinhardt_gui.estimation.settings import EstimateSettings, Method
+from meinhardt_gui.estimation.settings import EstimateSettings, Method, chosen_frames
 from meinhardt_gui.kymograph import Kymograph
 from meinhardt_gui.progress import UNWATCHED, Monitor
 
 DEFAULTS = EstimateSettings()
 PAPER_METHODS = {Method.AUGMENTED_MLE: augmented.fit, Method.SPECTRAL: spectral.fit}
-_WORST_FIRST = (Verdict.UNMEASURABLE, Verdict.CAUTION, Verdict.RELIABLE)
 
 
 def estimate(kymograph: Kymograph, settings: EstimateSettings = DEFAULTS, monitor: Monitor = UNWATCHED) -> Estimate:
     """Estimate the diffusivity. Unsuitable data give an unmeasurable result; unsuitable settings a SettingsError."""
-    if settings.frames is not None:
-        kymograph = kymograph.cropped(*settings.frames)
+    kymograph = chosen_frames(kymograph, settings)
     if settings.method is Method.NOISE_AWARE:
         fit = _noise_aware(kymograph, settings, monitor)
         findings = _ranked(fit.findings)
@@ -82,6 +80,6 @@ def _disagreement(fit: Fit, referee: Fit, unit: str) -> Iterator[Finding]:
 def _ranked(findings: Iterable[Finding]) -> tuple[Finding, ...]:
     """The gravest first, and each kind once."""
     kinds: dict[str, Finding] = {}
-    for finding in sorted(findings, key=lambda finding: _WORST_FIRST.index(finding.severity)):
+    for finding in gravest_first(findings):
         kinds.setdefault(finding.code, finding)
     return tuple(kinds.values())

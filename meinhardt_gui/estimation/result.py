@@ -1,5 +1,6 @@
 """An estimate with its uncertainty, its verdict and the evidence for both."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import StrEnum
 
@@ -25,6 +26,11 @@ class Finding:
     @property
     def sentence(self) -> str:
         return f"{self.reason} {self.advice}".rstrip()
+
+
+def gravest_first(findings: Iterable[Finding]) -> list[Finding]:
+    order = (Verdict.UNMEASURABLE, Verdict.CAUTION, Verdict.RELIABLE)
+    return sorted(findings, key=lambda finding: order.index(finding.severity))
 
 
 @dataclass(frozen=True)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 from meinhardt_gui.errors import SettingsError
+from meinhardt_gui.kymograph import Kymograph
 
 
 class Method(StrEnum):
@@ -55,3 +56,7 @@ class EstimateSettings:
             raise SettingsError(f"The threshold γ must be positive, not {self.threshold:g}.")
         if self.front is not None and not 0 <= self.front <= 1:
             raise SettingsError(f"The front is a fraction of the contour from 0 to 1, not {self.front:g}.")
+
+
+def chosen_frames(kymograph: Kymograph, settings: EstimateSettings) -> Kymograph:
+    return kymograph.cropped(*settings.frames) if settings.frames else kymograph

@@ -11,7 +11,7 @@ from uuid import uuid4
 
 from meinhardt_gui.estimation.repolarisation import repolarisation
 from meinhardt_gui.estimation.result import Estimate
-from meinhardt_gui.estimation.settings import EstimateSettings
+from meinhardt_gui.estimation.settings import EstimateSettings, chosen_frames
 from meinhardt_gui.kymograph import Kymograph
 from meinhardt_gui.readers.options import ReadOptions
 
@@ -67,7 +67,7 @@ class Cell:
     @property
     def selection(self) -> Kymograph:
         """The frames that the settings choose."""
-        return self.kymograph.cropped(*self.settings.frames) if self.settings.frames else self.kymograph
+        return chosen_frames(self.kymograph, self.settings)
 
     @property
     def frames(self) -> tuple[int, int]:

@@ -9,6 +9,7 @@ import numpy as np
 from meinhardt_gui.charts import Array, Axis, Chart, Guide, Heatmap, Series, Table
 from meinhardt_gui.errors import SettingsError
 from meinhardt_gui.estimation.result import Estimate
+from meinhardt_gui.estimation.settings import chosen_frames
 from meinhardt_gui.formatting import counted, number
 from meinhardt_gui.kymograph import Kymograph
 from meinhardt_gui.progress import UNWATCHED, Monitor
@@ -109,8 +110,7 @@ def _converted(cells: list[tuple[Kymograph, Estimate]], diffusivity: float | Non
 
 
 def _aligned(cell: Kymograph, estimate: Estimate) -> Kymograph:
-    if estimate.settings.frames:
-        cell = cell.cropped(*estimate.settings.frames)
+    cell = chosen_frames(cell, estimate.settings)
     turn = 0 if estimate.front is None else round((0.5 - estimate.front) * cell.n_positions)
     return replace(cell, values=np.roll(cell.values, turn, axis=1))
 

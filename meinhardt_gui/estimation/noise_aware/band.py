@@ -19,10 +19,10 @@ class Band:
     modes: NDArray[np.int64]
     waves: Waves
     """[mode, frame], each mode divided by its typical change between frames."""
-    levels: Array
-    """The prior variance of each mode's steady part."""
     power: Array
     """The squares of those divisors, relative to the band's last mode."""
+    levels: Array
+    """The prior variance of each mode's steady part."""
     steps: Array
     scales: Array
     """[mode, frame]: the slow course of each mode's power, which follows bleaching and a changing outline."""

@@ -2,14 +2,13 @@
 
 from typing import NamedTuple
 
-from meinhardt_gui.estimation.result import Estimate, Finding, Quantity, Verdict
+from meinhardt_gui.estimation.result import Estimate, Finding, Quantity, Verdict, gravest_first
 from meinhardt_gui.formatting import number, percent, span
 from meinhardt_gui.project.model import Cell
 from meinhardt_gui.reports.turning import turning
 
 PAPER_INTERVALS = ("data_driven_interval", "plug_in_interval")
 REPOLARISATION = "When the new front first becomes γ times as bright as the old one was in the first frame analysed."
-SEVERITY_ORDER = (Verdict.UNMEASURABLE, Verdict.CAUTION, Verdict.RELIABLE)
 
 
 class Figure(NamedTuple):
@@ -67,7 +66,7 @@ def reasons(cell: Cell) -> list[Finding]:
     """The verdict's reasons and the warnings from reading the file, the gravest first."""
     found = [*(cell.estimate.findings if cell.estimate else ())]
     found += [Finding("reading", Verdict.CAUTION, warning) for warning in cell.kymograph.warnings]
-    return sorted(found, key=lambda finding: SEVERITY_ORDER.index(finding.severity))
+    return gravest_first(found)
 
 
 def further_figures(cell: Cell, estimate: Estimate) -> list[Figure]:

@@ -9,6 +9,7 @@ import numpy as np
 from meinhardt_gui.charts import Array
 from meinhardt_gui.errors import SettingsError
 from meinhardt_gui.estimation.result import Estimate
+from meinhardt_gui.estimation.settings import chosen_frames
 from meinhardt_gui.kymograph import Kymograph
 from meinhardt_gui.progress import UNWATCHED, Monitor
 from meinhardt_gui.simulation.fields import fields_of
@@ -33,8 +34,8 @@ def settings_from_recording(
     """`settings` with the recording's length and noise, and if it was measured, its D, turnover and allowance."""
     check_trial(kymograph)
     settings = settings or PlanSettings()
-    if estimate is not None and estimate.settings.frames:
-        kymograph = kymograph.cropped(*estimate.settings.frames)
+    if estimate is not None:
+        kymograph = chosen_frames(kymograph, estimate.settings)
     if kymograph.n_frames < 3 * LAGS or kymograph.n_positions < 16:
         raise SettingsError(f"The noise can be taken only from {3 * LAGS} frames or more, of at least 16 positions.")
     found = {} if estimate is None else {quantity.key: quantity.value for quantity in estimate.quantities}
