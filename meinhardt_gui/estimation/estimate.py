@@ -15,6 +15,8 @@ from meinhardt_gui.progress import UNWATCHED, Monitor
 
 DEFAULTS = EstimateSettings()
 PAPER_METHODS = {Method.AUGMENTED_MLE: augmented.fit, Method.SPECTRAL: spectral.fit}
+_ABOUT_THE_REFEREE = ("imprecise", "response-time")
+"""Findings on the noise-aware number itself, which would be untrue beside another method's."""
 
 
 def estimate(kymograph: Kymograph, settings: EstimateSettings = DEFAULTS, monitor: Monitor = UNWATCHED) -> Estimate:
@@ -27,7 +29,7 @@ def estimate(kymograph: Kymograph, settings: EstimateSettings = DEFAULTS, monito
         # The paper's methods assume a perfect camera and cannot tell when they lack one, so the other is referee.
         fit = PAPER_METHODS[settings.method](kymograph, settings, monitor.part(0, 0.5))
         referee = _noise_aware(kymograph, DEFAULTS, monitor.part(0.5, 1))
-        kept = (finding for finding in referee.findings if finding.code != "imprecise")
+        kept = (finding for finding in referee.findings if finding.code not in _ABOUT_THE_REFEREE)
         findings = _ranked([*_disagreement(fit, referee, kymograph.diffusivity_unit), *fit.findings, *kept])
 
     verdict = findings[0].severity if findings else Verdict.RELIABLE

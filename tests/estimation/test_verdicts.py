@@ -12,7 +12,7 @@ from meinhardt_gui.errors import Cancelled
 from meinhardt_gui.estimation.diagnostics import DIAGNOSTICS
 from meinhardt_gui.kymograph import Flaw
 from meinhardt_gui.progress import Monitor
-from tests.estimation.recordings import INTERVAL, LENGTH, TRUTH, field, front, noisy, recording
+from tests.estimation.recordings import INTERVAL, LENGTH, TRUTH, field, front, lagged, noisy, recording
 
 GOOD = noisy(field(0), 0)
 NOISE = noisy(np.zeros_like(GOOD), 1)
@@ -114,6 +114,12 @@ def test_the_papers_methods_keep_their_raw_figure_but_get_the_verdict(method):
     assert on_noise.raw_interval[0] < on_noise.raw_diffusivity < on_noise.raw_interval[1]
     on_cell = estimate(recording(GOOD), EstimateSettings(method=method))
     assert (on_cell.verdict, on_cell.findings[0].code) == ("caution", "methods-disagree")
+
+
+def test_the_papers_methods_do_not_claim_to_allow_for_a_response_time():
+    cell = recording(noisy(lagged(0, frames=500), 0, 0.1))
+    assert "response-time" in codes(estimate(cell))
+    assert "response-time" not in codes(estimate(cell, EstimateSettings(method="augmented-mle")))
 
 
 @given(
