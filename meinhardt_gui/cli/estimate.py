@@ -66,6 +66,8 @@ def run(args: argparse.Namespace) -> int:
     if args.json:
         print(json.dumps([outcome.record() for outcome in outcomes], indent=2, allow_nan=False))
     if args.report:
+        # Only now is it known which files in a folder were recordings.
+        _check_report(args.report, [outcome.file for outcome in outcomes if outcome.cell])
         _write_report(outcomes, Project(settings=replace(settings, level=level), control=control), args.report, monitor)
     return int(any(outcome.error for outcome in outcomes))
 

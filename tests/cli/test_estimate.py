@@ -125,3 +125,10 @@ def test_json_tells_a_lasting_repolarisation_from_a_passing_patch(tmp_path, reco
     for name, values in ("turning", turning), ("passing", passing):
         write_kymograph(recording(values + 0.1 * CELL.values), tmp_path / f"{name}.csv")
     assert [record["repolarisation_lasts"] for record in records(tmp_path)] == [False, True]
+
+
+def test_a_report_does_not_overwrite_a_recording_found_in_a_folder(saved, capsys):
+    before = saved.read_bytes()
+    assert main(["estimate", str(saved.parent), "--report", str(saved)]) == 1
+    assert saved.read_bytes() == before
+    assert "is one of the recordings" in capsys.readouterr().err
