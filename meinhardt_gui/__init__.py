@@ -9,25 +9,32 @@ from typing import TYPE_CHECKING, Any
 from meinhardt_gui.version import __version__
 
 if TYPE_CHECKING:
-    from meinhardt_gui.errors import MeinhardtError
+    from meinhardt_gui.contours.settings import CellPoint, OutlineSettings
+    from meinhardt_gui.errors import Cancelled, MeinhardtError
     from meinhardt_gui.estimation.estimate import estimate
     from meinhardt_gui.estimation.result import Estimate
     from meinhardt_gui.estimation.settings import EstimateSettings
-    from meinhardt_gui.kymograph import Kymograph
     from meinhardt_gui.loading import load
+    from meinhardt_gui.progress import Monitor
     from meinhardt_gui.readers.options import ReadOptions
+    from meinhardt_gui.recording import Kymograph, Recording
     from meinhardt_gui.simulation.microscope import Microscope, film
     from meinhardt_gui.simulation.parameters import Parameters
     from meinhardt_gui.simulation.run import simulate
 
 __all__ = [
+    "Cancelled",
+    "CellPoint",
     "Estimate",
     "EstimateSettings",
     "Kymograph",
     "MeinhardtError",
     "Microscope",
+    "Monitor",
+    "OutlineSettings",
     "Parameters",
     "ReadOptions",
+    "Recording",
     "__version__",
     "estimate",
     "film",
@@ -36,13 +43,18 @@ __all__ = [
 ]
 
 _HOMES = {
+    "Cancelled": "errors",
+    "CellPoint": "contours.settings",
     "Estimate": "estimation.result",
     "EstimateSettings": "estimation.settings",
-    "Kymograph": "kymograph",
+    "Kymograph": "recording",
     "MeinhardtError": "errors",
     "Microscope": "simulation.microscope",
+    "Monitor": "progress",
+    "OutlineSettings": "contours.settings",
     "Parameters": "simulation.parameters",
     "ReadOptions": "readers.options",
+    "Recording": "recording",
     "estimate": "estimation.estimate",
     "film": "simulation.microscope",
     "load": "loading",

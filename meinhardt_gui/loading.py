@@ -6,13 +6,13 @@ from pathlib import Path
 
 from meinhardt_gui.contours.settings import OutlineSettings
 from meinhardt_gui.errors import InputError
-from meinhardt_gui.kymograph import Kymograph, Provenance
 from meinhardt_gui.progress import UNWATCHED, Monitor
 from meinhardt_gui.readers.checksum import sha256
 from meinhardt_gui.readers.draft import Draft, naming
 from meinhardt_gui.readers.folders import list_recordings
 from meinhardt_gui.readers.formats import DATA_SUFFIXES, read_kymographs, recording_name
 from meinhardt_gui.readers.options import AUTOMATIC, ReadOptions
+from meinhardt_gui.recording import Provenance, Recording
 
 
 def load(
@@ -20,7 +20,7 @@ def load(
     options: ReadOptions = AUTOMATIC,
     outlining: OutlineSettings | None = None,
     monitor: Monitor = UNWATCHED,
-) -> list[Kymograph]:
+) -> list[Recording]:
     """One kymograph for each cell in a file. `outlining` says how to find the cells if the file is a movie.
 
     Raises InputError, which names the file, the cause and the remedy.
@@ -31,12 +31,12 @@ def load(
     with naming(path):
         if path.is_dir():
             raise InputError("It is a folder, but not of a movie's numbered frames. Open the recordings in it.")
-        kymographs = read_kymographs(path, Draft(recording_name(path), options, monitor))
+        recordings = read_kymographs(path, Draft(recording_name(path), options, monitor))
     digest = sha256(path, monitor.quiet())
     if options.frames is not None:
-        kymographs = [kymograph.cropped(*options.frames) for kymograph in kymographs]
+        recordings = [recording.cropped(*options.frames) for recording in recordings]
     location = str(path.absolute())
-    return [replace(each, provenance=Provenance(location, digest, each.provenance.format)) for each in kymographs]
+    return [replace(each, provenance=Provenance(location, digest, each.provenance.format)) for each in recordings]
 
 
 def is_movie(path: str | os.PathLike[str]) -> bool:
@@ -53,9 +53,9 @@ def find_recordings(folder: str | os.PathLike[str], monitor: Monitor = UNWATCHED
     return list_recordings(Path(folder), is_movie, monitor)
 
 
-def _load_movie(path: Path, options: ReadOptions, outlining: OutlineSettings, monitor: Monitor) -> list[Kymograph]:
+def _load_movie(path: Path, options: ReadOptions, outlining: OutlineSettings, monitor: Monitor) -> list[Recording]:
     from meinhardt_gui.contours.extraction import extract
     from meinhardt_gui.readers.movies.opening import open_movie
 
     with open_movie(path, options, monitor) as movie:
-        return [extraction.kymograph for extraction in extract(movie, outlining, options, monitor)]
+        return [extraction.recording for extraction in extract(movie, outlining, options, monitor)]

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from meinhardt_gui.errors import InputError, SettingsError
 from meinhardt_gui.formatting import counted, number
-from meinhardt_gui.kymograph import Decision, Provenance
+from meinhardt_gui.recording import Decision, Provenance
 
 Image = NDArray[Any]
 

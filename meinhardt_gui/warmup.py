@@ -9,8 +9,8 @@ from pathlib import Path
 import numpy as np
 
 from meinhardt_gui.jit import cache_folder
-from meinhardt_gui.kymograph import Kymograph
 from meinhardt_gui.progress import UNWATCHED, Monitor
+from meinhardt_gui.recording import Recording
 
 MESSAGE = "First start: tuning the calculations to this computer. You can work meanwhile."
 
@@ -45,12 +45,12 @@ def _run_simulator(monitor: Monitor) -> None:
     simulate(Parameters(duration=1), monitor)
 
 
-def _diffusing_noise() -> Kymograph:
+def _diffusing_noise() -> Recording:
     """A recording that is measurable, so that the estimator goes all the way."""
     values = np.random.default_rng(0).standard_normal((120, 48))
     for before, frame in pairwise(values):
         frame += 0.65 * before + 0.15 * (np.roll(before, 1) + np.roll(before, -1))
-    return Kymograph(values, contour_length=20.0, frame_interval=1.0)
+    return Recording(values, contour_length=20.0, frame_interval=1.0)
 
 
 def _stamp() -> Path | None:

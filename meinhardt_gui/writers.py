@@ -8,8 +8,8 @@ import numpy as np
 
 from meinhardt_gui.errors import OutputError
 from meinhardt_gui.files import replacing
-from meinhardt_gui.kymograph import Kymograph
 from meinhardt_gui.progress import UNWATCHED, Monitor
+from meinhardt_gui.recording import Recording
 
 SUFFIXES = (".csv", ".tif", ".tiff")
 
@@ -20,36 +20,36 @@ def check_suffix(path: str | os.PathLike[str]) -> None:
         raise OutputError(f"A kymograph is saved as .csv or .tif, so {Path(path).name} needs one of those endings.")
 
 
-def write_kymograph(kymograph: Kymograph, path: str | os.PathLike[str], monitor: Monitor = UNWATCHED) -> None:
+def write_kymograph(recording: Recording, path: str | os.PathLike[str], monitor: Monitor = UNWATCHED) -> None:
     """CSV keeps every digit. TIFF keeps 32-bit floats, the most that ImageJ opens."""
     check_suffix(path)
     with replacing(path) as scratch:
         if scratch.suffix.lower() == ".csv":
-            _write_csv(kymograph, scratch, monitor)
+            _write_csv(recording, scratch, monitor)
         else:
-            _write_tiff(kymograph, scratch)
+            _write_tiff(recording, scratch)
 
 
-def _description(kymograph: Kymograph) -> list[str]:
+def _description(recording: Recording) -> list[str]:
     """The lines that `readers.saved` reads back."""
-    times = kymograph.frame_times
+    times = recording.frame_times
     numbers = {
-        "contour_length_um": kymograph.contour_length,
-        "frame_interval_s": kymograph.frame_interval,
-        "true_diffusivity_um2_per_s": kymograph.true_diffusivity,
+        "contour_length_um": recording.contour_length,
+        "frame_interval_s": recording.frame_interval,
+        "true_diffusivity_um2_per_s": recording.true_diffusivity,
     }
     lines = ["Meinhardt kymograph: one row per frame and one column per position around the contour"]
-    lines += [f"frames: {kymograph.n_frames}", f"positions: {kymograph.n_positions}"]
+    lines += [f"frames: {recording.n_frames}", f"positions: {recording.n_positions}"]
     lines += [f"{key}: {float(value)!r}" for key, value in numbers.items() if value is not None]
-    if kymograph.first_frame != 1:
-        lines.append(f"first_frame: {kymograph.first_frame}")
+    if recording.first_frame != 1:
+        lines.append(f"first_frame: {recording.first_frame}")
     if times is not None:
         lines.append("frame_times: " + " ".join(map(repr, times.tolist())))
-    if kymograph.flaws:
-        lines.append("flaws: " + " ".join(sorted(kymograph.flaws)))
-    notes = [*kymograph.notes, *(guess.reason for guess in kymograph.guesses.values() if guess.reason)]
+    if recording.flaws:
+        lines.append("flaws: " + " ".join(sorted(recording.flaws)))
+    notes = [*recording.notes, *(guess.reason for guess in recording.guesses.values() if guess.reason)]
     lines += [f"note: {_harmless(note)}" for note in notes]
-    return lines + [f"warning: {_harmless(warning)}" for warning in kymograph.warnings]
+    return lines + [f"warning: {_harmless(warning)}" for warning in recording.warnings]
 
 
 def _harmless(sentence: str) -> str:
@@ -57,23 +57,23 @@ def _harmless(sentence: str) -> str:
     return re.sub(r"[,;](?! \w)", " ", " ".join(sentence.replace('"', "'").split()))
 
 
-def _write_csv(kymograph: Kymograph, path: Path, monitor: Monitor) -> None:
+def _write_csv(recording: Recording, path: Path, monitor: Monitor) -> None:
     with path.open("w", encoding="utf-8", newline="\n") as file:
-        file.writelines(f"# {line}\n" for line in _description(kymograph))
-        for index, row in enumerate(kymograph.values):
+        file.writelines(f"# {line}\n" for line in _description(recording))
+        for index, row in enumerate(recording.values):
             if index % 20 == 0:
-                monitor.report(index / kymograph.n_frames, "Saving the kymograph")
+                monitor.report(index / recording.n_frames, "Saving the kymograph")
             file.write(",".join(map(repr, row.tolist())) + "\n")
 
 
-def _write_tiff(kymograph: Kymograph, path: Path) -> None:
+def _write_tiff(recording: Recording, path: Path) -> None:
     import tifffile
 
     # The units give ImageJ true axes, and it keeps "Info" when the file is saved again.
     metadata = {
-        "Info": "\n".join(_description(kymograph)),
-        "unit": "micron" if kymograph.contour_length else "pixel",
-        "yunit": "sec" if kymograph.frame_interval else "pixel",
+        "Info": "\n".join(_description(recording)),
+        "unit": "micron" if recording.contour_length else "pixel",
+        "yunit": "sec" if recording.frame_interval else "pixel",
     }
-    resolution = 1 / kymograph.spacing, 1 / kymograph.time_step
-    tifffile.imwrite(path, kymograph.values.astype(np.float32), imagej=True, resolution=resolution, metadata=metadata)
+    resolution = 1 / recording.spacing, 1 / recording.time_step
+    tifffile.imwrite(path, recording.values.astype(np.float32), imagej=True, resolution=resolution, metadata=metadata)

@@ -24,14 +24,14 @@ SPREAD_OF_LOG_D = 0.1
 
 def write_image(path: Path, parameters: Parameters, microscope: Microscope) -> None:
     """Photon counts in a 16-bit LZW TIFF, as a microscope's software would save them."""
-    kymograph = film(parameters, microscope)
+    recording = film(parameters, microscope)
     path.parent.mkdir(parents=True, exist_ok=True)
-    write_kymograph(replace(kymograph, warnings=()), path)
+    write_kymograph(replace(recording, warnings=()), path)
     with tifffile.TiffFile(path) as tiff:
         metadata = {key: tiff.imagej_metadata[key] for key in ("Info", "unit", "yunit")}
         resolution = tiff.pages.first.resolution
-    metadata["Info"] += "".join(f"\nnote: {note}" for note in kymograph.notes)
-    counts = np.rint(kymograph.values * microscope.photons + CAMERA_OFFSET).astype(np.uint16)
+    metadata["Info"] += "".join(f"\nnote: {note}" for note in recording.notes)
+    counts = np.rint(recording.values * microscope.photons + CAMERA_OFFSET).astype(np.uint16)
     tifffile.imwrite(
         path, counts, imagej=True, resolution=resolution, metadata=metadata, compression="lzw", predictor=True
     )

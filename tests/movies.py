@@ -31,5 +31,5 @@ def two_cells(count=12):
     return filmed([cell(40 + frame) + cell(120, radius=15, brightness=0.4) for frame in range(count)])
 
 
-def centres(outlines):
-    return outlines.points.mean(axis=1)
+def centres(tracing):
+    return tracing.points.mean(axis=1)

@@ -32,7 +32,7 @@ def test_a_cell_gives_the_true_diffusivity_that_its_description_states(key, trut
 def test_the_experiment_finds_that_the_treatment_doubles_the_diffusivity():
     project = Project().added(map(opened, BY_KEY["experiment"].paths)).grouped_by_folder().with_control("control")
     for cell in project.cells:
-        project = project.with_result(cell, estimate(cell.kymograph))
+        project = project.with_result(cell, estimate(cell.recording))
     (comparison,) = analyse_groups(project).diffusivity.comparisons
     assert (comparison.group.label, comparison.group.pooled.count, comparison.reference.pooled.count) == (
         "treated",

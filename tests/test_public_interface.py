@@ -11,7 +11,7 @@ RELEASED = (
 def test_every_released_name_is_still_there():
     assert set(RELEASED.split()) <= set(meinhardt_gui.__all__)
     for name in set(meinhardt_gui.__all__) - {"__version__"}:
-        assert getattr(meinhardt_gui, name).__name__ == name
+        assert getattr(meinhardt_gui, name).__name__ == {"Kymograph": "Recording"}.get(name, name)
 
 
 def test_the_command_line_starts_without_the_heavy_libraries():

@@ -30,17 +30,17 @@ def run(args: argparse.Namespace) -> int:
 
     check_suffix(args.output)
     _spare_original(args.file, args.output)
-    kymographs = load(args.file, read_options(args), outline_settings(args), terminal_monitor())
+    recordings = load(args.file, read_options(args), outline_settings(args), terminal_monitor())
     clear_progress()
-    for number, kymograph in enumerate(kymographs, 1):
-        path = args.output if len(kymographs) == 1 else args.output.with_stem(f"{args.output.stem}-{number}")
+    for number, recording in enumerate(recordings, 1):
+        path = args.output if len(recordings) == 1 else args.output.with_stem(f"{args.output.stem}-{number}")
         _spare_original(args.file, path)
-        write_kymograph(kymograph, path)
-        for note in kymograph.notes:
+        write_kymograph(recording, path)
+        for note in recording.notes:
             print(f"Note: {note}", file=sys.stderr)
-        for warning in (*reading_warnings(kymograph), *kymograph.warnings):
+        for warning in (*reading_warnings(recording), *recording.warnings):
             print(f"Warning: {warning}", file=sys.stderr)
-        print(f"Wrote {path}: {kymograph.n_frames} frames of {kymograph.n_positions} positions.")
+        print(f"Wrote {path}: {recording.n_frames} frames of {recording.n_positions} positions.")
     return 0
 
 

@@ -109,7 +109,7 @@ def _read(
                 yield source, project.with_settings(None, **chosen)
             else:
                 found = loading.load(source, options, outline_settings(args), monitor)
-                cells = tuple(Cell(kymograph=each, group=group, settings=settings, options=options) for each in found)
+                cells = tuple(Cell(recording=each, group=group, settings=settings, options=options) for each in found)
                 yield source, Project(cells=cells, settings=settings)
         except MeinhardtError as error:
             yield source, error
@@ -121,7 +121,7 @@ def _estimated(source: str, cell: Cell, monitor: Monitor) -> Outcome:
     try:
         # A project's stored results are shown as they were saved, unless a setting has changed.
         return Outcome(
-            source, replace(cell, estimate=cell.estimate or estimate(cell.kymograph, cell.settings, monitor))
+            source, replace(cell, estimate=cell.estimate or estimate(cell.recording, cell.settings, monitor))
         )
     except MeinhardtError as error:
         return Outcome(source, replace(cell, error=str(error)), str(error))

@@ -29,16 +29,16 @@ class Outcome:
     def warnings(self) -> list[str]:
         if self.cell is None:
             return []
-        kymograph, estimate = self.cell.kymograph, self.cell.estimate
-        return [*(estimate.warnings if estimate else ()), *reading_warnings(kymograph), *kymograph.warnings]
+        recording, estimate = self.cell.recording, self.cell.estimate
+        return [*(estimate.warnings if estimate else ()), *reading_warnings(recording), *recording.warnings]
 
     def record(self) -> dict[str, Any]:
         """Every key is always there, and null where it does not apply."""
         cell = self.cell
         estimate = cell.estimate if cell else None
-        kymograph = cell and (cell.selection if cell.frames_exist else cell.kymograph)
+        recording = cell and (cell.selection if cell.frames_exist else cell.recording)
         record: dict[str, Any] = {"file": self.file}
-        for source, keys in (cell, _CELL_KEYS), (kymograph, _KYMOGRAPH_KEYS), (estimate, _ESTIMATE_KEYS):
+        for source, keys in (cell, _CELL_KEYS), (recording, _KYMOGRAPH_KEYS), (estimate, _ESTIMATE_KEYS):
             record |= {key: None if source is None else getattr(source, key) for key in keys}
         record |= {
             "repolarisation_lasts": not cell.turns_briefly if cell and record["repolarisation_time"] else None,
@@ -49,7 +49,7 @@ class Outcome:
             },
             "findings": [finding.code for finding in estimate.findings] if estimate else [],
             "warnings": self.warnings,
-            "notes": cell.kymograph.notes if cell else [],
+            "notes": cell.recording.notes if cell else [],
             "error": self.error or None,
         }
         return {key: _finite(value) for key, value in record.items()}
@@ -57,11 +57,11 @@ class Outcome:
     def text(self) -> str:
         lines = []
         if cell := self.cell:
-            kymograph = cell.selection if cell.frames_exist else cell.kymograph
+            recording = cell.selection if cell.frames_exist else cell.recording
             lines.append(
-                f"{cell.name}: {kymograph.n_frames} frames {number(kymograph.time_step, kymograph.time_unit)} apart, "
-                f"{kymograph.n_positions} positions"
-                + (f" on {number(kymograph.length, 'µm')}" if kymograph.contour_length else "")
+                f"{cell.name}: {recording.n_frames} frames {number(recording.time_step, recording.time_unit)} apart, "
+                f"{recording.n_positions} positions"
+                + (f" on {number(recording.length, 'µm')}" if recording.contour_length else "")
             )
             if cell.excluded:
                 lines.append(f"Excluded: {cell.exclusion}")
@@ -69,10 +69,10 @@ class Outcome:
                 lines += _estimate_lines(cell.estimate)
             if cell.estimate and (time := cell.estimate.repolarisation_time):
                 doubt = " (no lasting turn: it may be noise or a passing patch)" * cell.turns_briefly
-                lines.append(f"Time to repolarisation: {number(time, kymograph.time_unit)}{doubt}")
-            if kymograph.true_diffusivity is not None:
-                lines.append(f"True D of the simulation: {number(kymograph.true_diffusivity, 'µm²/s', 4)}")
-            lines += [f"Note: {note}" for note in kymograph.notes]
+                lines.append(f"Time to repolarisation: {number(time, recording.time_unit)}{doubt}")
+            if recording.true_diffusivity is not None:
+                lines.append(f"True D of the simulation: {number(recording.true_diffusivity, 'µm²/s', 4)}")
+            lines += [f"Note: {note}" for note in recording.notes]
         lines += [f"Warning: {warning}" for warning in self.warnings]
         lines += [f"Error: {self.error}"] if self.error else []
         width = max(shutil.get_terminal_size((120, 24)).columns - 1, 40)

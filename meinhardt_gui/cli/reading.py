@@ -6,9 +6,9 @@ import re
 from dataclasses import fields
 
 from meinhardt_gui.errors import MeinhardtError
-from meinhardt_gui.kymograph import Kymograph
 from meinhardt_gui.readers.draft import Unsettled
 from meinhardt_gui.readers.options import ReadOptions
+from meinhardt_gui.recording import Recording
 
 _PLACEHOLDERS = {"contour_length": "UM", "pixel_size": "UM", "frame_interval": "S", "channel": "N", "series": "N"}
 
@@ -41,10 +41,10 @@ def read_options(args: argparse.Namespace) -> ReadOptions:
     return ReadOptions(**{option.name: getattr(args, option.name) for option in fields(ReadOptions)})
 
 
-def reading_warnings(kymograph: Kymograph) -> list[str]:
+def reading_warnings(recording: Recording) -> list[str]:
     """A sentence for each guess that reading made, with the flag that settles it."""
     sentences = []
-    for option, decision in kymograph.guesses.items():
+    for option, decision in recording.guesses.items():
         reason = decision.reason or f"The {option.replace('_', ' ')} was taken to be {decision.value}."
         sentences.append(f"{reason} Settle it with {_usage(option, decision.choices)}.")
     return sentences

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from meinhardt_gui.errors import SettingsError
-from meinhardt_gui.simulation.fields import SUBSCRIPTS, Field, find_field
+from meinhardt_gui.fields import SUBSCRIPTS, Field, find_field
 from meinhardt_gui.simulation.parameters import Parameters, model_fields
 
 

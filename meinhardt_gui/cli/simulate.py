@@ -8,7 +8,7 @@ from typing import Any
 
 from meinhardt_gui.cli.settings_flags import add_flags, add_set_flag, flag_values, set_values
 from meinhardt_gui.errors import SettingsError
-from meinhardt_gui.simulation.fields import fields_of
+from meinhardt_gui.fields import fields_of
 from meinhardt_gui.simulation.microscope import Microscope, check_microscope, film
 from meinhardt_gui.simulation.parameters import INITIAL_CONDITIONS, Parameters
 from meinhardt_gui.simulation.presets import PRESETS
@@ -64,11 +64,11 @@ def run(args: argparse.Namespace) -> int:
     warnings: tuple[str, ...] = ()
     if microscope is None or args.inhibitor or args.report:
         simulation = simulate(parameters, monitor)
-        kymograph, warnings = simulation.activator, simulation.warnings
+        recording, warnings = simulation.activator, simulation.warnings
     if microscope is not None:
-        kymograph = film(parameters, microscope, monitor)
-        warnings = kymograph.warnings
-    write_kymograph(kymograph, args.output)
+        recording = film(parameters, microscope, monitor)
+        warnings = recording.warnings
+    write_kymograph(recording, args.output)
     if args.inhibitor:
         write_kymograph(simulation.inhibitor, args.inhibitor)
     if args.report:
@@ -77,14 +77,14 @@ def run(args: argparse.Namespace) -> int:
         from meinhardt_gui.reports.export import write_report
         from meinhardt_gui.reports.simulated import film_project
 
-        project = film_project(kymograph, simulation) if microscope else Project(simulations=(simulation,))
+        project = film_project(recording, simulation) if microscope else Project(simulations=(simulation,))
         write_report(project_report(project, monitor=monitor), args.report)
     clear_progress()
     for warning in warnings:
         print(f"Warning: {warning}", file=sys.stderr)
     print(
-        f"Wrote {args.output}: {kymograph.n_frames} frames of {kymograph.n_positions} positions, "
-        f"true D = {parameters.activator_diffusivity:g} {kymograph.diffusivity_unit}."
+        f"Wrote {args.output}: {recording.n_frames} frames of {recording.n_positions} positions, "
+        f"true D = {parameters.activator_diffusivity:g} {recording.diffusivity_unit}."
     )
     return 0
 

@@ -15,8 +15,8 @@ from typing import TYPE_CHECKING, Any
 from meinhardt_gui.charts import Table
 from meinhardt_gui.cli.settings_flags import add_flags, add_set_flag, flag_values, set_values
 from meinhardt_gui.errors import Cancelled, OutputError, SettingsError
+from meinhardt_gui.fields import fields_of
 from meinhardt_gui.formatting import number
-from meinhardt_gui.simulation.fields import fields_of
 from meinhardt_gui.simulation.parameters import Parameters
 from meinhardt_gui.studies.registry import STUDIES
 from meinhardt_gui.studies.repolarisation.settings import suggested_values
@@ -122,9 +122,9 @@ def _from_recording(path: Path, settings: Any) -> Any:
     from meinhardt_gui.loading import load
     from meinhardt_gui.studies.planning.trial import settings_from_recording
 
-    kymograph = load(path)[0]
-    found = estimate(kymograph)
-    settings = settings_from_recording(kymograph, found, settings)
+    recording = load(path)[0]
+    found = estimate(recording)
+    settings = settings_from_recording(recording, found, settings)
     diffusivity = f"D = {settings.diffusivity:g} µm²/s" if found.diffusivity else "no D (give one with --diffusivity)"
     rest = f"L = {settings.length:g} µm, noise {settings.noise:g}%, allowance {settings.allowance:g}"
     print(f"From {path.name}: {diffusivity}, {rest}.", file=sys.stderr)

@@ -5,17 +5,17 @@ from dataclasses import replace
 from pathlib import Path
 from time import monotonic
 
-from meinhardt_gui.contours.outlines import Extraction
-from meinhardt_gui.contours.recording import Recording
+from meinhardt_gui.contours.collector import Collector
 from meinhardt_gui.contours.settings import AUTOMATIC_OUTLINES, OutlineSettings
 from meinhardt_gui.contours.sources import Follow, cell_sources
+from meinhardt_gui.contours.tracing import Extraction
 from meinhardt_gui.errors import InputError, SettingsError
-from meinhardt_gui.kymograph import Provenance
 from meinhardt_gui.movie import Movie
 from meinhardt_gui.progress import UNWATCHED, Monitor
 from meinhardt_gui.readers.checksum import sha256
 from meinhardt_gui.readers.movies.stills import is_mask
 from meinhardt_gui.readers.options import AUTOMATIC, ReadOptions
+from meinhardt_gui.recording import Provenance
 
 SECONDS_BETWEEN_PREVIEWS = 0.15
 ONLY_MASKS = (
@@ -46,44 +46,44 @@ def extract(
     monitor.report(0, "Looking for the cell")
     movie = replace(movie, reference=replace(movie.reference, fingerprint=movie.fingerprint()))
     sources = cell_sources(movie, settings, indices, monitor.part(0, 0.03))
-    recordings = [
-        Recording(movie, source, settings, options, indices, f"cell {number}" * (len(sources) > 1))
+    collectors = [
+        Collector(movie, source, settings, options, indices, f"cell {number}" * (len(sources) > 1))
         for number, source in enumerate(sources, 1)
     ]
-    _fill(recordings, movie, settings, indices, monitor.part(0.03, 0.96))
-    usable = [recording for recording in recordings if recording.has_values]
+    _fill(collectors, movie, settings, indices, monitor.part(0.03, 0.96))
+    usable = [collector for collector in collectors if collector.has_values]
     # Cells that the user picked must not vanish quietly, whereas a label stack is full of cells cut by the border.
-    if not usable or (settings.cells and len(usable) < len(recordings)):
-        raise InputError(next(recording.failure for recording in recordings if not recording.has_values))
+    if not usable or (settings.cells and len(usable) < len(collectors)):
+        raise InputError(next(collector.failure for collector in collectors if not collector.has_values))
     source = movie.provenance
     digest = sha256(Path(source.path), monitor.part(0.96, 1)) if source.path else ""
     provenance = Provenance(source.path, digest, source.format)
-    finished = [recording.result() for recording in usable]
-    return [replace(each, kymograph=replace(each.kymograph, provenance=provenance)) for each in finished]
+    finished = [collector.result() for collector in usable]
+    return [replace(each, recording=replace(each.recording, provenance=provenance)) for each in finished]
 
 
-def _fill(recordings: list[Recording], movie: Movie, settings: OutlineSettings, used: range, monitor: Monitor) -> None:
-    passes = list(_passes(recordings, used))
+def _fill(collectors: list[Collector], movie: Movie, settings: OutlineSettings, used: range, monitor: Monitor) -> None:
+    passes = list(_passes(collectors, used))
     total, done, shown = sum(len(indices) for indices, _ in passes), 0, monotonic()
     for indices, followers in passes:
         for index in indices:
             shape = movie.frame(index, settings.outline_channel)
             same_channel = settings.outline_channel in (None, movie.reference.channel)
             signal = shape if same_channel or index not in used else movie.frame(index)
-            for recording, follow in followers:
+            for collector, follow in followers:
                 monitor.report(done / total, f"Outlining frame {index + 1} of {movie.n_frames}")
                 ring, status = follow(index, shape)
                 if index in used:
-                    recording.add(index, ring, status, signal)
+                    collector.add(index, ring, status, signal)
             done += 1
             if monitor.on_partial is not None and monotonic() - shown > SECONDS_BETWEEN_PREVIEWS:
-                monitor.show([recording.result() for recording in recordings if recording.has_values])
+                monitor.show([collector.result() for collector in collectors if collector.has_values])
                 shown = monotonic()
 
 
-def _passes(recordings: list[Recording], used: range) -> Iterator[tuple[range, list[tuple[Recording, Follow]]]]:
+def _passes(collectors: list[Collector], used: range) -> Iterator[tuple[range, list[tuple[Collector, Follow]]]]:
     """Forwards and backwards from where each cell was picked. Cells picked on one frame share the reading."""
-    for start in sorted({recording.source.start for recording in recordings}):
+    for start in sorted({collector.source.start for collector in collectors}):
         for indices in range(start, used.stop), range(start - 1, used.start - 1, -1):
             if indices:
-                yield indices, [(each, each.source.follower()) for each in recordings if each.source.start == start]
+                yield indices, [(each, each.source.follower()) for each in collectors if each.source.start == start]

@@ -21,9 +21,9 @@ from meinhardt_gui.contours.geometry import (
     signed_area,
     smoothed,
 )
-from meinhardt_gui.contours.outlines import FrameStatus
 from meinhardt_gui.contours.segmentation import N_POINTS, has_waist
 from meinhardt_gui.contours.settings import CellPoint, OutlineSettings
+from meinhardt_gui.contours.tracing import FrameStatus
 from meinhardt_gui.contours.tracking import Tracker
 from meinhardt_gui.errors import InputError, SettingsError
 from meinhardt_gui.movie import Image, Movie

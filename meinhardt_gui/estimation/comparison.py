@@ -10,23 +10,23 @@ from meinhardt_gui.estimation.result import Estimate, Fit
 from meinhardt_gui.estimation.screening import FEWEST_FRAMES
 from meinhardt_gui.estimation.settings import EstimateSettings, Method
 from meinhardt_gui.formatting import counted, number, percent
-from meinhardt_gui.kymograph import Kymograph
 from meinhardt_gui.progress import Monitor
+from meinhardt_gui.recording import Recording
 
 _WINDOWS = 7
 _AGREEMENT = 0.25
 _SHORTEST_WINDOW = 3 * FEWEST_FRAMES
 
 
-def sliding_windows(kymograph: Kymograph, settings: EstimateSettings, monitor: Monitor) -> Chart:
-    size = max(kymograph.n_frames // 3, min(_SHORTEST_WINDOW, kymograph.n_frames * 2 // 3), 1)
-    starts = np.unique(np.linspace(0, kymograph.n_frames - size, _WINDOWS).astype(int))
-    whole, found = _figures(_run(kymograph, settings, monitor)), []
-    for index, start in enumerate(starts + kymograph.first_frame):
+def sliding_windows(recording: Recording, settings: EstimateSettings, monitor: Monitor) -> Chart:
+    size = max(recording.n_frames // 3, min(_SHORTEST_WINDOW, recording.n_frames * 2 // 3), 1)
+    starts = np.unique(np.linspace(0, recording.n_frames - size, _WINDOWS).astype(int))
+    whole, found = _figures(_run(recording, settings, monitor)), []
+    for index, start in enumerate(starts + recording.first_frame):
         monitor.report(index / len(starts), "Estimating each stretch")
-        found.append(_figures(_run(kymograph.cropped(start, start + size - 1), settings, monitor)))
+        found.append(_figures(_run(recording.cropped(start, start + size - 1), settings, monitor)))
     value, low, high = np.array(found).T
-    middles = (kymograph.times[starts] + kymograph.times[starts + size - 1]) / 2
+    middles = (recording.times[starts] + recording.times[starts + size - 1]) / 2
     guides = [Guide("Whole recording", "y", whole[1], whole[2])] if np.isfinite(whole).all() else []
     caption = f"Each point uses {counted(size, 'frame')}, so neighbours share frames and are not independent."
     if failed := int(np.isnan(value).sum()):
@@ -35,45 +35,45 @@ def sliding_windows(kymograph: Kymograph, settings: EstimateSettings, monitor: M
     return Chart(
         "windows",
         "Estimate over time",
-        Axis("Middle of the stretch", kymograph.time_unit),
-        Axis("D", kymograph.diffusivity_unit),
+        Axis("Middle of the stretch", recording.time_unit),
+        Axis("D", recording.diffusivity_unit),
         (Series(label, middles, value, "points", (low, high)),),
-        guides=(*guides, *truth_guide(kymograph, "y")),
+        guides=(*guides, *truth_guide(recording, "y")),
         caption=caption,
     )
 
 
-def side_by_side(kymograph: Kymograph, settings: EstimateSettings, monitor: Monitor) -> Chart:
+def side_by_side(recording: Recording, settings: EstimateSettings, monitor: Monitor) -> Chart:
     fits = {}
     for index, method in enumerate(Method):
         monitor.report(index / len(Method), method.label)
         # δ, M and the band mean something else to each method, so they stay with the one they were set for.
         own = settings if method is settings.method else EstimateSettings(method=method, level=settings.level)
-        fits[method] = _run(kymograph, own, monitor)
+        fits[method] = _run(recording, own, monitor)
     value, low, high = np.array([_figures(fit) for fit in fits.values()]).T
     rows = np.arange(len(Method), dtype=np.float64)
     names = tuple(
         method.label + (" (no number)" if np.isnan(x) else "") for method, x in zip(Method, value, strict=True)
     )
-    grid_limit = kymograph.spacing**2 / (3 * kymograph.time_step)
+    grid_limit = recording.spacing**2 / (3 * recording.time_step)
     return Chart(
         "methods",
         "Three methods side by side",
-        Axis("D", kymograph.diffusivity_unit, log=not (low <= 0).any()),
+        Axis("D", recording.diffusivity_unit, log=not (low <= 0).any()),
         Axis("", categories=names),
         (
             Series("", value[:1], rows[:1], "points", x_interval=(low[:1], high[:1])),
             Series("Raw figure", value[1:], rows[1:], "open points", x_interval=(low[1:], high[1:]), colour=1),
         ),
-        guides=(Guide("Pure noise, dx²/(3 dt)", "x", grid_limit), *truth_guide(kymograph, "x")),
-        caption=_why_they_differ(value, low, high, grid_limit, kymograph.diffusivity_unit),
+        guides=(Guide("Pure noise, dx²/(3 dt)", "x", grid_limit), *truth_guide(recording, "x")),
+        caption=_why_they_differ(value, low, high, grid_limit, recording.diffusivity_unit),
     )
 
 
-def _run(kymograph: Kymograph, settings: EstimateSettings, monitor: Monitor) -> Estimate | Fit:
+def _run(recording: Recording, settings: EstimateSettings, monitor: Monitor) -> Estimate | Fit:
     """The paper's methods give their raw figure. Settings that do not suit a part of the recording give nothing."""
     try:
-        return PAPER_METHODS.get(settings.method, estimate)(kymograph, settings, monitor.quiet())
+        return PAPER_METHODS.get(settings.method, estimate)(recording, settings, monitor.quiet())
     except SettingsError:
         return Fit(None, None)
 

@@ -8,18 +8,18 @@ from meinhardt_gui.estimation import comparison
 from meinhardt_gui.estimation.paper import kernels, sweeps
 from meinhardt_gui.estimation.repolarisation import repolarisation
 from meinhardt_gui.estimation.settings import EstimateSettings, chosen_frames
-from meinhardt_gui.kymograph import Kymograph
 from meinhardt_gui.progress import UNWATCHED, Monitor
+from meinhardt_gui.recording import Recording
 
 
 @dataclass(frozen=True)
 class Diagnostic:
     title: str
     tooltip: str
-    draw: Callable[[Kymograph, EstimateSettings, Monitor], Chart]
+    draw: Callable[[Recording, EstimateSettings, Monitor], Chart]
 
-    def compute(self, kymograph: Kymograph, settings: EstimateSettings, monitor: Monitor = UNWATCHED) -> Chart:
-        return self.draw(chosen_frames(kymograph, settings), replace(settings, frames=None), monitor)
+    def compute(self, recording: Recording, settings: EstimateSettings, monitor: Monitor = UNWATCHED) -> Chart:
+        return self.draw(chosen_frames(recording, settings), replace(settings, frames=None), monitor)
 
 
 DIAGNOSTICS = {
@@ -36,7 +36,7 @@ DIAGNOSTICS = {
     "repolarisation": Diagnostic(
         "Repolarisation",
         "How the new front grows against the old one, and when it passes the threshold γ.",
-        lambda kymograph, settings, monitor: repolarisation(kymograph, settings.threshold, settings.front).chart,
+        lambda recording, settings, monitor: repolarisation(recording, settings.threshold, settings.front).chart,
     ),
     "duration": Diagnostic(
         "Against duration T", "The paper's estimate as more and more of the recording is used.", sweeps.against_duration
@@ -48,6 +48,6 @@ DIAGNOSTICS = {
     "kernel": Diagnostic(
         "Kernel",
         "The shape of a local measurement in the paper's methods, with its second derivative.",
-        lambda kymograph, settings, monitor: kernels.kernel_chart(kernels.kernel_for(settings)),
+        lambda recording, settings, monitor: kernels.kernel_chart(kernels.kernel_for(settings)),
     ),
 }

@@ -10,8 +10,8 @@ from meinhardt_gui.estimation.repolarisation import repolarisation
 from meinhardt_gui.estimation.result import Estimate, Finding, Fit, Verdict, gravest_first
 from meinhardt_gui.estimation.screening import screen
 from meinhardt_gui.estimation.settings import EstimateSettings, Method, chosen_frames
-from meinhardt_gui.kymograph import Kymograph
 from meinhardt_gui.progress import UNWATCHED, Monitor
+from meinhardt_gui.recording import Recording
 
 DEFAULTS = EstimateSettings()
 PAPER_METHODS = {Method.AUGMENTED_MLE: augmented.fit, Method.SPECTRAL: spectral.fit}
@@ -19,25 +19,25 @@ _ABOUT_THE_REFEREE = ("imprecise", "response-time")
 """Findings on the noise-aware number itself, which would be untrue beside another method's."""
 
 
-def estimate(kymograph: Kymograph, settings: EstimateSettings = DEFAULTS, monitor: Monitor = UNWATCHED) -> Estimate:
+def estimate(kymograph: Recording, settings: EstimateSettings = DEFAULTS, monitor: Monitor = UNWATCHED) -> Estimate:
     """Estimate the diffusivity. Unsuitable data give an unmeasurable result; unsuitable settings a SettingsError."""
-    kymograph = chosen_frames(kymograph, settings)
+    recording = chosen_frames(kymograph, settings)
     if settings.method is Method.NOISE_AWARE:
-        fit = _noise_aware(kymograph, settings, monitor)
+        fit = _noise_aware(recording, settings, monitor)
         findings = _ranked(fit.findings)
     else:
         # The paper's methods assume a perfect camera and cannot tell when they lack one, so the other is referee.
-        fit = PAPER_METHODS[settings.method](kymograph, settings, monitor.part(0, 0.5))
-        referee = _noise_aware(kymograph, DEFAULTS, monitor.part(0.5, 1))
+        fit = PAPER_METHODS[settings.method](recording, settings, monitor.part(0, 0.5))
+        referee = _noise_aware(recording, DEFAULTS, monitor.part(0.5, 1))
         kept = (finding for finding in referee.findings if finding.code not in _ABOUT_THE_REFEREE)
-        findings = _ranked([*_disagreement(fit, referee, kymograph.diffusivity_unit), *fit.findings, *kept])
+        findings = _ranked([*_disagreement(fit, referee, recording.diffusivity_unit), *fit.findings, *kept])
 
     verdict = findings[0].severity if findings else Verdict.RELIABLE
     measured, raw = verdict is not Verdict.UNMEASURABLE, settings.method in PAPER_METHODS
-    turning = repolarisation(kymograph, settings.threshold, settings.front)
+    turning = repolarisation(recording, settings.threshold, settings.front)
     return Estimate(
         settings=settings,
-        unit=kymograph.diffusivity_unit,
+        unit=recording.diffusivity_unit,
         verdict=verdict,
         diffusivity=fit.diffusivity if measured else None,
         interval=fit.interval if measured else None,
@@ -53,14 +53,14 @@ def estimate(kymograph: Kymograph, settings: EstimateSettings = DEFAULTS, monito
     )
 
 
-def _noise_aware(kymograph: Kymograph, settings: EstimateSettings, monitor: Monitor) -> Fit:
+def _noise_aware(recording: Recording, settings: EstimateSettings, monitor: Monitor) -> Fit:
     from meinhardt_gui.estimation.noise_aware import method  # Loads numba.
 
-    frames = usable_frames(kymograph)
-    faults = tuple(screen(kymograph, frames))
+    frames = usable_frames(recording)
+    faults = tuple(screen(recording, frames))
     if any(fault.severity is Verdict.UNMEASURABLE for fault in faults):
         return Fit(None, None, faults)
-    fit = method.fit(kymograph, frames, settings, monitor)
+    fit = method.fit(recording, frames, settings, monitor)
     return replace(fit, findings=fit.findings + faults)
 
 

@@ -7,7 +7,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from meinhardt_gui.charts import Array
-from meinhardt_gui.kymograph import Kymograph
+from meinhardt_gui.recording import Recording
 
 _MOST_MISSING = 0.2
 """A frame that lacks more of its contour than this is a gap."""
@@ -32,9 +32,9 @@ class Frames:
         return len(self.values)
 
 
-def usable_frames(kymograph: Kymograph) -> Frames:
+def usable_frames(recording: Recording) -> Frames:
     """Leave out missing, blank, repeated and wild frames. Nothing is ever filled in across time."""
-    values = kymograph.values
+    values = recording.values
     holes = np.isnan(values).mean(axis=1)
     rows = np.flatnonzero(holes <= _MOST_MISSING)
     values = values[rows]
@@ -49,11 +49,11 @@ def usable_frames(kymograph: Kymograph) -> Frames:
     keep = keep[~wild]
 
     # Rounding makes equal steps equal to the last bit, which spares the filter its exponentials.
-    times = np.round(kymograph.times[rows[keep]] / kymograph.time_step * 2.0**20) / 2.0**20
+    times = np.round(recording.times[rows[keep]] / recording.time_step * 2.0**20) / 2.0**20
     return Frames(
         values=values[keep],
         times=times - times[:1].sum(),
-        missing=kymograph.n_frames - len(rows) + int(blank.sum()),
+        missing=recording.n_frames - len(rows) + int(blank.sum()),
         repeated=int(repeated.sum()),
         glitches=int(wild.sum()),
         patched=int(np.count_nonzero(holes[rows[keep]])),

@@ -10,7 +10,7 @@ import numpy as np
 
 from meinhardt_gui.charts import Array, Axis, Chart, Guide, Series
 from meinhardt_gui.formatting import number
-from meinhardt_gui.kymograph import Kymograph
+from meinhardt_gui.recording import Recording
 
 HALF_WINDOW = 0.1
 SMOOTHING = 0.05
@@ -30,10 +30,10 @@ class Repolarisation:
     """Whether the new front is then seen to stay brighter than the old one, so that the cell really turned."""
 
 
-def repolarisation(kymograph: Kymograph, threshold: float = 0.5, front: float | None = None) -> Repolarisation:
+def repolarisation(recording: Recording, threshold: float = 0.5, front: float | None = None) -> Repolarisation:
     """Without a `front`, it is taken to lie opposite the brightest part of the first frame."""
-    start = first_frame_with_data(kymograph)
-    values, times = kymograph.values[start:], kymograph.times[start:]
+    start = first_frame_with_data(recording)
+    values, times = recording.values[start:], recording.times[start:]
     if front is None:
         front = opposite_of_peak(values[0])
     level = threshold * float(_window_mean(values[:1], front + 0.5)[0])
@@ -42,25 +42,25 @@ def repolarisation(kymograph: Kymograph, threshold: float = 0.5, front: float | 
 
     guides = [Guide(f"γ = {threshold:g} of the old front", "y", level)] if np.isfinite(level) else []
     if time is not None:
-        guides.append(Guide(f"τ = {number(time, kymograph.time_unit)}", "x", float(times[0]) + time))
+        guides.append(Guide(f"τ = {number(time, recording.time_unit)}", "x", float(times[0]) + time))
     chart = Chart(
         "repolarisation",
         "Time to repolarisation",
-        Axis("Time", kymograph.time_unit),
+        Axis("Time", recording.time_unit),
         Axis("Mean brightness", "a.u."),
         (
             Series("New front", times, at_front),
             Series("Old front", times, at_back, colour=1),
         ),
         guides=tuple(guides),
-        caption=_explanation(time, level, kymograph.time_unit),
+        caption=_explanation(time, level, recording.time_unit),
     )
     return Repolarisation(time, front, chart, bool(time and _leads((at_front - at_back)[times >= times[0] + time])))
 
 
-def first_frame_with_data(kymograph: Kymograph) -> int:
+def first_frame_with_data(recording: Recording) -> int:
     """The first row in which at least half the contour is known, or 0 if there is none."""
-    return int(np.argmax(np.isfinite(kymograph.values).mean(axis=1) >= 0.5))
+    return int(np.argmax(np.isfinite(recording.values).mean(axis=1) >= 0.5))
 
 
 def opposite_of_peak(frame: Array) -> float:

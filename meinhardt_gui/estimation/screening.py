@@ -8,7 +8,7 @@ from meinhardt_gui.charts import Array
 from meinhardt_gui.estimation.frames import Frames
 from meinhardt_gui.estimation.result import Finding, Verdict
 from meinhardt_gui.formatting import counted
-from meinhardt_gui.kymograph import Flaw, Kymograph
+from meinhardt_gui.recording import Flaw, Recording
 
 FEWEST_FRAMES = 20
 _FEW_FRAMES = 50
@@ -62,25 +62,25 @@ _FLAWS = {
 }
 
 
-def screen(kymograph: Kymograph, frames: Frames) -> list[Finding]:
-    found = [finding for flaw, finding in _FLAWS.items() if flaw in kymograph.flaws]
-    found += _frame_findings(kymograph, frames)
+def screen(recording: Recording, frames: Frames) -> list[Finding]:
+    found = [finding for flaw, finding in _FLAWS.items() if flaw in recording.flaws]
+    found += _frame_findings(recording, frames)
     if len(frames) >= FEWEST_FRAMES:
         found += _saturation(frames.values)
         if _without_randomness(frames.values):
             found.append(NO_FLUCTUATIONS)
         if _ends_apart(frames.values):
             found.append(_OPEN_ENDS)
-    return [*found, *_calibration(kymograph)]
+    return [*found, *_calibration(recording)]
 
 
-def _frame_findings(kymograph: Kymograph, frames: Frames) -> Iterator[Finding]:
+def _frame_findings(recording: Recording, frames: Frames) -> Iterator[Finding]:
     if frames.repeated:
-        many = frames.repeated > 0.1 * kymograph.n_frames
+        many = frames.repeated > 0.1 * recording.n_frames
         yield Finding(
             "repeated-frames",
             Verdict.UNMEASURABLE if many else Verdict.CAUTION,
-            f"{frames.repeated} of {kymograph.n_frames} frames are exact copies of the one before"
+            f"{frames.repeated} of {recording.n_frames} frames are exact copies of the one before"
             + (", so the true time between frames is unknown." if many else ", and count as gaps."),
             "Export one row for each camera frame, without stretching the time axis or changing the frame rate.",
         )
@@ -132,13 +132,13 @@ def _ends_apart(values: Array) -> bool:
     return bool(steps[0] > 3 * max(np.quantile(steps[1:], 0.9), steps[1], steps[-1]))
 
 
-def _calibration(kymograph: Kymograph) -> Iterator[Finding]:
-    known = {"contour length": kymograph.contour_length, "frame interval": kymograph.frame_interval}
+def _calibration(recording: Recording) -> Iterator[Finding]:
+    known = {"contour length": recording.contour_length, "frame interval": recording.frame_interval}
     if lacking := [name for name, value in known.items() if value is None]:
         yield Finding(
             "uncalibrated",
             Verdict.CAUTION,
             f"The {' and the '.join(lacking)} {'are' if len(lacking) > 1 else 'is'} not known, "
-            f"so any result is in {kymograph.diffusivity_unit}.",
+            f"so any result is in {recording.diffusivity_unit}.",
             f"Set {'them' if len(lacking) > 1 else 'it'} to get µm²/s.",
         )

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 from meinhardt_gui.errors import SettingsError
-from meinhardt_gui.kymograph import Kymograph
+from meinhardt_gui.recording import Recording
 
 
 class Method(StrEnum):
@@ -58,5 +58,5 @@ class EstimateSettings:
             raise SettingsError(f"The front is a fraction of the contour from 0 to 1, not {self.front:g}.")
 
 
-def chosen_frames(kymograph: Kymograph, settings: EstimateSettings) -> Kymograph:
-    return kymograph.cropped(*settings.frames) if settings.frames else kymograph
+def chosen_frames(recording: Recording, settings: EstimateSettings) -> Recording:
+    return recording.cropped(*settings.frames) if settings.frames else recording

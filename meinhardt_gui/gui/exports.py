@@ -51,7 +51,7 @@ class Exports(QObject):
 
         commit_typing()
         if cell := self._session.current:
-            write = partial(write_kymograph, cell.kymograph)
+            write = partial(write_kymograph, cell.recording)
             self._export("Export the kymograph", f"{cell.name} kymograph", KYMOGRAPH_FORMATS, write)
 
     def may_be_dropped(self) -> bool:

@@ -7,8 +7,8 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 
 from meinhardt_gui.gui.preferences import Preferences
-from meinhardt_gui.kymograph import Kymograph
 from meinhardt_gui.project.model import Cell, Project
+from meinhardt_gui.recording import Recording
 
 HISTORY_LIMIT = 100
 
@@ -118,8 +118,8 @@ class Session(QObject):
         if self.redo_label is not None:
             self._move(1, self._steps[self._position + 1].selection)
 
-    def add_kymographs(self, kymographs: Iterable[Kymograph], group: str = "") -> None:
-        self.add_cells([self.project.new_cell(kymograph, group=group) for kymograph in kymographs])
+    def add_kymographs(self, recordings: Iterable[Recording], group: str = "") -> None:
+        self.add_cells([self.project.new_cell(recording, group=group) for recording in recordings])
 
     def add_cells(self, cells: list[Cell], show: bool = True) -> None:
         """Add cells as one step. With `show`, the window turns to the first of them."""

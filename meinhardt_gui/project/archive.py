@@ -68,7 +68,7 @@ def write_project(project: Project, writer: Writer, **about: Any) -> None:
     """Write every part, and last the index that names them."""
     from meinhardt_gui.project.schema import PROJECT
 
-    parts = sum(1 + (cell.estimate is not None) + (cell.outlines is not None) for cell in project.cells)
+    parts = sum(1 + (cell.estimate is not None) + (cell.tracing is not None) for cell in project.cells)
     writer.expected_parts = parts + len(project.simulations) + len(project.studies) + 1
     head = {"format": FORMAT, "version": VERSION, "written_by": __version__, **about}
     writer.json(INDEX, {**head, "project": PROJECT.write(project, writer)}, indent=1)

@@ -9,9 +9,9 @@ from meinhardt_gui.estimation.groups.average import average_kymograph, frames_wi
 from meinhardt_gui.estimation.repolarisation import repolarisation
 from meinhardt_gui.estimation.result import Estimate, Finding, Verdict
 from meinhardt_gui.formatting import number, percent, span
-from meinhardt_gui.kymograph import Kymograph
 from meinhardt_gui.progress import UNWATCHED, Monitor
 from meinhardt_gui.project.model import Cell, Project
+from meinhardt_gui.recording import Recording
 
 UNLIKE_LENGTHS = 1.25
 
@@ -19,7 +19,7 @@ UNLIKE_LENGTHS = 1.25
 @dataclass(frozen=True, eq=False)
 class GroupAverage:
     group: str
-    kymograph: Kymograph
+    recording: Recording
     estimate: Estimate
     left_out: tuple[str, ...]
     """The names of cells in other units than most of the group."""
@@ -28,9 +28,9 @@ class GroupAverage:
     def headline(self) -> str:
         estimate = self.estimate
         time = estimate.repolarisation_time
-        lasting = repolarisation(self.kymograph, estimate.settings.threshold, estimate.front).lasting
+        lasting = repolarisation(self.recording, estimate.settings.threshold, estimate.front).lasting
         what = "repolarises" if lasting else "shows no lasting turn, but reaches the threshold"
-        turning = f" It {what} after {number(time, self.kymograph.time_unit)}." if time else ""
+        turning = f" It {what} after {number(time, self.recording.time_unit)}." if time else ""
         if estimate.diffusivity is None:
             return f"D cannot be measured in the average.{turning}"
         return (
@@ -42,7 +42,7 @@ class GroupAverage:
     def notes(self) -> tuple[str, ...]:
         caveat = "Its interval ignores how cells differ from each other, so compare groups by their cells."
         others = (f"Left out, since their units differ: {', '.join(self.left_out)}.",) if self.left_out else ()
-        return (*self.kymograph.notes, caveat, *others)
+        return (*self.recording.notes, caveat, *others)
 
 
 def usable(project: Project) -> list[Cell]:
@@ -54,17 +54,17 @@ def common_durations(project: Project) -> dict[str, float]:
     """For each unit of time, the duration of the shortest frame range among the cells that take part."""
     shortest: dict[str, float] = {}
     for cell in usable(project):
-        unit, length = cell.kymograph.time_unit, cell.duration
+        unit, length = cell.recording.time_unit, cell.duration
         shortest[unit] = min(shortest.get(unit, length), length)
     return shortest
 
 
 def equally_long(cells: Sequence[Cell]) -> bool:
     """Whether they last equally long, as nearly as whole frames allow. Only like units of time are compared."""
-    for unit in {cell.kymograph.time_unit for cell in cells}:
-        alike = [cell for cell in cells if cell.kymograph.time_unit == unit]
+    for unit in {cell.recording.time_unit for cell in cells}:
+        alike = [cell for cell in cells if cell.recording.time_unit == unit]
         longest = max(cell.duration for cell in alike)
-        if any(cell.duration + (1 - 1e-6) * cell.kymograph.time_step <= longest for cell in alike):
+        if any(cell.duration + (1 - 1e-6) * cell.recording.time_step <= longest for cell in alike):
             return False
     return True
 
@@ -76,10 +76,10 @@ def cut_to_common_duration(project: Project) -> Project:
     durations = common_durations(project)
 
     def cut(cell: Cell) -> Cell:
-        limit = durations[cell.kymograph.time_unit]
+        limit = durations[cell.recording.time_unit]
         if cell.duration <= limit:
             return cell
-        frames = frames_within(cell.kymograph, cell.frames[0], limit)
+        frames = frames_within(cell.recording, cell.frames[0], limit)
         return cell.edited(settings=replace(cell.settings, frames=frames))
 
     return project.mapped([cell.id for cell in usable(project)], cut)
@@ -91,24 +91,24 @@ def average_group(project: Project, group: str, monitor: Monitor = UNWATCHED) ->
 
     label = project.group_labels.get(group, group)
     members = [cell for cell in usable(project) if cell.group == group]
-    units = Counter(grid_unit(cell.kymograph) for cell in members)
+    units = Counter(grid_unit(cell.recording) for cell in members)
     if max(units.values(), default=0) < 2:
         raise SettingsError(f"An average needs at least two cells in the same units, and {label} has fewer.")
     unit = units.most_common(1)[0][0]
-    cells = [cell for cell in members if grid_unit(cell.kymograph) == unit]
+    cells = [cell for cell in members if grid_unit(cell.recording) == unit]
     selections, fronts = [], []
     for cell in cells:
         monitor.check()
         selections.append(cell.selection)
         fronts.append(repolarisation(selections[-1], cell.settings.threshold, cell.settings.front).front)
-    kymograph = average_kymograph(selections, fronts, f"Average of {label}", monitor.part(0, 0.5))
+    recording = average_kymograph(selections, fronts, f"Average of {label}", monitor.part(0, 0.5))
     settings = Counter(replace(cell.settings, frames=None, front=0.5) for cell in cells).most_common(1)[0][0]
     left_out = tuple(cell.name for cell in members if cell not in cells)
-    result = estimate(kymograph, settings, monitor.part(0.5, 1))
-    return GroupAverage(group, kymograph, _weighed(result, selections), left_out)
+    result = estimate(recording, settings, monitor.part(0.5, 1))
+    return GroupAverage(group, recording, _weighed(result, selections), left_out)
 
 
-def _weighed(estimate: Estimate, recordings: list[Kymograph]) -> Estimate:
+def _weighed(estimate: Estimate, recordings: list[Recording]) -> Estimate:
     """With what the estimator cannot see in the average: that it was made of contours of unlike length."""
     lengths = [recording.length for recording in recordings]
     if estimate.diffusivity is None or max(lengths) <= UNLIKE_LENGTHS * min(lengths):

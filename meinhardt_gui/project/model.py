@@ -12,11 +12,11 @@ from uuid import uuid4
 from meinhardt_gui.estimation.repolarisation import repolarisation
 from meinhardt_gui.estimation.result import Estimate
 from meinhardt_gui.estimation.settings import EstimateSettings, chosen_frames
-from meinhardt_gui.kymograph import Kymograph
 from meinhardt_gui.readers.options import ReadOptions
+from meinhardt_gui.recording import Recording
 
 if TYPE_CHECKING:
-    from meinhardt_gui.contours.outlines import Outlines
+    from meinhardt_gui.contours.tracing import Tracing
     from meinhardt_gui.simulation.run import Simulation
     from meinhardt_gui.studies.result import StudyResult
 
@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 class Cell:
     """One recording. `estimate` and `error` always belong to this very kymograph and these settings."""
 
-    kymograph: Kymograph
+    recording: Recording
     id: str = field(default_factory=lambda: uuid4().hex)
     name: str = ""
     """Taken from the kymograph or its file when left empty."""
@@ -39,16 +39,16 @@ class Cell:
     """Why the settings gave no estimate."""
     options: ReadOptions = field(default_factory=ReadOptions)
     """How the file was read, so that it can be read in the same way again."""
-    outlines: Outlines | None = None
+    tracing: Tracing | None = None
 
     def __post_init__(self) -> None:
         if not self.name.strip():
-            object.__setattr__(self, "name", self.kymograph.name or self._origin.stem or "Cell")
+            object.__setattr__(self, "name", self.recording.name or self._origin.stem or "Cell")
 
     @property
     def _origin(self) -> PureWindowsPath:
         # Windows paths split at both kinds of slash, so this suits a project from any system.
-        return PureWindowsPath(self.kymograph.provenance.path)
+        return PureWindowsPath(self.recording.provenance.path)
 
     @property
     def folder(self) -> str:
@@ -65,25 +65,25 @@ class Cell:
         return self.estimate is None and not self.error
 
     @property
-    def selection(self) -> Kymograph:
+    def selection(self) -> Recording:
         """The frames that the settings choose."""
-        return chosen_frames(self.kymograph, self.settings)
+        return chosen_frames(self.recording, self.settings)
 
     @property
     def frames(self) -> tuple[int, int]:
-        return self.settings.frames or (self.kymograph.first_frame, self.kymograph.last_frame)
+        return self.settings.frames or (self.recording.first_frame, self.recording.last_frame)
 
     @property
     def frames_exist(self) -> bool:
         first, last = self.frames
-        return self.kymograph.first_frame <= first <= last <= self.kymograph.last_frame
+        return self.recording.first_frame <= first <= last <= self.recording.last_frame
 
     @property
     def duration(self) -> float:
         """The time from the first chosen frame to the last, which must exist."""
-        kymograph = self.kymograph
+        recording = self.recording
         first, last = self.frames
-        return float(kymograph.times[last - kymograph.first_frame] - kymograph.times[first - kymograph.first_frame])
+        return float(recording.times[last - recording.first_frame] - recording.times[first - recording.first_frame])
 
     @cached_property
     def turns_briefly(self) -> bool:
@@ -97,7 +97,7 @@ class Cell:
         if all(_unchanged(getattr(self, name), value) for name, value in changes.items()):
             return self
         cell = replace(self, **changes)
-        if cell.kymograph is self.kymograph and cell.settings == self.settings:
+        if cell.recording is self.recording and cell.settings == self.settings:
             return cell
         return replace(cell, estimate=None, error="")
 
@@ -146,11 +146,11 @@ class Project:
     def empty(self) -> bool:
         return not (self.cells or self.simulations or self.studies)
 
-    def new_cell(self, kymograph: Kymograph, **fields: Any) -> Cell:
+    def new_cell(self, recording: Recording, **fields: Any) -> Cell:
         """A cell with this project's settings, ready for `added`."""
-        return Cell(kymograph=kymograph, **{"settings": self.settings, **fields})
+        return Cell(recording=recording, **{"settings": self.settings, **fields})
 
-    def added(self, recordings: Iterable[Kymograph | Cell]) -> Project:
+    def added(self, recordings: Iterable[Recording | Cell]) -> Project:
         """With new cells at the end. A name that is taken gets a number."""
         cells = list(self.cells)
         names, ids = {cell.name for cell in cells}, set(self._cells_by_id)
@@ -170,7 +170,7 @@ class Project:
         return self._with_cells(cell for cell in self.cells if cell.id not in gone)
 
     def edited(self, ids: Iterable[str] | None, **changes: Any) -> Project:
-        """With fields such as `name`, `note` or `kymograph` changed in these cells, or in all."""
+        """With fields such as `name`, `note` or `recording` changed in these cells, or in all."""
         return self.mapped(ids, lambda cell: cell.edited(**changes))
 
     def mapped(self, ids: Iterable[str] | None, edit: Callable[[Cell], Cell]) -> Project:
@@ -203,7 +203,7 @@ class Project:
     ) -> Project:
         """With the user's calibration in these cells, or in all. None leaves a value as it is."""
         return self.mapped(
-            ids, lambda cell: cell.edited(kymograph=cell.kymograph.calibrated(contour_length, frame_interval))
+            ids, lambda cell: cell.edited(recording=cell.recording.calibrated(contour_length, frame_interval))
         )
 
     def with_settings(self, ids: Iterable[str] | None, **changes: Any) -> Project:
@@ -220,7 +220,7 @@ class Project:
     def with_result(self, cell: Cell, result: Estimate | str) -> Project:
         """With the estimate, or the error message, that was worked out for `cell`, unless that has changed since."""
         current = self.cell(cell.id)
-        if current is None or current.kymograph is not cell.kymograph or current.settings != cell.settings:
+        if current is None or current.recording is not cell.recording or current.settings != cell.settings:
             return self
         if isinstance(result, str):
             return self.edited([cell.id], estimate=None, error=result)

@@ -11,7 +11,7 @@ from meinhardt_gui.project.model import Cell, Project
 
 def with_movies_found(project: Project, old_folder: str, new_folder: Path) -> Project:
     """With each missing movie looked for as if it had moved along from `old_folder` to `new_folder`."""
-    paths = {cell.outlines.movie.path for cell in project.cells if cell.outlines and cell.outlines.movie.path}
+    paths = {cell.tracing.movie.path for cell in project.cells if cell.tracing and cell.tracing.movie.path}
     moves = {}
     for path in paths:
         if not _exists(path) and (found := next(filter(_exists, _places(path, old_folder, new_folder)), None)):
@@ -24,9 +24,9 @@ def with_movies_found(project: Project, old_folder: str, new_folder: Path) -> Pr
 def relinked(project: Project, cell_id: str, path: str | os.PathLike[str]) -> Project:
     """With the cell's movie at `path`, also for its other cells, and missing movies that moved with it found too."""
     cell = project.cell(cell_id)
-    if cell is None or cell.outlines is None:
+    if cell is None or cell.tracing is None:
         return project
-    old, new = cell.outlines.movie.path, Path(path).absolute()
+    old, new = cell.tracing.movie.path, Path(path).absolute()
     return with_movies_found(_moved(project, {old: str(new)}), str(PureWindowsPath(old).parent), new.parent)
 
 
@@ -52,9 +52,9 @@ def _exists(path: str | Path) -> bool:
 
 def _moved(project: Project, moves: dict[str, str]) -> Project:
     def move(cell: Cell) -> Cell:
-        if cell.outlines is None or cell.outlines.movie.path not in moves:
+        if cell.tracing is None or cell.tracing.movie.path not in moves:
             return cell
-        movie = replace(cell.outlines.movie, path=moves[cell.outlines.movie.path])
-        return cell.edited(outlines=replace(cell.outlines, movie=movie))
+        movie = replace(cell.tracing.movie, path=moves[cell.tracing.movie.path])
+        return cell.edited(tracing=replace(cell.tracing, movie=movie))
 
     return project.mapped(None, move)

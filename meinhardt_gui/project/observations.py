@@ -31,7 +31,7 @@ def diffusivity_of(cell: Cell) -> Observation | tuple[str, str]:
     if error is None:
         return UNMEASURABLE, "Its interval has no finite ends."
     caution = estimate.verdict is Verdict.CAUTION
-    scale = Scale(estimate.unit, estimate.method.label, grid_unit(cell.kymograph)[1])
+    scale = Scale(estimate.unit, estimate.method.label, grid_unit(cell.recording)[1])
     return Observation(cell.name, cell.group, scale, estimate.diffusivity, estimate.interval, error, caution)
 
 
@@ -52,7 +52,7 @@ def repolarisation_of(cell: Cell) -> Observation | str | None:
     time = cell.estimate.repolarisation_time
     if not time:
         return NEVER if time is None else FROM_START
-    unit = "s" if cell.kymograph.frame_interval else "frames"
+    unit = "s" if cell.recording.frame_interval else "frames"
     return Observation(cell.name, cell.group, Scale(unit, f"γ = {cell.settings.threshold:g}"), time)
 
 
@@ -66,7 +66,7 @@ def caveats(cells: Sequence[Cell]) -> Iterator[str]:
         )
     elif caution := sum(each.verdict is Verdict.CAUTION for each in estimates):
         yield f"The figures include {counted(caution, 'cell')} with the verdict caution."
-    if sum(not (cell.kymograph.contour_length and cell.kymograph.frame_interval) for cell in cells) > 1:
+    if sum(not (cell.recording.contour_length and cell.recording.frame_interval) for cell in cells) > 1:
         yield (
             "Uncalibrated cells can be pooled only if their contours are equally long and their frame intervals "
             "equal, which cannot be checked. Calibrate them."
@@ -77,7 +77,7 @@ def caveats(cells: Sequence[Cell]) -> Iterator[str]:
     if len({each.settings.level for each in estimates}) > 1:
         yield "The cells' own intervals are at different levels. The group figures allow for that."
     yield from _repeats(cells)
-    durations = [cell.duration for cell in cells if cell.kymograph.frame_interval]
+    durations = [cell.duration for cell in cells if cell.recording.frame_interval]
     if durations and max(durations) > NOTABLE_DURATION_RATIO * min(durations):
         yield (
             f"The recordings last from {number(min(durations))} to {number(max(durations), 's')}. If D changes with "
@@ -88,7 +88,7 @@ def caveats(cells: Sequence[Cell]) -> Iterator[str]:
 def _repeats(cells: Sequence[Cell]) -> Iterator[str]:
     names: dict[bytes, list[str]] = {}
     for cell in cells:
-        values = cell.kymograph.values
+        values = cell.recording.values
         names.setdefault(values[:: max(len(values) // 8, 1)].tobytes(), []).append(cell.name)
     repeated = [" = ".join(same) for same in names.values() if len(same) > 1]
     if repeated:

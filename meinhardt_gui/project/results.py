@@ -8,37 +8,37 @@ from meinhardt_gui.project.model import Cell, Project
 def result_table(project: Project) -> Table:
     """One row a cell, in the project's order. Units stand in the headings if all cells share them."""
     cells = project.cells
-    unit, unit_column = _shared([cell.kymograph.diffusivity_unit for cell in cells], "Unit of D")
-    time, time_column = _shared([cell.kymograph.time_unit for cell in cells], "Unit of time")
+    unit, unit_column = _shared([cell.recording.diffusivity_unit for cell in cells], "Unit of D")
+    time, time_column = _shared([cell.recording.time_unit for cell in cells], "Unit of time")
     levels = {cell.settings.level for cell in cells} or {project.settings.level}
     level, level_column = (percent(min(levels)), ()) if len(levels) == 1 else ("Interval", ("Level",))
 
     def row(cell: Cell) -> tuple[Entry, ...]:
-        estimate, kymograph = cell.estimate, cell.kymograph
+        estimate, recording = cell.estimate, cell.recording
         time_to_turn = (estimate.repolarisation_time or None) if estimate else None
         return (
             cell.name,
             cell.group,
             estimate.diffusivity if estimate else None,
             *(estimate.interval if estimate and estimate.interval else (None, None)),
-            *(kymograph.diffusivity_unit for _ in unit_column),
+            *(recording.diffusivity_unit for _ in unit_column),
             *(percent(cell.settings.level) for _ in level_column),
             str(estimate.verdict) if estimate else "error" if cell.error else "waiting",
             time_to_turn,
-            *(kymograph.time_unit for _ in time_column),
+            *(recording.time_unit for _ in time_column),
             *("" if time_to_turn is None else "no" if cell.turns_briefly else "yes" for _ in lasting_column),
-            *(kymograph.true_diffusivity for _ in truth_column),
+            *(recording.true_diffusivity for _ in truth_column),
             cell.settings.method.label,
             *cell.frames,
-            kymograph.n_positions,
-            kymograph.contour_length,
-            kymograph.frame_interval,
+            recording.n_positions,
+            recording.contour_length,
+            recording.frame_interval,
             cell.exclusion or "",
             cell.note,
             " ".join((*(estimate.warnings if estimate else ()), cell.error)).strip(),
         )
 
-    simulated = any(cell.kymograph.true_diffusivity is not None for cell in cells)
+    simulated = any(cell.recording.true_diffusivity is not None for cell in cells)
     truth_column = ("True D (µm²/s)",) if simulated else ()
     lasting_column = ("Lasting turn",) if any(cell.turns_briefly for cell in cells) else ()
     columns = (

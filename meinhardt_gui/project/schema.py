@@ -7,11 +7,10 @@ a new key or a new choice needs a higher `archive.VERSION`, and a default that m
 import numpy as np
 
 from meinhardt_gui.charts import Axis, Boxes, Chart, Guide, Heatmap, Series, Table
-from meinhardt_gui.contours.outlines import Outlines
 from meinhardt_gui.contours.settings import CellPoint, OutlineSettings
+from meinhardt_gui.contours.tracing import Tracing
 from meinhardt_gui.estimation.result import Estimate, Finding, Quantity, Verdict
 from meinhardt_gui.estimation.settings import EstimateSettings, Method
-from meinhardt_gui.kymograph import Decision, Flaw, Kymograph, Provenance, Source
 from meinhardt_gui.movie import MovieReference
 from meinhardt_gui.project.codecs import (
     ENTRY,
@@ -32,6 +31,7 @@ from meinhardt_gui.project.codecs import (
 )
 from meinhardt_gui.project.model import Cell, Project
 from meinhardt_gui.readers.options import ReadOptions
+from meinhardt_gui.recording import Decision, Flaw, Provenance, Recording, Source
 from meinhardt_gui.simulation.parameters import Parameters
 from meinhardt_gui.simulation.run import Simulation
 from meinhardt_gui.studies.accuracy.settings import AccuracySettings
@@ -45,7 +45,7 @@ INTERVAL, RANGE = optional(pair(NUMBER)), optional(pair(INTEGER))
 TEXTS, NUMBERS, ROW = many(TEXT), many(NUMBER), array(1)
 
 KYMOGRAPH = record(
-    Kymograph,
+    Recording,
     values=array(2),
     contour_length=MAYBE_NUMBER,
     frame_interval=MAYBE_NUMBER,
@@ -107,7 +107,7 @@ OUTLINE_SETTINGS = record(
     n_positions=MAYBE_INTEGER,
 )
 OUTLINES = record(
-    Outlines,
+    Tracing,
     points=array(3, np.float32),
     status=array(1, np.uint8),
     band=pair(NUMBER),
@@ -175,6 +175,7 @@ ESTIMATE = record(
 )
 CELL = record(
     Cell,
+    {"kymograph": "recording", "outlines": "tracing"},
     id=TEXT,
     name=TEXT,
     group=TEXT,

@@ -136,7 +136,7 @@ def analyse_groups(project: Project) -> GroupAnalysis:
 
 
 def _common_duration(cells: list[Cell]) -> str:
-    units = {cell.kymograph.time_unit for cell in cells}
+    units = {cell.recording.time_unit for cell in cells}
     if len(units) != 1 or not any(cell.settings.frames for cell in cells) or not equally_long(cells):
         return ""
     return number(max(cell.duration for cell in cells), "s" if units == {"s"} else "frames")

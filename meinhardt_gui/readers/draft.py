@@ -10,9 +10,9 @@ import numpy as np
 from meinhardt_gui.charts import Array
 from meinhardt_gui.errors import InputError
 from meinhardt_gui.formatting import counted
-from meinhardt_gui.kymograph import Decision, Flaw, Kymograph, Provenance, Source
 from meinhardt_gui.progress import UNWATCHED, Monitor
 from meinhardt_gui.readers.options import ReadOptions
+from meinhardt_gui.recording import Decision, Flaw, Provenance, Recording, Source
 
 
 @dataclass
@@ -99,7 +99,7 @@ class Draft:
         self.flaws.add(flaw)
         self.warnings.append(warning)
 
-    def finish(self, values: Array) -> Kymograph:
+    def finish(self, values: Array) -> Recording:
         """The kymograph of frames x positions, with the user's calibration in place of the file's."""
         present = np.isfinite(values)
         if not present.any():
@@ -114,7 +114,7 @@ class Draft:
         self._weigh_mentions()
         self.decisions.setdefault("contour_length", _calibration(None, "", Source.MISSING, "The file does not say."))
         self.decisions.setdefault("frame_interval", _calibration(None, "", Source.MISSING, "The file does not say."))
-        kymograph = Kymograph(
+        recording = Recording(
             values,
             self.contour_length,
             self.frame_interval,
@@ -128,7 +128,7 @@ class Draft:
             provenance=Provenance(format=self.format),
             true_diffusivity=self.true_diffusivity,
         )
-        return kymograph.calibrated(self.options.contour_length, self.options.frame_interval)
+        return recording.calibrated(self.options.contour_length, self.options.frame_interval)
 
     def _weigh_mentions(self) -> None:
         """Free text is only ever a guess, and gives way to the table's own labels, but never without a word."""

@@ -5,7 +5,6 @@ from pathlib import Path
 import numpy as np
 
 from meinhardt_gui.errors import InputError
-from meinhardt_gui.kymograph import Kymograph
 from meinhardt_gui.readers import tools
 from meinhardt_gui.readers.draft import Draft
 from meinhardt_gui.readers.images.picture import Picture, picture_kymograph
@@ -27,6 +26,7 @@ from meinhardt_gui.readers.tables.layouts import table_kymographs
 from meinhardt_gui.readers.tables.text import parse_text, read_text
 from meinhardt_gui.readers.tables.titles import note_titles
 from meinhardt_gui.readers.tables.workbook import read_workbook
+from meinhardt_gui.recording import Recording
 
 FILE_FILTERS = {
     "Tables": (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".npy", ".mat"),
@@ -45,7 +45,7 @@ def recording_name(path: Path) -> str:
     return path.stem.removesuffix(".ome")
 
 
-def read_kymographs(path: Path, draft: Draft) -> list[Kymograph]:
+def read_kymographs(path: Path, draft: Draft) -> list[Recording]:
     """One for each cell in a file that is not a movie."""
     kind, suffix = file_kind(path), path.suffix.lower()
     if explanation := lookalike(path):
@@ -70,7 +70,7 @@ def read_kymographs(path: Path, draft: Draft) -> list[Kymograph]:
         return table_kymographs(grid, draft)
 
 
-def read_pasted(text: str, draft: Draft) -> list[Kymograph]:
+def read_pasted(text: str, draft: Draft) -> list[Recording]:
     draft.format = "Pasted table"
     with np.errstate(all="ignore"):
         return table_kymographs(parse_text(text, draft), draft)
@@ -83,7 +83,7 @@ def read_grid(path: Path, kind: Kind, draft: Draft) -> Grid:
     return {Kind.WORKBOOK: read_workbook, Kind.NUMPY: read_npy}.get(kind, read_text)(path, draft)
 
 
-def _from_matlab(path: Path, draft: Draft) -> list[Kymograph]:
+def _from_matlab(path: Path, draft: Draft) -> list[Recording]:
     variables = read_variables(path)
     if find_structs(variables):
         return struct_kymographs(variables, draft)
@@ -93,10 +93,10 @@ def _from_matlab(path: Path, draft: Draft) -> list[Kymograph]:
     return table_kymographs(pick_variable(variables, draft), draft)
 
 
-def _from_picture(picture: Picture, path: Path, draft: Draft) -> Kymograph:
+def _from_picture(picture: Picture, path: Path, draft: Draft) -> Recording:
     description = str(picture.imagej.get("Info", "")).splitlines()
-    if is_saved(description) and (kymograph := saved_kymograph(picture.values, description, draft)):
-        return kymograph
+    if is_saved(description) and (recording := saved_kymograph(picture.values, description, draft)):
+        return recording
     if maps.is_map_image(picture, path):
         return maps.image_map_kymograph(picture, path, draft)
     if tools.ADAPT_NAME.fullmatch(path.stem):

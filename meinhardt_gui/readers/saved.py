@@ -8,9 +8,9 @@ import numpy as np
 
 from meinhardt_gui.charts import Array
 from meinhardt_gui.errors import InputError
-from meinhardt_gui.kymograph import Flaw, Kymograph
 from meinhardt_gui.readers.draft import Draft
 from meinhardt_gui.readers.tables.orientation import AXES
+from meinhardt_gui.recording import Flaw, Recording
 
 SIGNATURE = "meinhardt kymograph"
 
@@ -19,7 +19,7 @@ def is_saved(lines: Sequence[str]) -> bool:
     return any(line.lower().startswith(SIGNATURE) for line in lines)
 
 
-def saved_kymograph(values: Array, lines: Sequence[str], draft: Draft) -> Kymograph | None:
+def saved_kymograph(values: Array, lines: Sequence[str], draft: Draft) -> Recording | None:
     """The values exactly as they stand, or None if the description no longer fits them."""
     sizes = dict(re.findall(r"^(frames|positions): *(\d{1,9})$", "\n".join(lines), re.MULTILINE))
     frames, positions = (

@@ -8,17 +8,17 @@ from xml.etree import ElementTree
 import numpy as np
 
 from meinhardt_gui.charts import Array
-from meinhardt_gui.kymograph import Flaw, Kymograph, Source
 from meinhardt_gui.readers.draft import Draft
 from meinhardt_gui.readers.images.picture import Picture
 from meinhardt_gui.readers.tables.finishing import check_shape, finish_frames
 from meinhardt_gui.readers.tables.orientation import settle_time_axis
+from meinhardt_gui.recording import Flaw, Recording, Source
 
 ADAPT_NAME = re.compile(r"(.*[_ -])?signalmap([_ -].*)?", re.IGNORECASE)
 MEMBRANE_KYMOGRAPH_NAME = re.compile(r".*kymo_channel_(\d+)(_smooth)?.*", re.IGNORECASE)
 
 
-def adapt_kymograph(picture: Picture, path: Path, draft: Draft) -> Kymograph:
+def adapt_kymograph(picture: Picture, path: Path, draft: Draft) -> Recording:
     draft.format = "ADAPT signal map"
     values = _frames_in_columns(picture.values, "ADAPT", draft)
     settings = _adapt_settings(path)
@@ -53,7 +53,7 @@ def adapt_kymograph(picture: Picture, path: Path, draft: Draft) -> Kymograph:
     return draft.finish(values)
 
 
-def membrane_kymograph(values: Array, draft: Draft) -> Kymograph:
+def membrane_kymograph(values: Array, draft: Draft) -> Recording:
     draft.format = "membrane-kymograph"
     # The sheet, unlike the array, has the frame numbers above the values.
     if np.array_equal(values[0], np.arange(values.shape[1])):

@@ -138,7 +138,7 @@ def _estimated(project: Project, monitor: Monitor) -> Project:
     for index, cell in enumerate(pending):
         monitor.report(index / len(pending), f"Estimating {cell.name}")
         try:
-            project = project.with_result(cell, estimate(cell.kymograph, cell.settings, monitor.quiet()))
+            project = project.with_result(cell, estimate(cell.recording, cell.settings, monitor.quiet()))
         except MeinhardtError as error:
             project = project.with_result(cell, str(error))
     return project
@@ -172,7 +172,7 @@ def _diagnostics(cell: Cell, keys: Sequence[str], monitor: Monitor) -> Iterator[
         monitor.report(index / len(keys), DIAGNOSTICS[key].title)
         # A plot that this recording is too short or too coarse for is left out.
         with suppress(MeinhardtError):
-            chart = DIAGNOSTICS[key].compute(cell.kymograph, cell.settings, monitor.quiet())
+            chart = DIAGNOSTICS[key].compute(cell.recording, cell.settings, monitor.quiet())
             if chart.series:
                 yield chart
 

@@ -21,7 +21,7 @@ def cell_section(cell: Cell, label: str = "", diagnostics: Iterable[Chart] = ())
     blocks: list[Block] = [
         _headline(estimate) if estimate else Headline("Not estimated", cell.error),
         *(Text(sentence, "bullet") for sentence in _remarks(cell)),
-        Figures((kymograph_chart(cell.kymograph, cell.settings.frames, title="Kymograph"),), 1.75),
+        Figures((kymograph_chart(cell.recording, cell.settings.frames, title="Kymograph"),), 1.75),
         Facts(tuple(_facts(cell))),
         *(Figures(pair, 2.1 if len(pair) > 1 else 1.6) for pair in in_pairs(charts)),
     ]
@@ -44,12 +44,12 @@ def _headline(estimate: Estimate) -> Headline:
 
 
 def _remarks(cell: Cell) -> list[str]:
-    estimate, kymograph = cell.estimate, cell.kymograph
+    estimate, recording = cell.estimate, cell.recording
     remarks = [f"Excluded from its group: {cell.exclusion}"] if cell.excluded else []
     remarks += estimate.warnings if estimate else ()
     said = " ".join(remarks)
-    guesses = (decision.reason for decision in kymograph.guesses.values())
-    remarks += [warning for warning in (*kymograph.warnings, *guesses) if warning not in said]
+    guesses = (decision.reason for decision in recording.guesses.values())
+    remarks += [warning for warning in (*recording.warnings, *guesses) if warning not in said]
     if estimate and estimate.diffusivity is None and estimate.raw_diffusivity is not None:
         remarks.append(
             f"For repeating published work only, the method's raw figure is "
@@ -60,15 +60,15 @@ def _remarks(cell: Cell) -> list[str]:
 
 
 def _facts(cell: Cell) -> Iterator[tuple[str, str]]:
-    estimate, kymograph = cell.estimate, cell.kymograph
+    estimate, recording = cell.estimate, cell.recording
     first, last = cell.frames
     yield "Frames used", f"{first} to {last}"
-    yield "Positions", str(kymograph.n_positions)
+    yield "Positions", str(recording.n_positions)
     for option, (label, unit) in CALIBRATION.items():
-        value, source = getattr(kymograph, option), SOURCES[calibration_source(kymograph, option)]
+        value, source = getattr(recording, option), SOURCES[calibration_source(recording, option)]
         yield label, f"{number(value, unit, 4)}, {source}" if value else source
-    if kymograph.true_diffusivity is not None:
-        yield "True D of the simulation", f"{kymograph.true_diffusivity:.4g} µm²/s"
+    if recording.true_diffusivity is not None:
+        yield "True D of the simulation", f"{recording.true_diffusivity:.4g} µm²/s"
     if estimate is None:
         return
     turn = turning(cell, estimate)

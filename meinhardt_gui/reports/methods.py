@@ -30,7 +30,7 @@ def cell_methods(cells: Sequence[Cell]) -> str:
     for cell in cells:
         assert cell.estimate is not None
         shared = replace(cell.estimate.settings, frames=None, front=None, threshold=1)
-        unit = cell.kymograph.length_unit if shared.delta else ""
+        unit = cell.recording.length_unit if shared.delta else ""
         by_settings.setdefault((shared, unit), []).append(cell.estimate)
     sentences = [*_recordings(cells), *_movies(cells)]
     for (settings, unit), estimates in by_settings.items():
@@ -53,15 +53,15 @@ def _listed(items: Iterable[str]) -> str:
 
 
 def _recordings(cells: Sequence[Cell]) -> Iterator[str]:
-    kymographs, total = [cell.kymograph for cell in cells], len(cells)
+    recordings, total = [cell.recording for cell in cells], len(cells)
     frames = [cell.frames[1] - cell.frames[0] + 1 for cell in cells]
-    cut = sum(used < kymograph.n_frames for used, kymograph in zip(frames, kymographs, strict=True))
-    simulated = sum(kymograph.true_diffusivity is not None for kymograph in kymographs)
+    cut = sum(used < recording.n_frames for used, recording in zip(frames, recordings, strict=True))
+    simulated = sum(recording.true_diffusivity is not None for recording in recordings)
     subject = counted(total, "simulated cell" if simulated == total else "cell")
     subject += f" ({simulated} of them simulated)" if 0 < simulated < total else ""
     yield (
         f"Intensity along the contour of {subject} was analysed with {SOFTWARE}, using {_range(frames, 'frames')} "
-        f"and {_range((kymograph.n_positions for kymograph in kymographs), 'positions')}"
+        f"and {_range((recording.n_positions for recording in recordings), 'positions')}"
         f"{' a cell' if total > 1 else ''}."
     )
     if cut:
@@ -70,9 +70,9 @@ def _recordings(cells: Sequence[Cell]) -> Iterator[str]:
         ("frame_interval", "frame interval", "s", "times are in frames"),
         ("contour_length", "contour length", "µm", "lengths are in positions"),
     ):
-        known = [kymograph for kymograph in kymographs if getattr(kymograph, option)]
+        known = [recording for recording in recordings if getattr(recording, option)]
         if known:
-            sources = Counter(calibration_source(kymograph, option) for kymograph in known)
+            sources = Counter(calibration_source(recording, option) for recording in known)
             origins = [f"{SOURCES[source]} for {count}" for source, count in sources.items()]
             origin = _listed(origins) if len(sources) > 1 else SOURCES[next(iter(sources))]
             yield f"The {noun} was {_range((getattr(each, option) for each in known), unit)} ({origin})."
@@ -82,7 +82,7 @@ def _recordings(cells: Sequence[Cell]) -> Iterator[str]:
 
 
 def _movies(cells: Sequence[Cell]) -> Iterator[str]:
-    for description, count in Counter(outlining(cell.outlines) for cell in cells if cell.outlines).items():
+    for description, count in Counter(outlining(cell.tracing) for cell in cells if cell.tracing).items():
         which = "The kymograph was" if len(cells) == 1 else f"For {counted(count, 'cell')}, the kymograph was"
         yield f"{which} taken from a movie. {description}"
 

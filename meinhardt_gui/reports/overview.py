@@ -49,7 +49,7 @@ def average_section(averages: Sequence[GroupAverage]) -> Section:
         estimate = average.estimate
         result = f"{average.headline} The verdict is {estimate.verdict}."
         caption = " ".join((result, *(finding.reason for finding in estimate.findings), *average.notes))
-        chart = kymograph_chart(average.kymograph, label="Relative intensity")
+        chart = kymograph_chart(average.recording, label="Relative intensity")
         blocks.append(Figures((replace(chart, caption=caption),), 2.3))
     return Section("Average kymographs", tuple(blocks), "Groups")
 
@@ -96,7 +96,7 @@ def _page_sized(forest: Chart) -> Iterator[Chart]:
 
 
 def _cell_table(project: Project) -> Table:
-    units = {cell.kymograph.diffusivity_unit for cell in project.cells}
+    units = {cell.recording.diffusivity_unit for cell in project.cells}
     levels = {cell.settings.level for cell in project.cells}
 
     def row(cell: Cell) -> tuple[Entry, ...]:
@@ -108,7 +108,7 @@ def _cell_table(project: Project) -> Table:
             *(cell.group,) * bool(project.groups),
             estimate.diffusivity if estimate else None,
             interval + (f" ({percent(cell.settings.level)})" if len(levels) > 1 else ""),
-            *(cell.kymograph.diffusivity_unit,) * (len(units) > 1),
+            *(cell.recording.diffusivity_unit,) * (len(units) > 1),
             verdict + ", excluded" * cell.excluded,
         )
 

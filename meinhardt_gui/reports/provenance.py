@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from pathlib import PureWindowsPath
 
-from meinhardt_gui.contours.outlines import Outlines
+from meinhardt_gui.contours.tracing import Tracing
 from meinhardt_gui.estimation.settings import Method
 from meinhardt_gui.formatting import number, percent
-from meinhardt_gui.kymograph import Kymograph, Source
 from meinhardt_gui.project.model import Cell
+from meinhardt_gui.recording import Recording, Source
 
 SOURCES = {
     Source.FILE: "from the file",
@@ -24,39 +24,39 @@ def file_name(path: str) -> str:
     return PureWindowsPath(path).name
 
 
-def calibration_source(kymograph: Kymograph, option: str) -> Source:
-    if getattr(kymograph, option) is None:
+def calibration_source(recording: Recording, option: str) -> Source:
+    if getattr(recording, option) is None:
         return Source.MISSING
-    decision = kymograph.decisions.get(option)
+    decision = recording.decisions.get(option)
     return decision.source if decision else Source.USER
 
 
 def provenance_rows(cell: Cell) -> tuple[tuple[str, str], ...]:
-    kymograph = cell.kymograph
-    origin = kymograph.provenance
+    recording = cell.recording
+    origin = recording.provenance
     name = file_name(origin.path)
     rows = [("File", f"{name} ({origin.format})" if name and origin.format else name), ("SHA-256", origin.sha256)]
     for option, (label, unit) in CALIBRATION.items():
-        value, decision = getattr(kymograph, option), kymograph.decisions.get(option)
-        known = f"{value:.6g} {unit}, {SOURCES[calibration_source(kymograph, option)]}." if value else "Unknown."
+        value, decision = getattr(recording, option), recording.decisions.get(option)
+        known = f"{value:.6g} {unit}, {SOURCES[calibration_source(recording, option)]}." if value else "Unknown."
         rows.append((label, f"{known} {decision.reason if decision else ''}".strip()))
     choices = [
         f"{option.replace('_', ' ').capitalize()}: {decision.value} ({SOURCES[decision.source]})."
-        for option, decision in kymograph.decisions.items()
+        for option, decision in recording.decisions.items()
         if option not in CALIBRATION and decision.source is not Source.MISSING
     ]
-    rows += [("Reading", " ".join(choices)), ("Notes", " ".join(kymograph.notes))]
-    if cell.outlines is not None:
-        rows.append(("Outline", outlining(cell.outlines)))
+    rows += [("Reading", " ".join(choices)), ("Notes", " ".join(recording.notes))]
+    if cell.tracing is not None:
+        rows.append(("Outline", outlining(cell.tracing)))
     rows.append(("Settings", ", ".join(_settings(cell)) + "."))
     return tuple((label, text) for label, text in rows if text)
 
 
-def outlining(outlines: Outlines) -> str:
+def outlining(tracing: Tracing) -> str:
     """How a kymograph was taken from its movie, in sentences."""
-    settings, pixel_size = outlines.settings, outlines.movie.pixel_size
+    settings, pixel_size = tracing.settings, tracing.movie.pixel_size
     scale, unit = (pixel_size, "µm") if pixel_size else (1.0, "pixels")
-    inner, outer = (edge * scale for edge in outlines.band)
+    inner, outer = (edge * scale for edge in tracing.band)
     middle = (inner + outer) / 2
     if settings.outline_file:
         outlined = "The outlines were read from a file"
@@ -74,11 +74,11 @@ def outlining(outlines: Outlines) -> str:
 
 
 def _settings(cell: Cell) -> Iterator[str]:
-    settings, kymograph, (first, last) = cell.settings, cell.kymograph, cell.frames
+    settings, recording, (first, last) = cell.settings, cell.recording, cell.frames
     yield f"{settings.method.label} method"
     yield f"{percent(settings.level)} level"
     yield f"frames {first}-{last}"
-    yield f"δ = {settings.delta:g} {kymograph.length_unit}" if settings.delta else "no δ"
+    yield f"δ = {settings.delta:g} {recording.length_unit}" if settings.delta else "no δ"
     if settings.method is not Method.NOISE_AWARE:
         if settings.delta:
             yield f"kernel “{settings.kernel}”"

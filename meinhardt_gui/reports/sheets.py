@@ -43,8 +43,8 @@ def provenance_sheet(cells: Sequence[Cell]) -> Table:
 
 
 def _origin(cell: Cell) -> tuple[Entry, ...]:
-    origin = cell.kymograph.provenance
-    sources = (SOURCES[calibration_source(cell.kymograph, option)] for option in CALIBRATION)
+    origin = cell.recording.provenance
+    sources = (SOURCES[calibration_source(cell.recording, option)] for option in CALIBRATION)
     return file_name(origin.path), origin.sha256, *sources, dict(provenance_rows(cell))["Settings"], SOFTWARE
 
 

@@ -5,13 +5,13 @@ from collections.abc import Container
 from meinhardt_gui.charts import Axis, Chart, Entry, Series, Table
 from meinhardt_gui.estimation.repolarisation import repolarisation
 from meinhardt_gui.estimation.result import Estimate
+from meinhardt_gui.fields import fields_of, settings_rows
 from meinhardt_gui.formatting import number
-from meinhardt_gui.kymograph import Kymograph
 from meinhardt_gui.project.model import Cell, Project
+from meinhardt_gui.recording import Recording
 from meinhardt_gui.reports.document import SOFTWARE, Block, Facts, Figures, Heading, Headline, Section, Text, in_pairs
 from meinhardt_gui.reports.pictures import kymograph_chart
 from meinhardt_gui.reports.references import MEINHARDT, PAPER
-from meinhardt_gui.simulation.fields import fields_of, settings_rows
 from meinhardt_gui.simulation.parameters import Parameters
 from meinhardt_gui.simulation.run import Simulation
 from meinhardt_gui.simulation.time_step import choose_time_step
@@ -25,9 +25,9 @@ Row = tuple[str, Entry, str]
 SIMULATOR = f"The simulations used the model of {PAPER}, as implemented in {SOFTWARE}."
 
 
-def film_project(film: Kymograph, simulation: Simulation, estimate: Estimate | None = None) -> Project:
+def film_project(film: Recording, simulation: Simulation, estimate: Estimate | None = None) -> Project:
     """What the report of a film covers: the film as a cell, noted with its microscope, and the run that was filmed."""
-    return Project(cells=(Cell(kymograph=film, estimate=estimate, note=film.notes[-1]),), simulations=(simulation,))
+    return Project(cells=(Cell(recording=film, estimate=estimate, note=film.notes[-1]),), simulations=(simulation,))
 
 
 def simulation_section(simulation: Simulation) -> Section:

@@ -25,7 +25,7 @@ def turning(cell: Cell, estimate: Estimate) -> Turning:
     chart = found.chart
     if not time:
         return Turning("none seen", "", chart.caption, None)
-    when = number(time, "s" if cell.kymograph.frame_interval else "frames")
+    when = number(time, "s" if cell.recording.frame_interval else "frames")
     if found.lasting:
         return Turning(when, "", chart.caption, chart)
     explanation = (

@@ -16,11 +16,11 @@ from numpy.typing import NDArray
 from meinhardt_gui.charts import Array
 from meinhardt_gui.errors import SettingsError
 from meinhardt_gui.files import replacing
-from meinhardt_gui.kymograph import Kymograph
 from meinhardt_gui.movie import Movie, movie_of
 from meinhardt_gui.progress import UNWATCHED, Monitor
 from meinhardt_gui.readers import rings
 from meinhardt_gui.readers.movies.tiff import TRUTH_KEY
+from meinhardt_gui.recording import Recording
 
 MEMBRANE_POINTS = 512
 LOBES = np.arange(2, 6)
@@ -65,7 +65,7 @@ class RenderedMovie:
     frames: NDArray[np.uint16]
     membranes: Array
     """Frames x points x (x, y) in pixels: the true outlines, starting at the activator's position zero."""
-    activator: Kymograph
+    activator: Recording
     scene: Scene
 
     def movie(self) -> Movie:
@@ -75,7 +75,7 @@ class RenderedMovie:
 
 
 def render_movie(
-    activator: Kymograph, scene: Scene = DEFAULT_SCENE, seed: int = 0, monitor: Monitor = UNWATCHED
+    activator: Recording, scene: Scene = DEFAULT_SCENE, seed: int = 0, monitor: Monitor = UNWATCHED
 ) -> RenderedMovie:
     """Film a simulated activator, one picture for each of its frames."""
     motion, camera = np.random.default_rng(seed).spawn(2)
@@ -115,7 +115,7 @@ def write_movie(rendered: RenderedMovie, path: str | os.PathLike[str]) -> None:
         tifffile.imwrite(scratch, frames, imagej=True, resolution=resolution, metadata=metadata, compression="zlib")
 
 
-def _shapes(activator: Kymograph, scene: Scene, motion: np.random.Generator) -> Iterator[Array]:
+def _shapes(activator: Recording, scene: Scene, motion: np.random.Generator) -> Iterator[Array]:
     """Outlines about the origin, in pixels. Each lobe of the radius waxes and wanes at random."""
     angles = np.linspace(0, 2 * np.pi, MEMBRANE_POINTS, endpoint=False)
     waves = np.concatenate([np.cos(LOBES[:, None] * angles), np.sin(LOBES[:, None] * angles)])

@@ -9,9 +9,9 @@ import numpy as np
 
 from meinhardt_gui.charts import Array
 from meinhardt_gui.errors import SettingsError
-from meinhardt_gui.kymograph import Kymograph
+from meinhardt_gui.fields import check_fields, setting, settings_rows
 from meinhardt_gui.progress import UNWATCHED, Monitor
-from meinhardt_gui.simulation.fields import check_fields, setting, settings_rows
+from meinhardt_gui.recording import Recording
 from meinhardt_gui.simulation.parameters import Parameters
 from meinhardt_gui.simulation.run import check_size, path_warnings, simulated_kymograph
 from meinhardt_gui.simulation.time_step import choose_time_step
@@ -79,7 +79,7 @@ def check_microscope(parameters: Parameters, microscope: Microscope) -> None:
 
 def film(
     parameters: Parameters, microscope: Microscope, monitor: Monitor = UNWATCHED, stream: Sequence[int] = ()
-) -> Kymograph:
+) -> Recording:
     """Film the activator of the very path that `simulate(parameters)` gives.
 
     The path is stepped again, since an exposure needs the steps between the kept frames. Each exposure starts at

@@ -13,7 +13,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from meinhardt_gui.errors import SettingsError
-from meinhardt_gui.simulation.fields import SUBSCRIPTS, Field, check_fields, fields_of, setting
+from meinhardt_gui.fields import SUBSCRIPTS, Field, check_fields, fields_of, setting
 
 INITIAL_CONDITIONS = (
     ("reconstruction", "Polarised (reconstruction of the paper's)"),

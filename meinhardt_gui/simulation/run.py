@@ -8,8 +8,8 @@ import numpy as np
 
 from meinhardt_gui.charts import Array
 from meinhardt_gui.errors import SettingsError
-from meinhardt_gui.kymograph import Decision, Kymograph, Source
 from meinhardt_gui.progress import UNWATCHED, Monitor
+from meinhardt_gui.recording import Decision, Recording, Source
 from meinhardt_gui.simulation.initial import initial_fields
 from meinhardt_gui.simulation.parameters import Parameters
 from meinhardt_gui.simulation.time_step import choose_time_step, step_warnings
@@ -24,8 +24,8 @@ class Simulation:
     """The frames of one path. There are fewer than `parameters.n_frames` if it was stopped."""
 
     parameters: Parameters
-    activator: Kymograph
-    inhibitor: Kymograph
+    activator: Recording
+    inhibitor: Recording
     time_step: float
     first_negative_time: float | None = None
     warnings: tuple[str, ...] = ()
@@ -67,8 +67,8 @@ def check_size(duration: float, frame_interval: float, positions: int) -> None:
 
 def simulated_kymograph(
     parameters: Parameters, values: Array, frame_interval: float, name: str, *notes: str, is_activator: bool = True
-) -> Kymograph:
-    return Kymograph(
+) -> Recording:
+    return Recording(
         values,
         parameters.length,
         frame_interval,

@@ -11,8 +11,8 @@ from meinhardt_gui.errors import SettingsError
 from meinhardt_gui.estimation.result import Estimate
 from meinhardt_gui.estimation.settings import chosen_frames
 from meinhardt_gui.formatting import counted, number
-from meinhardt_gui.kymograph import Kymograph
 from meinhardt_gui.progress import UNWATCHED, Monitor
+from meinhardt_gui.recording import Recording
 from meinhardt_gui.simulation.parameters import Parameters
 from meinhardt_gui.simulation.run import simulate
 from meinhardt_gui.studies.repolarisation.settings import RepolarisationSettings
@@ -30,9 +30,9 @@ USUAL = 0.025, 0.975
 class CellComparison:
     parameters: Parameters
     """The model with the cells' D. Its seed gives the first of the `paths`."""
-    recording: Kymograph
+    recording: Recording
     """The first cell's frames, turned so that its new front is in the middle, as the model's is."""
-    paths: tuple[Kymograph, ...]
+    paths: tuple[Recording, ...]
     charts: tuple[Chart, ...]
     """The times to repolarisation, then the recording, then each path."""
     tables: tuple[Table, ...]
@@ -45,7 +45,7 @@ def model_diffusivity(diffusivity: float, contour_length: float, model_length: f
 
 
 def simulate_cell(
-    kymographs: Sequence[Kymograph],
+    recordings: Sequence[Recording],
     estimates: Sequence[Estimate | None],
     parameters: Parameters | None = None,
     monitor: Monitor = UNWATCHED,
@@ -55,7 +55,7 @@ def simulate_cell(
 
     `diffusivity` is a group's mean in the cells' unit. Without it, the geometric mean of the estimates is used.
     """
-    cells = [(cell, estimate) for cell, estimate in zip(kymographs, estimates, strict=True) if estimate is not None]
+    cells = [(cell, estimate) for cell, estimate in zip(recordings, estimates, strict=True) if estimate is not None]
     model = parameters or Parameters()
     converted, sentence = _converted(cells, diffusivity, model.length)
     recording = _aligned(*cells[0])
@@ -88,7 +88,7 @@ def simulate_cell(
     return CellComparison(model, recording, paths, (_distribution(kept, own), *pictures), (table,), notes)
 
 
-def _converted(cells: list[tuple[Kymograph, Estimate]], diffusivity: float | None, length: float) -> tuple[float, str]:
+def _converted(cells: list[tuple[Recording, Estimate]], diffusivity: float | None, length: float) -> tuple[float, str]:
     """D in the model's units, and a sentence on how it was found. A contour in positions serves as well as in µm."""
     if any(cell.frame_interval is None for cell, _ in cells):
         raise SettingsError("The model's rates are per second, so each cell needs a frame interval. Enter it first.")
@@ -109,7 +109,7 @@ def _converted(cells: list[tuple[Kymograph, Estimate]], diffusivity: float | Non
     )
 
 
-def _aligned(cell: Kymograph, estimate: Estimate) -> Kymograph:
+def _aligned(cell: Recording, estimate: Estimate) -> Recording:
     cell = chosen_frames(cell, estimate.settings)
     turn = 0 if estimate.front is None else round((0.5 - estimate.front) * cell.n_positions)
     return replace(cell, values=np.roll(cell.values, turn, axis=1))
@@ -135,13 +135,13 @@ def _share_sooner(times: Array, time: float | None) -> float:
     return float(np.mean(times < time)) if time and len(times) else math.nan
 
 
-def _picture(key: str, title: str, kymograph: Kymograph) -> Chart:
+def _picture(key: str, title: str, recording: Recording) -> Chart:
     """Positions are in per cent of the contour, so that cell and model line up. Gaps in time stay empty."""
-    times = kymograph.times - kymograph.times[0]
-    even = np.linspace(0, times[-1], min(round(times[-1] / kymograph.time_step) + 1, 4 * len(times)))
+    times = recording.times - recording.times[0]
+    even = np.linspace(0, times[-1], min(round(times[-1] / recording.time_step) + 1, 4 * len(times)))
     rows = np.rint(np.interp(even, times, np.arange(len(times)))).astype(int)
-    near = np.abs(times[rows] - even) < 0.75 * kymograph.time_step
-    values, half = np.where(near[:, None], kymograph.values[rows], np.nan), kymograph.time_step / 2
+    near = np.abs(times[rows] - even) < 0.75 * recording.time_step
+    values, half = np.where(near[:, None], recording.values[rows], np.nan), recording.time_step / 2
     heatmap = Heatmap("Intensity", values, (-half, float(times[-1]) + half), (0.0, 100.0))
     return Chart(key, title, Axis("Time", "s"), Axis("Position", "% of the contour"), heatmap=heatmap)
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from meinhardt_gui.charts import Array, Chart, Entry, Table
+from meinhardt_gui.fields import setting
 from meinhardt_gui.progress import Monitor
-from meinhardt_gui.simulation.fields import setting
 
 
 def runs_setting(default: int, tooltip: str) -> Any:

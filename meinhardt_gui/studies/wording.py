@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 from meinhardt_gui.charts import Axis
-from meinhardt_gui.simulation.fields import Field
+from meinhardt_gui.fields import Field
 from meinhardt_gui.simulation.parameters import Parameters, model_fields
 from meinhardt_gui.simulation.time_step import choose_time_step, step_warnings
 

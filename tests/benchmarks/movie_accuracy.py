@@ -26,12 +26,12 @@ SCENES = {
 
 
 def along_true_membrane(rendered, found):
-    outlines, count = found.outlines, found.kymograph.n_positions
+    tracing, count = found.tracing, found.recording.n_positions
     rows = [
-        sample(frame, ring_of(membrane), outlines.band, count, outlines.settings)[0]
+        sample(frame, ring_of(membrane), tracing.band, count, tracing.settings)[0]
         for frame, membrane in zip(rendered.frames, rendered.membranes, strict=True)
     ]
-    return replace(found.kymograph, values=np.array(rows), contour_length=MODEL.length)
+    return replace(found.recording, values=np.array(rows), contour_length=MODEL.length)
 
 
 def summary(estimates):
@@ -58,10 +58,10 @@ def main():
     for seed in range(args.seed, args.seed + args.movies):
         rendered = render_movie(simulate(replace(MODEL, seed=seed)).activator, SCENES[args.scene], seed)
         (found,) = extract(rendered.movie())
-        outlined.append(estimate(found.kymograph))
+        outlined.append(estimate(found.recording))
         ideal.append(estimate(along_true_membrane(rendered, found)))
-        lengths.append(found.kymograph.contour_length / MODEL.length - 1)
-        gaps += np.count_nonzero(found.outlines.status)
+        lengths.append(found.recording.contour_length / MODEL.length - 1)
+        gaps += np.count_nonzero(found.tracing.status)
     print(f"outlined:      {summary(outlined)}")
     print(f"true membrane: {summary(ideal)}")
     print(f"contour length {np.median(lengths):+.1%} from the truth; {gaps} frames left as gaps")

@@ -33,14 +33,14 @@ def large_project(count):
             result, diffusivity=factor * result.diffusivity, interval=tuple(factor * np.array(result.interval))
         )
         recording = replace(kymograph, values=factor * kymograph.values)
-        cells.append(Cell(kymograph=recording, name=f"cell {index + 1}", group=f"group {index % 4 + 1}", estimate=own))
+        cells.append(Cell(recording=recording, name=f"cell {index + 1}", group=f"group {index % 4 + 1}", estimate=own))
     return Project().added(cells)
 
 
 def plain_write(project, path):
     with path.open("wb") as file:
         for cell in project.cells:
-            file.write(cell.kymograph.values.data)
+            file.write(cell.recording.values.data)
         file.flush()
         os.fsync(file.fileno())
 

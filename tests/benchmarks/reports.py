@@ -19,7 +19,7 @@ def main():
     result = estimate(kymograph)
 
     def seconds(count, path):
-        project = Project().added(Cell(kymograph=kymograph, estimate=result) for _ in range(count))
+        project = Project().added(Cell(recording=kymograph, estimate=result) for _ in range(count))
         started = time.process_time()
         write_report(project_report(project), path)
         return time.process_time() - started

@@ -10,11 +10,11 @@ from meinhardt_gui.contours.geometry import normals, ring_of
 from meinhardt_gui.contours.settings import CellPoint, OutlineSettings
 from meinhardt_gui.errors import Cancelled, InputError, SettingsError
 from meinhardt_gui.estimation.estimate import estimate
-from meinhardt_gui.kymograph import Flaw, Kymograph, Source
 from meinhardt_gui.loading import load
 from meinhardt_gui.movie import movie_of
 from meinhardt_gui.progress import Monitor
 from meinhardt_gui.readers.options import ReadOptions
+from meinhardt_gui.recording import Flaw, Recording, Source
 from meinhardt_gui.simulation.cell_movie import Scene, render_movie
 from meinhardt_gui.simulation.parameters import Parameters
 from meinhardt_gui.simulation.run import simulate
@@ -25,7 +25,7 @@ PLACES = np.arange(200) / 200
 
 @cache
 def one_sided(frames):
-    return Kymograph(np.tile(0.05 + 4 * np.exp(4 * (np.cos(2 * np.pi * PLACES) - 1)), (frames, 1)), 20.0, 4.0)
+    return Recording(np.tile(0.05 + 4 * np.exp(4 * (np.cos(2 * np.pi * PLACES) - 1)), (frames, 1)), 20.0, 4.0)
 
 
 @pytest.mark.parametrize(
@@ -42,48 +42,48 @@ def test_the_outline_lies_on_the_membrane(scene, pixels, length):
     rendered = render_movie(one_sided(8), scene, seed=1)
     (found,) = extract(rendered.movie())
     errors = []
-    for points, membrane in zip(found.outlines.points, map(ring_of, rendered.membranes), strict=True):
+    for points, membrane in zip(found.tracing.points, map(ring_of, rendered.membranes), strict=True):
         nearest = np.abs(ring_of(points)[:, None] - membrane).argmin(axis=1)
         errors.append(((ring_of(points) - membrane[nearest]) * normals(membrane)[nearest].conj()).real)
     assert np.sqrt(np.mean(np.square(errors))) < pixels
-    assert found.kymograph.contour_length == pytest.approx(20, rel=length)
+    assert found.recording.contour_length == pytest.approx(20, rel=length)
 
 
 def test_the_diffusivity_of_a_rendered_cell_comes_back():
     activator = simulate(Parameters(duration=149, seed=7)).activator
     (found,) = extract(render_movie(activator, seed=7).movie())
-    low, high = estimate(found.kymograph).interval
-    assert high / 4 < low < found.kymograph.true_diffusivity < high
+    low, high = estimate(found.recording).interval
+    assert high / 4 < low < found.recording.true_diffusivity < high
 
 
 def test_a_fixed_pattern_on_a_deforming_cell_stays_in_place():
     (found,) = extract(render_movie(one_sided(40), seed=2).movie())
-    place = np.unwrap(np.angle(np.fft.rfft(found.kymograph.values)[:, 1])) * 20 / (2 * np.pi)
+    place = np.unwrap(np.angle(np.fft.rfft(found.recording.values)[:, 1])) * 20 / (2 * np.pi)
     false_diffusivity = np.var(np.diff(place)) / (2 * 4.0)
     assert false_diffusivity < 1e-3
 
 
 def test_a_flash_stays_in_its_own_frame():
     (found,) = extract(movie_of(filmed([cell(60, brightness=20 * (1 + (frame == 2))) for frame in range(5)])))
-    means = found.kymograph.values.mean(axis=1)
+    means = found.recording.values.mean(axis=1)
     assert means / means[0] == pytest.approx([1, 1, 2, 1, 1], rel=0.02)
 
 
 def test_background_and_cytoplasm_corrections_undo_offset_and_bleaching():
     frames = filmed([cell(60, brightness=20 * 0.8**frame, cortex=0) for frame in range(5)], background=100)
     inside = OutlineSettings(band_width=3, band_depth=5, across_band="mean", subtract_background=True)
-    assert extract(movie_of(frames), inside)[0].kymograph.values[0].mean() == pytest.approx(600, rel=0.01)
+    assert extract(movie_of(frames), inside)[0].recording.values[0].mean() == pytest.approx(600, rel=0.01)
     divided = OutlineSettings(
         band_width=3, band_depth=5, across_band="mean", subtract_background=True, divide_by_cytoplasm=True
     )
-    assert extract(movie_of(frames), divided)[0].kymograph.values.mean(axis=1) == pytest.approx(1, abs=0.02)
+    assert extract(movie_of(frames), divided)[0].recording.values.mean(axis=1) == pytest.approx(1, abs=0.02)
 
 
 def test_the_peak_does_not_depend_on_where_in_the_band_the_cortex_lies():
     movie = movie_of(filmed([cell(60, brightness=50)] * 2))
     near, far = (extract(movie, OutlineSettings(band_width=10, band_depth=depth))[0] for depth in (-1.5, 1.5))
-    brightest = near.kymograph.n_positions // 4
-    assert near.kymograph.values[:, brightest] == pytest.approx(far.kymograph.values[:, brightest], rel=0.03)
+    brightest = near.recording.n_positions // 4
+    assert near.recording.values[:, brightest] == pytest.approx(far.recording.values[:, brightest], rel=0.03)
 
 
 def test_one_channel_gives_the_outline_and_another_the_signal():
@@ -92,13 +92,13 @@ def test_one_channel_gives_the_outline_and_another_the_signal():
     (found,) = extract(
         movie_of(frames), OutlineSettings(outline_channel=2, band_depth=0, across_band="mean", n_positions=40)
     )
-    assert found.kymograph.values[0] == pytest.approx(10 * (50 + RADIUS * np.sin(np.arange(40) / 20 * np.pi)), abs=12)
+    assert found.recording.values[0] == pytest.approx(10 * (50 + RADIUS * np.sin(np.arange(40) / 20 * np.pi)), abs=12)
 
 
 def test_frames_and_calibration_given_by_the_user():
     options = ReadOptions(frames=(4, 9), pixel_size=0.5, frame_interval=3.0)
     (found,) = extract(movie_of(two_cells(), 0.1, 2.0), options=options)
-    kymograph = found.kymograph
+    kymograph = found.recording
     assert (kymograph.first_frame, kymograph.last_frame, kymograph.frame_interval) == (4, 9, 3.0)
     assert kymograph.contour_length == pytest.approx(np.pi * RADIUS, abs=np.pi * 0.7)
     assert kymograph.decisions["contour_length"].source is Source.USER
@@ -108,14 +108,14 @@ def test_frames_and_calibration_given_by_the_user():
 def test_missing_calibration_is_not_invented():
     movie = movie_of(two_cells(2))
     (found,) = extract(movie)
-    assert found.outlines.movie.fingerprint == movie.fingerprint() != ""
-    kymograph = found.kymograph
+    assert found.tracing.movie.fingerprint == movie.fingerprint() != ""
+    kymograph = found.recording
     assert kymograph.diffusivity_unit == "positions²/frame"
 
 
 def test_saturation_is_reported():
     frames = np.minimum(filmed([cell(60, brightness=5)] * 2), 255).astype(np.uint8)
-    assert Flaw.CLIPPED in extract(movie_of(frames))[0].kymograph.flaws
+    assert Flaw.CLIPPED in extract(movie_of(frames))[0].recording.flaws
 
 
 def test_masks_are_not_measured_as_a_movie():
@@ -143,7 +143,7 @@ def test_the_kymograph_fills_in_and_can_be_stopped(monkeypatch):
     stop, filled = threading.Event(), []
 
     def watch(partial):
-        filled.append(int(np.isfinite(partial[0].kymograph.values[:, 0]).sum()))
+        filled.append(int(np.isfinite(partial[0].recording.values[:, 0]).sum()))
         if len(filled) == 3:
             stop.set()
 

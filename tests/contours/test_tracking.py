@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from meinhardt_gui.contours.extraction import extract
-from meinhardt_gui.contours.outlines import FrameStatus
 from meinhardt_gui.contours.settings import CellPoint, OutlineSettings
+from meinhardt_gui.contours.tracing import FrameStatus
 from meinhardt_gui.errors import InputError
 from meinhardt_gui.movie import movie_of
 from tests.movies import RADIUS, SHAPE, cell, centres, filmed, two_cells
@@ -16,43 +16,43 @@ def follow(frames, *points):
 def test_the_default_is_the_most_prominent_whole_cell():
     scene = cell(5, brightness=3) + cell(70) + cell(125, brightness=0.4)
     (found,) = follow(filmed([scene] * 2))
-    assert centres(found.outlines)[0] == pytest.approx([70, 50], abs=0.7)
+    assert centres(found.tracing)[0] == pytest.approx([70, 50], abs=0.7)
 
 
 def test_several_cells_are_followed_both_ways_from_where_they_were_picked():
     dim, bright = follow(two_cells(), (120, 50), (47, 50, 8))
-    assert centres(dim.outlines)[:, 0] == pytest.approx(120, abs=0.7)
-    assert centres(bright.outlines)[:, 0] == pytest.approx(40 + np.arange(12), abs=0.7)
-    assert [each.kymograph.name for each in (dim, bright)] == ["movie cell 1", "movie cell 2"]
-    assert len(bright.outlines.settings.cells) == 1
+    assert centres(dim.tracing)[:, 0] == pytest.approx(120, abs=0.7)
+    assert centres(bright.tracing)[:, 0] == pytest.approx(40 + np.arange(12), abs=0.7)
+    assert [each.recording.name for each in (dim, bright)] == ["movie cell 1", "movie cell 2"]
+    assert len(bright.tracing.settings.cells) == 1
 
 
 def test_a_very_dim_cell_can_be_picked_beside_a_bright_one():
     (found,) = follow(filmed([cell(35, brightness=100) + cell(120, brightness=0.3)] * 2), (120, 50))
-    assert centres(found.outlines)[0] == pytest.approx([120, 50], abs=1)
+    assert centres(found.tracing)[0] == pytest.approx([120, 50], abs=1)
 
 
 def test_touching_frames_are_gaps_and_the_same_cell_is_followed_afterwards():
     places = [*range(45, 70, 3), 70, 70, *range(69, 44, -3)]
     (found,) = follow(filmed([cell(x) + cell(104) for x in places]), (45, 50))
-    status, places = found.outlines.status, np.array(places)
+    status, places = found.tracing.status, np.array(places)
     assert (status[places >= 69] == FrameStatus.MERGED).all()
     assert (status[places <= 60] == FrameStatus.FOUND).all()
-    assert np.isnan(found.kymograph.values[places >= 69]).all()
-    assert centres(found.outlines)[-1] == pytest.approx([45, 50], abs=1)
-    assert "touches another" in found.kymograph.warnings[0]
+    assert np.isnan(found.recording.values[places >= 69]).all()
+    assert centres(found.tracing)[-1] == pytest.approx([45, 50], abs=1)
+    assert "touches another" in found.recording.warnings[0]
 
 
 def test_cells_that_touch_from_the_start_are_not_passed_off_as_one():
     (found,) = follow(filmed([cell(50) + cell(85)] * 2))
-    assert "two cells" in found.kymograph.warnings[0]
+    assert "two cells" in found.recording.warnings[0]
 
 
 def test_frames_at_the_border_are_gaps():
     places = np.array([*range(32, 7, -4), *range(12, 33, 4)])
     (found,) = follow(filmed([cell(x) for x in places]))
-    assert (found.outlines.status[places < RADIUS] == FrameStatus.AT_BORDER).all()
-    assert (found.outlines.status[places > RADIUS + 4] == FrameStatus.FOUND).all()
+    assert (found.tracing.status[places < RADIUS] == FrameStatus.AT_BORDER).all()
+    assert (found.tracing.status[places > RADIUS + 4] == FrameStatus.FOUND).all()
 
 
 @pytest.mark.parametrize("neighbour", [1.0, 0.2])
@@ -60,31 +60,31 @@ def test_a_cell_that_fades_away_is_not_swapped_for_its_neighbour(neighbour):
     brightness = np.array([1, 1, 0.6, 0.3, 0.1, 0.02, 0, 0, 0, 0, 0, 0, 0, 0.5, 1, 1])
     frames = filmed([cell(45, brightness=level) + cell(105, brightness=neighbour) for level in brightness])
     (found,) = follow(frames, (45, 50))
-    assert (found.outlines.status[brightness == 0] == FrameStatus.LOST).all()
-    assert (found.outlines.status[brightness == 1] == FrameStatus.FOUND).all()
-    assert np.nanmax(centres(found.outlines)[:, 0]) < 48
+    assert (found.tracing.status[brightness == 0] == FrameStatus.LOST).all()
+    assert (found.tracing.status[brightness == 1] == FrameStatus.FOUND).all()
+    assert np.nanmax(centres(found.tracing)[:, 0]) < 48
 
 
 def test_a_jump_of_the_stage_and_a_change_of_lighting_are_survived():
     (found,) = follow(filmed([cell(40)] * 3 + [cell(95)] * 3 + [cell(95, brightness=6)] * 3))
-    assert centres(found.outlines)[:, 0] == pytest.approx([40] * 3 + [95] * 6, abs=0.7)
+    assert centres(found.tracing)[:, 0] == pytest.approx([40] * 3 + [95] * 6, abs=0.7)
 
 
 def test_bleaching_does_not_move_the_outline():
     (found,) = follow(filmed([cell(60, brightness=3 * 0.93**frame) for frame in range(40)]))
-    radii = np.linalg.norm(found.outlines.points - [60, 50], axis=2).mean(axis=1)
+    radii = np.linalg.norm(found.tracing.points - [60, 50], axis=2).mean(axis=1)
     assert radii == pytest.approx(RADIUS, abs=0.7)
 
 
 def test_a_cell_that_fills_a_tight_crop_is_found():
     (found,) = follow(filmed([cell(23, 23, shape=(47, 47))] * 2))
-    assert np.linalg.norm(found.outlines.points - 23, axis=2) == pytest.approx(RADIUS, abs=1)
+    assert np.linalg.norm(found.tracing.points - 23, axis=2) == pytest.approx(RADIUS, abs=1)
 
 
 def test_an_uneven_background_is_not_taken_for_the_cell():
     haze = np.linspace(20, 60, SHAPE[1])
     (found,) = follow(filmed([cell(70, brightness=2) + haze] * 2))
-    assert np.linalg.norm(found.outlines.points - [70, 50], axis=2) == pytest.approx(RADIUS, abs=1.2)
+    assert np.linalg.norm(found.tracing.points - [70, 50], axis=2) == pytest.approx(RADIUS, abs=1.2)
 
 
 @pytest.mark.parametrize("background", [0.0, 0.005, 0.05, 50.0])

@@ -4,7 +4,7 @@ import numpy as np
 from scipy.ndimage import gaussian_filter1d
 from scipy.signal import lfilter
 
-from meinhardt_gui.kymograph import Kymograph
+from meinhardt_gui.recording import Recording
 
 LENGTH, INTERVAL, TRUTH, TURNOVER = 36.0, 1.25, 0.08, 0.04
 
@@ -50,7 +50,7 @@ def front(columns=96, height=8.0):
 
 
 def recording(values, interval=INTERVAL, **details):
-    return Kymograph(values, LENGTH, interval, **details)
+    return Recording(values, LENGTH, interval, **details)
 
 
 def with_gaps(seed):

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from meinhardt_gui.estimation.repolarisation import repolarisation, window_weights
-from meinhardt_gui.kymograph import Kymograph
+from meinhardt_gui.recording import Recording
 
 WINDOW_MEAN_OF_COSINE = np.sin(0.2 * np.pi) / (0.2 * np.pi)
 
@@ -12,7 +12,7 @@ WINDOW_MEAN_OF_COSINE = np.sin(0.2 * np.pi) / (0.2 * np.pi)
 def turning(positions=200):
     """A front at position zero that fades linearly, while one rises opposite, over 100 s."""
     amplitude = 1 - np.arange(51) / 25
-    return Kymograph(1 + np.outer(amplitude, np.cos(2 * np.pi * np.arange(positions) / positions)), 20, 2)
+    return Recording(1 + np.outer(amplitude, np.cos(2 * np.pi * np.arange(positions) / positions)), 20, 2)
 
 
 def expected_time(threshold):
@@ -43,7 +43,7 @@ def test_the_window_is_the_trapezoid_rule():
 def test_time_counts_from_the_first_frame_with_data_and_bridges_gaps():
     values = np.vstack([np.full((3, 200), np.nan), turning().values])
     values[25:30] = values[:, 95] = np.nan
-    found = repolarisation(Kymograph(values, 20, 2, first_frame=40))
+    found = repolarisation(Recording(values, 20, 2, first_frame=40))
     assert found.time == pytest.approx(expected_time(0.5), abs=0.03)
     assert found.chart.guides[-1].start == pytest.approx(84 + found.time)
 
@@ -53,7 +53,7 @@ def test_cells_that_do_not_turn_say_why():
         (repolarisation(turning().cropped(1, 10)), None, "never reaches"),
         (repolarisation(turning(), front=0.0), 0, "from the first frame"),
         (repolarisation(replace(turning(), values=turning().values - 5)), None, "no positive brightness"),
-        (repolarisation(Kymograph(np.full((4, 9), np.nan))), None, "no positive brightness"),
+        (repolarisation(Recording(np.full((4, 9), np.nan))), None, "no positive brightness"),
     ]
     for found, time, reason in cases:
         assert found.time == time

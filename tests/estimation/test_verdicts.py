@@ -7,11 +7,11 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import array_shapes, arrays
 from scipy.ndimage import gaussian_filter1d, uniform_filter1d
 
-from meinhardt_gui import EstimateSettings, Kymograph, estimate
+from meinhardt_gui import EstimateSettings, Recording, estimate
 from meinhardt_gui.errors import Cancelled
 from meinhardt_gui.estimation.diagnostics import DIAGNOSTICS
-from meinhardt_gui.kymograph import Flaw
 from meinhardt_gui.progress import Monitor
+from meinhardt_gui.recording import Flaw
 from tests.estimation.recordings import INTERVAL, LENGTH, TRUTH, field, front, lagged, noisy, recording
 
 GOOD = noisy(field(0), 0)
@@ -102,7 +102,7 @@ def test_what_the_reader_knows_of_a_file_counts():
 
 
 def test_missing_calibration_is_not_invented():
-    result = estimate(Kymograph(GOOD))
+    result = estimate(Recording(GOOD))
     assert (result.unit, codes(result)) == ("positions²/frame", {"uncalibrated": "caution"})
     assert result.diffusivity == pytest.approx(estimate(recording(GOOD)).diffusivity * INTERVAL * (96 / LENGTH) ** 2)
 
@@ -128,7 +128,7 @@ def test_the_papers_methods_do_not_claim_to_allow_for_a_response_time():
     )
 )
 def test_any_matrix_gets_a_verdict(values):
-    result = estimate(Kymograph(values))
+    result = estimate(Recording(values))
     assert (result.verdict == "unmeasurable") == (result.diffusivity is None)
 
 

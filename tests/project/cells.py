@@ -9,13 +9,13 @@ import numpy as np
 
 from meinhardt_gui.estimation.result import Estimate, Finding, Verdict
 from meinhardt_gui.estimation.settings import EstimateSettings
-from meinhardt_gui.kymograph import Kymograph
 from meinhardt_gui.project.model import Cell
+from meinhardt_gui.recording import Recording
 
 
 def recording(name="cell", frames=12, positions=16, length=20.0, step=1.0, **fields):
     values = 1 + np.random.default_rng(zlib.crc32(name.encode())).random((frames, positions))
-    return Kymograph(values, length, step, name=name, **fields)
+    return Recording(values, length, step, name=name, **fields)
 
 
 def cell(name, group="", diffusivity=0.1, *, time=None, caution=False, settings=None, **shape):
@@ -31,7 +31,7 @@ def cell(name, group="", diffusivity=0.1, *, time=None, caution=False, settings=
         findings=() if verdict is Verdict.RELIABLE else (Finding("dim", verdict, "Too dim.", "Use more light."),),
         repolarisation_time=time,
     )
-    return Cell(kymograph=kymograph, group=group, settings=settings, estimate=estimate)
+    return Cell(recording=kymograph, group=group, settings=settings, estimate=estimate)
 
 
 def assert_identical(one, other, where="project"):

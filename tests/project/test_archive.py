@@ -14,10 +14,10 @@ import pytest
 
 from meinhardt_gui.charts import Axis, Chart, Series
 from meinhardt_gui.errors import Cancelled, InputError, OutputError
-from meinhardt_gui.kymograph import Kymograph, Provenance
 from meinhardt_gui.progress import Monitor
 from meinhardt_gui.project import archive
 from meinhardt_gui.project.model import Project
+from meinhardt_gui.recording import Provenance, Recording
 from tests.project.cells import assert_identical, cell, recording
 
 
@@ -65,7 +65,7 @@ def test_awkward_numbers_and_names_survive(project, saved):
         charts=(Chart("key", "NaN", Axis("x"), Axis("y"), series),),
     )
     project = project.edited([project.cells[0].id], estimate=estimate, note='line\n"two"\0 🧫').added(
-        Kymograph(values, provenance=Provenance("caf\udce9.csv")) for values in (counts, late_fraction, extremes)
+        Recording(values, provenance=Provenance("caf\udce9.csv")) for values in (counts, late_fraction, extremes)
     )
     archive.save(project, saved)
     assert_identical(project, archive.load(saved))
@@ -76,7 +76,7 @@ def test_json_and_numpy_alone_can_read_the_file(project, saved):
         first = json.loads(members.read("project.json"))["project"]["cells"][0]
         values = np.load(members.open(json.loads(members.read(first["kymograph"]))["values"]))
         assert json.loads(members.read(first["estimate"]))["diffusivity"] == 0.1
-    assert np.array_equal(values, project.cells[0].kymograph.values)
+    assert np.array_equal(values, project.cells[0].recording.values)
 
 
 def test_a_kill_during_a_save_leaves_the_last_version_whole(project, saved):
@@ -182,7 +182,7 @@ def npy(values):
         lambda index, _: index["project"]["settings"].update(level=95),
         lambda index, _: index["project"]["settings"].update(method="guess"),
         lambda index, _: index["project"]["cells"][0].update(name=None),
-        lambda index, _: index["project"]["cells"][0].update(kymograph="../elsewhere.json"),
+        lambda index, _: index["project"]["cells"][0].update(recording="../elsewhere.json"),
         lambda index, _: index["project"]["cells"][0].pop("kymograph"),
         lambda index, _: index["project"]["cells"].append(index["project"]["cells"][0]),
         lambda _, members: members.pop("arrays/1.npy"),

@@ -3,8 +3,8 @@ from dataclasses import replace
 import pytest
 
 from meinhardt_gui.estimation.settings import EstimateSettings, Method
-from meinhardt_gui.kymograph import Provenance
 from meinhardt_gui.project.model import Project
+from meinhardt_gui.recording import Provenance
 from tests.project.cells import cell, recording
 
 

@@ -3,7 +3,7 @@ from pathlib import Path
 
 import numpy as np
 
-from meinhardt_gui.contours.outlines import Outlines
+from meinhardt_gui.contours.tracing import Tracing
 from meinhardt_gui.movie import MovieReference
 from meinhardt_gui.project import archive
 from meinhardt_gui.project.model import Project
@@ -12,9 +12,9 @@ from tests.project.cells import cell
 
 
 def filmed(*paths):
-    blank = Outlines(points=np.zeros((12, 4, 2), np.float32), status=np.zeros(12, np.uint8), band=(-2, 1))
-    outlines = (replace(blank, movie=MovieReference(path=str(path))) for path in paths)
-    return Project().added(cell("cell").edited(outlines=each) for each in outlines)
+    blank = Tracing(points=np.zeros((12, 4, 2), np.float32), status=np.zeros(12, np.uint8), band=(-2, 1))
+    tracing = (replace(blank, movie=MovieReference(path=str(path))) for path in paths)
+    return Project().added(cell("cell").edited(tracing=each) for each in tracing)
 
 
 def make(*paths):
@@ -25,7 +25,7 @@ def make(*paths):
 
 
 def movies(project):
-    return [Path(each.outlines.movie.path) for each in project.cells]
+    return [Path(each.tracing.movie.path) for each in project.cells]
 
 
 def test_movies_that_moved_with_the_project_are_found_on_opening(tmp_path):

@@ -9,10 +9,10 @@ import numpy as np
 import pytest
 
 from meinhardt_gui.estimation.result import Verdict
-from meinhardt_gui.kymograph import Flaw, Source
 from meinhardt_gui.project import archive, schema
 from meinhardt_gui.project.codecs import INTEGER, RECORDS, record
 from meinhardt_gui.project.summary import analyse_groups
+from meinhardt_gui.recording import Flaw, Source
 from meinhardt_gui.studies.registry import STUDIES
 from tests.project.cells import assert_identical
 
@@ -62,21 +62,21 @@ def test_the_version_1_file_opens_with_its_contents(project):
     first, *_, movie, refused = project.cells
     assert [(each.name, each.group) for each in project.cells[1:3]] == [("Šoštar µ", "control"), ("third", "=1+1")]
     assert (project.control, project.settings.level, project.pending) == ("control", 0.9, ())
-    assert (first.name, first.kymograph.values.shape, first.kymograph.contour_length) == ("R&D <1>", (121, 64), 20)
-    assert first.kymograph.values.sum() == 14658593
+    assert (first.name, first.recording.values.shape, first.recording.contour_length) == ("R&D <1>", (121, 64), 20)
+    assert first.recording.values.sum() == 14658593
     assert (first.estimate.diffusivity, first.estimate.unit) == (0.04267473189771881, "µm²/s")
     assert analyse_groups(project).diffusivity.comparisons[0].ratio == pytest.approx(1.670, rel=0.01)
 
     assert (movie.exclusion, movie.settings.frames, movie.settings.kernel_table[4]) == ("Too short", (4, 14), (0, 1))
-    assert np.isnan(movie.kymograph.values[4]).all() and movie.kymograph.times[1] == 3.01
-    assert Flaw.SMOOTHED_IN_TIME in movie.kymograph.flaws and movie.kymograph.decisions["guess"].source is Source.GUESS
-    assert (movie.outlines.movie.plane, movie.options.plane, movie.outlines.at(3)[0][0, 0]) == ("max", 3, 52)
+    assert np.isnan(movie.recording.values[4]).all() and movie.recording.times[1] == 3.01
+    assert Flaw.SMOOTHED_IN_TIME in movie.recording.flaws and movie.recording.decisions["guess"].source is Source.GUESS
+    assert (movie.tracing.movie.plane, movie.options.plane, movie.tracing.at(3)[0][0, 0]) == ("max", 3, 52)
     assert (movie.estimate.verdict, movie.estimate.upper_bound) == (Verdict.UNMEASURABLE, np.inf)
-    assert (refused.error, refused.kymograph.diffusivity_unit) == ("δ is too small.", "positions²/frame")
+    assert (refused.error, refused.recording.diffusivity_unit) == ("δ is too small.", "positions²/frame")
 
     assert (project.simulations[0].parameters.seed, project.simulations[0].inhibitor.values.shape) == (7, (5, 32))
     assert (project.simulations[0].threshold, project.simulations[0].front) == (0.7, 0.4)
-    assert movie.outlines.movie.fingerprint == "0123abcd"
+    assert movie.tracing.movie.fingerprint == "0123abcd"
     assert [study.study for study in project.studies] == ["repolarisation", "splitting", "accuracy", "plan"]
     assert all(study.complete for study in project.studies)
     assert project.studies[0].tables[-1].rows == (("NaN", 1, 1.0, None, np.inf),)

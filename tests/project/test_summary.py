@@ -155,7 +155,7 @@ def test_the_average_of_a_group_has_its_own_estimate():
     paths = [heat(seed, frames=250 + 10 * seed, positions=100, step=0.5, decay=0.02) for seed in range(4)]
     project = Project().added([*paths, replace(paths[0], contour_length=None, name="bare")]).grouped(None, "control")
     average = average_group(project, "control")
-    assert average.kymograph.n_frames == 250
+    assert average.recording.n_frames == 250
     assert average.estimate.diffusivity == pytest.approx(DIFFUSIVITY, rel=0.2)
     assert average.notes[-1] == "Left out, since their units differ: bare."
     assert "unlike-contours" not in [finding.code for finding in average.estimate.findings]

@@ -13,17 +13,17 @@ from dataclasses import replace
 import numpy as np
 
 from meinhardt_gui.charts import Axis, Chart, Guide, Heatmap, Series, Table
-from meinhardt_gui.contours.outlines import Outlines
 from meinhardt_gui.contours.settings import CellPoint, OutlineSettings
+from meinhardt_gui.contours.tracing import Tracing
 from meinhardt_gui.estimation.estimate import estimate
 from meinhardt_gui.estimation.settings import EstimateSettings, Method
-from meinhardt_gui.kymograph import Decision, Flaw, Provenance, Source
 from meinhardt_gui.movie import MovieReference
 from meinhardt_gui.progress import UNWATCHED
 from meinhardt_gui.project import archive
 from meinhardt_gui.project.members import Writer
 from meinhardt_gui.project.model import Cell, Project
 from meinhardt_gui.readers.options import ReadOptions
+from meinhardt_gui.recording import Decision, Flaw, Provenance, Source
 from meinhardt_gui.simulation.microscope import Microscope, film
 from meinhardt_gui.simulation.parameters import Parameters
 from meinhardt_gui.simulation.run import simulate
@@ -42,7 +42,7 @@ def filmed(seed, diffusivity, duration=120):
 
 def estimated(**fields):
     cell = Cell(**fields)
-    return cell.edited(estimate=estimate(cell.kymograph, cell.settings))
+    return cell.edited(estimate=estimate(cell.recording, cell.settings))
 
 
 def cell_from_a_movie():
@@ -61,7 +61,7 @@ def cell_from_a_movie():
         provenance=Provenance(MOVIE, "0" * 64, "TIFF"),
     )
     angles = np.linspace(0, 2 * np.pi, 8, endpoint=False)
-    outlines = Outlines(
+    tracing = Tracing(
         points=np.tile(32 + 20 * np.column_stack([np.cos(angles), np.sin(angles)]), (12, 1, 1)).astype(np.float32),
         status=np.array([0, 0, 0, 0, 1, 2, 3, 0, 0, 0, 0, 4], np.uint8),
         band=(-3.0, 1.5),
@@ -123,13 +123,13 @@ def cell_from_a_movie():
     )
     cell = estimated(
         id="movie",
-        kymograph=kymograph,
+        recording=kymograph,
         group="=1+1",
         note="A note",
         exclusion="Too short",
         settings=settings,
         options=options,
-        outlines=outlines,
+        tracing=tracing,
     )
     return cell.edited(estimate=replace(cell.estimate, lower_bound=0.001, upper_bound=np.inf))
 
@@ -160,13 +160,13 @@ def make():
     names = ("R&D <1>", "control"), ("Šoštar µ", "control"), ("third", "=1+1"), ("fourth", "=1+1")
     cells = [
         estimated(
-            id=f"cell-{seed}", kymograph=filmed(seed, 0.04 if group == "control" else 0.07), name=name, group=group
+            id=f"cell-{seed}", recording=filmed(seed, 0.04 if group == "control" else 0.07), name=name, group=group
         )
         for seed, (name, group) in enumerate(names)
     ]
     bare = replace(filmed(6, 0.04, duration=3), contour_length=None, frame_interval=None)
     settings = EstimateSettings(method=Method.AUGMENTED_MLE, delta=0.1)
-    refused = Cell(id="refused", kymograph=bare, settings=settings, error="δ is too small.")
+    refused = Cell(id="refused", recording=bare, settings=settings, error="δ is too small.")
     profile = (0.1, 0.1, 2.0, 0.1)
     parameters = Parameters(
         linear=True,

@@ -4,7 +4,7 @@ import tifffile
 from numpy.testing import assert_allclose
 
 from meinhardt_gui.errors import InputError
-from meinhardt_gui.kymograph import Flaw
+from meinhardt_gui.recording import Flaw
 from tests.readers.samples import read, wave, written
 
 VALUES = wave(24, 40)

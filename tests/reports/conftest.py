@@ -19,5 +19,5 @@ def experiment():
     cells = []
     for name, (file, group) in files.items():
         (kymograph,) = load(FOLDER / file)
-        cells.append(Cell(kymograph=kymograph, name=name, group=group, estimate=estimate(kymograph)))
+        cells.append(Cell(recording=kymograph, name=name, group=group, estimate=estimate(kymograph)))
     return Project(cells=tuple(cells), control="<b>wild type</b>")

@@ -3,13 +3,13 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from meinhardt_gui.contours.outlines import Outlines
 from meinhardt_gui.contours.settings import OutlineSettings
+from meinhardt_gui.contours.tracing import Tracing
 from meinhardt_gui.errors import OutputError
 from meinhardt_gui.estimation.settings import EstimateSettings
-from meinhardt_gui.kymograph import Kymograph
 from meinhardt_gui.movie import MovieReference
 from meinhardt_gui.project.model import Cell, Project
+from meinhardt_gui.recording import Recording
 from meinhardt_gui.reports import builder
 from meinhardt_gui.reports.document import Facts, Figures, Headline, Text
 from meinhardt_gui.reports.export import write_report
@@ -65,7 +65,7 @@ def test_methods_follow_each_cells_own_settings(experiment):
 
 
 def test_methods_admit_missing_calibration_and_describe_the_outlining(experiment):
-    outlines = Outlines(
+    tracing = Tracing(
         points=np.zeros((1, 3, 2), np.float32),
         status=np.zeros(1, np.uint8),
         band=(-6, 2),
@@ -73,7 +73,7 @@ def test_methods_admit_missing_calibration_and_describe_the_outlining(experiment
         settings=OutlineSettings(subtract_background=True),
     )
     cell = experiment.cells[0]
-    text = cell_methods([replace(cell, kymograph=Kymograph(cell.kymograph.values), outlines=outlines)])
+    text = cell_methods([replace(cell, recording=Recording(cell.recording.values), tracing=tracing)])
     assert "The frame interval was unknown, so times are in frames." in text
     assert "peak intensity across a band 0.80 µm wide, centred 0.20 µm inside the outline." in text
     assert "Then the background was subtracted." in text
@@ -88,8 +88,8 @@ def test_a_cell_of_its_own_gets_further_diagnostics(experiment):
 
 
 def test_the_papers_raw_figure_for_noise_is_marked_and_is_no_headline():
-    noise = Kymograph(np.random.default_rng(0).standard_normal((60, 40)), 20, 1)
-    cell = Cell(kymograph=noise, settings=EstimateSettings(method="augmented-mle"))
+    noise = Recording(np.random.default_rng(0).standard_normal((60, 40)), 20, 1)
+    cell = Cell(recording=noise, settings=EstimateSettings(method="augmented-mle"))
     document = builder.project_report(Project(cells=(cell,)))
     assert blocks(document, Headline)[0].value == "D cannot be measured"
     assert "It is not a measurement of this cell's D." in prose(document)
@@ -107,7 +107,7 @@ def test_excluded_and_failed_cells_are_reported_with_their_reasons(experiment, t
 def test_a_long_forest_plot_is_shared_between_pages_with_each_name_at_its_own_value(experiment):
     cell = experiment.cells[0]
     cells = [
-        Cell(kymograph=cell.kymograph, name=str(size), estimate=replace(cell.estimate, diffusivity=size / 1e5))
+        Cell(recording=cell.recording, name=str(size), estimate=replace(cell.estimate, diffusivity=size / 1e5))
         for size in range(4000, 4100)
     ]
     summary = builder.project_report(Project(cells=tuple(cells))).sections[0]
@@ -153,7 +153,7 @@ def test_every_study_gives_a_report_even_before_its_first_run(study, tmp_path):
 
 def test_a_cell_beside_the_model(experiment):
     cell = experiment.cells[0]
-    comparison = simulate_cell([cell.kymograph], [cell.estimate], Parameters(grid=100, activator_noise=0))
+    comparison = simulate_cell([cell.recording], [cell.estimate], Parameters(grid=100, activator_noise=0))
     document = builder.comparison_report(comparison, "Beside")
     assert {chart for row in blocks(document, Figures) for chart in row.charts} == set(comparison.charts)
     assert f"Dᴀ = {comparison.parameters.activator_diffusivity:g}" in prose(document)

@@ -14,10 +14,10 @@ import pytest
 from meinhardt_gui.charts import Table
 from meinhardt_gui.errors import Cancelled, OutputError
 from meinhardt_gui.formatting import number, span
-from meinhardt_gui.kymograph import Kymograph
 from meinhardt_gui.progress import Monitor
 from meinhardt_gui.project.model import Project
 from meinhardt_gui.readers.checksum import sha256
+from meinhardt_gui.recording import Recording
 from meinhardt_gui.reports import fonts
 from meinhardt_gui.reports.builder import project_report
 from meinhardt_gui.reports.document import SOFTWARE, Document, Facts, Figures, Section, Text
@@ -85,7 +85,7 @@ def test_pdf_gives_each_cell_exactly_one_page(pdf, experiment):
 
 def test_pdf_has_provenance_and_embeds_its_fonts(pdf, experiment):
     text = " ".join(map(words, pdf.pages))
-    origin = Path(experiment.cells[0].kymograph.provenance.path)
+    origin = Path(experiment.cells[0].recording.provenance.path)
     for expected in sha256(origin), "control-1.tif", "20 µm, from the file", "not necessarily the diffusion":
         assert expected in text
     assert "simulated-experiment" not in text
@@ -96,7 +96,7 @@ def test_pdf_has_provenance_and_embeds_its_fonts(pdf, experiment):
 def test_pdf_draws_a_kymograph_the_right_way_up():
     values = np.zeros((10, 10))
     values[5:, 5:] = 1
-    (page,) = pages_of(Figures((kymograph_chart(Kymograph(values)),)))
+    (page,) = pages_of(Figures((kymograph_chart(Recording(values)),)))
     picture = max((entry.image for entry in page.images), key=lambda image: image.width)
     assert picture.getpixel((picture.width - 9, 9)) == (253, 231, 36)
     assert picture.getpixel((picture.width - 9, picture.height - 9)) == picture.getpixel((9, 9)) == (68, 1, 84)
@@ -144,7 +144,7 @@ def test_csv_has_a_row_for_every_input_with_its_provenance(document, experiment,
         rows = list(csv.DictReader(file))
     assert [row["Cell"] for row in rows] == ["R&D <1>", "'=1+1", "Šoštar µ", "$x^$ <script>", "dim", "empty.csv"]
     assert float(rows[0]["D (µm²/s)"]) == experiment.cells[0].estimate.diffusivity
-    assert rows[0]["SHA-256"] == experiment.cells[0].kymograph.provenance.sha256
+    assert rows[0]["SHA-256"] == experiment.cells[0].recording.provenance.sha256
     assert [(row["Verdict"], row["D (µm²/s)"]) for row in rows[4:]] == [("unmeasurable", ""), ("error", "")]
     assert rows[5]["Reasons"] == "It is empty."
 
@@ -166,7 +166,7 @@ def test_an_unsuitable_name_is_explained(document, tmp_path, name, message):
 
 def test_recordings_with_next_to_nothing_in_them_still_get_their_pages(tmp_path):
     odd = np.ones((1, 1)), np.zeros((30, 20)), np.where(np.eye(30, 20), 1e300, np.nan)
-    project = Project().added(Kymograph(values) for values in odd).grouped(None, "odd")
+    project = Project().added(Recording(values) for values in odd).grouped(None, "odd")
     write_report(project_report(project), tmp_path / "r.pdf")
     text = " ".join(map(words, pypdf.PdfReader(tmp_path / "r.pdf").pages))
     assert "No D was measured" in text and text.count("D cannot be measured Noise-aware") == 3

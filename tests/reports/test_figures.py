@@ -10,7 +10,7 @@ from PIL import Image
 
 from meinhardt_gui.charts import Axis, Boxes, Chart, Guide, Heatmap, Series
 from meinhardt_gui.errors import OutputError
-from meinhardt_gui.kymograph import Kymograph
+from meinhardt_gui.recording import Recording
 from meinhardt_gui.reports.figures import chart_table, render_chart, save_chart
 from meinhardt_gui.reports.pictures import kymograph_chart
 
@@ -53,7 +53,7 @@ def test_png_is_120_mm_wide_at_600_dpi(tmp_path):
 def test_a_kymograph_has_time_across_and_position_up():
     values = np.zeros((10, 10))
     values[5:, 5:] = 1
-    picture = Image.open(io.BytesIO(render_chart(kymograph_chart(Kymograph(values)), size=(4, 3), resolution=50)))
+    picture = Image.open(io.BytesIO(render_chart(kymograph_chart(Recording(values)), size=(4, 3), resolution=50)))
     top_right, *others = (picture.getpixel(place)[:3] for place in ((130, 35), (50, 35), (130, 105), (50, 105)))
     assert top_right == (253, 231, 36)
     assert set(others) == {(68, 1, 84)}
@@ -87,13 +87,13 @@ def test_the_numbers_behind_a_chart():
 
 
 def test_the_numbers_behind_a_kymograph_carry_its_times_and_positions():
-    table = chart_table(kymograph_chart(Kymograph(np.arange(6).reshape(2, 3), 0.9, 0.1, first_frame=3)))
+    table = chart_table(kymograph_chart(Recording(np.arange(6).reshape(2, 3), 0.9, 0.1, first_frame=3)))
     assert table.columns == ("Time (s)", "Intensity at 0 µm", "Intensity at 0.3 µm", "Intensity at 0.6 µm")
     assert table.rows == ((0.2, 0, 1, 2), (0.3, 3, 4, 5))
 
 
 def test_missing_frames_are_gaps_and_the_frames_used_are_marked():
-    kymograph = Kymograph(np.arange(5.0)[:, None], frame_interval=2, frame_times=np.array([0.0, 2, 4, 10, 12]))
+    kymograph = Recording(np.arange(5.0)[:, None], frame_interval=2, frame_times=np.array([0.0, 2, 4, 10, 12]))
     chart = kymograph_chart(kymograph, frames=(2, 5))
     np.testing.assert_array_equal(chart.heatmap.values[:, 0], [0, 1, 2, np.nan, np.nan, 3, 4])
     assert chart.heatmap.x_range == (-1, 13)

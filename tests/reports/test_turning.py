@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from meinhardt_gui.estimation.estimate import estimate
-from meinhardt_gui.kymograph import Kymograph
 from meinhardt_gui.project.model import Cell
+from meinhardt_gui.recording import Recording
 from meinhardt_gui.reports.turning import turning
 
 FRONT = np.clip(2 * np.cos(np.linspace(0, 2 * np.pi, 40, endpoint=False)), 0, 1)
@@ -22,6 +22,6 @@ RISE = np.linspace(0, 1, 19)
     ids=["turns", "stays", "never polarised", "back brightens", "flickers"],
 )
 def test_only_a_lasting_change_of_sides_is_given_as_a_time(old, new, headline, aside):
-    cell = Cell(kymograph=Kymograph(np.outer(old, FRONT) + np.outer(new, np.roll(FRONT, 20)), 20.0, 2.0))
-    turn = turning(cell, estimate(cell.kymograph))
+    cell = Cell(recording=Recording(np.outer(old, FRONT) + np.outer(new, np.roll(FRONT, 20)), 20.0, 2.0))
+    turn = turning(cell, estimate(cell.recording))
     assert (turn.headline, turn.aside) == (headline, aside)

@@ -2,12 +2,12 @@ import numpy as np
 import pytest
 
 from meinhardt_gui.errors import SettingsError
-from meinhardt_gui.kymograph import Kymograph
 from meinhardt_gui.readers import rings
 from meinhardt_gui.readers.movies.opening import open_movie
+from meinhardt_gui.recording import Recording
 from meinhardt_gui.simulation.cell_movie import Scene, render_movie, write_movie
 
-EVEN = Kymograph(np.ones((5, 100)), 20.0, 1.0, true_diffusivity=0.05)
+EVEN = Recording(np.ones((5, 100)), 20.0, 1.0, true_diffusivity=0.05)
 
 
 def test_the_cell_moves_and_deforms_at_constant_length():

@@ -6,13 +6,13 @@ import pytest
 from meinhardt_gui.errors import SettingsError
 from meinhardt_gui.estimation.result import Estimate, Verdict
 from meinhardt_gui.estimation.settings import EstimateSettings
-from meinhardt_gui.kymograph import Kymograph
+from meinhardt_gui.recording import Recording
 from meinhardt_gui.simulation.parameters import Parameters
 from meinhardt_gui.simulation.run import simulate
 from meinhardt_gui.studies.cell_comparison import model_diffusivity, simulate_cell
 
 MODEL = Parameters(grid=100)
-CELL = Kymograph(np.tile(np.arange(40.0), (30, 1)), 40, 2, name="Cell")
+CELL = Recording(np.tile(np.arange(40.0), (30, 1)), 40, 2, name="Cell")
 
 
 def measured(diffusivity, time=None):

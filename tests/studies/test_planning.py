@@ -8,7 +8,7 @@ from meinhardt_gui.errors import SettingsError
 from meinhardt_gui.estimation.estimate import estimate
 from meinhardt_gui.estimation.result import Estimate, Quantity, Verdict
 from meinhardt_gui.estimation.settings import EstimateSettings
-from meinhardt_gui.kymograph import Kymograph
+from meinhardt_gui.recording import Recording
 from meinhardt_gui.studies.planning.cell import film_stand_in
 from meinhardt_gui.studies.planning.settings import PlanSettings
 from meinhardt_gui.studies.planning.summary import summarise
@@ -45,7 +45,7 @@ def test_a_slow_reporter_does_not_hide_the_cameras_noise():
     sharp = film_stand_in(PlanSettings(noise=0), 0.1, 500, (2,))
     kept = np.exp(-0.1 / 2)
     slow = lfilter([1 - kept], [1, -kept], sharp.values - 10, axis=0)[::10]
-    recording = Kymograph(10 + slow + 0.3 * np.random.default_rng(0).normal(size=slow.shape), 40, 1)
+    recording = Recording(10 + slow + 0.3 * np.random.default_rng(0).normal(size=slow.shape), 40, 1)
     known = {"turnover_rate": 0.05, "response_time": 2.0, "last_mode": 20}
     measured = Estimate(
         settings=EstimateSettings(), unit="", verdict=Verdict.RELIABLE, diffusivity=0.1, interval=None,
@@ -56,9 +56,9 @@ def test_a_slow_reporter_does_not_hide_the_cameras_noise():
 
 def test_a_recording_that_cannot_tell_is_refused():
     with pytest.raises(SettingsError, match="contour length"):
-        settings_from_recording(Kymograph(np.ones((100, 50))), None)
+        settings_from_recording(Recording(np.ones((100, 50))), None)
     with pytest.raises(SettingsError, match="no fluctuations"):
-        settings_from_recording(Kymograph(np.ones((100, 50)), 20, 1), None)
+        settings_from_recording(Recording(np.ones((100, 50)), 20, 1), None)
 
 
 def test_longer_is_more_precise_and_too_few_frames_are_unmeasurable():

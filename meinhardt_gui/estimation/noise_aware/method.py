@@ -15,8 +15,8 @@ from meinhardt_gui.estimation.noise_aware.survey import Survey, survey
 from meinhardt_gui.estimation.result import Finding, Fit, Quantity, Verdict
 from meinhardt_gui.estimation.screening import NO_FLUCTUATIONS
 from meinhardt_gui.estimation.settings import EstimateSettings
-from meinhardt_gui.kymograph import Kymograph
 from meinhardt_gui.progress import Monitor
+from meinhardt_gui.recording import Recording
 
 _FEWEST_MODES = 6
 
@@ -28,11 +28,11 @@ _TOO_COARSE = Finding(
 )
 
 
-def fit(kymograph: Kymograph, frames: Frames, settings: EstimateSettings, monitor: Monitor) -> Fit:
-    waves = survey(frames) if kymograph.n_positions > 2 * _FEWEST_MODES else None
+def fit(recording: Recording, frames: Frames, settings: EstimateSettings, monitor: Monitor) -> Fit:
+    waves = survey(frames) if recording.n_positions > 2 * _FEWEST_MODES else None
     if waves is None or waves.finest < _FEWEST_MODES:
         return Fit(None, None, (_TOO_COARSE,))
-    first, last = _band_limits(waves, kymograph, settings)
+    first, last = _band_limits(waves, recording, settings)
     if obstacle := findings.before_fit(waves):
         return Fit(None, None, (obstacle,))
 
@@ -40,19 +40,19 @@ def fit(kymograph: Kymograph, frames: Frames, settings: EstimateSettings, monito
     try:
         with np.errstate(invalid="raise", divide="raise", over="raise"):
             analysis = analyse(band, waves, settings.modes is None, settings.level, monitor)
-            return _fit_in_units(analysis, waves, kymograph, settings)
+            return _fit_in_units(analysis, waves, recording, settings)
     except (FloatingPointError, np.linalg.LinAlgError):
         # The likelihood has no peak when some mode is free of all randomness.
         return Fit(None, None, (NO_FLUCTUATIONS,))
 
 
-def _fit_in_units(analysis: Analysis, waves: Survey, kymograph: Kymograph, settings: EstimateSettings) -> Fit:
-    to_unit = (kymograph.length / (2 * np.pi)) ** 2 / kymograph.time_step
+def _fit_in_units(analysis: Analysis, waves: Survey, recording: Recording, settings: EstimateSettings) -> Fit:
+    to_unit = (recording.length / (2 * np.pi)) ** 2 / recording.time_step
     value, low, high = (None if x is None else x * to_unit for x in (analysis.diffusivity, analysis.low, analysis.high))
     found = tuple(findings.after_fit(analysis, waves))
     charts = (
-        plots.rates_chart(analysis, adequacy.coarse_rates(waves, analysis.candidate.model.band.first), kymograph),
-        plots.profile_chart(analysis, to_unit, kymograph.diffusivity_unit, settings.level),
+        plots.rates_chart(analysis, adequacy.coarse_rates(waves, analysis.candidate.model.band.first), recording),
+        plots.profile_chart(analysis, to_unit, recording.diffusivity_unit, settings.level),
     )
     if refusal := next((finding for finding in found if finding.severity is Verdict.UNMEASURABLE), None):
         # Only where the model holds and the data merely run out does one end of the interval still mean something.
@@ -68,24 +68,24 @@ def _fit_in_units(analysis: Analysis, waves: Survey, kymograph: Kymograph, setti
         raise SettingsError(
             f"This recording is too weak for a {formatting.percent(settings.level)} interval. Choose a lower level."
         )
-    return Fit(value, (low, high), found, tuple(_quantities(analysis, waves, kymograph)), charts)
+    return Fit(value, (low, high), found, tuple(_quantities(analysis, waves, recording)), charts)
 
 
-def _band_limits(waves: Survey, kymograph: Kymograph, settings: EstimateSettings) -> tuple[int, int]:
+def _band_limits(waves: Survey, recording: Recording, settings: EstimateSettings) -> tuple[int, int]:
     first, last = settings.modes or (1, waves.last_mode())
     if last > waves.finest:
         raise SettingsError(f"The band ends at mode {last}, but this recording resolves modes up to {waves.finest}.")
     if settings.delta is not None:
         # A kernel of half-width δ spans one wavelength of mode L / 2δ.
-        last = min(last, int(kymograph.length / (2 * settings.delta)))
+        last = min(last, int(recording.length / (2 * settings.delta)))
         if last < first + 2:
-            largest = formatting.number(kymograph.length / (2 * (first + 2)), kymograph.length_unit)
+            largest = formatting.number(recording.length / (2 * (first + 2)), recording.length_unit)
             raise SettingsError(f"δ = {settings.delta:g} leaves fewer than three modes. Keep it under {largest}.")
     return first, last
 
 
-def _quantities(analysis: Analysis, waves: Survey, kymograph: Kymograph) -> Iterator[Quantity]:
-    candidate, step, time = analysis.candidate, kymograph.time_step, kymograph.time_unit
+def _quantities(analysis: Analysis, waves: Survey, recording: Recording) -> Iterator[Quantity]:
+    candidate, step, time = analysis.candidate, recording.time_step, recording.time_unit
     band, parameters = candidate.model.band, candidate.best.parameters
 
     def with_interval(value: float, slopes: dict[int, float], scale: float) -> tuple[float, tuple[float, float]]:
@@ -104,12 +104,12 @@ def _quantities(analysis: Analysis, waves: Survey, kymograph: Kymograph) -> Iter
     yield Quantity("turnover_rate", label, value, f"1/{time}", interval, meaning)
 
     # A pattern that moves to higher positions turns each mode's phase backwards.
-    value = float(-parameters[DRIFT] * kymograph.length / (2 * np.pi * band.last * step))
+    value = float(-parameters[DRIFT] * recording.length / (2 * np.pi * band.last * step))
     meaning = (
         "How fast the whole pattern travels round the cell, positive towards higher positions. "
         "It has no interval, because a single wandering front can set it."
     )
-    yield Quantity("drift_speed", "Drift speed", value, f"{kymograph.length_unit}/{time}", meaning=meaning)
+    yield Quantity("drift_speed", "Drift speed", value, f"{recording.length_unit}/{time}", meaning=meaning)
 
     meaning = (
         "The size of the cell's fluctuations over that of the noise at one position. Above 2 it is only a rough guide."

@@ -6,13 +6,13 @@ from meinhardt_gui import formatting
 from meinhardt_gui.charts import Axis, Chart, Guide, Series
 from meinhardt_gui.estimation.noise_aware.adequacy import ModeRates, mode_rates
 from meinhardt_gui.estimation.noise_aware.analysis import Analysis
-from meinhardt_gui.kymograph import Kymograph
+from meinhardt_gui.recording import Recording
 
 
-def rates_chart(analysis: Analysis, coarse: ModeRates, kymograph: Kymograph) -> Chart:
+def rates_chart(analysis: Analysis, coarse: ModeRates, recording: Recording) -> Chart:
     """`coarse` holds the rates of the modes below the band."""
-    rates, step = mode_rates(analysis.candidate, timing_only=True), kymograph.time_step
-    per_mode = (2 * np.pi / kymograph.length) ** 2
+    rates, step = mode_rates(analysis.candidate, timing_only=True), recording.time_step
+    per_mode = (2 * np.pi / recording.length) ** 2
     shown = rates.informative if rates.informative.sum() >= 3 else np.arange(len(rates.modes)) < 6
 
     def points(source: ModeRates, chosen: np.ndarray | slice, label: str, colour: int | None) -> Series:
@@ -30,8 +30,8 @@ def rates_chart(analysis: Analysis, coarse: ModeRates, kymograph: Kymograph) -> 
     return Chart(
         "rates",
         "Decay rate against q²",
-        Axis("Squared wavenumber q²", f"1/{kymograph.length_unit}²"),
-        Axis("Decay rate", f"1/{kymograph.time_unit}"),
+        Axis("Squared wavenumber q²", f"1/{recording.length_unit}²"),
+        Axis("Decay rate", f"1/{recording.time_unit}"),
         tuple(series),
         guides=(Guide(f"Band: modes {first} to {last}", "x", float(used.x[0]), float(used.x[-1])),),
         caption="Finer detail (right) fades faster, and the slope is D. Bars are one standard error. "

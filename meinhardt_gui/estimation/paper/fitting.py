@@ -9,8 +9,8 @@ from meinhardt_gui.estimation.paper.sums import Solution, Sums, Tally, solve, ta
 from meinhardt_gui.estimation.result import Finding, Fit, Quantity, Verdict
 from meinhardt_gui.estimation.settings import EstimateSettings, Method
 from meinhardt_gui.formatting import number
-from meinhardt_gui.kymograph import Kymograph
 from meinhardt_gui.progress import Monitor
+from meinhardt_gui.recording import Recording
 
 NEAR_LIMIT = 2.0
 NOTABLE_CHANGE = 0.1
@@ -20,27 +20,27 @@ USE_NOISE_AWARE = "Use the noise-aware method for frames from a camera."
 
 
 def fit_probes(
-    kymograph: Kymograph, settings: EstimateSettings, probes: Probes, other_scale: Probes | None, monitor: Monitor
+    recording: Recording, settings: EstimateSettings, probes: Probes, other_scale: Probes | None, monitor: Monitor
 ) -> Fit:
     """`other_scale` looks at detail of another size, where pure diffusion would give the same answer."""
-    counts = tally(kymograph, probes, monitor.part(0, 0.4))
+    counts = tally(recording, probes, monitor.part(0, 0.4))
     solution = solve(counts.total, probes.variance_scale, settings.level)
     diffusivity = float(solution.diffusivity)
     if not math.isfinite(diffusivity + solution.data_driven):
         return Fit(None, None, (_nothing_to_measure(counts.total),))
 
-    findings = list(_kernel_findings(kymograph, settings, probes, counts))
+    findings = list(_kernel_findings(recording, settings, probes, counts))
     if diffusivity <= 0:
         reason = "The estimate is not positive: peaks in this recording do not flatten out on average."
         findings.insert(0, Finding("not-positive", Verdict.UNMEASURABLE, reason, USE_NOISE_AWARE))
     elif doubt := (
-        _grid_limit(kymograph, settings, diffusivity, probes.noise_limit(counts.usual_step))
-        or _frame_dependence(kymograph, probes, counts.total, monitor.part(0.4, 0.6))
-        or (other_scale and _scale_dependence(kymograph, other_scale, counts.total, monitor.part(0.6, 1)))
+        _grid_limit(recording, settings, diffusivity, probes.noise_limit(counts.usual_step))
+        or _frame_dependence(recording, probes, counts.total, monitor.part(0.4, 0.6))
+        or (other_scale and _scale_dependence(recording, other_scale, counts.total, monitor.part(0.6, 1)))
     ):
         findings.insert(0, doubt)
     low, high = solution.interval
-    quantities = tuple(_quantities(kymograph, settings, probes, counts, solution))
+    quantities = tuple(_quantities(recording, settings, probes, counts, solution))
     return Fit(diffusivity, (float(low), float(high)), tuple(findings), quantities)
 
 
@@ -60,32 +60,32 @@ def _nothing_to_measure(sums: Sums) -> Finding:
     )
 
 
-def _grid_limit(kymograph: Kymograph, settings: EstimateSettings, diffusivity: float, limit: float) -> Finding | None:
+def _grid_limit(recording: Recording, settings: EstimateSettings, diffusivity: float, limit: float) -> Finding | None:
     if not 1 / NEAR_LIMIT <= diffusivity / limit <= NEAR_LIMIT:
         return None
     columns = settings.method is Method.AUGMENTED_MLE and settings.delta is None
     return Finding(
         "grid-limit",
         Verdict.CAUTION,
-        f"The result is near {'dx²/(3 dt) = ' if columns else ''}{number(limit, kymograph.diffusivity_unit)}, which "
+        f"The result is near {'dx²/(3 dt) = ' if columns else ''}{number(limit, recording.diffusivity_unit)}, which "
         "this method gives for pure noise at this spacing and frame interval. It probably describes the pixel grid "
         "and not the cell.",
         USE_NOISE_AWARE,
     )
 
 
-def _differing(kymograph: Kymograph, probes: Probes, first: Sums, monitor: Monitor, every: int) -> str:
+def _differing(recording: Recording, probes: Probes, first: Sums, monitor: Monitor, every: int) -> str:
     """A second estimate as text, if it differs by more than chance and by enough to matter."""
-    second = tally(kymograph, probes, monitor, every).total
+    second = tally(recording, probes, monitor, every).total
     one, other = (solve(sums, probes.variance_scale, 0.99) for sums in (first, second))
     # Every second frame is driven by the same noise as all of them, so chance alone hardly separates the two.
     chance = other.data_driven if every > 1 else math.hypot(one.data_driven, other.data_driven)
     differs = abs(other.diffusivity - one.diffusivity) > max(NOTABLE_CHANGE * float(one.diffusivity), float(chance))
-    return number(float(other.diffusivity), kymograph.diffusivity_unit) if differs else ""
+    return number(float(other.diffusivity), recording.diffusivity_unit) if differs else ""
 
 
-def _frame_dependence(kymograph: Kymograph, probes: Probes, first: Sums, monitor: Monitor) -> Finding | None:
-    if not (other := _differing(kymograph, probes, first, monitor, every=2)):
+def _frame_dependence(recording: Recording, probes: Probes, first: Sums, monitor: Monitor) -> Finding | None:
+    if not (other := _differing(recording, probes, first, monitor, every=2)):
         return None
     return Finding(
         "frame-dependent",
@@ -96,8 +96,8 @@ def _frame_dependence(kymograph: Kymograph, probes: Probes, first: Sums, monitor
     )
 
 
-def _scale_dependence(kymograph: Kymograph, probes: Probes, first: Sums, monitor: Monitor) -> Finding | None:
-    if not (other := _differing(kymograph, probes, first, monitor, every=1)):
+def _scale_dependence(recording: Recording, probes: Probes, first: Sums, monitor: Monitor) -> Finding | None:
+    if not (other := _differing(recording, probes, first, monitor, every=1)):
         return None
     return Finding(
         "scale-dependent",
@@ -109,19 +109,19 @@ def _scale_dependence(kymograph: Kymograph, probes: Probes, first: Sums, monitor
 
 
 def _kernel_findings(
-    kymograph: Kymograph, settings: EstimateSettings, probes: Probes, counts: Tally
+    recording: Recording, settings: EstimateSettings, probes: Probes, counts: Tally
 ) -> Iterator[Finding]:
     if settings.delta is None:
         if settings.method is Method.AUGMENTED_MLE and probes.count > 2:
             yield from _correlated_columns(counts.neighbour_correlation)
         return
-    smallest = resolved_delta(kymograph, settings)
+    smallest = resolved_delta(recording, settings)
     if settings.delta < smallest:
         yield Finding(
             "under-resolved",
             Verdict.CAUTION,
             "The kernel covers too few positions for its shape to be resolved, which biases the result.",
-            f"Choose a δ above {number(smallest, kymograph.length_unit)}, or sample the contour more finely.",
+            f"Choose a δ above {number(smallest, recording.length_unit)}, or sample the contour more finely.",
         )
     if probes.overlap > NOTABLE_OVERLAP:
         yield Finding(
@@ -143,16 +143,16 @@ def _correlated_columns(correlation: float) -> Iterator[Finding]:
         )
 
 
-def resolved_delta(kymograph: Kymograph, settings: EstimateSettings) -> float:
+def resolved_delta(recording: Recording, settings: EstimateSettings) -> float:
     """The smallest δ at which the detail that the kernel responds to is wider than the grid."""
-    return 1.25 * kymograph.spacing / kernel_for(settings).detail
+    return 1.25 * recording.spacing / kernel_for(settings).detail
 
 
 def _quantities(
-    kymograph: Kymograph, settings: EstimateSettings, probes: Probes, counts: Tally, solution: Solution
+    recording: Recording, settings: EstimateSettings, probes: Probes, counts: Tally, solution: Solution
 ) -> Iterator[Quantity]:
-    sums, diffusivity, unit = counts.total, float(solution.diffusivity), kymograph.diffusivity_unit
-    length, time = kymograph.length_unit, kymograph.time_unit
+    sums, diffusivity, unit = counts.total, float(solution.diffusivity), recording.diffusivity_unit
+    length, time = recording.length_unit, recording.time_unit
     for key, label, half_width, meaning in (
         ("data_driven_interval", "Data-driven interval", solution.data_driven, "second, from the data alone"),
         ("plug_in_interval", "Plug-in interval", solution.plug_in, "first, from the estimate and the kernel's shape"),

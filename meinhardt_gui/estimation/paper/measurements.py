@@ -13,8 +13,8 @@ from meinhardt_gui.errors import SettingsError
 from meinhardt_gui.estimation.paper.kernels import Kernel, kernel_for
 from meinhardt_gui.estimation.settings import EstimateSettings
 from meinhardt_gui.formatting import number
-from meinhardt_gui.kymograph import Kymograph
 from meinhardt_gui.progress import UNWATCHED, Monitor
+from meinhardt_gui.recording import Recording
 
 WEIGHTS_PER_BLOCK = 200_000
 
@@ -125,16 +125,16 @@ def _on_ring(weights: Array, columns: np.ndarray, n_positions: int) -> sparse.cs
     return sparse.csr_array((weights[used], (rows[used], columns[used] % n_positions)), (len(weights), n_positions))
 
 
-def local_probes(kymograph: Kymograph, settings: EstimateSettings, monitor: Monitor = UNWATCHED) -> Probes:
+def local_probes(recording: Recording, settings: EstimateSettings, monitor: Monitor = UNWATCHED) -> Probes:
     """Kernels of half-width δ, or without a δ the columns themselves with a second difference."""
-    n_positions, spacing, delta = kymograph.n_positions, kymograph.spacing, settings.delta
+    n_positions, spacing, delta = recording.n_positions, recording.spacing, settings.delta
     kernel = kernel_for(settings)
-    points = settings.points or (n_positions if delta is None else disjoint_points(kymograph.length, delta))
-    if delta is not None and not spacing * (1 - 1e-9) <= delta <= kymograph.length / 2 * (1 + 1e-9):
+    points = settings.points or (n_positions if delta is None else disjoint_points(recording.length, delta))
+    if delta is not None and not spacing * (1 - 1e-9) <= delta <= recording.length / 2 * (1 + 1e-9):
         raise SettingsError(
-            f"δ = {number(delta, kymograph.length_unit)} does not suit this recording. Choose between the distance "
-            f"from one position to the next, {number(spacing, kymograph.length_unit)}, and half the contour, "
-            f"{number(kymograph.length / 2, kymograph.length_unit)}, or leave δ unset."
+            f"δ = {number(delta, recording.length_unit)} does not suit this recording. Choose between the distance "
+            f"from one position to the next, {number(spacing, recording.length_unit)}, and half the contour, "
+            f"{number(recording.length / 2, recording.length_unit)}, or leave δ unset."
         )
     if points > n_positions:
         raise SettingsError(f"M = {points} is more than the recording's {n_positions} positions. Choose fewer.")
@@ -143,10 +143,10 @@ def local_probes(kymograph: Kymograph, settings: EstimateSettings, monitor: Moni
         measure = _on_ring(np.ones((points, 1)), columns, n_positions)
         stencil = np.tile([1.0, -2.0, 1.0], (points, 1)) / spacing**2
         laplacian = _on_ring(stencil, columns + np.arange(-1, 2), n_positions)
-        places = kymograph.positions[columns[:, 0]]
+        places = recording.positions[columns[:, 0]]
     else:
-        measure, laplacian = local_weights(kernel, delta, points, n_positions, kymograph.length, monitor)
-        places = np.arange(points) * kymograph.length / points
+        measure, laplacian = local_weights(kernel, delta, points, n_positions, recording.length, monitor)
+        places = np.arange(points) * recording.length / points
     monitor.check()
     return Probes(
         read=_reader(measure, laplacian),

@@ -16,24 +16,24 @@ from meinhardt_gui.estimation.paper.fitting import fit_probes
 from meinhardt_gui.estimation.paper.measurements import Probes, local_probes
 from meinhardt_gui.estimation.result import Finding, Fit, Quantity, Verdict
 from meinhardt_gui.estimation.settings import EstimateSettings, Method
-from meinhardt_gui.kymograph import Kymograph
 from meinhardt_gui.progress import UNWATCHED, Monitor
+from meinhardt_gui.recording import Recording
 
 # On a grid, waves shorter than this many positions no longer decay at D q².
 POSITIONS_PER_WAVE = 8
 
 
-def fit(kymograph: Kymograph, settings: EstimateSettings, monitor: Monitor = UNWATCHED) -> Fit:
-    """Estimate from all frames of `kymograph`. The interval is the data-driven one."""
-    if kymograph.n_positions < 3:
+def fit(recording: Recording, settings: EstimateSettings, monitor: Monitor = UNWATCHED) -> Fit:
+    """Estimate from all frames of `recording`. The interval is the data-driven one."""
+    if recording.n_positions < 3:
         reason = "There are too few positions to hold a wave."
         return Fit(None, None, (Finding("no-modes", Verdict.UNMEASURABLE, reason, "Sample the contour more finely."),))
     settings = replace(settings, method=Method.SPECTRAL)
-    local = local_probes(kymograph, settings, monitor)
-    first, last = band(kymograph, settings, local.count)
+    local = local_probes(recording, settings, monitor)
+    first, last = band(recording, settings, local.count)
     middle = (first + last) // 2
-    lower_half = fourier_probes(local, kymograph.length, first, middle) if middle < last else None
-    result = fit_probes(kymograph, settings, fourier_probes(local, kymograph.length, first, last), lower_half, monitor)
+    lower_half = fourier_probes(local, recording.length, first, middle) if middle < last else None
+    result = fit_probes(recording, settings, fourier_probes(local, recording.length, first, last), lower_half, monitor)
     modes = (
         Quantity("first_mode", "First mode", first, meaning="The fewest waves around the contour that were used."),
         Quantity("last_mode", "Last mode", last, meaning="The most waves around the contour that were used."),
@@ -42,10 +42,10 @@ def fit(kymograph: Kymograph, settings: EstimateSettings, monitor: Monitor = UNW
     return replace(result, findings=findings, quantities=(*result.quantities, points_quantity(local), *modes))
 
 
-def band(kymograph: Kymograph, settings: EstimateSettings, points: int) -> tuple[int, int]:
+def band(recording: Recording, settings: EstimateSettings, points: int) -> tuple[int, int]:
     """The user's modes, or all that both the measurements and the grid can hold."""
     highest = (points - 1) // 2
-    first, last = settings.modes or (1, min(highest, max(kymograph.n_positions // POSITIONS_PER_WAVE, 3)))
+    first, last = settings.modes or (1, min(highest, max(recording.n_positions // POSITIONS_PER_WAVE, 3)))
     if not first <= last <= highest:
         needed = max(first, last)
         raise SettingsError(

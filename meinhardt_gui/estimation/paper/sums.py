@@ -10,8 +10,8 @@ import numpy as np
 
 from meinhardt_gui.charts import Array
 from meinhardt_gui.estimation.paper.measurements import Probes, quickest
-from meinhardt_gui.kymograph import Kymograph
 from meinhardt_gui.progress import UNWATCHED, Monitor
+from meinhardt_gui.recording import Recording
 
 # A step this many times the usual one is a gap: its increment has levelled off and would pull the estimate down.
 LONGEST_STEP = 1.75
@@ -88,19 +88,19 @@ class Tally:
         return Sums(*self.by_probe)
 
 
-def tally(kymograph: Kymograph, probes: Probes, monitor: Monitor = UNWATCHED, every: int = 1) -> Tally:
+def tally(recording: Recording, probes: Probes, monitor: Monitor = UNWATCHED, every: int = 1) -> Tally:
     """Add up every step at which a measurement is known at both ends, using one frame in `every`."""
-    rows = np.flatnonzero(~np.isnan(kymograph.values).all(axis=1))[::every]
-    times = kymograph.times[rows]
+    rows = np.flatnonzero(~np.isnan(recording.values).all(axis=1))[::every]
+    times = recording.times[rows]
     steps = np.diff(times)
-    usual = float(np.median(steps)) if len(steps) else kymograph.time_step
+    usual = float(np.median(steps)) if len(steps) else recording.time_step
     by_step, by_probe, neighbours = np.zeros((5, len(steps))), np.zeros((4, probes.count)), 0.0
-    response_to_one = probes.read(np.ones((1, kymograph.n_positions)))[0]
+    response_to_one = probes.read(np.ones((1, recording.n_positions)))[0]
     correlation = quickest(probes.covariance / probes.squared_norm)
-    block = max(WORK_PER_BLOCK // (30 * kymograph.n_positions + probes.covariance.nnz // 10), 32)
+    block = max(WORK_PER_BLOCK // (30 * recording.n_positions + probes.covariance.nnz // 10), 32)
     for start in range(0, len(steps), block):
         monitor.report(start / len(steps), "Adding up the local measurements")
-        frames = kymograph.values[rows[start : start + block + 1]]
+        frames = recording.values[rows[start : start + block + 1]]
         # The Laplacians ignore a constant only up to rounding, which would pass for curvature in a flat frame.
         levels = np.nanmax(frames, axis=1, keepdims=True)
         values, laplacians = probes.read(frames - levels)

@@ -17,17 +17,17 @@ from meinhardt_gui.estimation.paper.spectral import band, fourier_probes
 from meinhardt_gui.estimation.paper.sums import solve, tally
 from meinhardt_gui.estimation.settings import EstimateSettings, Method
 from meinhardt_gui.formatting import percent
-from meinhardt_gui.kymograph import Kymograph
 from meinhardt_gui.progress import UNWATCHED, Monitor
+from meinhardt_gui.recording import Recording
 
 MOST_POINTS = 400
 DELTAS = 16
 
 
-def against_duration(kymograph: Kymograph, settings: EstimateSettings, monitor: Monitor = UNWATCHED) -> Chart:
+def against_duration(recording: Recording, settings: EstimateSettings, monitor: Monitor = UNWATCHED) -> Chart:
     """The estimate from the first T of the recording, for growing T."""
-    probes = _probes(kymograph, settings, monitor)
-    counts = tally(kymograph, probes, monitor)
+    probes = _probes(recording, settings, monitor)
+    counts = tally(recording, probes, monitor)
     solution = solve(counts.running, probes.variance_scale, settings.level)
     steps = len(counts.elapsed)
     # The first few steps scatter so widely that they would flatten the rest of the plot.
@@ -37,36 +37,36 @@ def against_duration(kymograph: Kymograph, settings: EstimateSettings, monitor: 
     return Chart(
         "against-duration",
         "Estimate against duration T",
-        Axis("Duration used, T", kymograph.time_unit),
-        Axis("D", kymograph.diffusivity_unit),
+        Axis("Duration used, T", recording.time_unit),
+        Axis("D", recording.diffusivity_unit),
         (Series(label, counts.elapsed[shown], solution.diffusivity[shown], y_interval=(low[shown], high[shown])),),
-        guides=truth_guide(kymograph),
+        guides=truth_guide(recording),
         caption="The estimate from the start of the recording up to T. It should settle as T grows, and its interval "
         "shrink as 1/√T. Pure noise settles too, so this alone does not show that the value is right.",
     )
 
 
-def against_delta(kymograph: Kymograph, settings: EstimateSettings, monitor: Monitor = UNWATCHED) -> Chart:
+def against_delta(recording: Recording, settings: EstimateSettings, monitor: Monitor = UNWATCHED) -> Chart:
     """The estimate for δ from the grid's spacing to a quarter of the contour, each with its own M unless M is set."""
-    smallest = min(2 * kymograph.spacing, kymograph.length / 2)
-    deltas = np.geomspace(smallest, max(kymograph.length / 4, smallest), DELTAS)
+    smallest = min(2 * recording.spacing, recording.length / 2)
+    deltas = np.geomspace(smallest, max(recording.length / 4, smallest), DELTAS)
     if settings.delta is not None:
         deltas = np.append(deltas, settings.delta)
     deltas = np.unique(deltas)
     # Settings that do not suit the recording are an error here, though not at the other δ.
-    local_probes(kymograph, settings, monitor)
+    local_probes(recording, settings, monitor)
     found: Array = np.full((4, len(deltas)), np.nan)
     for index, delta in enumerate(deltas):
         # Wide kernels can leave the spectral method too few measurements; that δ is then a gap in the curve.
         with suppress(SettingsError):
-            probes = _probes(kymograph, replace(settings, delta=float(delta)), monitor)
-            counts = tally(kymograph, probes, monitor.part(index / len(deltas), (index + 1) / len(deltas)))
+            probes = _probes(recording, replace(settings, delta=float(delta)), monitor)
+            counts = tally(recording, probes, monitor.part(index / len(deltas), (index + 1) / len(deltas)))
             solution = solve(counts.total, probes.variance_scale, settings.level)
             found[:, index] = solution.diffusivity, *solution.interval, probes.noise_limit(counts.usual_step)
     estimate, low, high, limit = found
     label = f"{_method(settings).label}, {percent(settings.level)} interval"
     positive = not (low <= 0).any()
-    guides = [Guide("Kernel not resolved", "x", deltas[0], min(resolved_delta(kymograph, settings), deltas[-1]))]
+    guides = [Guide("Kernel not resolved", "x", deltas[0], min(resolved_delta(recording, settings), deltas[-1]))]
     if settings.delta is not None:
         guides.append(Guide("δ in use", "x", settings.delta))
     if not positive:
@@ -75,32 +75,32 @@ def against_delta(kymograph: Kymograph, settings: EstimateSettings, monitor: Mon
     return Chart(
         "against-delta",
         "Estimate against δ",
-        Axis("Kernel half-width δ", kymograph.length_unit, log=True),
-        Axis("D", kymograph.diffusivity_unit, log=positive),
+        Axis("Kernel half-width δ", recording.length_unit, log=True),
+        Axis("D", recording.diffusivity_unit, log=positive),
         (
             Series(label, deltas, estimate, "line and points", y_interval=(low, high)),
             Series("Result for pure noise", deltas, limit, "dashed", colour=None),
         ),
-        guides=(*guides, *truth_guide(kymograph)),
+        guides=(*guides, *truth_guide(recording)),
         caption="Pure diffusion gives the same D at every δ. Where the curve follows the result for pure noise it "
         "reflects the frame interval and camera noise; where it rises at large δ, reactions.",
     )
 
 
-def along_contour(kymograph: Kymograph, settings: EstimateSettings, monitor: Monitor = UNWATCHED) -> Chart:
+def along_contour(recording: Recording, settings: EstimateSettings, monitor: Monitor = UNWATCHED) -> Chart:
     """The augmented MLE from each single measurement (M = 1) around the contour."""
-    probes = local_probes(kymograph, replace(settings, points=min(kymograph.n_positions, MOST_POINTS)), monitor)
-    counts = tally(kymograph, probes, monitor)
+    probes = local_probes(recording, replace(settings, points=min(recording.n_positions, MOST_POINTS)), monitor)
+    counts = tally(recording, probes, monitor)
     solution = solve(counts.separately, probes.variance_scale / probes.overlap, settings.level)
     overall = float(solve(counts.total, probes.variance_scale, settings.level).diffusivity)
     label = f"Augmented MLE, {percent(settings.level)} interval"
     return Chart(
         "along-contour",
         "Estimate along the contour (M = 1)",
-        Axis("Position", kymograph.length_unit),
-        Axis("D", kymograph.diffusivity_unit),
+        Axis("Position", recording.length_unit),
+        Axis("D", recording.diffusivity_unit),
         (Series(label, probes.places, solution.diffusivity, y_interval=solution.interval),),
-        guides=(*([Guide("All positions", "y", overall)] if np.isfinite(overall) else []), *truth_guide(kymograph)),
+        guides=(*([Guide("All positions", "y", overall)] if np.isfinite(overall) else []), *truth_guide(recording)),
         caption="The estimate from one place at a time. It strays where a front forms or collapses, since reactions "
         "change the brightness there.",
     )
@@ -110,12 +110,12 @@ def _method(settings: EstimateSettings) -> Method:
     return Method.SPECTRAL if settings.method is Method.SPECTRAL else Method.AUGMENTED_MLE
 
 
-def _probes(kymograph: Kymograph, settings: EstimateSettings, monitor: Monitor) -> Probes:
-    local = local_probes(kymograph, settings, monitor)
+def _probes(recording: Recording, settings: EstimateSettings, monitor: Monitor) -> Probes:
+    local = local_probes(recording, settings, monitor)
     if settings.method is not Method.SPECTRAL:
         return local
-    return fourier_probes(local, kymograph.length, *band(kymograph, settings, local.count))
+    return fourier_probes(local, recording.length, *band(recording, settings, local.count))
 
 
-def truth_guide(kymograph: Kymograph, axis: Literal["x", "y"] = "y") -> tuple[Guide, ...]:
-    return () if kymograph.true_diffusivity is None else (Guide("True D", axis, kymograph.true_diffusivity),)
+def truth_guide(recording: Recording, axis: Literal["x", "y"] = "y") -> tuple[Guide, ...]:
+    return () if recording.true_diffusivity is None else (Guide("True D", axis, recording.true_diffusivity),)

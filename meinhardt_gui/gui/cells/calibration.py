@@ -10,8 +10,8 @@ from meinhardt_gui.gui.common.layout import Form
 from meinhardt_gui.gui.common.notice import Notice
 from meinhardt_gui.gui.common.text import ElidedLabel, describe
 from meinhardt_gui.gui.session import Session
-from meinhardt_gui.kymograph import Kymograph, Source
 from meinhardt_gui.project.model import Cell
+from meinhardt_gui.recording import Recording, Source
 
 SOURCES = {
     Source.FILE: "from the file",
@@ -22,12 +22,12 @@ SOURCES = {
 }
 
 
-def source_of(kymograph: Kymograph, option: str) -> Source:
-    if getattr(kymograph, option) is None:
+def source_of(recording: Recording, option: str) -> Source:
+    if getattr(recording, option) is None:
         return Source.MISSING
-    if decision := kymograph.decisions.get(option):
+    if decision := recording.decisions.get(option):
         return decision.source
-    return Source.FILE if kymograph.true_diffusivity is None else Source.SIMULATION
+    return Source.FILE if recording.true_diffusivity is None else Source.SIMULATION
 
 
 class CalibrationForm(Form):
@@ -36,7 +36,7 @@ class CalibrationForm(Form):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
-        self._shown: list[Kymograph] = []
+        self._shown: list[Recording] = []
         length_tip = "The distance once around the cell's outline. D grows with its square, so get it right."
         interval_tip = "The time from the start of one frame to the start of the next."
         self.fields = {
@@ -58,39 +58,39 @@ class CalibrationForm(Form):
 
     def _follow(self) -> None:
         cells = self._session.selected
-        kymographs = [cell.kymograph for cell in cells]
+        recordings = [cell.recording for cell in cells]
         # Estimates land all the time, and must not wipe a number that is being typed.
-        if cells and kymographs != self._shown:
+        if cells and recordings != self._shown:
             self._show(cells)
-        self._shown = kymographs
+        self._shown = recordings
 
     def _show(self, cells: list[Cell]) -> None:
-        first = cells[0].kymograph
+        first = cells[0].recording
         for option, field in self.fields.items():
-            values = {getattr(cell.kymograph, option) for cell in cells}
-            sources = {source_of(cell.kymograph, option) for cell in cells}
+            values = {getattr(cell.recording, option) for cell in cells}
+            sources = {source_of(cell.recording, option) for cell in cells}
             value = getattr(first, option) if len(values) == 1 else None
             field.set_value(value and float(f"{value:.5g}"))
             field.set_empty_text("unknown" if len(values) == 1 else "various")
             origin = SOURCES[source_of(first, option)] if len(sources) == 1 else "from various sources"
-            if option == "contour_length" and sources == {Source.FILE} and all(cell.outlines for cell in cells):
+            if option == "contour_length" and sources == {Source.FILE} and all(cell.tracing for cell in cells):
                 origin = "from the outline"
             decision = first.decisions.get(option)
             reason = decision.reason if decision and len(cells) == 1 else ""
             self.sources[option].setText(origin)
             describe(self.sources[option], f"{field.accessibleName()}: {origin}", reason or origin.capitalize() + ".")
-        gaps = {tuple(getattr(cell.kymograph, option) is None for option in self.fields) for cell in cells}
+        gaps = {tuple(getattr(cell.recording, option) is None for option in self.fields) for cell in cells}
         if len(gaps) > 1:
             self.notice.show_warning("Some of these lack a value. What you type replaces it in all of them.")
         else:
             self.notice.show_warning("Enter what is missing to get D in µm²/s." if any(gaps.pop()) else "")
-        if cells[0].outlines is not None:
+        if cells[0].tracing is not None:
             text, tip = "Outline or channel…", "Go back to the movie to change the outline, the band or the channel."
         else:
             text, tip = "Time axis or channel…", "See how the file was read, and correct the time axis or the channel."
         self.reread_button.setText(text)
         describe(self.reread_button, text.rstrip("…"), tip)
-        self.reread_button.setEnabled(bool(first.provenance.path) or cells[0].outlines is not None)
+        self.reread_button.setEnabled(bool(first.provenance.path) or cells[0].tracing is not None)
 
     def _calibrate(self, option: str, value: float | None) -> None:
         if value is None:

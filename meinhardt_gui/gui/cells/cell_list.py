@@ -44,7 +44,7 @@ def _summary(cell: Cell) -> str:
     verdict = cell.estimate.verdict if cell.estimate else ""
     facts = {"Group": cell.group, "Verdict": verdict, "Excluded": cell.exclusion, "Note": cell.note}
     lines = [f"{label}: {value}" for label, value in facts.items() if value]
-    return "\n".join(filter(None, [cell.name, outcome(cell), *lines, cell.kymograph.provenance.path]))
+    return "\n".join(filter(None, [cell.name, outcome(cell), *lines, cell.recording.provenance.path]))
 
 
 class _Model(QAbstractListModel):

@@ -95,7 +95,7 @@ class DiagnosticsView(QWidget):
             self.chart_view.set_placeholder("The plots appear with the estimate.")
             return
         self.chart_view.set_placeholder("Working it out…")
-        task = partial(DIAGNOSTICS[key].compute, cell.kymograph, cell.settings)
+        task = partial(DIAGNOSTICS[key].compute, cell.recording, cell.settings)
         self.runner.start(task, partial(self._keep, key), message=DIAGNOSTICS[key].title)
 
     def _keep(self, key: str, chart: Chart) -> None:

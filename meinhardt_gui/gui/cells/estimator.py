@@ -22,7 +22,7 @@ def _estimate_each(cells: Sequence[Cell], monitor: Monitor) -> None:
         monitor.report(done / len(cells), message)
         result: Estimate | Exception
         try:
-            result = estimate(cell.kymograph, cell.settings, monitor.quiet())
+            result = estimate(cell.recording, cell.settings, monitor.quiet())
         except Cancelled:
             raise
         except Exception as error:
@@ -34,7 +34,7 @@ def same_question(first: Cell | None, second: Cell | None) -> bool:
     """Whether two versions of a cell have the same data and settings, and so the same results."""
     if first is None or second is None:
         return first is second
-    return first.id == second.id and first.kymograph is second.kymograph and first.settings == second.settings
+    return first.id == second.id and first.recording is second.recording and first.settings == second.settings
 
 
 class Estimator(QObject):

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 
-from meinhardt_gui.contours.outlines import Extraction
 from meinhardt_gui.contours.settings import OutlineSettings
+from meinhardt_gui.contours.tracing import Extraction
 from meinhardt_gui.errors import Cancelled, MeinhardtError
 from meinhardt_gui.gui.importing.batch import Opened, Source, read_batch
 from meinhardt_gui.loading import find_recordings, is_movie

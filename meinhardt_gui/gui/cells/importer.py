@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Any, TypeVar
 from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtWidgets import QDialog, QWidget
 
-from meinhardt_gui.contours.outlines import Outlines
 from meinhardt_gui.contours.settings import OutlineSettings
+from meinhardt_gui.contours.tracing import Tracing
 from meinhardt_gui.examples import Example
 from meinhardt_gui.formatting import counted
 from meinhardt_gui.gui.cells.rereading import reading_options, with_outline_redone, with_reading_redone
@@ -40,7 +40,7 @@ def _gather(sources: Sequence["Source"], monitor: Monitor) -> "Haul":
 def _read_again(cells: Sequence[Cell], monitor: Monitor) -> list["Opened"]:
     from meinhardt_gui.gui.importing.batch import read_batch
 
-    files = {Path(cell.kymograph.provenance.path): reading_options(cell) for cell in cells}
+    files = {Path(cell.recording.provenance.path): reading_options(cell) for cell in cells}
     return [opened for path, options in files.items() for opened in read_batch([path], options, monitor.quiet())]
 
 
@@ -86,10 +86,10 @@ class Importer(QObject):
     def reread(self) -> None:
         """Let the user correct how the selected cells were read, or how the cell on show was outlined."""
         current = self._session.current
-        if current is not None and current.outlines is not None:
-            self._begin(partial(self._outline_again, current.id, current.outlines))
+        if current is not None and current.tracing is not None:
+            self._begin(partial(self._outline_again, current.id, current.tracing))
             return
-        cells = [cell for cell in self._session.selected if cell.outlines is None and cell.kymograph.provenance.path]
+        cells = [cell for cell in self._session.selected if cell.tracing is None and cell.recording.provenance.path]
         review = partial(self._review_again, [cell.id for cell in cells])
         self._begin(partial(self.runner.start, partial(_read_again, cells), review, message="Reading"))
 
@@ -157,15 +157,15 @@ class Importer(QObject):
     def _add(self, haul: "Haul", show: bool = True) -> None:
         self._complain([*haul.problems, *(opened.error for opened in haul.opened if opened.error)])
         found: list[tuple[Any, dict[str, Any]]] = [
-            *((o.source, {"kymograph": each, "options": o.options}) for o in haul.opened for each in o.kymographs),
-            *((path, {"kymograph": each.kymograph, "outlines": each.outlines}) for path, each in haul.extractions),
+            *((o.source, {"recording": each, "options": o.options}) for o in haul.opened for each in o.recordings),
+            *((path, {"recording": each.recording, "tracing": each.tracing}) for path, each in haul.extractions),
         ]
         project = self._session.project
         cells = [project.new_cell(group=haul.groups.get(source, ""), **fields) for source, fields in found]
         if not cells:
             return
-        known = {cell.kymograph.provenance.sha256 for cell in project.cells} - {""}
-        repeats = sum(cell.kymograph.provenance.sha256 in known for cell in cells)
+        known = {cell.recording.provenance.sha256 for cell in project.cells} - {""}
+        repeats = sum(cell.recording.provenance.sha256 in known for cell in cells)
         groups = {cell.group for cell in cells} - {""}
         self._session.add_cells(cells, show)
         self._session.announced.emit(
@@ -224,7 +224,7 @@ class Importer(QObject):
         if readable := [each for each in opened if not each.error]:
             self._ask(ImportDialog(readable, self._page), apply)
 
-    def _outline_again(self, cell_id: str, outlines: Outlines) -> None:
+    def _outline_again(self, cell_id: str, tracing: Tracing) -> None:
         from meinhardt_gui.gui.movie.dialog import MovieDialog
 
         def apply(dialog: MovieDialog) -> None:
@@ -232,4 +232,4 @@ class Importer(QObject):
                 with_outline_redone(self._session.project, cell_id, dialog.extractions), "Change outline"
             )
 
-        self._ask(MovieDialog.for_outlines(outlines, self._page), apply)
+        self._ask(MovieDialog.for_outlines(tracing, self._page), apply)

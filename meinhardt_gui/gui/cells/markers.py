@@ -7,7 +7,7 @@ from PySide6.QtGui import QColor
 
 from meinhardt_gui.gui.common.marks import pen
 from meinhardt_gui.gui.common.text import tooltip
-from meinhardt_gui.kymograph import Kymograph
+from meinhardt_gui.recording import Recording
 
 # These lie on the colour map, which has no orange and is the same in the light and in the dark appearance.
 COLOUR = QColor("#ff9f43")
@@ -16,8 +16,8 @@ END_TIP = "Drag to choose the frames that are analysed."
 FRONT_TIP = "The middle of the new front, for the time to repolarisation. Drag it to where the new front forms."
 
 
-def nearest_row(kymograph: Kymograph, time: float) -> int:
-    return int(np.abs(kymograph.times - time).argmin())
+def nearest_row(recording: Recording, time: float) -> int:
+    return int(np.abs(recording.times - time).argmin())
 
 
 def _handle(angle: int, style: Qt.PenStyle, tip: str) -> pg.InfiniteLine:
@@ -35,7 +35,7 @@ class Markers(QObject):
 
     def __init__(self, view_box: pg.ViewBox, parent: QObject) -> None:
         super().__init__(parent)
-        self._kymograph: Kymograph | None = None
+        self._recording: Recording | None = None
         self.ends = [_handle(90, Qt.PenStyle.SolidLine, END_TIP) for _ in range(2)]
         self.front = _handle(0, Qt.PenStyle.DashLine, FRONT_TIP)
         self.front.setZValue(10)
@@ -49,34 +49,34 @@ class Markers(QObject):
         for item in *self._shades, *self.ends, self.front:
             view_box.addItem(item, ignoreBounds=True)
 
-    def place(self, kymograph: Kymograph, frames: tuple[int, int], front: float | None) -> None:
+    def place(self, recording: Recording, frames: tuple[int, int], front: float | None) -> None:
         """Put the markers where the settings say, but leave alone one that is being dragged."""
-        self._kymograph = kymograph
-        times, half = kymograph.times, kymograph.time_step / 2
+        self._recording = recording
+        times, half = recording.times, recording.time_step / 2
         for end, frame, outward in zip(self.ends, frames, (-half, half), strict=True):
             if not end.moving:
                 end.setBounds((times[0] - half, times[-1] + half))
-                end.setValue(times[np.clip(frame - kymograph.first_frame, 0, len(times) - 1)] + outward)
+                end.setValue(times[np.clip(frame - recording.first_frame, 0, len(times) - 1)] + outward)
         self._shade()
         if not self.front.moving:
             self.front.setVisible(front is not None)
-            self.front.setBounds((0, kymograph.length - kymograph.spacing / 2))
-            self.front.setValue((front or 0) * kymograph.length)
+            self.front.setBounds((0, recording.length - recording.spacing / 2))
+            self.front.setValue((front or 0) * recording.length)
 
     def _shade(self) -> None:
-        if self._kymograph is not None:
-            times, half = self._kymograph.times, self._kymograph.time_step / 2
+        if self._recording is not None:
+            times, half = self._recording.times, self._recording.time_step / 2
             start, end = sorted(line.value() for line in self.ends)
             self._shades[0].setRegion((times[0] - half, start))
             self._shades[1].setRegion((end, times[-1] + half))
 
     def _drop_end(self) -> None:
-        if (kymograph := self._kymograph) is not None:
+        if (recording := self._recording) is not None:
             start, end = sorted(line.value() for line in self.ends)
-            half = kymograph.time_step / 2
-            rows = sorted([nearest_row(kymograph, start + half), nearest_row(kymograph, end - half)])
-            self.frames_dragged.emit(*(kymograph.first_frame + row for row in rows))
+            half = recording.time_step / 2
+            rows = sorted([nearest_row(recording, start + half), nearest_row(recording, end - half)])
+            self.frames_dragged.emit(*(recording.first_frame + row for row in rows))
 
     def _drop_front(self) -> None:
-        if self._kymograph is not None:
-            self.front_dragged.emit(round(self.front.value() / self._kymograph.length, 4))
+        if self._recording is not None:
+            self.front_dragged.emit(round(self.front.value() / self._recording.length, 4))

@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 
 
 def analysed_frames(cell: Cell) -> tuple[int, int]:
-    return cell.settings.frames or (cell.kymograph.first_frame, cell.kymograph.last_frame)
+    return cell.settings.frames or (cell.recording.first_frame, cell.recording.last_frame)
 
 
 class RecordingView(QWidget):
@@ -106,52 +106,52 @@ class RecordingView(QWidget):
         self._cell = cell
         if cell is None:
             return
-        kymograph = cell.kymograph
+        recording = cell.recording
         other = before is None or before.id != cell.id
         self.heatmap.set_title(cell.name)
-        if before is None or before.kymograph is not kymograph or before.name != cell.name:
-            self.heatmap.set_kymograph(replace(kymograph, name=cell.name))
-            self.ring.set_kymograph(kymograph, tuple(self.heatmap.plot.image.levels))
-            self.slider.setMaximum(kymograph.n_frames - 1)
-            self.facts.setText(f"{kymograph.n_frames} frames × {kymograph.n_positions} positions")
+        if before is None or before.recording is not recording or before.name != cell.name:
+            self.heatmap.set_kymograph(replace(recording, name=cell.name))
+            self.ring.set_kymograph(recording, tuple(self.heatmap.plot.image.levels))
+            self.slider.setMaximum(recording.n_frames - 1)
+            self.facts.setText(f"{recording.n_frames} frames × {recording.n_positions} positions")
         if other:
             self.slider.setValue(0)
-        if other or (before and before.outlines is not cell.outlines):
+        if other or (before and before.tracing is not cell.tracing):
             self._choose_view()
-        if other or (before and (before.kymograph, analysed_frames(before)) != (kymograph, analysed_frames(cell))):
+        if other or (before and (before.recording, analysed_frames(before)) != (recording, analysed_frames(cell))):
             self._show_frames(cell)
         self._place_markers(cell)
         self._show_row(self.slider.value())
 
     def _show_frames(self, cell: Cell) -> None:
         first, last = analysed_frames(cell)
-        self.first.set_range(cell.kymograph.first_frame, last)
-        self.last.set_range(first, cell.kymograph.last_frame)
+        self.first.set_range(cell.recording.first_frame, last)
+        self.last.set_range(first, cell.recording.last_frame)
         self.first.set_value(first)
         self.last.set_value(last)
         self.whole_button.setEnabled(cell.settings.frames is not None)
 
     def _place_markers(self, cell: Cell) -> None:
         front = cell.estimate.front if cell.settings.front is None and cell.estimate else cell.settings.front
-        self.markers.place(cell.kymograph, analysed_frames(cell), front)
+        self.markers.place(cell.recording, analysed_frames(cell), front)
         self.ring.set_front(front)
 
     def _choose_view(self) -> None:
-        outlines = self._cell.outlines if self._cell else None
-        as_movie = outlines is not None and not self.ring_button.isChecked()
-        self.ring_button.setVisible(outlines is not None)
+        tracing = self._cell.tracing if self._cell else None
+        as_movie = tracing is not None and not self.ring_button.isChecked()
+        self.ring_button.setVisible(tracing is not None)
         if as_movie or self.movie.built is not None:
-            self.movie.content.show_outlines(outlines if as_movie else None)
+            self.movie.content.show_outlines(tracing if as_movie else None)
         self._views.setCurrentWidget(self.movie if as_movie else self.ring)
         self._show_row(self.slider.value())
 
     def _show_row(self, row: int) -> None:
         if self._cell is None:
             return
-        kymograph = self._cell.kymograph
-        row = min(row, kymograph.n_frames - 1)
-        frame = kymograph.first_frame + row
-        time = f" · {number(float(kymograph.times[row]), 's')}" if kymograph.frame_interval else ""
+        recording = self._cell.recording
+        row = min(row, recording.n_frames - 1)
+        frame = recording.first_frame + row
+        time = f" · {number(float(recording.times[row]), 's')}" if recording.frame_interval else ""
         self.frame_label.setText(f"Frame {frame}{time}")
         self.heatmap.set_cursor(row)
         self.ring.set_row(row)
@@ -162,19 +162,19 @@ class RecordingView(QWidget):
         if point is None:
             self._show_row(self.slider.value())
         if self._cell is not None and self._views.currentWidget() is self.movie:
-            self.movie.content.set_position(None if point is None else point.y() / self._cell.kymograph.length % 1)
+            self.movie.content.set_position(None if point is None else point.y() / self._cell.recording.length % 1)
 
     def _click(self, time: float, _position: float) -> None:
         if self._cell is not None:
-            self.slider.setValue(nearest_row(self._cell.kymograph, time))
+            self.slider.setValue(nearest_row(self._cell.recording, time))
 
     def _go_to_frame(self, frame: int) -> None:
         if self._cell is not None:
-            self.slider.setValue(frame - self._cell.kymograph.first_frame)
+            self.slider.setValue(frame - self._cell.recording.first_frame)
 
     def _set_frames(self, frames: tuple[int, int] | None) -> None:
         if (cell := self._cell) is not None:
-            whole = frames == (cell.kymograph.first_frame, cell.kymograph.last_frame)
+            whole = frames == (cell.recording.first_frame, cell.recording.last_frame)
             project = self._session.project.with_settings([cell.id], frames=None if whole else frames)
             self._session.edit(project, "Change frames")
             # A marker that was let go between two frames snaps to one, even if nothing changed.

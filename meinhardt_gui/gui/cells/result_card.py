@@ -87,7 +87,7 @@ class ResultCard(Card):
 
     def _follow(self) -> None:
         cell = self._session.current
-        shown = cell and (cell.id, cell.kymograph, cell.estimate, cell.error, self._estimator.is_held(cell))
+        shown = cell and (cell.id, cell.recording, cell.estimate, cell.error, self._estimator.is_held(cell))
         if cell is None or shown == self._shown:
             return
         self._shown, estimate = shown, cell.estimate
@@ -120,8 +120,8 @@ class ResultCard(Card):
         parts: list[QWidget] = [*map(_finding, result_text.reasons(cell))]
         if cell.estimate is not None:
             parts += [_section("Further figures"), *map(_figure, result_text.further_figures(cell, cell.estimate))]
-        if cell.kymograph.notes:
-            parts += [_section("About the recording"), *(_text(note, muted=True) for note in cell.kymograph.notes)]
+        if cell.recording.notes:
+            parts += [_section("About the recording"), *(_text(note, muted=True) for note in cell.recording.notes)]
         old, self.details = self.details, column(*parts)
         self._rows.replaceWidget(old, self.details)
         old.hide()

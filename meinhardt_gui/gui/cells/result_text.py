@@ -47,7 +47,7 @@ def raw_figure(estimate: Estimate) -> str:
 
 
 def truth(cell: Cell, estimate: Estimate) -> str:
-    true = cell.kymograph.true_diffusivity
+    true = cell.recording.true_diffusivity
     if true is None:
         return ""
     text = f"Simulated with D = {number(true, 'µm²/s')}"
@@ -58,14 +58,14 @@ def truth(cell: Cell, estimate: Estimate) -> str:
 
 
 def basis(cell: Cell, estimate: Estimate) -> str:
-    first, last = estimate.settings.frames or (cell.kymograph.first_frame, cell.kymograph.last_frame)
+    first, last = estimate.settings.frames or (cell.recording.first_frame, cell.recording.last_frame)
     return f"{estimate.method.label} method, frames {first} to {last}"
 
 
 def reasons(cell: Cell) -> list[Finding]:
     """The verdict's reasons and the warnings from reading the file, the gravest first."""
     found = [*(cell.estimate.findings if cell.estimate else ())]
-    found += [Finding("reading", Verdict.CAUTION, warning) for warning in cell.kymograph.warnings]
+    found += [Finding("reading", Verdict.CAUTION, warning) for warning in cell.recording.warnings]
     return gravest_first(found)
 
 

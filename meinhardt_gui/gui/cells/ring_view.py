@@ -13,7 +13,7 @@ from meinhardt_gui.gui.common import theme
 from meinhardt_gui.gui.common.overrides import qt_override
 from meinhardt_gui.gui.common.plot import colour_table
 from meinhardt_gui.gui.common.text import describe
-from meinhardt_gui.kymograph import Kymograph
+from meinhardt_gui.recording import Recording
 
 MOST_SEGMENTS = 400
 # Shares of the outer radius: the coloured ring, and the range of the curve inside it.
@@ -30,7 +30,7 @@ def _point(fraction: float, radius: float) -> QPointF:
 class RingView(QWidget):
     def __init__(self) -> None:
         super().__init__()
-        self._kymograph: Kymograph | None = None
+        self._recording: Recording | None = None
         self._levels = (0.0, 1.0)
         self._front: float | None = None
         self.row = 0
@@ -45,8 +45,8 @@ class RingView(QWidget):
     def sizeHint(self) -> QSize:
         return QSize(200, 200)
 
-    def set_kymograph(self, kymograph: Kymograph, levels: tuple[float, float]) -> None:
-        self._kymograph, self._levels, self.row = kymograph, levels, 0
+    def set_kymograph(self, recording: Recording, levels: tuple[float, float]) -> None:
+        self._recording, self._levels, self.row = recording, levels, 0
         self.update()
 
     def set_row(self, row: int) -> None:
@@ -59,12 +59,12 @@ class RingView(QWidget):
 
     @qt_override
     def paintEvent(self, event: QPaintEvent) -> None:
-        kymograph = self._kymograph
-        if kymograph is None:
+        recording = self._recording
+        if recording is None:
             return
         line = self.fontMetrics().height()
         radius = min(self.width() / 2 - 4, self.height() / 2 - line - 6)
-        values = kymograph.values[self.row]
+        values = recording.values[self.row]
         columns = np.linspace(0, len(values), min(len(values), MOST_SEGMENTS), endpoint=False).astype(int)
         low, high = self._levels
         shares = np.clip((values[columns] - low) / ((high - low) or 1), 0, 1)
@@ -83,7 +83,7 @@ class RingView(QWidget):
             fits = self.fontMetrics().horizontalAdvance(CURVE_LABEL) < 2 * CURVE[0] * radius
             labels = {
                 -radius - line - 5: "0",
-                radius + 5: number(kymograph.length / 2, kymograph.length_unit),
+                radius + 5: number(recording.length / 2, recording.length_unit),
                 -line / 2: "no data" if np.isnan(shares).all() else CURVE_LABEL * fits,
             }
             for top, text in labels.items():

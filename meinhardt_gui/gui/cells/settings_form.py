@@ -112,7 +112,7 @@ class SettingsForm(QWidget):
             f"These cells differ in their settings. Those of “{cell.name}” are shown." if mixed else ""
         )
         # Estimates land all the time, and must not wipe a number that is being typed.
-        shown = (cell.id, cell.settings, cell.kymograph)
+        shown = (cell.id, cell.settings, cell.recording)
         if shown != self._shown:
             self._shown = shown
             self.notice.clear()
@@ -122,7 +122,7 @@ class SettingsForm(QWidget):
         cell = self._session.current
         if cell is None:
             return
-        settings, kymograph = cell.settings, cell.kymograph
+        settings, recording = cell.settings, cell.recording
         self.method.set_value(settings.method)
         self.delta.set_value(settings.delta)
         self.points.set_value(settings.points)
@@ -130,10 +130,10 @@ class SettingsForm(QWidget):
         self.most_waves.set_value(settings.modes and settings.modes[1])
         self.level.set_value(100 * settings.level)
         self.threshold.set_value(settings.threshold)
-        self.front.set_value(None if settings.front is None else float(f"{settings.front * kymograph.length:.4g}"))
-        self.front.set_range(0, kymograph.length)
+        self.front.set_value(None if settings.front is None else float(f"{settings.front * recording.length:.4g}"))
+        self.front.set_range(0, recording.length)
         for field in self.delta, self.front:
-            field.set_unit("µm" if kymograph.contour_length else "pos.")
+            field.set_unit("µm" if recording.contour_length else "pos.")
         papers = settings.method is not Method.NOISE_AWARE
         self.delta.set_empty_text("each column" if papers else "automatic")
         if papers:
@@ -188,7 +188,7 @@ class SettingsForm(QWidget):
             self._change("band", modes=None)
             return
         chosen = [cell.estimate.quantity(key) if cell.estimate else None for key in ("first_mode", "last_mode")]
-        fallback = (1, cell.kymograph.n_positions // 4)
+        fallback = (1, cell.recording.n_positions // 4)
         low, high = cell.settings.modes or (
             round(end.value) if end and end.value else default for end, default in zip(chosen, fallback, strict=True)
         )
@@ -202,7 +202,7 @@ class SettingsForm(QWidget):
 
     def _choose_front(self, position: float | None) -> None:
         if cell := self._session.current:
-            front = None if position is None else position / cell.kymograph.length
+            front = None if position is None else position / cell.recording.length
             self._session.edit(self._session.project.with_settings([cell.id], front=front), "Move front")
 
     def _reset(self) -> None:

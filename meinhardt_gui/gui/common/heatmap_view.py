@@ -8,7 +8,7 @@ from PySide6.QtGui import QColor
 from meinhardt_gui.formatting import number
 from meinhardt_gui.gui.common.figure import Figure
 from meinhardt_gui.gui.common.marks import pen
-from meinhardt_gui.kymograph import Kymograph
+from meinhardt_gui.recording import Recording
 from meinhardt_gui.reports.pictures import kymograph_chart
 
 
@@ -22,7 +22,7 @@ class HeatmapView(Figure):
 
     def __init__(self, title: str = "", placeholder: str = "") -> None:
         super().__init__(placeholder)
-        self.kymograph: Kymograph | None = None
+        self.recording: Recording | None = None
         # White shows on every part of the colour map but its very top, whatever the appearance.
         self._cursor = pg.InfiniteLine(angle=90, pen=pen(QColor(255, 255, 255, 210)))
         self._cursor.hide()
@@ -40,11 +40,11 @@ class HeatmapView(Figure):
         self.title.setText(title)
 
     def set_kymograph(
-        self, kymograph: Kymograph | None, *, label: str = "Intensity", until: float | None = None
+        self, recording: Recording | None, *, label: str = "Intensity", until: float | None = None
     ) -> None:
-        """Show `kymograph`. While it grows, `until` is the time that it will reach."""
-        self.kymograph = kymograph
-        chart = None if kymograph is None else kymograph_chart(kymograph, label=label, title=self.title.text())
+        """Show `recording`. While it grows, `until` is the time that it will reach."""
+        self.recording = recording
+        chart = None if recording is None else kymograph_chart(recording, label=label, title=self.title.text())
         self._hold(chart)
         if chart is None or chart.heatmap is None:
             self.plot.set_heatmap(None)
@@ -57,8 +57,8 @@ class HeatmapView(Figure):
 
     def set_cursor(self, row: int | None) -> None:
         """Draw a line at a row of the kymograph, or none."""
-        if row is not None and self.kymograph is not None and 0 <= row < self.kymograph.n_frames:
-            self._cursor.setValue(float(self.kymograph.times[row]))
+        if row is not None and self.recording is not None and 0 <= row < self.recording.n_frames:
+            self._cursor.setValue(float(self.recording.times[row]))
             self._cursor.show()
         else:
             self._cursor.hide()
@@ -68,19 +68,19 @@ class HeatmapView(Figure):
 
     def _read_out(self, point: QPointF | None) -> None:
         self.readout.clear()
-        kymograph = self.kymograph
-        if point is None or kymograph is None:
+        recording = self.recording
+        if point is None or recording is None:
             return
-        times = kymograph.times
-        if point.x() > times[-1] + kymograph.time_step:
+        times = recording.times
+        if point.x() > times[-1] + recording.time_step:
             return
         row = int(np.abs(times - point.x()).argmin())
-        column = min(max(round(point.y() / kymograph.spacing), 0), kymograph.n_positions - 1)
-        value = float(kymograph.values[row, column])
+        column = min(max(round(point.y() / recording.spacing), 0), recording.n_positions - 1)
+        value = float(recording.values[row, column])
         parts = [
-            f"frame {kymograph.first_frame + row}",
-            number(float(times[row]), "s", 4) if kymograph.frame_interval else "",
-            number(column * kymograph.spacing, "µm") if kymograph.contour_length else f"position {column}",
+            f"frame {recording.first_frame + row}",
+            number(float(times[row]), "s", 4) if recording.frame_interval else "",
+            number(column * recording.spacing, "µm") if recording.contour_length else f"position {column}",
             "missing" if np.isnan(value) else f"value {number(value, digits=4)}",
         ]
         self.readout.setText(" · ".join(filter(None, parts)))

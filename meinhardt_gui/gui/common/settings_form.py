@@ -8,11 +8,11 @@ from typing import Any
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QCheckBox, QLabel, QWidget
 
+from meinhardt_gui.fields import SUBSCRIPTS, Field, fields_of
 from meinhardt_gui.gui.common.controls import Choice, check_box
 from meinhardt_gui.gui.common.fields import NumberField, NumberListField
 from meinhardt_gui.gui.common.layout import FoldingSection, Form, fill
 from meinhardt_gui.gui.common.text import PlainLabel, literal
-from meinhardt_gui.simulation.fields import SUBSCRIPTS, Field, fields_of
 
 Editor = NumberField | Choice | QCheckBox
 EXPERT_GROUP = "More settings"

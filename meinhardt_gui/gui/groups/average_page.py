@@ -71,7 +71,7 @@ class AveragePage(QWidget):
         if [label for label, _ in options] != [self.group.itemText(index) for index in range(self.group.count())]:
             self.group.set_options(options)
         group = self.group.value() or ""
-        members = [(cell.kymograph, cell.settings, cell.name) for cell in usable(project) if cell.group == group]
+        members = [(cell.recording, cell.settings, cell.name) for cell in usable(project) if cell.group == group]
         inputs = self.group.currentText(), members
         if inputs == self._inputs:
             return
@@ -86,8 +86,8 @@ class AveragePage(QWidget):
         self.notice.clear()
         self._card.setVisible(average is not None)
         self.add_button.setEnabled(average is not None)
-        self.heatmap.set_kymograph(average.kymograph if average else None, label="Relative intensity")
-        self.heatmap.set_title(average.kymograph.name if average else "")
+        self.heatmap.set_kymograph(average.recording if average else None, label="Relative intensity")
+        self.heatmap.set_title(average.recording.name if average else "")
         if average is not None:
             self.badge.set_verdict(average.estimate.verdict)
             self.headline.setText(average.headline)
@@ -105,13 +105,13 @@ class AveragePage(QWidget):
     def _add_to_cells(self) -> None:
         if (average := self.average) is None:
             return
-        kymograph, estimate = replace(average.kymograph, notes=average.notes), average.estimate
+        recording, estimate = replace(average.recording, notes=average.notes), average.estimate
         cell = self._session.project.new_cell(
-            kymograph,
+            recording,
             settings=estimate.settings,
             estimate=estimate,
             group=average.group,
             exclusion="An average of cells",
         )
         self._session.add_cells([cell])
-        self._session.announced.emit(f"Added “{kymograph.name}” to the list. It does not count in its group.")
+        self._session.announced.emit(f"Added “{recording.name}” to the list. It does not count in its group.")

@@ -8,14 +8,14 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from meinhardt_gui import kymograph as model
+from meinhardt_gui import recording as model
 from meinhardt_gui.errors import Cancelled, MeinhardtError
-from meinhardt_gui.kymograph import Decision, Kymograph, Provenance
 from meinhardt_gui.loading import load
 from meinhardt_gui.progress import UNWATCHED, Monitor
 from meinhardt_gui.readers.draft import Draft, Unsettled
 from meinhardt_gui.readers.formats import read_pasted
 from meinhardt_gui.readers.options import AUTOMATIC, ReadOptions
+from meinhardt_gui.recording import Decision, Provenance, Recording
 
 CALIBRATION = ("contour_length", "pixel_size", "frame_interval")
 _NUMBERED = ("channel", "series")
@@ -38,14 +38,14 @@ class Opened:
 
     source: Source
     options: ReadOptions = AUTOMATIC
-    kymographs: tuple[Kymograph, ...] = ()
+    recordings: tuple[Recording, ...] = ()
     error: str = ""
     decisions: Mapping[str, Decision] = field(default_factory=dict)
     """What the user may change, which a file that failed can have too."""
 
     @property
     def guessed(self) -> bool:
-        return any(kymograph.guesses for kymograph in self.kymographs)
+        return any(recording.guesses for recording in self.recordings)
 
 
 def read_batch(
@@ -101,13 +101,13 @@ def option_value(option: str, choice: str) -> int | str | None:
     return int(choice.partition(":")[0]) if option in _NUMBERED else choice
 
 
-def confirmed(kymograph: Kymograph) -> Kymograph:
+def confirmed(recording: Recording) -> Recording:
     """With its guesses marked as accepted by the user, and the record of why they were made."""
     accepted = {
         option: replace(decision, source=model.Source.USER, reason=f"Accepted in the preview. {decision.reason}")
-        for option, decision in kymograph.guesses.items()
+        for option, decision in recording.guesses.items()
     }
-    return replace(kymograph, decisions={**kymograph.decisions, **accepted}) if accepted else kymograph
+    return replace(recording, decisions={**recording.decisions, **accepted}) if accepted else recording
 
 
 def _read(before: Opened, options: ReadOptions, monitor: Monitor) -> Opened:
@@ -116,10 +116,10 @@ def _read(before: Opened, options: ReadOptions, monitor: Monitor) -> Opened:
     # After a failed correction the choices stay on show, so that it can be taken back.
     decisions = before.decisions
     try:
-        kymographs = (
+        recordings = (
             _paste(source, options, monitor) if isinstance(source, Pasted) else load(source, options, None, monitor)
         )
-        return Opened(source, options, tuple(kymographs), decisions=_merged(kymographs))
+        return Opened(source, options, tuple(recordings), decisions=_merged(recordings))
     except Cancelled:
         raise
     except MeinhardtError as error:
@@ -135,15 +135,15 @@ def _read(before: Opened, options: ReadOptions, monitor: Monitor) -> Opened:
     return Opened(source, options, error=message, decisions=decisions)
 
 
-def _paste(source: Pasted, options: ReadOptions, monitor: Monitor) -> list[Kymograph]:
+def _paste(source: Pasted, options: ReadOptions, monitor: Monitor) -> list[Recording]:
     digest = hashlib.sha256(source.text.encode("utf-8", errors="replace")).hexdigest()
-    kymographs = read_pasted(source.text, Draft(source.name, options, monitor))
-    return [replace(each, provenance=Provenance("", digest, each.provenance.format)) for each in kymographs]
+    recordings = read_pasted(source.text, Draft(source.name, options, monitor))
+    return [replace(each, provenance=Provenance("", digest, each.provenance.format)) for each in recordings]
 
 
-def _merged(kymographs: Sequence[Kymograph]) -> dict[str, Decision]:
+def _merged(recordings: Sequence[Recording]) -> dict[str, Decision]:
     """The first cell's decisions, except that a guess about any cell is shown."""
-    decisions = dict(kymographs[0].decisions)
-    for kymograph in reversed(kymographs):
-        decisions |= kymograph.guesses
+    decisions = dict(recordings[0].decisions)
+    for recording in reversed(recordings):
+        decisions |= recording.guesses
     return decisions

@@ -22,7 +22,7 @@ from meinhardt_gui.gui.common.text import PlainLabel, describe, heading, tooltip
 from meinhardt_gui.gui.importing.batch import Opened, confirmed, corrected, follows, read_again
 from meinhardt_gui.gui.importing.panel import DecisionPanel
 from meinhardt_gui.gui.prompt import confirmation_buttons
-from meinhardt_gui.kymograph import Kymograph, Source
+from meinhardt_gui.recording import Recording, Source
 
 
 class ImportDialog(QDialog):
@@ -34,12 +34,12 @@ class ImportDialog(QDialog):
         self._wanted = [each.options for each in self.opened]
         # Cells differ in size, so a length typed for one of them outlasts a length given to all.
         self._own_length = {index for index, options in enumerate(self._wanted) if options.contour_length}
-        self._entries: list[tuple[int, Kymograph | None]] = []
+        self._entries: list[tuple[int, Recording | None]] = []
         self._accept_when_read = False
         self.runner = JobRunner(self)
         self._build()
         self._list_entries()
-        doubtful = [index for index, (_, kymograph) in enumerate(self._entries) if kymograph and kymograph.guesses]
+        doubtful = [index for index, (_, recording) in enumerate(self._entries) if recording and recording.guesses]
         self.list.setCurrentRow(doubtful[0] if doubtful else 0)
 
     @qt_override
@@ -48,7 +48,7 @@ class ImportDialog(QDialog):
         self._accept_when_read = self.runner.busy
         if self.runner.busy:
             return
-        self.opened = [replace(each, kymographs=tuple(map(confirmed, each.kymographs))) for each in self.opened]
+        self.opened = [replace(each, recordings=tuple(map(confirmed, each.recordings))) for each in self.opened]
         super().accept()
 
     @qt_override
@@ -95,30 +95,30 @@ class ImportDialog(QDialog):
         self.list.blockSignals(True)
         self.list.clear()
         self._entries = [
-            (index, each) for index, opened in enumerate(self.opened) for each in opened.kymographs or [None]
+            (index, each) for index, opened in enumerate(self.opened) for each in opened.recordings or [None]
         ]
-        for index, kymograph in self._entries:
-            self.list.addItem(_item(self.opened[index], kymograph))
+        for index, recording in self._entries:
+            self.list.addItem(_item(self.opened[index], recording))
         if before >= 0:
             rows = [number for number, (index, _) in enumerate(self._entries) if index == shown]
             self.list.setCurrentRow(before if before in rows else rows[0])
         self.list.blockSignals(False)
         self.list.setVisible(len(self._entries) > 1)
-        count = sum(len(opened.kymographs) for opened in self.opened)
+        count = sum(len(opened.recordings) for opened in self.opened)
         self.open_button.setText("&Open" if len(self._entries) == 1 else f"&Open {counted(count, 'cell')}")
         self.open_button.setEnabled(count > 0)
 
     def _show_entry(self) -> None:
         if self.list.currentRow() < 0:
             return
-        index, kymograph = self._entries[self.list.currentRow()]
+        index, recording = self._entries[self.list.currentRow()]
         opened = self.opened[index]
-        self.heatmap.set_title(kymograph.name if kymograph else opened.source.name)
-        self.heatmap.set_kymograph(kymograph)
+        self.heatmap.set_title(recording.name if recording else opened.source.name)
+        self.heatmap.set_kymograph(recording)
         self.problem.show_error(opened.error)
-        self.summary.setText(_summary(kymograph) if kymograph else "")
-        self.warnings.show_warning("\n\n".join(kymograph.warnings) if kymograph else "")
-        self.panel.show_file(opened, kymograph)
+        self.summary.setText(_summary(recording) if recording else "")
+        self.warnings.show_warning("\n\n".join(recording.warnings) if recording else "")
+        self.panel.show_file(opened, recording)
         self._show_disagreement()
 
     def _show_disagreement(self) -> None:
@@ -158,21 +158,21 @@ class ImportDialog(QDialog):
         self._accept_when_read = False
 
 
-def _item(opened: Opened, kymograph: Kymograph | None) -> QListWidgetItem:
-    if kymograph is None:
+def _item(opened: Opened, recording: Recording | None) -> QListWidgetItem:
+    if recording is None:
         sign, state = Verdict.UNMEASURABLE, "It could not be read."
-    elif kymograph.guesses:
+    elif recording.guesses:
         sign, state = Verdict.CAUTION, "Something was guessed."
-    elif kymograph.warnings:
+    elif recording.warnings:
         sign, state = Verdict.CAUTION, "It comes with a warning."
     else:
         sign, state = Verdict.RELIABLE, "Nothing was guessed."
-    item = QListWidgetItem(verdict_icon(sign), kymograph.name if kymograph else opened.source.name)
+    item = QListWidgetItem(verdict_icon(sign), recording.name if recording else opened.source.name)
     item.setToolTip(tooltip(f"{opened.source.name}: {state}"))
     item.setData(Qt.ItemDataRole.AccessibleDescriptionRole, state)
     return item
 
 
-def _summary(kymograph: Kymograph) -> str:
-    size = f"{counted(kymograph.n_frames, 'frame')} of {counted(kymograph.n_positions, 'position')}"
-    return " ".join([f"{kymograph.provenance.format}: {size}.", *kymograph.notes])
+def _summary(recording: Recording) -> str:
+    size = f"{counted(recording.n_frames, 'frame')} of {counted(recording.n_positions, 'position')}"
+    return " ".join([f"{recording.provenance.format}: {size}.", *recording.notes])

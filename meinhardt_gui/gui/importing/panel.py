@@ -11,7 +11,7 @@ from meinhardt_gui.gui.common.layout import GAP, fill
 from meinhardt_gui.gui.common.notice import Notice
 from meinhardt_gui.gui.common.text import PlainLabel
 from meinhardt_gui.gui.importing.batch import Opened, option_value
-from meinhardt_gui.kymograph import Decision, Kymograph, Source
+from meinhardt_gui.recording import Decision, Recording, Source
 
 _ORIGINS = {Source.FILE: "from the file", Source.GUESS: "a guess", Source.USER: "set by you", Source.MISSING: "not set"}
 _UNITS = {"contour_length": "µm", "pixel_size": "µm", "frame_interval": "s"}
@@ -110,8 +110,8 @@ class DecisionPanel(QWidget):
         for option, row in self.rows.items():
             row.control.changed.connect(partial(self.corrected.emit, option))
 
-    def show_file(self, opened: Opened, kymograph: Kymograph | None) -> None:
-        decisions = kymograph.decisions if kymograph else opened.decisions
+    def show_file(self, opened: Opened, recording: Recording | None) -> None:
+        decisions = recording.decisions if recording else opened.decisions
         for option, row in self.rows.items():
             row.setVisible(option in decisions)
             if option in decisions:

@@ -7,8 +7,8 @@ from PySide6.QtCore import QPointF, Qt, QTimer
 from PySide6.QtWidgets import QDialog, QSplitter, QWidget
 
 from meinhardt_gui.contours.extraction import extract
-from meinhardt_gui.contours.outlines import Extraction, Outlines
 from meinhardt_gui.contours.settings import AUTOMATIC_OUTLINES, OutlineSettings
+from meinhardt_gui.contours.tracing import Extraction, Tracing
 from meinhardt_gui.formatting import counted, number
 from meinhardt_gui.gui.common.controls import Choice, button
 from meinhardt_gui.gui.common.heatmap_view import HeatmapView
@@ -21,11 +21,11 @@ from meinhardt_gui.gui.common.text import ElidedLabel
 from meinhardt_gui.gui.movie.panel import MoviePanel
 from meinhardt_gui.gui.movie.picker import CellPicker
 from meinhardt_gui.gui.prompt import confirmation_buttons
-from meinhardt_gui.kymograph import Kymograph, Source
 from meinhardt_gui.movie import Movie, MovieReference
 from meinhardt_gui.progress import Monitor
 from meinhardt_gui.readers.movies.opening import open_movie, options_for, reopen
 from meinhardt_gui.readers.options import AUTOMATIC, ReadOptions
+from meinhardt_gui.recording import Recording, Source
 
 # The preview of the current frame gets the processor first.
 RESTART_MS = 300
@@ -63,11 +63,11 @@ class MovieDialog(QDialog):
         self._open(outlined)
 
     @classmethod
-    def for_outlines(cls, outlines: Outlines, parent: QWidget | None = None) -> "MovieDialog":
+    def for_outlines(cls, tracing: Tracing, parent: QWidget | None = None) -> "MovieDialog":
         """Go back to the movie of one finished cell, with the settings that made it."""
-        frames = outlines.first_frame, outlines.first_frame + len(outlines.points) - 1
-        options = replace(options_for(outlines.movie), frames=frames, pixel_size=outlines.movie.pixel_size)
-        return cls(Path(outlines.movie.path), parent, options, outlines.settings, outlines.movie)
+        frames = tracing.first_frame, tracing.first_frame + len(tracing.points) - 1
+        options = replace(options_for(tracing.movie), frames=frames, pixel_size=tracing.movie.pixel_size)
+        return cls(Path(tracing.movie.path), parent, options, tracing.settings, tracing.movie)
 
     @property
     def options(self) -> ReadOptions:
@@ -80,7 +80,7 @@ class MovieDialog(QDialog):
     @qt_override
     def accept(self) -> None:
         if self.extractions:
-            self.extractions = [replace(each, kymograph=self._timed(each.kymograph)) for each in self.extractions]
+            self.extractions = [replace(each, recording=self._timed(each.recording)) for each in self.extractions]
             super().accept()
         elif self.runner.busy or self._restart.isActive():
             self._accept_when_done = True
@@ -195,14 +195,14 @@ class MovieDialog(QDialog):
             labels = self.picker.numbers(len(extractions))
             self.cell_choice.set_options((f"Cell {label}", index) for index, label in enumerate(labels))
         self._so_far = extractions
-        self.picker.set_tracks([each.outlines for each in extractions])
+        self.picker.set_tracks([each.tracing for each in extractions])
         self._redraw()
 
     def _finish(self, extractions: list[Extraction]) -> None:
         if self._movie is not None and len(extractions) == len(self.picker.cells) > 1:
             names = [f"{self._movie.name} cell {label}" for label in self.picker.numbers(len(extractions))]
             extractions = [
-                replace(each, kymograph=replace(each.kymograph, name=name))
+                replace(each, recording=replace(each.recording, name=name))
                 for each, name in zip(extractions, names, strict=True)
             ]
         self.extractions = extractions
@@ -227,9 +227,9 @@ class MovieDialog(QDialog):
         self.add_button.setText(f"Use these {count} cells" if count > 1 else "Use this cell")
         self.add_button.setEnabled(enabled)
 
-    def _timed(self, kymograph: Kymograph) -> Kymograph:
+    def _timed(self, recording: Recording) -> Recording:
         """The frame interval changes no outline, so a new one needs no new run."""
-        return kymograph.calibrated(frame_interval=self.panel.frame_interval.value())
+        return recording.calibrated(frame_interval=self.panel.frame_interval.value())
 
     def _redraw(self) -> None:
         self.cell_choice.setVisible(len(self._so_far) > 1)
@@ -237,29 +237,29 @@ class MovieDialog(QDialog):
             self.heatmap.set_kymograph(None)
             self.summary.clear()
             return
-        kymograph = self._timed(self._so_far[self.cell_choice.value() or 0].kymograph)
-        self.heatmap.set_kymograph(kymograph)
+        recording = self._timed(self._so_far[self.cell_choice.value() or 0].recording)
+        self.heatmap.set_kymograph(recording)
         self._move_cursor(self.picker.player.frame)
-        length = f", contour {number(kymograph.contour_length, 'µm')}" if kymograph.contour_length else ""
-        self.summary.setText(f"{counted(kymograph.n_frames, 'frame')} × {kymograph.n_positions} positions{length}")
+        length = f", contour {number(recording.contour_length, 'µm')}" if recording.contour_length else ""
+        self.summary.setText(f"{counted(recording.n_frames, 'frame')} × {recording.n_positions} positions{length}")
         if self.extractions:
-            self._advise(kymograph)
+            self._advise(recording)
 
-    def _advise(self, kymograph: Kymograph) -> None:
-        values = {"pixel size": kymograph.contour_length, "frame interval": kymograph.frame_interval}
+    def _advise(self, recording: Recording) -> None:
+        values = {"pixel size": recording.contour_length, "frame interval": recording.frame_interval}
         missing = " and ".join(name for name, value in values.items() if value is None)
-        sentences = [f"Enter the {missing} to get D in µm²/s."] * bool(missing) + list(kymograph.warnings)
+        sentences = [f"Enter the {missing} to get D in µm²/s."] * bool(missing) + list(recording.warnings)
         self.notice.show_warning(" ".join(sentences))
 
     def _move_cursor(self, frame: int) -> None:
-        if self.heatmap.kymograph is not None:
-            self.heatmap.set_cursor(frame - self.heatmap.kymograph.first_frame)
+        if self.heatmap.recording is not None:
+            self.heatmap.set_cursor(frame - self.heatmap.recording.first_frame)
 
     def _show_row(self, index: int) -> None:
-        if self.heatmap.kymograph is not None:
-            self.picker.player.set_frame(self.heatmap.kymograph.first_frame + index)
+        if self.heatmap.recording is not None:
+            self.picker.player.set_frame(self.heatmap.recording.first_frame + index)
             self.heatmap.set_cursor(index)
 
     def _mark_position(self, point: QPointF | None) -> None:
-        kymograph = self.heatmap.kymograph
-        self.picker.player.canvas.set_position(point.y() / kymograph.length if point and kymograph else None)
+        recording = self.heatmap.recording
+        self.picker.player.canvas.set_position(point.y() / recording.length if point and recording else None)

@@ -9,9 +9,9 @@ from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QWidget
 
 from meinhardt_gui.contours.geometry import Ring, encloses, inner_point, points_of, ring_of
-from meinhardt_gui.contours.outlines import FrameStatus, Outlines
 from meinhardt_gui.contours.preview import CellShape, Previewer
 from meinhardt_gui.contours.settings import CellPoint, OutlineSettings
+from meinhardt_gui.contours.tracing import FrameStatus, Tracing
 from meinhardt_gui.gui.common.controls import button
 from meinhardt_gui.gui.common.jobs import JobRunner
 from meinhardt_gui.gui.common.layout import fill, row
@@ -44,8 +44,8 @@ class CellPicker(QWidget):
         self._previewer: Previewer | None = None
         self._settings = OutlineSettings()
         self._pixel_size: float | None = None
-        self._tracks: Sequence[Outlines] = ()
-        self._old_tracks: Sequence[Outlines] = ()
+        self._tracks: Sequence[Tracing] = ()
+        self._old_tracks: Sequence[Tracing] = ()
         """Made with earlier settings, but they still tell which cell is which on this frame."""
         self._shape, self._zoomed = (1, 1), False
         self._runner = JobRunner(self)
@@ -82,7 +82,7 @@ class CellPicker(QWidget):
         self._old_tracks, self._tracks = self._tracks or self._old_tracks, ()
         self._preview()
 
-    def set_tracks(self, tracks: Sequence[Outlines]) -> None:
+    def set_tracks(self, tracks: Sequence[Tracing]) -> None:
         self._tracks = tracks
         self._draw()
 

@@ -8,7 +8,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
 from meinhardt_gui.contours.geometry import ring_of
-from meinhardt_gui.contours.outlines import FrameStatus, Outlines
+from meinhardt_gui.contours.tracing import FrameStatus, Tracing
 from meinhardt_gui.gui.common import dialogs
 from meinhardt_gui.gui.common.jobs import JobRunner
 from meinhardt_gui.gui.common.layout import fill
@@ -23,9 +23,9 @@ from meinhardt_gui.readers.movies.opening import MOVIE_SUFFIXES, reopen
 STEADYING = 10
 
 
-def overlay_of(outlines: Outlines, frame: int) -> Overlay | None:
-    points, status = outlines.at(frame)
-    return None if points is None else Overlay(ring_of(points), status, outlines.band)
+def overlay_of(tracing: Tracing, frame: int) -> Overlay | None:
+    points, status = tracing.at(frame)
+    return None if points is None else Overlay(ring_of(points), status, tracing.band)
 
 
 def gap_caption(status: FrameStatus) -> str:
@@ -42,7 +42,7 @@ class MovieView(QWidget):
         super().__init__(parent)
         self.player = Player(controls)
         self.notice = Notice()
-        self._outlines: Outlines | None = None
+        self._tracing: Tracing | None = None
         self._reference: MovieReference | None = None
         self._movie: Movie | None = None
         self._centres = np.empty((0, 2))
@@ -55,24 +55,24 @@ class MovieView(QWidget):
         self.player.failed.connect(self._explain)
         self._opener.failed.connect(self._explain)
 
-    def show_outlines(self, outlines: Outlines | None) -> None:
-        if outlines is self._outlines:
+    def show_outlines(self, tracing: Tracing | None) -> None:
+        if tracing is self._tracing:
             return
-        self._outlines = outlines
-        if outlines is None or outlines.movie != self._reference:
+        self._tracing = tracing
+        if tracing is None or tracing.movie != self._reference:
             self._close_movie()
-        if outlines is None:
+        if tracing is None:
             return
-        self._centres = outlines.points.mean(axis=1, dtype=np.float64)
-        reach = np.abs(outlines.points - self._centres[:, None]).max(axis=(1, 2))
+        self._centres = tracing.points.mean(axis=1, dtype=np.float64)
+        reach = np.abs(tracing.points - self._centres[:, None]).max(axis=(1, 2))
         seen = reach[np.isfinite(reach)]
-        self._width = 2.2 * (float(np.quantile(seen, 0.95)) if seen.size else 50.0) + 4 * max(outlines.band[1], 2)
-        self.player.canvas.pixel_size = outlines.movie.pixel_size
+        self._width = 2.2 * (float(np.quantile(seen, 0.95)) if seen.size else 50.0) + 4 * max(tracing.band[1], 2)
+        self.player.canvas.pixel_size = tracing.movie.pixel_size
         self.player.canvas.reset_zoom()
-        self.player.set_range(outlines.first_frame, outlines.first_frame + len(outlines.points) - 1)
+        self.player.set_range(tracing.first_frame, tracing.first_frame + len(tracing.points) - 1)
         if self._reference is None:
-            self._reference = outlines.movie
-            self._open(outlines.movie)
+            self._reference = tracing.movie
+            self._open(tracing.movie)
 
     def set_frame(self, frame: int) -> None:
         """Show a frame, counted from 1, without announcing it."""
@@ -124,13 +124,13 @@ class MovieView(QWidget):
             self._open(replace(self._reference, path=str(path)))
 
     def _draw(self, frame: int) -> None:
-        canvas, outlines = self.player.canvas, self._outlines
-        overlay = None if outlines is None else overlay_of(outlines, frame)
-        canvas.caption = "" if outlines is None else gap_caption(outlines.at(frame)[1])
+        canvas, tracing = self.player.canvas, self._tracing
+        overlay = None if tracing is None else overlay_of(tracing, frame)
+        canvas.caption = "" if tracing is None else gap_caption(tracing.at(frame)[1])
         canvas.set_overlays([overlay] if overlay else [])
         rows = np.flatnonzero(np.isfinite(self._centres[:, 0]))
-        if outlines is not None and rows.size:
-            distance = np.abs(rows - (frame - outlines.first_frame))
+        if tracing is not None and rows.size:
+            distance = np.abs(rows - (frame - tracing.first_frame))
             centres = self._centres[rows[distance <= distance.min() + STEADYING]] @ [1, 1j]
             nearest = self._centres[rows[distance.argmin()]] @ [1, 1j]
             steady = centres.mean() if abs(centres.mean() - nearest) < self._width / 8 else nearest

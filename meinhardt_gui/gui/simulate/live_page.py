@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QWidget
 
 from meinhardt_gui.gui.common.page import Page
 from meinhardt_gui.gui.common.worker import Task
-from meinhardt_gui.kymograph import Kymograph
 from meinhardt_gui.progress import Monitor
+from meinhardt_gui.recording import Recording
 
 KYMOGRAPH_FORMATS = {".csv": "CSV table", ".tif": "TIFF image"}
 # Most runs replace the picture sooner than this, and then it does not blink.
@@ -53,13 +53,13 @@ class LivePage(Page):
         self._reset(None)
         self.show_empty(title, text)
 
-    def save_kymograph(self, kymograph: Kymograph) -> None:
+    def save_kymograph(self, recording: Recording) -> None:
         def write(path: Path, monitor: Monitor) -> None:
             from meinhardt_gui.writers import write_kymograph
 
-            write_kymograph(kymograph, path, monitor)
+            write_kymograph(recording, path, monitor)
 
-        self.saver.save("Save the kymograph", kymograph.name, KYMOGRAPH_FORMATS, write)
+        self.saver.save("Save the kymograph", recording.name, KYMOGRAPH_FORMATS, write)
 
     def _reset(self, inputs: object) -> None:
         self.inputs, self.result, self._drawn = inputs, None, False

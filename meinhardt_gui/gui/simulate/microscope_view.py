@@ -75,12 +75,12 @@ class MicroscopeView(QWidget):
         rows.setStretchFactor(cards, 3)
 
     def show_filming(self, filming: Filming) -> None:
-        kymograph = filming.kymograph
-        self.heatmap.set_kymograph(kymograph, label="Brightness")
-        truth = number(kymograph.true_diffusivity, kymograph.diffusivity_unit, 4)
+        recording = filming.recording
+        self.heatmap.set_kymograph(recording, label="Brightness")
+        truth = number(recording.true_diffusivity, recording.diffusivity_unit, 4)
         self.chart.set_chart(filming.chart and replace(filming.chart, caption=""))
         self.explanation.setText(f"The true D is {truth}. {filming.chart.caption if filming.chart else ''}")
-        self.warnings.show_warning("\n".join(kymograph.warnings))
+        self.warnings.show_warning("\n".join(recording.warnings))
         for index, card in enumerate(self.cards):
             found = filming.estimates[index] if index < len(filming.estimates) else None
-            card.show_estimate(found, kymograph.true_diffusivity or 0.0)
+            card.show_estimate(found, recording.true_diffusivity or 0.0)

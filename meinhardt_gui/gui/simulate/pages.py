@@ -88,11 +88,11 @@ class RunPage(LivePage):
 class MicroscopePage(LivePage):
     def __init__(self, session: Session) -> None:
         self.view = MicroscopeView()
-        self.send_button = button("Send to Cells", SEND_TIP, lambda: session.add_kymographs([self.result.kymograph]))
+        self.send_button = button("Send to Cells", SEND_TIP, lambda: session.add_kymographs([self.result.recording]))
         self.export_button = menu_button("Export", "Save the film's frames, or a report on it.")
         super().__init__(self.view, self.send_button, self.export_button)
         menu = self.export_button.menu()
-        add_action(menu, "Kymograph…", SAVE_TIP, lambda: self.save_kymograph(self.result.kymograph))
+        add_action(menu, "Kymograph…", SAVE_TIP, lambda: self.save_kymograph(self.result.recording))
         add_action(menu, "Report…", "Save the film with its estimate, and the run that was filmed.", self.export_report)
 
     def start(self, parameters: Parameters, microscope: Microscope, name: str) -> None:
@@ -104,7 +104,7 @@ class MicroscopePage(LivePage):
 
     def export_report(self) -> None:
         filming = self.result
-        export_report(self.saver, filming.kymograph.name, lambda monitor: film_report(filming, monitor))
+        export_report(self.saver, filming.recording.name, lambda monitor: film_report(filming, monitor))
 
 
 class ComparisonPage(LivePage):

@@ -6,6 +6,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
 from meinhardt_gui.charts import Array
+from meinhardt_gui.fields import fields_of
 from meinhardt_gui.formatting import counted
 from meinhardt_gui.gui.common import dialogs
 from meinhardt_gui.gui.common.controls import Choice, button
@@ -14,7 +15,6 @@ from meinhardt_gui.gui.common.layout import fill, row
 from meinhardt_gui.gui.common.notice import Notice
 from meinhardt_gui.gui.common.settings_form import SettingsForm
 from meinhardt_gui.gui.common.text import ElidedLabel, PlainLabel, heading
-from meinhardt_gui.simulation.fields import fields_of
 from meinhardt_gui.simulation.parameters import Parameters
 from meinhardt_gui.simulation.presets import PRESETS
 from meinhardt_gui.simulation.run import check_parameters

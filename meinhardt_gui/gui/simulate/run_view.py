@@ -15,7 +15,7 @@ from meinhardt_gui.gui.common.layout import GAP, MARGIN, Card, Form, fill
 from meinhardt_gui.gui.common.notice import Notice
 from meinhardt_gui.gui.common.text import PlainLabel, tooltip
 from meinhardt_gui.gui.simulate.tasks import Preview
-from meinhardt_gui.kymograph import Kymograph
+from meinhardt_gui.recording import Recording
 from meinhardt_gui.simulation.run import Simulation
 
 
@@ -102,11 +102,11 @@ class RunView(QWidget):
         self.time_step.setText(f"{simulation.time_step:.3g} s")
         self.warnings.show_warning("\n".join(simulation.warnings))
 
-    def _draw(self, activator: Kymograph, inhibitor: Kymograph, until: float | None) -> None:
+    def _draw(self, activator: Recording, inhibitor: Recording, until: float | None) -> None:
         self.activator.set_kymograph(activator, label="Concentration", until=until)
         self.inhibitor.set_kymograph(inhibitor, label="Concentration", until=until)
 
-    def _plot_fronts(self, activator: Kymograph, end: float, quoted: bool) -> float | None:
+    def _plot_fronts(self, activator: Recording, end: float, quoted: bool) -> float | None:
         found = repolarisation(activator, self.threshold.value(), self.front.value() / 100)
         chart = found.chart
         self.fronts.set_chart(

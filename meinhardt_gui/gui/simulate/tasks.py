@@ -11,9 +11,9 @@ from meinhardt_gui.charts import Chart
 from meinhardt_gui.errors import Cancelled, SettingsError
 from meinhardt_gui.estimation.result import Estimate
 from meinhardt_gui.estimation.settings import EstimateSettings, Method
-from meinhardt_gui.kymograph import Kymograph
 from meinhardt_gui.progress import Monitor
 from meinhardt_gui.project.model import Cell
+from meinhardt_gui.recording import Recording
 from meinhardt_gui.simulation.microscope import Microscope, film
 from meinhardt_gui.simulation.parameters import Parameters
 from meinhardt_gui.simulation.run import Frames, Run, Simulation, simulate
@@ -31,8 +31,8 @@ PREVIEW_POSITIONS = 500
 class Preview:
     """The run so far, thinned to what a screen can show so that its cost does not grow with the run."""
 
-    activator: Kymograph
-    inhibitor: Kymograph
+    activator: Recording
+    inhibitor: Recording
     duration: float
 
 
@@ -59,7 +59,7 @@ def _preview(frames: Frames) -> Preview:
     parameters = frames.parameters
     every, across = math.ceil(parameters.n_frames / PREVIEW_FRAMES), math.ceil(parameters.grid / PREVIEW_POSITIONS)
     activator, inhibitor = (
-        Kymograph(field[::every, ::across], parameters.length, every * parameters.frame_interval)
+        Recording(field[::every, ::across], parameters.length, every * parameters.frame_interval)
         for field in (frames.activator, frames.inhibitor)
     )
     return Preview(activator, inhibitor, parameters.duration)
@@ -70,7 +70,7 @@ class Filming:
     """A film, and the estimates that have been made of it so far."""
 
     parameters: Parameters
-    kymograph: Kymograph
+    recording: Recording
     estimates: tuple[Estimate, ...] = ()
     chart: Chart | None = None
 
@@ -83,10 +83,10 @@ def film_and_estimate(parameters: Parameters, microscope: Microscope, name: str,
     for index, method in enumerate(Method):
         monitor.show(filming)
         monitor.report(0.4 + 0.15 * index, f"Estimating: {method.label}")
-        found = estimate(filming.kymograph, EstimateSettings(method=method), monitor.quiet())
+        found = estimate(filming.recording, EstimateSettings(method=method), monitor.quiet())
         filming = replace(filming, estimates=(*filming.estimates, found))
     monitor.show(filming)
-    return replace(filming, chart=side_by_side(filming.kymograph, EstimateSettings(), monitor.part(0.85, 1)))
+    return replace(filming, chart=side_by_side(filming.recording, EstimateSettings(), monitor.part(0.85, 1)))
 
 
 def film_report(filming: Filming, monitor: Monitor) -> "Document":
@@ -94,7 +94,7 @@ def film_report(filming: Filming, monitor: Monitor) -> "Document":
     from meinhardt_gui.reports.simulated import film_project
 
     run = simulate(filming.parameters, monitor.part(0, 0.3))
-    return project_report(film_project(filming.kymograph, run, filming.estimates[0]), monitor=monitor.part(0.3, 1))
+    return project_report(film_project(filming.recording, run, filming.estimates[0]), monitor=monitor.part(0.3, 1))
 
 
 def compare(cells: Sequence[Cell], parameters: Parameters, monitor: Monitor) -> "CellComparison":
@@ -106,7 +106,7 @@ def compare(cells: Sequence[Cell], parameters: Parameters, monitor: Monitor) -> 
     from meinhardt_gui.studies.cell_comparison import simulate_cell
 
     cells = [
-        replace(cell, estimate=estimate(cell.kymograph, cell.settings, monitor.quiet())) if cell.pending else cell
+        replace(cell, estimate=estimate(cell.recording, cell.settings, monitor.quiet())) if cell.pending else cell
         for cell in cells
     ]
     measured = [each for each in map(diffusivity_of, cells) if isinstance(each, Observation)]
@@ -115,5 +115,5 @@ def compare(cells: Sequence[Cell], parameters: Parameters, monitor: Monitor) -> 
     mean = None
     if len(measured) > 1:
         mean = pool([each.value for each in measured], [each.log_error for each in measured], 0.95).mean
-    kymographs = [replace(cell.kymograph, name=cell.name) for cell in cells]
-    return simulate_cell(kymographs, [cell.estimate for cell in cells], parameters, monitor, mean)
+    recordings = [replace(cell.recording, name=cell.name) for cell in cells]
+    return simulate_cell(recordings, [cell.estimate for cell in cells], parameters, monitor, mean)

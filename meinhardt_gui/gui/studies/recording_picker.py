@@ -22,11 +22,11 @@ def _measure(cell: Cell, settings: PlanSettings, monitor: Monitor) -> tuple[Plan
     from meinhardt_gui.estimation.estimate import estimate
     from meinhardt_gui.studies.planning.trial import check_trial, settings_from_recording
 
-    check_trial(cell.kymograph)
+    check_trial(cell.recording)
     found = cell.estimate
     if found is None or found.method is not Method.NOISE_AWARE:
-        found = estimate(cell.kymograph, EstimateSettings(frames=cell.settings.frames), monitor)
-    return settings_from_recording(cell.kymograph, found, settings, monitor), found.diffusivity is not None
+        found = estimate(cell.recording, EstimateSettings(frames=cell.settings.frames), monitor)
+    return settings_from_recording(cell.recording, found, settings, monitor), found.diffusivity is not None
 
 
 class RecordingPicker(QWidget):

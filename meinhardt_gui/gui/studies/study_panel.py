@@ -5,13 +5,13 @@ from typing import Any
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
+from meinhardt_gui.fields import fields_of, find_field
 from meinhardt_gui.gui.common.controls import Choice
 from meinhardt_gui.gui.common.layout import Form, fill, tab_through
 from meinhardt_gui.gui.common.settings_form import SettingsForm, align_labels
 from meinhardt_gui.gui.common.text import PlainLabel
 from meinhardt_gui.gui.session import Session
 from meinhardt_gui.gui.studies.recording_picker import RecordingPicker
-from meinhardt_gui.simulation.fields import fields_of, find_field
 from meinhardt_gui.simulation.parameters import Parameters
 from meinhardt_gui.studies.repolarisation.settings import suggested_values
 from meinhardt_gui.studies.result import Study

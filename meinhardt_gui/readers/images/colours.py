@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from meinhardt_gui.charts import Array
-from meinhardt_gui.kymograph import Flaw
 from meinhardt_gui.readers.draft import Draft, Unsettled
+from meinhardt_gui.recording import Flaw
 
 _MATPLOTLIB_MAPS = (
     *("viridis", "plasma", "inferno", "magma", "cividis", "turbo", "jet", "hot", "afmhot", "gist_heat", "cool"),

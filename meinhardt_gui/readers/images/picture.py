@@ -6,12 +6,12 @@ import numpy as np
 
 from meinhardt_gui.charts import Array
 from meinhardt_gui.errors import InputError
-from meinhardt_gui.kymograph import Flaw, Kymograph, Source
 from meinhardt_gui.readers.draft import Draft, Unsettled
 from meinhardt_gui.readers.images.calibration import TiffCalibration
 from meinhardt_gui.readers.movies.stills import is_still
 from meinhardt_gui.readers.tables.finishing import check_shape, finish_frames
 from meinhardt_gui.readers.tables.orientation import AXES, settle_time_axis
+from meinhardt_gui.recording import Flaw, Recording, Source
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,7 +27,7 @@ class Picture:
     """Where the file's own axes put time."""
 
 
-def picture_kymograph(picture: Picture, draft: Draft) -> Kymograph:
+def picture_kymograph(picture: Picture, draft: Draft) -> Recording:
     values, calibration = picture.values, picture.calibration
     check_shape(values.shape)
     _refuse_other_pictures(values, draft)

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 
 from meinhardt_gui.errors import InputError
-from meinhardt_gui.kymograph import Flaw
 from meinhardt_gui.readers.draft import Draft
 from meinhardt_gui.readers.images.colours import colour_values
 from meinhardt_gui.readers.images.picture import Picture
 from meinhardt_gui.readers.limits import check_size
+from meinhardt_gui.recording import Flaw
 
 
 def read_raster(path: Path, draft: Draft) -> Picture:

@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 
 from meinhardt_gui.errors import InputError
-from meinhardt_gui.kymograph import Flaw
 from meinhardt_gui.readers.draft import Draft
 from meinhardt_gui.readers.images.calibration import pixel_steps, tiff_calibration
 from meinhardt_gui.readers.images.colours import colour_values
 from meinhardt_gui.readers.images.picture import Picture
 from meinhardt_gui.readers.limits import check_size
 from meinhardt_gui.readers.movies.tiff import JPEG_COMPRESSIONS
+from meinhardt_gui.recording import Flaw
 
 _DAMAGED = "It is cut short or damaged, and cannot be read as a TIFF. Copy or save it again."
 _RGB, _YCBCR = 2, 6

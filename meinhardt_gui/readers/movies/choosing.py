@@ -9,12 +9,12 @@ import numpy as np
 from meinhardt_gui.charts import Array
 from meinhardt_gui.errors import InputError
 from meinhardt_gui.formatting import counted, number
-from meinhardt_gui.kymograph import Decision, Source
 from meinhardt_gui.movie import Image, Movie, MovieReference
 from meinhardt_gui.readers.draft import Draft
 from meinhardt_gui.readers.images.colours import COLOURS
 from meinhardt_gui.readers.movies.stack import Stack
 from meinhardt_gui.readers.options import ReadOptions
+from meinhardt_gui.recording import Decision, Source
 
 MAX_PIXELS = 100_000_000
 # Time stamps wobble by a few percent even when the camera runs evenly.

@@ -7,7 +7,6 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 from meinhardt_gui.errors import Cancelled, InputError, MeinhardtError
-from meinhardt_gui.kymograph import Provenance
 from meinhardt_gui.movie import Image, Movie, MovieReference
 from meinhardt_gui.progress import UNWATCHED, Monitor
 from meinhardt_gui.readers.movies import archive, frames, tiff
@@ -17,6 +16,7 @@ from meinhardt_gui.readers.movies.nikon import open_nd2
 from meinhardt_gui.readers.movies.stack import Stack
 from meinhardt_gui.readers.movies.zeiss import open_czi
 from meinhardt_gui.readers.options import AUTOMATIC, ReadOptions
+from meinhardt_gui.recording import Provenance
 
 _READERS: dict[str, Callable[[Path, ExitStack], list[Stack]]] = {
     ".tif": tiff.open_tiff,

@@ -8,7 +8,6 @@ import numpy as np
 
 from meinhardt_gui.charts import Array
 from meinhardt_gui.errors import InputError
-from meinhardt_gui.kymograph import Decision, Kymograph, Source
 from meinhardt_gui.readers.draft import Draft
 from meinhardt_gui.readers.images.picture import Picture
 from meinhardt_gui.readers.quimp.nodes import calibrate
@@ -18,6 +17,7 @@ from meinhardt_gui.readers.tables.body import find_body
 from meinhardt_gui.readers.tables.finishing import check_shape
 from meinhardt_gui.readers.tables.orientation import settle_time_axis
 from meinhardt_gui.readers.tables.text import read_text
+from meinhardt_gui.recording import Decision, Recording, Source
 
 _NAME = re.compile(r"(.*)_(?:fluoCh(\d)|fluMap)", re.IGNORECASE)
 
@@ -38,7 +38,7 @@ def channel_file(path: Path, draft: Draft) -> Path:
     return found
 
 
-def text_map_kymograph(path: Path, draft: Draft) -> Kymograph:
+def text_map_kymograph(path: Path, draft: Draft) -> Recording:
     draft.format = "QuimP map"
     if _NAME.fullmatch(path.stem) is None:
         draft.warnings.append("All QuimP maps look alike, and this one's name does not say that it is fluorescence.")
@@ -49,7 +49,7 @@ def is_map_image(picture: Picture, path: Path) -> bool:
     return picture.imagej.get("unit") == "frames" or _NAME.fullmatch(path.stem) is not None
 
 
-def image_map_kymograph(picture: Picture, path: Path, draft: Draft) -> Kymograph:
+def image_map_kymograph(picture: Picture, path: Path, draft: Draft) -> Recording:
     """QuimP repeats each row to make the image about square, and stores how often as the vertical resolution."""
     draft.format = "QuimP map image"
     values = picture.values
@@ -71,7 +71,7 @@ def image_map_kymograph(picture: Picture, path: Path, draft: Draft) -> Kymograph
     return _finish(values[::repeats], path, draft)
 
 
-def _finish(values: Array, path: Path, draft: Draft) -> Kymograph:
+def _finish(values: Array, path: Path, draft: Draft) -> Recording:
     check_shape(values.shape)
     if settle_time_axis(values, draft, "rows", "QuimP writes one row for each frame.") == "columns":
         values = values.T

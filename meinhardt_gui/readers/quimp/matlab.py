@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from meinhardt_gui.errors import InputError
-from meinhardt_gui.kymograph import Kymograph, Source
 from meinhardt_gui.readers.draft import Draft
 from meinhardt_gui.readers.quimp.nodes import Nodes, QuimpCell, cell_kymograph
 from meinhardt_gui.readers.units import unless_unset
+from meinhardt_gui.recording import Recording, Source
 
 INTERVAL_NAMES = ("delta_t", "dt", "frame_interval", "frameinterval")
 
@@ -40,15 +40,15 @@ def struct_cell(struct: Mapping[str, Any]) -> QuimpCell:
     return QuimpCell(frames, scalar(struct.get("PS")), scalar(struct.get("FI")))
 
 
-def struct_kymographs(variables: Mapping[str, Any], draft: Draft) -> list[Kymograph]:
+def struct_kymographs(variables: Mapping[str, Any], draft: Draft) -> list[Recording]:
     draft.format = "QuimP MATLAB export"
     structs = find_structs(variables)
-    kymographs = []
+    recordings = []
     for index, struct in enumerate(structs, 1):
         cell, own = struct_cell(struct), draft.for_cell(f"cell {index}" if len(structs) > 1 else "")
         interval_beside(variables, unless_unset(cell.frame_interval), own)
-        kymographs.append(cell_kymograph(cell, own))
-    return kymographs
+        recordings.append(cell_kymograph(cell, own))
+    return recordings
 
 
 def interval_beside(variables: Mapping[str, Any], stored: float | None, draft: Draft) -> None:

@@ -8,11 +8,11 @@ import numpy as np
 
 from meinhardt_gui.charts import Array
 from meinhardt_gui.errors import InputError
-from meinhardt_gui.kymograph import Kymograph, Source
 from meinhardt_gui.readers.draft import Draft
 from meinhardt_gui.readers.limits import check_size
 from meinhardt_gui.readers.rings import matching_start, perimeter, resample_outline, resample_ring, variation_note
 from meinhardt_gui.readers.units import unless_unset
+from meinhardt_gui.recording import Recording, Source
 
 MAP_COLUMNS = 400
 """QuimP's own default, so that the map equals the one it would write."""
@@ -59,7 +59,7 @@ class QuimpCell:
     frame_interval: float | None = None
 
 
-def cell_kymograph(cell: QuimpCell, draft: Draft) -> Kymograph:
+def cell_kymograph(cell: QuimpCell, draft: Draft) -> Recording:
     outlines = [nodes for nodes in cell.outlines if nodes.usable and np.isfinite(nodes.places).all()]
     filled = {int(index) + 1 for nodes in outlines for index in np.flatnonzero(np.isfinite(nodes.intensities).any(0))}
     if not filled:

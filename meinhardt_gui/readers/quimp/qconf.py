@@ -9,11 +9,11 @@ import numpy as np
 
 from meinhardt_gui.charts import Array
 from meinhardt_gui.errors import InputError
-from meinhardt_gui.kymograph import Kymograph
 from meinhardt_gui.readers.draft import Draft
 from meinhardt_gui.readers.limits import check_bytes
 from meinhardt_gui.readers.quimp.nodes import NO_FLUORESCENCE, Nodes, QuimpCell, calibrate, cell_kymograph
 from meinhardt_gui.readers.rings import arc_fractions, perimeter
+from meinhardt_gui.recording import Recording
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,22 +45,22 @@ def read_qconf(path: Path) -> list[ConfiguredCell]:
     return cells
 
 
-def qconf_kymographs(path: Path, draft: Draft) -> list[Kymograph]:
+def qconf_kymographs(path: Path, draft: Draft) -> list[Recording]:
     draft.format = "QuimP QCONF"
     cells = read_qconf(path)
-    kymographs = []
+    recordings = []
     for index, configured in enumerate(cells):
         cell, own = configured.cell, draft.for_cell(f"cell {index}" if len(cells) > 1 else "")
         if configured.maps:
             channel = own.pick("channel", "channel", dict.fromkeys(configured.maps, ""))
             own.first_frame = cell.outlines[0].frame if cell.outlines else 1
             calibrate(own, outline_perimeters(cell), cell.pixel_size, cell.frame_interval)
-            kymographs.append(own.finish(configured.maps[channel]))
+            recordings.append(own.finish(configured.maps[channel]))
         elif any(np.isfinite(nodes.intensities).any() for nodes in cell.outlines):
-            kymographs.append(cell_kymograph(cell, own))
-    if not kymographs:
+            recordings.append(cell_kymograph(cell, own))
+    if not recordings:
         raise InputError(NO_FLUORESCENCE)
-    return kymographs
+    return recordings
 
 
 def outline_perimeters(cell: QuimpCell) -> Array | None:

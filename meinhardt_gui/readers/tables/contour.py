@@ -4,7 +4,6 @@ import numpy as np
 
 from meinhardt_gui.charts import Array
 from meinhardt_gui.errors import InputError
-from meinhardt_gui.kymograph import Flaw, Kymograph
 from meinhardt_gui.readers import rings
 from meinhardt_gui.readers.draft import Draft
 from meinhardt_gui.readers.limits import check_size
@@ -15,9 +14,10 @@ from meinhardt_gui.readers.tables.headings import Labels
 from meinhardt_gui.readers.tables.long import group_frames, numbers_of
 from meinhardt_gui.readers.tables.roles import Roles
 from meinhardt_gui.readers.units import microns_per
+from meinhardt_gui.recording import Flaw, Recording
 
 
-def contour_kymograph(table: Grid, roles: Roles, coordinates: tuple[int, int], draft: Draft) -> Kymograph:
+def contour_kymograph(table: Grid, roles: Roles, coordinates: tuple[int, int], draft: Draft) -> Recording:
     times, frames = group_frames(table, roles)
     x, y = (numbers_of(table, column) for column in coordinates)
     signal = without_missing_codes(numbers_of(table, roles.intensity).values, draft)

@@ -5,12 +5,12 @@ import numpy as np
 from meinhardt_gui.charts import Array
 from meinhardt_gui.errors import InputError
 from meinhardt_gui.formatting import counted
-from meinhardt_gui.kymograph import Flaw, Kymograph, Source
 from meinhardt_gui.readers.draft import Draft
 from meinhardt_gui.readers.tables.axes import on_position_grid, on_time_grid, record_length
 from meinhardt_gui.readers.tables.headings import PIXELS, Labels, Role
 from meinhardt_gui.readers.tables.orientation import ends_differ
 from meinhardt_gui.readers.tables.padding import closes_on_itself, settle_padding, stretched
+from meinhardt_gui.recording import Flaw, Recording, Source
 
 NO_TIME_AXIS = (
     "so there is no time axis. Diffusion is measured from how one cell's profile changes from frame to frame."
@@ -35,7 +35,7 @@ def finish_frames(
     *,
     pixel_size: tuple[float | None, str, Source] = (None, "The file does not say.", Source.FILE),
     zero_padded: bool = False,
-) -> Kymograph:
+) -> Recording:
     """`pixel_size` is the µm from one column to the next, with its reason and source."""
     check_shape(values.shape)
     values = without_missing_codes(values, draft)

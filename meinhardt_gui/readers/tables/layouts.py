@@ -6,7 +6,6 @@ from dataclasses import replace
 import numpy as np
 
 from meinhardt_gui.errors import InputError
-from meinhardt_gui.kymograph import Kymograph
 from meinhardt_gui.readers.draft import Draft
 from meinhardt_gui.readers.saved import is_saved, saved_kymograph
 from meinhardt_gui.readers.tables.body import find_body
@@ -17,20 +16,21 @@ from meinhardt_gui.readers.tables.long import check_labelled, long_kymograph
 from meinhardt_gui.readers.tables.matrix import matrix_kymograph
 from meinhardt_gui.readers.tables.roles import Roles, find_roles
 from meinhardt_gui.readers.tables.titles import note_titles
+from meinhardt_gui.recording import Recording
 
 _MOST_TITLES = 200
 _QUIMP_STATISTICS = re.compile(r"QuimP output|Frame,X-Centroid")
 _QUIMP_NODES = re.compile(r"QuimP\d* node data|frame \d+$", re.IGNORECASE)
 
 
-def table_kymographs(grid: Grid, draft: Draft) -> list[Kymograph]:
+def table_kymographs(grid: Grid, draft: Draft) -> list[Recording]:
     """One for each cell in the table."""
     _refuse_other_tables(grid)
     table = find_body(grid, draft, keep_empty_lines=True)
     if is_saved(grid.comments) and not (table.kinds >= WORD).any() and not table.headings:
         values = table.numbers[(table.kinds != BLANK).any(axis=1)]
-        if kymograph := saved_kymograph(values, grid.comments, draft):
-            return [kymograph]
+        if recording := saved_kymograph(values, grid.comments, draft):
+            return [recording]
     if not is_saved(grid.comments):
         note_titles([*grid.comments[:_MOST_TITLES], *_lines_left_out(grid, table)], draft)
     roles = find_roles(table, draft)
@@ -42,17 +42,17 @@ def table_kymographs(grid: Grid, draft: Draft) -> list[Kymograph]:
     if {"window_index", "layer_index"} <= set(table.headings):
         draft.format = "MorphoDynamics signals"
     taken = [column for column in (roles.time, roles.position, roles.intensity) if column is not None]
-    kymographs, failures = [], []
+    recordings, failures = [], []
     for rows, own in split_cells(table, draft, taken):
         try:
-            kymographs.append(_by_rows(rows, roles, own))
+            recordings.append(_by_rows(rows, roles, own))
         except InputError as error:
             if own is draft:
                 raise
             failures.append(f"{own.name.removeprefix(draft.name).strip()}: {error}")
-    if not kymographs:
+    if not recordings:
         raise InputError(failures[0])
-    return [_with_failures(kymograph, failures) for kymograph in kymographs]
+    return [_with_failures(recording, failures) for recording in recordings]
 
 
 def _lines_left_out(grid: Grid, table: Grid) -> list[str]:
@@ -67,7 +67,7 @@ def _lines_left_out(grid: Grid, table: Grid) -> list[str]:
     return lines
 
 
-def _by_rows(table: Grid, roles: Roles, draft: Draft) -> Kymograph:
+def _by_rows(table: Grid, roles: Roles, draft: Draft) -> Recording:
     if roles.coordinates is not None:
         return contour_kymograph(table, roles, roles.coordinates, draft)
     return long_kymograph(table, roles, draft)
@@ -84,11 +84,11 @@ def _warn_of_comments(grid: Grid, table: Grid, draft: Draft) -> None:
         )
 
 
-def _with_failures(kymograph: Kymograph, failures: list[str]) -> Kymograph:
+def _with_failures(recording: Recording, failures: list[str]) -> Recording:
     if not failures:
-        return kymograph
+        return recording
     warning = f"{len(failures)} of the file's cells could not be read. The first is {failures[0]}"
-    return replace(kymograph, warnings=(*kymograph.warnings, warning))
+    return replace(recording, warnings=(*recording.warnings, warning))
 
 
 def _refuse_other_tables(grid: Grid) -> None:

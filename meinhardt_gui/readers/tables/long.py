@@ -7,7 +7,6 @@ from numpy.typing import NDArray
 
 from meinhardt_gui.charts import Array
 from meinhardt_gui.errors import InputError
-from meinhardt_gui.kymograph import Kymograph
 from meinhardt_gui.readers.draft import Draft
 from meinhardt_gui.readers.limits import check_size
 from meinhardt_gui.readers.rings import resample_ring
@@ -18,11 +17,12 @@ from meinhardt_gui.readers.tables.grid import BLANK, Grid
 from meinhardt_gui.readers.tables.headings import Labels, Role
 from meinhardt_gui.readers.tables.orientation import likely_time_axis
 from meinhardt_gui.readers.tables.roles import Roles
+from meinhardt_gui.recording import Recording
 
 Rows = NDArray[np.intp]
 
 
-def long_kymograph(table: Grid, roles: Roles, draft: Draft) -> Kymograph:
+def long_kymograph(table: Grid, roles: Roles, draft: Draft) -> Recording:
     times, frames = group_frames(table, roles)
     intensities = numbers_of(table, roles.intensity).values
     if roles.position is None:
@@ -106,7 +106,7 @@ def _by_position(table: Grid, rows: Rows, places: Array, intensities: Array, dra
     return np.delete(rows, again) if len(again) else rows
 
 
-def _from_own_positions(times: Labels, frames: list[Rows], places: Labels, signal: Array, draft: Draft) -> Kymograph:
+def _from_own_positions(times: Labels, frames: list[Rows], places: Labels, signal: Array, draft: Draft) -> Recording:
     """Each frame was measured at places of its own, so each is interpolated onto even steps."""
     count = max(map(len, frames))
     check_size((len(frames), count))

@@ -8,7 +8,6 @@ import numpy as np
 
 from meinhardt_gui.charts import Array
 from meinhardt_gui.errors import InputError
-from meinhardt_gui.kymograph import Kymograph
 from meinhardt_gui.readers.draft import Draft, Unsettled
 from meinhardt_gui.readers.tables.clocks import clock_times
 from meinhardt_gui.readers.tables.columns import column_labels, headings_of, is_text
@@ -28,6 +27,7 @@ from meinhardt_gui.readers.tables.headings import (
 from meinhardt_gui.readers.tables.labels import count_label_lines, ends_with_stranger, in_order, is_even
 from meinhardt_gui.readers.tables.orientation import AXES, likely_time_axis, settle_time_axis
 from meinhardt_gui.readers.tables.roles import LAYOUTS
+from meinhardt_gui.recording import Recording
 
 _VALUES = (Role.UNKNOWN, Role.INTENSITY)
 _ALONG = (*PLACES, Role.X)
@@ -42,7 +42,7 @@ class Matrix:
     across: Labels | None
 
 
-def matrix_kymograph(table: Grid, draft: Draft) -> Kymograph:
+def matrix_kymograph(table: Grid, draft: Draft) -> Recording:
     matrix = split_labels(table, draft)
     if matrix.down is not None and matrix.down.heading.role in _ALONG and 0 < matrix.values.shape[1] < 3:
         raise InputError(f"It holds a single profile of intensity against position, {NO_TIME_AXIS}")

@@ -7,13 +7,13 @@ import numpy as np
 
 from meinhardt_gui.charts import Array
 from meinhardt_gui.errors import InputError
-from meinhardt_gui.kymograph import Decision, Source
 from meinhardt_gui.readers.draft import Draft, Unsettled
 from meinhardt_gui.readers.tables.columns import column_labels, filled_down, headings_of, is_text, with_role
 from meinhardt_gui.readers.tables.finishing import NO_TIME_AXIS
 from meinhardt_gui.readers.tables.grid import Grid
 from meinhardt_gui.readers.tables.headings import PLACES, TIMES, Role, label_family
 from meinhardt_gui.readers.units import microns_per, seconds_per
+from meinhardt_gui.recording import Decision, Source
 
 LAYOUTS = ("matrix", "long", "contour")
 _WIDEST_UNNAMED = 6

@@ -12,8 +12,8 @@ from meinhardt_gui.estimation.paper.measurements import Probes, local_probes, lo
 from meinhardt_gui.estimation.paper.spectral import fourier_probes
 from meinhardt_gui.estimation.settings import EstimateSettings
 from meinhardt_gui.jit import compiled
-from meinhardt_gui.kymograph import Kymograph
 from meinhardt_gui.progress import Monitor
+from meinhardt_gui.recording import Recording
 from meinhardt_gui.simulation.path import SamplePath, aligned
 from meinhardt_gui.simulation.stepper import Singles
 from meinhardt_gui.studies.accuracy.settings import AccuracySettings, Design
@@ -120,7 +120,7 @@ def _packed(measure: Array, centre: int, spacing: float) -> tuple[int, Array]:
 def _modes(settings: AccuracySettings, design: Design) -> Probes | None:
     if design.points < 3:
         return None
-    ring = Kymograph(np.zeros((1, settings.grid)), settings.model.length)
+    ring = Recording(np.zeros((1, settings.grid)), settings.model.length)
     local = local_probes(ring, EstimateSettings(delta=design.delta, points=design.points, kernel=settings.kernel))
     measured = replace(local, read=lambda values: (values, values))
     return fourier_probes(measured, ring.length, 1, (design.points - 1) // 2)

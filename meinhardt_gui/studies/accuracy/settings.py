@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 
 from meinhardt_gui.errors import SettingsError
 from meinhardt_gui.estimation.paper.kernels import KERNELS
-from meinhardt_gui.simulation.fields import check_fields, setting
+from meinhardt_gui.fields import check_fields, setting
 from meinhardt_gui.simulation.parameters import Parameters, duration_setting, grid_setting, seed_setting
 from meinhardt_gui.simulation.time_step import largest_stable_step
 from meinhardt_gui.studies import paper_figures

@@ -10,8 +10,8 @@ from dataclasses import replace
 import numpy as np
 
 from meinhardt_gui.charts import Array
-from meinhardt_gui.kymograph import Kymograph
 from meinhardt_gui.progress import UNWATCHED, Monitor
+from meinhardt_gui.recording import Recording
 from meinhardt_gui.simulation.microscope import Microscope, film
 from meinhardt_gui.simulation.parameters import Parameters
 from meinhardt_gui.studies.planning.settings import PlanSettings
@@ -56,7 +56,7 @@ def film_stand_in(
     duration: float,
     stream: tuple[int, ...],
     monitor: Monitor = UNWATCHED,
-) -> Kymograph:
+) -> Recording:
     """A recording of a cell that has been fluctuating for a long time already."""
     parameters, microscope = stand_in(settings, frame_interval, duration)
     random = np.random.default_rng(np.random.SeedSequence(settings.seed, spawn_key=(*stream, 0)))

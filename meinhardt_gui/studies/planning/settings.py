@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from meinhardt_gui.errors import SettingsError
-from meinhardt_gui.simulation.fields import check_fields, fields_of, setting
+from meinhardt_gui.fields import check_fields, fields_of, setting
 from meinhardt_gui.simulation.microscope import Microscope
 from meinhardt_gui.simulation.parameters import seed_setting
 from meinhardt_gui.studies.result import runs_setting

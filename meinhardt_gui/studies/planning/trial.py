@@ -10,9 +10,9 @@ from meinhardt_gui.charts import Array
 from meinhardt_gui.errors import SettingsError
 from meinhardt_gui.estimation.result import Estimate
 from meinhardt_gui.estimation.settings import chosen_frames
-from meinhardt_gui.kymograph import Kymograph
+from meinhardt_gui.fields import fields_of
 from meinhardt_gui.progress import UNWATCHED, Monitor
-from meinhardt_gui.simulation.fields import fields_of
+from meinhardt_gui.recording import Recording
 from meinhardt_gui.studies.planning.cell import dynamic_noise, mode_rates
 from meinhardt_gui.studies.planning.paths import compute
 from meinhardt_gui.studies.planning.settings import PlanSettings
@@ -22,21 +22,21 @@ LAGS = 8
 STAND_INS = 5
 
 
-def check_trial(kymograph: Kymograph) -> None:
+def check_trial(recording: Recording) -> None:
     """Raise `SettingsError` for a recording that is not worth estimating for a plan."""
-    if not (kymograph.contour_length and kymograph.frame_interval):
+    if not (recording.contour_length and recording.frame_interval):
         raise SettingsError("A plan is in µm and seconds, so give this recording a contour length and frame interval.")
 
 
 def settings_from_recording(
-    kymograph: Kymograph, estimate: Estimate | None, settings: PlanSettings | None = None, monitor: Monitor = UNWATCHED
+    recording: Recording, estimate: Estimate | None, settings: PlanSettings | None = None, monitor: Monitor = UNWATCHED
 ) -> PlanSettings:
     """`settings` with the recording's length and noise, and if it was measured, its D, turnover and allowance."""
-    check_trial(kymograph)
+    check_trial(recording)
     settings = settings or PlanSettings()
     if estimate is not None:
-        kymograph = chosen_frames(kymograph, estimate.settings)
-    if kymograph.n_frames < 3 * LAGS or kymograph.n_positions < 16:
+        recording = chosen_frames(recording, estimate.settings)
+    if recording.n_frames < 3 * LAGS or recording.n_positions < 16:
         raise SettingsError(f"The noise can be taken only from {3 * LAGS} frames or more, of at least 16 positions.")
     found = {} if estimate is None else {quantity.key: quantity.value for quantity in estimate.quantities}
     measured = estimate.diffusivity if estimate is not None and "turnover_rate" in found else None
@@ -45,13 +45,13 @@ def settings_from_recording(
         settings,
         diffusivity=measured or settings.diffusivity,
         turnover=max(found["turnover_rate"] or 0, 0.01) if measured else settings.turnover,
-        length=kymograph.length,
-        columns=min(kymograph.n_positions, PlanSettings().columns),
+        length=recording.length,
+        columns=min(recording.n_positions, PlanSettings().columns),
         blur=0,
     )
     last = int(found.get("last_mode") or settings.columns // 5)
     modes = np.arange(last // 2 + 1, last + 1)
-    camera, cell = _noise_and_drive(kymograph, modes, mode_rates(settings, modes), found.get("response_time") or 0.0)
+    camera, cell = _noise_and_drive(recording, modes, mode_rates(settings, modes), found.get("response_time") or 0.0)
     if not cell > 0:
         raise SettingsError(
             "This recording shows no fluctuations of the cell above the camera's noise, so their ratio is unknown. "
@@ -64,14 +64,14 @@ def settings_from_recording(
     # The stand-ins' intervals are at 95%, and widths grow with the normal quantile.
     to_95 = Z_95 / NormalDist().inv_cdf((1 + estimate.settings.level) / 2)
     width = to_95 * (estimate.interval[1] - estimate.interval[0])
-    return _within_range(settings, allowance=_allowance(kymograph, width, settings, monitor))
+    return _within_range(settings, allowance=_allowance(recording, width, settings, monitor))
 
 
-def _allowance(kymograph: Kymograph, width: float, settings: PlanSettings, monitor: Monitor) -> float:
+def _allowance(recording: Recording, width: float, settings: PlanSettings, monitor: Monitor) -> float:
     """The width of the recording's interval, over that of stand-ins that are filmed as it was."""
-    step = kymograph.time_step
+    step = recording.time_step
     alike = replace(
-        settings, frame_intervals=(step,), durations=(float(np.ptp(kymograph.times)),), exposure=0, bleaching=0
+        settings, frame_intervals=(step,), durations=(float(np.ptp(recording.times)),), exposure=0, bleaching=0
     )
     widths = np.diff(compute(alike, 0, range(STAND_INS), monitor.quiet())[:, 1:])
     usual = quantile(widths[np.isfinite(widths)], 0.5)
@@ -100,10 +100,10 @@ def _own_change(rates: Array, lag: float, response_time: float) -> Array:
 
 
 def _noise_and_drive(
-    kymograph: Kymograph, modes: np.ndarray, rates: Array, response_time: float
+    recording: Recording, modes: np.ndarray, rates: Array, response_time: float
 ) -> tuple[float, float]:
     """The camera's variance N in a Fourier mode, and the variance Q that the cell adds to it each second."""
-    values = kymograph.values
+    values = recording.values
     known = np.isfinite(values)
     level = np.nansum(values, axis=1, keepdims=True) / np.maximum(known.sum(axis=1, keepdims=True), 1)
     spectrum = np.fft.rfft(np.where(known, values, level), axis=1)[:, modes]
@@ -112,7 +112,7 @@ def _noise_and_drive(
     for lag in range(1, LAGS + 1):
         pairs = usable[lag:] & usable[:-lag]
         if pairs.any():
-            elapsed = float(np.mean((kymograph.times[lag:] - kymograph.times[:-lag])[pairs]))
+            elapsed = float(np.mean((recording.times[lag:] - recording.times[:-lag])[pairs]))
             changes.append(np.mean(np.abs(spectrum[lag:] - spectrum[:-lag])[pairs] ** 2, axis=0))
             design.append(np.column_stack([np.full(len(modes), 2.0), _own_change(rates, elapsed, response_time)]))
     if not changes or not np.all(changes):

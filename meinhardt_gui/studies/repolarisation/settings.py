@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field, replace
 
 from meinhardt_gui.errors import SettingsError
-from meinhardt_gui.simulation.fields import Field, check_fields, find_field, setting
+from meinhardt_gui.fields import Field, check_fields, find_field, setting
 from meinhardt_gui.simulation.parameters import Parameters, duration_setting, grid_setting, model_fields, seed_setting
 from meinhardt_gui.studies import paper_figures
 from meinhardt_gui.studies.result import runs_setting

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 
-from meinhardt_gui.simulation.fields import check_fields, setting
+from meinhardt_gui.fields import check_fields, setting
 from meinhardt_gui.simulation.parameters import Parameters, duration_setting, grid_setting, seed_setting
 from meinhardt_gui.studies.result import runs_setting
 

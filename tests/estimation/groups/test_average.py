@@ -7,13 +7,13 @@ from meinhardt_gui.errors import SettingsError
 from meinhardt_gui.estimation.groups.average import average_kymograph, frames_within
 from meinhardt_gui.estimation.paper import augmented
 from meinhardt_gui.estimation.settings import EstimateSettings
-from meinhardt_gui.kymograph import Flaw, Kymograph
+from meinhardt_gui.recording import Flaw, Recording
 from tests.estimation.paper.heat import DIFFUSIVITY, NOISE, heat
 
 
 def peak(front, positions=100, frames=20, step=1.0, length=20.0, gain=1.0):
     profile = 2 + np.cos(2 * np.pi * (np.arange(positions) / positions - front))
-    return Kymograph(gain * np.outer(1 + 0.01 * step * np.arange(frames), profile), length, step)
+    return Recording(gain * np.outer(1 + 0.01 * step * np.arange(frames), profile), length, step)
 
 
 def test_fronts_are_aligned_whatever_the_grid_duration_and_brightness():

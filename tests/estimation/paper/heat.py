@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.signal import lfilter
 
-from meinhardt_gui.kymograph import Kymograph
+from meinhardt_gui.recording import Recording
 
 DIFFUSIVITY, NOISE, LENGTH = 0.05, 0.02, 20.0
 
@@ -23,4 +23,4 @@ def heat(seed, frames=2000, positions=200, step=0.004, decay=0.0, on_grid=False)
     modes[1:, 1:] *= np.sqrt(1 - keep**2)
     for mode, kept in enumerate(keep, 1):
         modes[:, mode] = lfilter([1], [1, -kept], modes[:, mode])
-    return Kymograph(3 + np.fft.irfft(modes, positions, axis=1), LENGTH, step)
+    return Recording(3 + np.fft.irfft(modes, positions, axis=1), LENGTH, step)

@@ -11,8 +11,8 @@ from meinhardt_gui.estimation.paper.kernels import KERNELS
 from meinhardt_gui.estimation.paper.measurements import local_probes
 from meinhardt_gui.estimation.result import Verdict
 from meinhardt_gui.estimation.settings import EstimateSettings as Settings
-from meinhardt_gui.kymograph import Kymograph
 from meinhardt_gui.progress import Monitor
+from meinhardt_gui.recording import Recording
 from tests.estimation.paper.heat import DIFFUSIVITY, NOISE, heat
 
 FORMS = {
@@ -45,7 +45,7 @@ def test_the_column_form_is_the_papers_recipe_written_out():
     expected = (laplacian * np.diff(values, axis=0)).sum() / information
     half_width = 1.644854 * np.sqrt(variation / (duration * information))
 
-    result = augmented.fit(Kymograph(values, 20, step), Settings(level=0.9))
+    result = augmented.fit(Recording(values, 20, step), Settings(level=0.9))
     assert result.diffusivity == pytest.approx(expected)
     assert result.interval == pytest.approx((expected - half_width, expected + half_width))
     assert quantities(result)["fisher_information"].value == pytest.approx(information)
@@ -136,12 +136,12 @@ def test_a_wave_that_decays_over_uneven_times_gives_its_diffusivity(fit, setting
     times = np.cumsum(np.random.default_rng(3).uniform(0.005, 0.015, 200) * np.linspace(1, 1.2, 200))
     wavenumber = 2 * np.pi * 3 / 20
     values = np.outer(np.exp(-0.07 * wavenumber**2 * times), np.cos(wavenumber * np.arange(200) / 10))
-    assert fit(Kymograph(values, 20, 1, times), settings).diffusivity == pytest.approx(0.07, rel=0.002)
+    assert fit(Recording(values, 20, 1, times), settings).diffusivity == pytest.approx(0.07, rel=0.002)
 
 
 @each_form
 def test_pure_noise_gives_the_grid_limit_and_a_warning(fit, settings):
-    result = fit(Kymograph(np.random.default_rng(4).normal(3, 0.1, (400, 100)), 20, 1), settings)
+    result = fit(Recording(np.random.default_rng(4).normal(3, 0.1, (400, 100)), 20, 1), settings)
     assert result.diffusivity == pytest.approx(quantities(result)["grid_limit"].value, rel=0.05)
     assert codes(result)[0] == "grid-limit"
     if (fit, settings) == FORMS["columns"]:
@@ -152,7 +152,7 @@ def test_pure_noise_gives_the_grid_limit_and_a_warning(fit, settings):
 def test_camera_frames_and_interpolated_noise_are_warned_of():
     assert "grid-limit" in codes(augmented.fit(heat(5, frames=250, positions=100, step=1.0), Settings()))
     blurred = gaussian_filter1d(np.random.default_rng(6).normal(size=(250, 400)), 4, axis=1, mode="wrap")
-    assert codes(augmented.fit(Kymograph(blurred, 20, 1), Settings())) == ["frame-dependent", "correlated-columns"]
+    assert codes(augmented.fit(Recording(blurred, 20, 1), Settings())) == ["frame-dependent", "correlated-columns"]
 
 
 def test_the_bias_from_a_reaction_and_from_aliasing_is_warned_of():
@@ -174,15 +174,15 @@ def test_the_bias_from_a_reaction_and_from_aliasing_is_warned_of():
     ],
 )
 def test_a_recording_with_nothing_in_it_gets_a_reason(fit, settings, values, code):
-    result = fit(Kymograph(values, 20, 1), settings)
+    result = fit(Recording(values, 20, 1), settings)
     assert (result.diffusivity, codes(result)) == (None, [code])
-    assert np.isnan(sweeps.along_contour(Kymograph(values, 20, 1), settings).series[0].y).all()
-    assert np.isnan(sweeps.against_duration(Kymograph(values, 20, 1), settings).series[0].y).all()
-    assert np.isnan(sweeps.against_delta(Kymograph(values, 20, 1), settings).series[0].y).all()
+    assert np.isnan(sweeps.along_contour(Recording(values, 20, 1), settings).series[0].y).all()
+    assert np.isnan(sweeps.against_duration(Recording(values, 20, 1), settings).series[0].y).all()
+    assert np.isnan(sweeps.against_delta(Recording(values, 20, 1), settings).series[0].y).all()
 
 
 def test_a_sharpening_pattern_keeps_its_negative_figure_but_is_unmeasurable():
-    result = augmented.fit(Kymograph(np.outer(np.arange(1, 30), np.cos(np.arange(50) * np.pi / 5))), Settings())
+    result = augmented.fit(Recording(np.outer(np.arange(1, 30), np.cos(np.arange(50) * np.pi / 5))), Settings())
     assert result.diffusivity < 0
     assert result.findings[0].severity is Verdict.UNMEASURABLE
 

@@ -3,6 +3,7 @@ from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtGui import QTextDocument, QWheelEvent
 from PySide6.QtWidgets import QApplication
 
+from meinhardt_gui.fields import fields_of
 from meinhardt_gui.gui.common import dialogs
 from meinhardt_gui.gui.common.controls import Choice
 from meinhardt_gui.gui.common.fields import NumberField, NumberListField
@@ -10,7 +11,6 @@ from meinhardt_gui.gui.common.layout import FoldingSection
 from meinhardt_gui.gui.common.notice import Notice
 from meinhardt_gui.gui.common.settings_form import SettingsForm
 from meinhardt_gui.gui.common.text import PlainLabel, tooltip
-from meinhardt_gui.simulation.fields import fields_of
 from meinhardt_gui.simulation.parameters import Parameters
 
 

@@ -12,7 +12,7 @@ from meinhardt_gui.gui.common.chart_view import ChartView
 from meinhardt_gui.gui.common.heatmap_view import HeatmapView
 from meinhardt_gui.gui.common.plot import colour_limits, colour_table
 from meinhardt_gui.gui.common.table_view import TableView
-from meinhardt_gui.kymograph import Kymograph
+from meinhardt_gui.recording import Recording
 
 X = np.array([1.0, 10.0, 100.0])
 STYLES = ["line", "dashed", "points", "open points", "line and points", "diamonds", "bars"]
@@ -39,7 +39,7 @@ def test_a_heatmap_has_time_across_position_up_and_visible_gaps(qtbot):
     values[6:, :4] = 1
     values[3] = np.nan
     view = on_screen(qtbot, HeatmapView("Cell"))
-    view.set_kymograph(Kymograph(values, contour_length=16, frame_interval=5))
+    view.set_kymograph(Recording(values, contour_length=16, frame_interval=5))
     dark, bright = tuple(colour_table()[0]), tuple(colour_table()[-1])
     assert [pixel(view, *point) for point in [(40, 2), (40, 12), (5, 2)]] == [bright, dark, dark]
     assert pixel(view, 15, 2) not in map(tuple, colour_table())
@@ -52,18 +52,18 @@ def test_a_heatmap_has_time_across_position_up_and_visible_gaps(qtbot):
 def test_uneven_frames_are_drawn_at_their_own_times(qtbot):
     times = np.array([0, 1, 2, 3, 8, 9, 10.0])
     view = on_screen(qtbot, HeatmapView())
-    view.set_kymograph(Kymograph(np.tile((times == 8)[:, None], 4), 4, 1, times))
+    view.set_kymograph(Recording(np.tile((times == 8)[:, None], 4), 4, 1, times))
     assert pixel(view, 8, 1) == tuple(colour_table()[-1])
     assert pixel(view, 5.5, 1) not in map(tuple, colour_table())
 
 
 def test_a_growing_heatmap_keeps_its_axes_and_the_users_zoom(qtbot):
     view = on_screen(qtbot, HeatmapView())
-    view.set_kymograph(Kymograph(np.eye(3, 8), 8, 1), until=100)
+    view.set_kymograph(Recording(np.eye(3, 8), 8, 1), until=100)
     assert view.view_box.viewRange()[0] == [-0.5, 100]
     qtbot.keyClick(view.plot, Qt.Key.Key_Plus)
     zoomed = view.view_box.viewRange()
-    view.set_kymograph(Kymograph(np.eye(30, 8), 8, 1), until=100)
+    view.set_kymograph(Recording(np.eye(30, 8), 8, 1), until=100)
     assert view.view_box.viewRange() == zoomed
     assert zoomed[0][1] < 100
     qtbot.keyClick(view.plot, Qt.Key.Key_0)

@@ -3,8 +3,8 @@ import pytest
 from meinhardt_gui.gui.groups.view import GroupsView
 from meinhardt_gui.gui.preferences import Preferences
 from meinhardt_gui.gui.session import Session
-from meinhardt_gui.kymograph import Provenance
 from meinhardt_gui.project.model import Project
+from meinhardt_gui.recording import Provenance
 from tests.project.cells import cell
 
 
@@ -96,7 +96,7 @@ def test_the_average_follows_its_group_and_can_join_the_list_without_counting(qt
     assert not page.runner.busy
     view.tabs.setCurrentWidget(page)
     qtbot.waitUntil(lambda: page.average is not None, timeout=60_000)
-    assert (page.heatmap.kymograph.name, page.heatmap.kymograph.n_frames) == ("Average of control", 12)
+    assert (page.heatmap.recording.name, page.heatmap.recording.n_frames) == ("Average of control", 12)
 
     first = page.average
     page.add_button.click()
@@ -107,7 +107,7 @@ def test_the_average_follows_its_group_and_can_join_the_list_without_counting(qt
 
     session.edit(session.project.removed(each.id for each in session.project.cells[:2]), "Remove cells")
     qtbot.waitUntil(lambda: "at least two cells" in page.notice.text())
-    assert page.heatmap.kymograph is None
+    assert page.heatmap.recording is None
 
 
 def test_a_hidden_view_waits_and_an_empty_project_shows_nothing(qtbot, view, session):

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QApplication, QDialog
 from meinhardt_gui.gui.importing.batch import follows, needs_review, read_batch
 from meinhardt_gui.gui.importing.clipboard import clipboard_sources
 from meinhardt_gui.gui.importing.dialog import ImportDialog
-from meinhardt_gui.kymograph import Source
+from meinhardt_gui.recording import Source
 from tests.readers.samples import as_text, long_rows, wave, with_labels, written
 
 VALUES = wave()
@@ -26,7 +26,7 @@ def preview(qtbot, tmp_path):
 
 
 def cells(dialog):
-    return [kymograph for opened in dialog.opened for kymograph in opened.kymographs]
+    return [kymograph for opened in dialog.opened for kymograph in opened.recordings]
 
 
 def choose(qtbot, dialog, option, label):
@@ -43,9 +43,9 @@ def test_only_guesses_need_a_review(tmp_path):
 def test_a_correction_spreads_but_never_overrules_a_file(qtbot, preview):
     dialog = preview(stated=with_labels(VALUES), first=VALUES, second=2 * VALUES, broken="")
     row = dialog.panel.rows["time_axis"]
-    assert (dialog.heatmap.kymograph.name, row.origin.text()) == ("first", "a guess")
+    assert (dialog.heatmap.recording.name, row.origin.text()) == ("first", "a guess")
     choose(qtbot, dialog, "time_axis", "Along the columns")
-    assert row.origin.text() == "set by you" and dialog.heatmap.kymograph.n_frames == 16
+    assert row.origin.text() == "set by you" and dialog.heatmap.recording.n_frames == 16
     field = dialog.panel.rows["frame_interval"].control
     qtbot.keyClicks(field, "2,5")
     qtbot.keyClick(field, Qt.Key.Key_Return)
@@ -71,7 +71,7 @@ def test_each_cell_keeps_the_length_typed_for_it(qtbot, preview):
         dialog.list.setCurrentRow(row)
         with qtbot.waitSignal(dialog.runner.succeeded):
             dialog.panel.corrected.emit("contour_length", length)
-    assert [opened.kymographs[0].contour_length for opened in dialog.opened] == [20, 30]
+    assert [opened.recordings[0].contour_length for opened in dialog.opened] == [20, 30]
 
 
 def test_a_correction_does_not_force_a_photograph_open(tmp_path):
@@ -93,14 +93,14 @@ def test_a_correction_that_fails_can_be_taken_back(qtbot, preview):
     choose(qtbot, dialog, "intensity_column", "a")
     assert "two purposes" in dialog.problem.text() and not dialog.open_button.isEnabled()
     choose(qtbot, dialog, "intensity_column", "q")
-    assert_array_equal(dialog.heatmap.kymograph.values, VALUES)
+    assert_array_equal(dialog.heatmap.recording.values, VALUES)
 
 
 def test_a_file_that_needs_a_choice_can_be_given_one(qtbot, preview):
     dialog = preview(table=[[f"side {letter}" for letter in "abcdefghijklmnop"], *VALUES])
-    assert needs_review(dialog.opened) and dialog.heatmap.kymograph is None
+    assert needs_review(dialog.opened) and dialog.heatmap.recording is None
     choose(qtbot, dialog, "layout", "Matrix")
-    assert_array_equal(dialog.heatmap.kymograph.values, VALUES)
+    assert_array_equal(dialog.heatmap.recording.values, VALUES)
 
 
 def test_cancel_adds_nothing(qtbot, preview):
@@ -114,7 +114,7 @@ def test_paste_takes_cells_or_files(qapp, tmp_path):
     clipboard = QApplication.clipboard()
     clipboard.setText(as_text(with_labels(VALUES), "\t", "\r\n"))
     (pasted,) = read_batch(clipboard_sources())
-    assert_array_equal(pasted.kymographs[0].values, VALUES)
+    assert_array_equal(pasted.recordings[0].values, VALUES)
     files = QMimeData()
     files.setUrls([QUrl.fromLocalFile(tmp_path / "cell.csv")])
     clipboard.setMimeData(files)

@@ -55,10 +55,10 @@ def test_the_dialog_gives_what_the_command_line_does(qtbot, shown, path):
     assert dialog.isVisible()
     dialog.add_button.click()
     with open_movie(path) as movie:
-        expected = extract(movie)[0].kymograph
+        expected = extract(movie)[0].recording
     assert dialog.result() == QDialog.DialogCode.Accepted
-    assert (dialog.extractions[0].kymograph.values == expected.values).all()
-    assert dialog.extractions[0].kymograph.frame_interval == 3
+    assert (dialog.extractions[0].recording.values == expected.values).all()
+    assert dialog.extractions[0].recording.frame_interval == 3
 
 
 def test_clicking_switches_and_adds_cells(qtbot, shown, path):
@@ -71,7 +71,7 @@ def test_clicking_switches_and_adds_cells(qtbot, shown, path):
     ):
         click(qtbot, dialog, point, modifier)
         finished(qtbot, dialog)
-        assert [centres(each.outlines)[0, 0] for each in dialog.extractions] == pytest.approx(expected, abs=1)
+        assert [centres(each.tracing)[0, 0] for each in dialog.extractions] == pytest.approx(expected, abs=1)
     qtbot.keyClick(dialog.picker.player.canvas, Qt.Key.Key_2, Qt.KeyboardModifier.ControlModifier)
     finished(qtbot, dialog)
     assert dialog.add_button.text() == "Use these 2 cells"
@@ -88,7 +88,7 @@ def test_a_cell_keeps_its_number_when_it_is_picked(qtbot, shown, path):
         finished(qtbot, dialog)
         places = {overlay.label: overlay.ring.mean().real for overlay in canvas.overlays}
         assert places == pytest.approx({"1": 40, "2": 120}, abs=1)
-    places = {each.kymograph.name: centres(each.outlines)[0, 0] for each in dialog.extractions}
+    places = {each.recording.name: centres(each.tracing)[0, 0] for each in dialog.extractions}
     assert places == pytest.approx({"cells cell 1": 40, "cells cell 2": 120}, abs=1)
     assert dialog.cell_choice.currentText() == "Cell 2"
     just_outside = canvas.overlays[1].ring.real.max() + 4 + 50j
@@ -99,17 +99,15 @@ def test_a_cell_keeps_its_number_when_it_is_picked(qtbot, shown, path):
 def test_a_result_is_never_accepted_against_newer_settings(qtbot, shown, path):
     dialog = shown(MovieDialog(path))
     type_into(qtbot, dialog.panel.band_width, "2")
-    assert dialog.heatmap.kymograph is None
+    assert dialog.heatmap.recording is None
     with qtbot.waitSignal(dialog.accepted, timeout=PATIENCE):
         dialog.add_button.click()
-    outlines = dialog.extractions[0].outlines
-    assert outlines.band[1] - outlines.band[0] == pytest.approx(8)
-    again = shown(MovieDialog.for_outlines(outlines))
-    assert again.extractions[0].outlines.band == outlines.band
+    tracing = dialog.extractions[0].tracing
+    assert tracing.band[1] - tracing.band[0] == pytest.approx(8)
+    again = shown(MovieDialog.for_outlines(tracing))
+    assert again.extractions[0].tracing.band == tracing.band
     assert again.panel.pixel_size.value() is None
-    qtbot.addWidget(
-        other := MovieDialog.for_outlines(replace(outlines, movie=replace(outlines.movie, fingerprint="0")))
-    )
+    qtbot.addWidget(other := MovieDialog.for_outlines(replace(tracing, movie=replace(tracing.movie, fingerprint="0"))))
     qtbot.waitUntil(lambda: "not the movie that was outlined" in other.notice.text(), timeout=PATIENCE)
 
 
@@ -132,23 +130,23 @@ def test_stop_and_start_again(qtbot, shown, path):
     assert not dialog.add_button.isEnabled()
     dialog.notice.action_button.click()
     finished(qtbot, dialog)
-    assert dialog.extractions[0].outlines.settings.subtract_background
+    assert dialog.extractions[0].tracing.settings.subtract_background
 
 
 def test_another_channel_and_outlines_from_a_file(qtbot, shown, answers, tmp_path):
     frames = two_cells(6)
     dialog = shown(MovieDialog(save(tmp_path / "two.tif", np.stack([frames, 3 * frames], axis=1), "TCYX")))
-    first = dialog.extractions[0].kymograph
+    first = dialog.extractions[0].recording
     dialog.panel.channel.setCurrentIndex(1)
     finished(qtbot, dialog)
-    assert dialog.extractions[0].kymograph.values == pytest.approx(3 * first.values, rel=0.01)
-    assert not dialog.extractions[0].kymograph.guesses
+    assert dialog.extractions[0].recording.values == pytest.approx(3 * first.values, rel=0.01)
+    assert not dialog.extractions[0].recording.guesses
     click(qtbot, dialog, 40 + 50j, Qt.KeyboardModifier.ShiftModifier)
     tifffile.imwrite(tmp_path / "mask.tif", np.array([cell(120, cortex=0) > 15] * 6, np.uint8))
     answers.append(tmp_path / "mask.tif")
     dialog.panel.source.setCurrentIndex(dialog.panel.source.count() - 1)
     finished(qtbot, dialog)
-    assert centres(dialog.extractions[0].outlines)[0] == pytest.approx([120, 50], abs=0.1)
+    assert centres(dialog.extractions[0].tracing)[0] == pytest.approx([120, 50], abs=0.1)
 
 
 def test_a_file_that_cannot_be_opened_is_explained(qtbot, tmp_path):
@@ -161,12 +159,12 @@ def test_a_file_that_cannot_be_opened_is_explained(qtbot, tmp_path):
 
 def test_the_view_draws_the_outline_and_finds_a_moved_movie(qtbot, path, answers):
     with open_movie(path) as movie:
-        outlines = extract(movie)[0].outlines
+        tracing = extract(movie)[0].tracing
     moved = path.rename(path.with_name("moved.tif"))
     view = MovieView()
     qtbot.addWidget(view)
     view.show()
-    view.show_outlines(outlines)
+    view.show_outlines(tracing)
     qtbot.waitUntil(view.notice.isVisible, timeout=PATIENCE)
     answers.append(moved)
     with qtbot.waitSignal(view.movie_relocated, timeout=PATIENCE) as relocated:
@@ -178,7 +176,7 @@ def test_the_view_draws_the_outline_and_finds_a_moved_movie(qtbot, path, answers
     canvas = view.player.canvas
     picture = canvas.grab().toImage()
     inside, outside = (picture.pixelColor(canvas.to_widget(48 + y * 1j).toPoint()) for y in (50, 27))
-    rim = picture.pixelColor(canvas.to_widget(complex(*outlines.points[8, 96])).toPoint())
+    rim = picture.pixelColor(canvas.to_widget(complex(*tracing.points[8, 96])).toPoint())
     assert inside.lightness() > outside.lightness() + 40
     assert abs(rim.hue() - CHOSEN.hue()) < 10
     view.shutdown()

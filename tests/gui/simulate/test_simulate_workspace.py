@@ -11,9 +11,9 @@ from meinhardt_gui.estimation.settings import EstimateSettings, Method
 from meinhardt_gui.gui.session import Session
 from meinhardt_gui.gui.simulate.microscope_view import against_truth
 from meinhardt_gui.gui.simulate.workspace import SimulateWorkspace
-from meinhardt_gui.kymograph import Kymograph
 from meinhardt_gui.project import archive
 from meinhardt_gui.project.model import Cell, Project
+from meinhardt_gui.recording import Recording
 from meinhardt_gui.simulation.parameters import Parameters
 from meinhardt_gui.simulation.presets import PRESETS
 from meinhardt_gui.simulation.run import simulate
@@ -52,12 +52,12 @@ def run(qtbot, workspace, settle):
 
 
 def measured_cell(name, diffusivity, group=""):
-    kymograph = Kymograph(np.random.default_rng(1).random((40, 32)), 40.0, 1.0, name=name)
+    kymograph = Recording(np.random.default_rng(1).random((40, 32)), 40.0, 1.0, name=name)
     interval = (diffusivity / 1.1, diffusivity * 1.1)
     found = Estimate(
         settings=EstimateSettings(), unit="µm²/s", verdict=Verdict.RELIABLE, diffusivity=diffusivity, interval=interval
     )
-    return Cell(kymograph=kymograph, estimate=found, group=group)
+    return Cell(recording=kymograph, estimate=found, group=group)
 
 
 def test_the_threshold_and_front_retime_a_run_and_go_with_it(workspace, session, run, tmp_path):
@@ -86,8 +86,8 @@ def test_a_preset_runs_and_reports_its_time_to_repolarisation(workspace, settle,
     assert float(view.repolarisation_time.text().removesuffix(" s")) == pytest.approx(47.9, abs=0.3)
     assert view.negative.text() == "None"
     expected = simulate(PRESETS["deterministic"].parameters)
-    np.testing.assert_array_equal(view.activator.kymograph.values, expected.activator.values)
-    np.testing.assert_array_equal(view.inhibitor.kymograph.values, expected.inhibitor.values)
+    np.testing.assert_array_equal(view.activator.recording.values, expected.activator.values)
+    np.testing.assert_array_equal(view.inhibitor.recording.values, expected.inhibitor.values)
     assert unexplained(workspace) == []
     assert workspace.minimumSizeHint().width() <= 1366 and workspace.minimumSizeHint().height() <= 640
 
@@ -117,16 +117,16 @@ def test_pause_holds_the_picture_and_stop_keeps_the_frames_so_far(qtbot, workspa
     heatmap = workspace.run_page.view.activator
     workspace.playback.set_value(20.0)
     workspace.run_button.click()
-    qtbot.waitUntil(lambda: heatmap.kymograph is not None, timeout=PATIENCE_MS)
+    qtbot.waitUntil(lambda: heatmap.recording is not None, timeout=PATIENCE_MS)
     workspace.pause_button.click()
-    held = heatmap.kymograph.n_frames
+    held = heatmap.recording.n_frames
     qtbot.wait(300)
-    assert heatmap.kymograph.n_frames == held
+    assert heatmap.recording.n_frames == held
     workspace.pause_button.click()
-    qtbot.waitUntil(lambda: heatmap.kymograph.n_frames > held)
+    qtbot.waitUntil(lambda: heatmap.recording.n_frames > held)
     workspace.stop_button.click()
     settle()
-    frames = heatmap.kymograph.values
+    frames = heatmap.recording.values
     assert held < len(frames) < Parameters().n_frames
     np.testing.assert_array_equal(frames, simulate().activator.values[: len(frames)])
 
@@ -150,7 +150,7 @@ def test_a_profile_from_a_file_is_the_first_frame(qtbot, workspace, run, answers
 def test_a_run_is_sent_to_cells_saved_and_reported(qtbot, workspace, session, run, answers, tmp_path):
     simulation, page = run(), workspace.run_page
     page.send_button.click()
-    assert session.current.kymograph.true_diffusivity == 0.04415
+    assert session.current.recording.true_diffusivity == 0.04415
     answers.extend([tmp_path / "run", tmp_path / "run.xlsx"])
     page.export_button.menu().actions()[0].trigger()
     workspace.export_report()
@@ -171,7 +171,7 @@ def test_a_kept_run_comes_back_with_the_project(workspace, session, run, settle,
     assert not workspace.run_page.showing and not workspace.shelf.isVisible()
     session.begin(archive.load(tmp_path / "kept.meinhardt"))
     assert not workspace.busy and workspace.parameters.value() == first.parameters
-    np.testing.assert_array_equal(workspace.run_page.view.activator.kymograph.values, first.activator.values)
+    np.testing.assert_array_equal(workspace.run_page.view.activator.recording.values, first.activator.values)
     workspace.shelf.remove_button.click()
     assert session.project.simulations == ()
     session.undo()
@@ -183,13 +183,13 @@ def test_the_microscope_sets_each_method_beside_the_truth(workspace, session, se
     workspace.tabs.setCurrentWidget(page)
     enter(workspace.microscope.editors["columns"], "80")
     settle()
-    assert page.result.kymograph.n_positions == 80
+    assert page.result.recording.n_positions == 80
     assert [found.method for found in page.result.estimates] == list(Method)
     assert 0.04415 in [guide.start for guide in page.view.chart.chart.guides]
     assert page.view.cards[1].outcome.text().startswith("Misses")
     assert unexplained(workspace) == []
     page.send_button.click()
-    assert session.current.kymograph is page.result.kymograph
+    assert session.current.recording is page.result.recording
     enter(workspace.microscope.editors["exposure"], "5")
     assert "does not fit" in workspace.problem.text() and not page.showing
 

@@ -7,9 +7,9 @@ from PySide6.QtCore import Qt
 from meinhardt_gui.gui.session import Session
 from meinhardt_gui.gui.studies import workspace as workspace_module
 from meinhardt_gui.gui.studies.workspace import StudiesWorkspace
-from meinhardt_gui.kymograph import Kymograph
 from meinhardt_gui.project import archive
 from meinhardt_gui.project.model import Project
+from meinhardt_gui.recording import Recording
 from meinhardt_gui.simulation.microscope import Microscope, film
 from meinhardt_gui.simulation.parameters import Parameters
 from meinhardt_gui.studies.executors import ClusterError
@@ -173,7 +173,7 @@ def test_exported_files_never_overwrite_earlier_ones(qtbot, workspace, run, answ
 
 def test_a_plan_takes_its_values_from_a_recording(qtbot, workspace, session):
     trial = film(Parameters(duration=300, initial="homogeneous", linear=True), Microscope(read_noise=0.02))
-    session.add_kymographs([Kymograph(trial.values), trial])
+    session.add_kymographs([Recording(trial.values), trial])
     workspace.show_settings(STUDIES["plan"].quick)
     picker = workspace.panel.picker
     picker.choice.setCurrentIndex(0)

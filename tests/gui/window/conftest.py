@@ -14,9 +14,9 @@ from meinhardt_gui.gui.common.jobs import JobRunner
 from meinhardt_gui.gui.main_window import MainWindow
 from meinhardt_gui.gui.preferences import Preferences
 from meinhardt_gui.gui.session import Session
-from meinhardt_gui.kymograph import Kymograph
 from meinhardt_gui.project import recovery
 from meinhardt_gui.project.model import Cell
+from meinhardt_gui.recording import Recording
 from meinhardt_gui.writers import write_kymograph
 
 # Long enough to compile on a busy machine.
@@ -33,7 +33,7 @@ def recording():
         modes = np.fft.rfft(random.standard_normal((150, 40))) * np.sqrt((1 - kept**2) / -np.log(kept))
         for before, frame in pairwise(modes):
             frame += kept * before
-        return replace(Kymograph(100 + np.fft.irfft(modes), 20.0, 1.0, name=name), **fields)
+        return replace(Recording(100 + np.fft.irfft(modes), 20.0, 1.0, name=name), **fields)
 
     return make
 
@@ -111,7 +111,7 @@ def drop(settle):
 @pytest.fixture(scope="session")
 def estimated_cells(recording):
     kymographs = [recording(name, seed) for seed, name in enumerate("abc")]
-    return [Cell(kymograph=kymograph, estimate=estimate(kymograph)) for kymograph in kymographs]
+    return [Cell(recording=kymograph, estimate=estimate(kymograph)) for kymograph in kymographs]
 
 
 @pytest.fixture

@@ -179,6 +179,6 @@ def check_nothing_is_stale(window):
     )
     if cell is not None and page is not None and page.isVisible():
         assert page.card.badge.verdict is (cell.estimate.verdict if cell.estimate else None)
-        assert page.recording.heatmap.kymograph.values.shape == cell.kymograph.values.shape
+        assert page.recording.heatmap.recording.values.shape == cell.recording.values.shape
         assert window.cells.settings.method.value() is cell.settings.method
         assert cell.estimate is not None or page.diagnostics.chart_view.chart is None

@@ -56,7 +56,7 @@ def test_undo_reaches_the_project_from_a_field_that_was_just_used(filled, qtbot,
     field.setFocus()
     enter(field, "2")
     qtbot.keyClick(field, Qt.Key.Key_Z, CONTROL)
-    assert (field.text(), filled.session.current.kymograph.frame_interval) == ("1", 1.0)
+    assert (field.text(), filled.session.current.recording.frame_interval) == ("1", 1.0)
     assert filled.session.current.estimate is not None
 
 

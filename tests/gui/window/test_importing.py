@@ -9,8 +9,8 @@ from meinhardt_gui.examples import EXAMPLES
 from meinhardt_gui.gui.cells.importer import SAME
 from meinhardt_gui.gui.cells.rereading import with_reading_redone
 from meinhardt_gui.gui.importing.batch import Opened
-from meinhardt_gui.kymograph import Provenance
 from meinhardt_gui.project.model import Project
+from meinhardt_gui.recording import Provenance
 
 
 @pytest.fixture(autouse=True)
@@ -57,7 +57,7 @@ def test_a_guess_is_previewed_and_can_be_corrected_later(window, drop, settle, r
     assert window.cells.calibration.notice.isVisible()
     enter(window.cells.calibration.fields["frame_interval"], "2,5")
     window.session.edit(window.session.project.with_settings(None, frames=(5, 30)).edited(None, name="mine"), "Edit")
-    before = window.session.current.kymograph
+    before = window.session.current.recording
     window.cells.calibration.reread_button.click()
     settle(window)
     dialog = window.cells.importer.dialog
@@ -65,8 +65,8 @@ def test_a_guess_is_previewed_and_can_be_corrected_later(window, drop, settle, r
     settle(window)
     dialog.accept()
     [cell] = window.session.project.cells
-    np.testing.assert_array_equal(cell.kymograph.values, before.values.T)
-    assert (cell.name, cell.kymograph.frame_interval, cell.settings.frames) == ("mine", 2.5, None)
+    np.testing.assert_array_equal(cell.recording.values, before.values.T)
+    assert (cell.name, cell.recording.frame_interval, cell.settings.frames) == ("mine", 2.5, None)
 
 
 def test_a_table_is_pasted(window, settle, recording):
@@ -74,7 +74,7 @@ def test_a_table_is_pasted(window, settle, recording):
     window.menus.paste.trigger()
     settle(window)
     window.cells.importer.dialog.accept()
-    assert window.session.current.kymograph.values.size == recording().values.size
+    assert window.session.current.recording.values.size == recording().values.size
     assert not window.cells.calibration.reread_button.isEnabled()
 
 
@@ -95,7 +95,7 @@ def test_movies_are_outlined_linked_to_the_cursor_and_found_again(
     dialog.accept()
     settle(window)
     session, view = window.session, window.cells.cell_page.content.recording
-    assert [Path(cell.outlines.movie.path) for cell in session.project.cells] == paths
+    assert [Path(cell.tracing.movie.path) for cell in session.project.cells] == paths
     view.heatmap.clicked.emit(2.0, 1.0)
     assert view.movie.isVisible()
     assert view.movie.content.player.slider.value() == 5
@@ -107,7 +107,7 @@ def test_movies_are_outlined_linked_to_the_cursor_and_found_again(
     settle(window)
     view.movie.content.notice.action_button.click()
     settle(window)
-    assert Path(session.current.outlines.movie.path).name == "moved.tif"
+    assert Path(session.current.tracing.movie.path).name == "moved.tif"
 
 
 def test_cells_of_one_file_keep_their_own_data_when_it_is_read_again(recording):
@@ -118,6 +118,6 @@ def test_cells_of_one_file_keep_their_own_data_when_it_is_read_again(recording):
 
     project = Project().added(reading("a", "b", "c"))
     ids = [cell.id for cell in project.cells[1:]]
-    redone = with_reading_redone(project, ids, [Opened(path, kymographs=reading("c", "x", "y"))])
-    assert [cell.kymograph.name for cell in redone.cells] == ["a", "y", "c"]
+    redone = with_reading_redone(project, ids, [Opened(path, recordings=reading("c", "x", "y"))])
+    assert [cell.recording.name for cell in redone.cells] == ["a", "y", "c"]
     assert [cell.name for cell in redone.cells] == ["a", "b", "c"]

@@ -28,7 +28,7 @@ def test_a_saved_project_reopens_identical_from_the_recent_files(unsaved, open_w
     other.menus.recent.actions()[0].trigger()
     settle(other)
     before, after = unsaved.session.current, other.session.current
-    np.testing.assert_array_equal(after.kymograph.values, before.kymograph.values)
+    np.testing.assert_array_equal(after.recording.values, before.recording.values)
     assert (after.name, after.group, after.estimate.interval) == (before.name, before.group, before.estimate.interval)
     assert not other.session.unsaved
 

@@ -8,8 +8,8 @@ from numpy.testing import assert_allclose, assert_array_equal
 from PIL import Image
 
 from meinhardt_gui.errors import InputError
-from meinhardt_gui.kymograph import Flaw
 from meinhardt_gui.readers.images.colours import colour_maps
+from meinhardt_gui.recording import Flaw
 from tests.readers import samples
 from tests.readers.samples import read, wave
 

@@ -4,8 +4,8 @@ import roifile
 import tifffile
 
 from meinhardt_gui.contours.extraction import extract
-from meinhardt_gui.contours.outlines import FrameStatus
 from meinhardt_gui.contours.settings import CellPoint, OutlineSettings
+from meinhardt_gui.contours.tracing import FrameStatus
 from meinhardt_gui.errors import InputError
 from meinhardt_gui.movie import MovieReference, movie_of
 from meinhardt_gui.readers.outlines.opening import read_outlines
@@ -34,9 +34,9 @@ def test_masks_of_either_polarity(tmp_path, ground, value):
     masks = np.array([np.where(disc(40 + frame) & (frame != 3), value, ground) for frame in range(6)], np.uint8)
     tifffile.imwrite(tmp_path / "masks.tif", masks)
     (found,) = using(tmp_path / "masks.tif")
-    assert found.kymograph.contour_length == pytest.approx(np.pi * RADIUS, rel=0.01)
-    assert list(found.outlines.status) == [0, 0, 0, FrameStatus.LOST, 0, 0]
-    assert centres(found.outlines)[5] == pytest.approx([45, 50], abs=0.05)
+    assert found.recording.contour_length == pytest.approx(np.pi * RADIUS, rel=0.01)
+    assert list(found.tracing.status) == [0, 0, 0, FrameStatus.LOST, 0, 0]
+    assert centres(found.tracing)[5] == pytest.approx([45, 50], abs=0.05)
 
 
 def test_labels_that_change_between_frames_are_linked_by_place(tmp_path):
@@ -46,7 +46,7 @@ def test_labels_that_change_between_frames_are_linked_by_place(tmp_path):
     assert centres(moving.outlines)[:, 0] == pytest.approx(40 + np.arange(6), abs=0.05)
     assert centres(resting.outlines)[:, 0] == pytest.approx(120, abs=0.05)
     (picked,) = using(tmp_path / "labels.tif", cells=(CellPoint(120, 50),))
-    assert (picked.kymograph.values == resting.kymograph.values).all()
+    assert (picked.recording.values == resting.recording.values).all()
 
 
 @pytest.mark.parametrize("numbered", [True, False])
@@ -55,17 +55,17 @@ def test_a_roi_for_each_frame(tmp_path, numbered):
     rois = [circle(40 + frame, name=f"cell {frame}", t=frame if numbered else None) for frame in order]
     roifile.roiwrite(tmp_path / "RoiSet.zip", rois)
     (found,) = using(tmp_path / "RoiSet.zip")
-    assert centres(found.outlines) == pytest.approx(np.array([[40 + frame, 50] for frame in range(6)]), abs=0.05)
+    assert centres(found.tracing) == pytest.approx(np.array([[40 + frame, 50] for frame in range(6)]), abs=0.05)
     # The cortex is brightest at the bottom, a quarter of the way clockwise, though the ROI ran the other way.
-    assert np.angle(np.fft.rfft(found.kymograph.values[0])[1]) == pytest.approx(-np.pi / 2, abs=0.1)
+    assert np.angle(np.fft.rfft(found.recording.values[0])[1]) == pytest.approx(-np.pi / 2, abs=0.1)
 
 
 def test_one_oval_is_held_still_with_a_warning(tmp_path):
     oval = roifile.ImagejRoi(roitype=roifile.ROI_TYPE.OVAL, left=105, top=35, right=136, bottom=66)
     oval.tofile(tmp_path / "cell.roi")
     (found,) = using(tmp_path / "cell.roi")
-    assert centres(found.outlines)[5] == pytest.approx([120, 50], abs=0.05)
-    assert "does not move" in found.kymograph.warnings[0]
+    assert centres(found.tracing)[5] == pytest.approx([120, 50], abs=0.05)
+    assert "does not move" in found.recording.warnings[0]
 
 
 def test_outlines_that_do_not_belong_are_refused(tmp_path):

@@ -7,7 +7,7 @@ import pytest
 import scipy.io
 from numpy.testing import assert_array_equal
 
-from meinhardt_gui.kymograph import Source
+from meinhardt_gui.recording import Source
 from tests.readers.samples import as_text, long_rows, read, wave, with_labels, written
 
 VALUES = wave(60, 50)

@@ -5,9 +5,9 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
 from meinhardt_gui.errors import InputError
-from meinhardt_gui.kymograph import Flaw
 from meinhardt_gui.loading import load
 from meinhardt_gui.readers.options import ReadOptions
+from meinhardt_gui.recording import Flaw
 from tests.readers.samples import long_rows, read, wave, waves, written
 
 VALUES = wave()

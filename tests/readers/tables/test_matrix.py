@@ -5,8 +5,8 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
 from meinhardt_gui.errors import InputError
-from meinhardt_gui.kymograph import Flaw, Source
 from meinhardt_gui.loading import load
+from meinhardt_gui.recording import Flaw, Source
 from tests.readers.samples import read, wave, waves, with_labels, written
 
 VALUES = wave()

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from meinhardt_gui.contours.settings import OutlineSettings
-from meinhardt_gui.kymograph import Kymograph
 from meinhardt_gui.movie import MovieReference
+from meinhardt_gui.recording import Recording
 
 
 class FrameStatus(IntEnum):
@@ -32,7 +32,7 @@ class FrameStatus(IntEnum):
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Outlines:
+class Tracing:
     points: NDArray[np.float32]
     """Frames x points x (x, y) in pixels, with NaN where there is no outline.
 
@@ -57,5 +57,5 @@ class Outlines:
 
 @dataclass(frozen=True, eq=False)
 class Extraction:
-    kymograph: Kymograph
-    outlines: Outlines
+    recording: Recording
+    tracing: Tracing

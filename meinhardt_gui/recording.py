@@ -48,7 +48,7 @@ class Provenance:
 
 
 @dataclass(frozen=True, eq=False)
-class Kymograph:
+class Recording:
     """Frames x positions, with positions equally spaced around a ring and NaN where a value is missing.
 
     `contour_length` is in µm and `frame_interval` in seconds. Either is None when unknown, and lengths are
@@ -142,7 +142,7 @@ class Kymograph:
     def guesses(self) -> dict[str, Decision]:
         return {option: decision for option, decision in self.decisions.items() if decision.source is Source.GUESS}
 
-    def calibrated(self, contour_length: float | None = None, frame_interval: float | None = None) -> "Kymograph":
+    def calibrated(self, contour_length: float | None = None, frame_interval: float | None = None) -> "Recording":
         """A copy with the calibration that the user gave. None leaves a value as it is."""
         result = self
         if contour_length is not None:
@@ -155,7 +155,7 @@ class Kymograph:
                 result = replace(result, frame_times=self.frame_times * frame_interval / self.time_step)
         return result
 
-    def cropped(self, first: int, last: int) -> "Kymograph":
+    def cropped(self, first: int, last: int) -> "Recording":
         """Frames `first` to `last` of the original recording, counted from 1 with both ends included."""
         if not self.first_frame <= first <= last <= self.last_frame:
             raise SettingsError(
@@ -165,3 +165,7 @@ class Kymograph:
         rows = slice(first - self.first_frame, last - self.first_frame + 1)
         times = None if self.frame_times is None else self.frame_times[rows]
         return replace(self, values=self.values[rows], frame_times=times, first_frame=first)
+
+
+Kymograph = Recording
+"""The name that it was first released under."""

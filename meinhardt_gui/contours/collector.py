@@ -5,17 +5,17 @@ from dataclasses import replace
 import numpy as np
 
 from meinhardt_gui.contours.geometry import Ring, perimeter, points_of, registered
-from meinhardt_gui.contours.outlines import Extraction, FrameStatus, Outlines
 from meinhardt_gui.contours.sampling import band_for, positions_for, sample
 from meinhardt_gui.contours.segmentation import N_POINTS
 from meinhardt_gui.contours.settings import OutlineSettings
 from meinhardt_gui.contours.sources import CellSource
+from meinhardt_gui.contours.tracing import Extraction, FrameStatus, Tracing
 from meinhardt_gui.formatting import counted, number
-from meinhardt_gui.kymograph import Flaw
 from meinhardt_gui.movie import Image, Movie
 from meinhardt_gui.readers.draft import Draft
 from meinhardt_gui.readers.limits import check_size
 from meinhardt_gui.readers.options import ReadOptions
+from meinhardt_gui.recording import Flaw
 
 # D goes with the length squared, so this much variation is about 30% in D.
 LARGE_VARIATION = 0.15
@@ -24,7 +24,7 @@ MOST_SATURATED = 0.02
 GAPS = FrameStatus.LOST, FrameStatus.MERGED, FrameStatus.AT_BORDER
 
 
-class Recording:
+class Collector:
     def __init__(
         self,
         movie: Movie,
@@ -86,7 +86,7 @@ class Recording:
         draft.found_interval(movie.frame_interval, said)
         self._describe_contour(draft)
         self._describe_signal(draft)
-        outlines = Outlines(
+        tracing = Tracing(
             points=self._points.copy(),
             status=self._status.copy(),
             band=self._band,
@@ -94,7 +94,7 @@ class Recording:
             movie=movie.reference,
             settings=replace(self._settings, cells=(self.source.point,)),
         )
-        return Extraction(draft.finish(self._values), outlines)
+        return Extraction(draft.finish(self._values), tracing)
 
     def _describe_contour(self, draft: Draft) -> None:
         lengths = self._lengths[self._status == FrameStatus.FOUND]
