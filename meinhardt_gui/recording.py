@@ -1,9 +1,10 @@
-"""Intensity around a closed contour over time, with its calibration and where each part of it came from."""
+"""One cell over time: its maps, outlines and calibration, and where each part of them came from."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -48,9 +49,22 @@ class Provenance:
 
 
 @dataclass(frozen=True, eq=False)
-class Recording:
-    """Frames x positions, with positions equally spaced around a ring and NaN where a value is missing.
+class Map:
+    """One thing measured round the cell over time, such as a channel: frames x positions, NaN where it is missing."""
 
+    name: str
+    values: NDArray[np.float64]
+    unit: str = "a.u."
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "values", _frozen(self.values, np.float64))
+
+
+@dataclass(frozen=True, eq=False)
+class Recording:
+    """Maps on one grid of frames x positions, with positions equally spaced around a ring.
+
+    `values` is the map that is analysed, with NaN where a value is missing, and `showing` picks another.
     `contour_length` is in µm and `frame_interval` in seconds. Either is None when unknown, and lengths are
     then counted in positions, or times in frames.
     """
@@ -72,13 +86,17 @@ class Recording:
     provenance: Provenance = Provenance()
     true_diffusivity: float | None = None
     """Known only for a simulation, in µm²/s."""
+    outlines: NDArray[np.float32] | None = None
+    """Frames x positions x (x, y) in `length_unit`: where each value was measured. NaN in frames that have none."""
+    signal: str = "Intensity"
+    """The name of the map in `values`."""
+    signal_unit: str = "a.u."
+    other_maps: tuple[Map, ...] = ()
 
     def __post_init__(self) -> None:
-        values = np.array(self.values, dtype=np.float64, order="C")
+        values = _frozen(self.values, np.float64)
         if values.ndim != 2 or values.size == 0:
             raise InputError(f"A kymograph is a matrix of frames x positions, but this has shape {values.shape}.")
-        values[np.isinf(values)] = np.nan
-        values.flags.writeable = False
         object.__setattr__(self, "values", values)
         for label, value in ("contour length", self.contour_length), ("frame interval", self.frame_interval):
             if value is not None and not (math.isfinite(value) and value > 0):
@@ -88,6 +106,35 @@ class Recording:
             if times.shape != (len(values),) or not np.isfinite(times).all() or (np.diff(times) <= 0).any():
                 raise InputError("There must be one time for each frame, and each later than the one before.")
             object.__setattr__(self, "frame_times", times)
+        self._keep_what_fits()
+
+    def _keep_what_fits(self) -> None:
+        """A copy whose values were given another shape is still a recording, but of those values alone."""
+        maps = tuple(each for each in self.other_maps if each.values.shape == self.values.shape)
+        object.__setattr__(self, "other_maps", maps)
+        if self.outlines is None:
+            return
+        outlines = _frozen(self.outlines, np.float32)
+        fits = outlines.shape == (*self.values.shape, 2)
+        object.__setattr__(self, "outlines", outlines if fits else None)
+        if not fits:
+            warning = "The outlines were set aside, since they do not have one (x, y) for each frame and position."
+            object.__setattr__(self, "warnings", (*self.warnings, warning))
+
+    @property
+    def maps(self) -> dict[str, Map]:
+        """Every map by name, the analysed one first."""
+        return {each.name: each for each in (Map(self.signal, self.values, self.signal_unit), *self.other_maps)}
+
+    def showing(self, name: str) -> "Recording":
+        """The same cell, with the map of that name as its `values`."""
+        maps = self.maps
+        if name not in maps:
+            raise SettingsError(f"The recording has no map '{name}'. Choose from {', '.join(maps)}.")
+        chosen = maps.pop(name)
+        return replace(
+            self, values=chosen.values, signal=name, signal_unit=chosen.unit, other_maps=tuple(maps.values())
+        )
 
     @property
     def n_frames(self) -> int:
@@ -148,6 +195,8 @@ class Recording:
         if contour_length is not None:
             decision = {"contour_length": Decision(f"{contour_length:g} µm", Source.USER)}
             result = replace(result, contour_length=contour_length, decisions={**result.decisions, **decision})
+            if self.outlines is not None:
+                result = replace(result, outlines=self.outlines * np.float32(contour_length / self.length))
         if frame_interval is not None:
             decision = {"frame_interval": Decision(f"{frame_interval:g} s", Source.USER)}
             result = replace(result, frame_interval=frame_interval, decisions={**result.decisions, **decision})
@@ -164,7 +213,28 @@ class Recording:
             )
         rows = slice(first - self.first_frame, last - self.first_frame + 1)
         times = None if self.frame_times is None else self.frame_times[rows]
-        return replace(self, values=self.values[rows], frame_times=times, first_frame=first)
+        return self._rearranged(lambda array: array[rows], frame_times=times, first_frame=first)
+
+    def rolled(self, positions: int) -> "Recording":
+        """With everything moved so many positions along the contour."""
+        return self._rearranged(lambda array: np.roll(array, positions, axis=1))
+
+    def _rearranged(self, rearrange: Callable[[np.ndarray], np.ndarray], **changes: Any) -> "Recording":
+        return replace(
+            self,
+            values=rearrange(self.values),
+            outlines=None if self.outlines is None else rearrange(self.outlines),
+            other_maps=tuple(replace(each, values=rearrange(each.values)) for each in self.other_maps),
+            **changes,
+        )
+
+
+def _frozen(values: np.ndarray, dtype: type) -> np.ndarray:
+    """A copy that cannot be changed, with NaN for whatever is not finite."""
+    copy: np.ndarray = np.array(values, dtype=dtype, order="C")
+    copy[np.isinf(copy)] = np.nan
+    copy.flags.writeable = False
+    return copy
 
 
 Kymograph = Recording

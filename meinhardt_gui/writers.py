@@ -49,7 +49,10 @@ def _description(recording: Recording) -> list[str]:
         lines.append("flaws: " + " ".join(sorted(recording.flaws)))
     notes = [*recording.notes, *(guess.reason for guess in recording.guesses.values() if guess.reason)]
     lines += [f"note: {_harmless(note)}" for note in notes]
-    return lines + [f"warning: {_harmless(warning)}" for warning in recording.warnings]
+    lines += [f"warning: {_harmless(warning)}" for warning in recording.warnings]
+    for outline in () if recording.outlines is None else recording.outlines:
+        lines += [f"outline_{axis}: " + " ".join(row.astype(str)) for axis, row in zip("xy", outline.T, strict=True)]
+    return lines
 
 
 def _harmless(sentence: str) -> str:

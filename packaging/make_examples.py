@@ -7,7 +7,7 @@ import numpy as np
 import tifffile
 
 from meinhardt_gui.examples import FOLDER
-from meinhardt_gui.readers import rings
+from meinhardt_gui.geometry import evenly_spaced, points_of, ring_of
 from meinhardt_gui.simulation.cell_movie import Scene, render_movie, write_movie
 from meinhardt_gui.simulation.microscope import Microscope, film
 from meinhardt_gui.simulation.parameters import Parameters
@@ -46,7 +46,7 @@ def write_contours(path: Path, parameters: Parameters) -> None:
         "Time (s),x (µm),y (µm),Intensity",
     ]
     for time, membrane, values in zip(signal.times, membranes, signal.values * microscope.photons, strict=True):
-        points = rings.resample_outline(membrane, len(values))
+        points = points_of(evenly_spaced(ring_of(membrane), len(values)))
         lines += [f"{time:g},{x:.3f},{y:.3f},{value:.0f}" for (x, y), value in zip(points, values, strict=True)]
     path.write_text("\n".join(lines) + "\n", encoding="utf-8", newline="\n")
 

@@ -4,13 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from meinhardt_gui.contours.geometry import Ring, perimeter, points_of, registered
 from meinhardt_gui.contours.sampling import band_for, positions_for, sample
 from meinhardt_gui.contours.segmentation import N_POINTS
 from meinhardt_gui.contours.settings import OutlineSettings
 from meinhardt_gui.contours.sources import CellSource
 from meinhardt_gui.contours.tracing import Extraction, FrameStatus, Tracing
 from meinhardt_gui.formatting import counted, number
+from meinhardt_gui.geometry import Ring, evenly_spaced, perimeter, points_of, registered
 from meinhardt_gui.movie import Image, Movie
 from meinhardt_gui.readers.draft import Draft
 from meinhardt_gui.readers.limits import check_size
@@ -41,6 +41,7 @@ class Collector:
         shape = len(indices), positions_for(source.ring, settings)
         check_size(shape)
         self._values = np.full(shape, np.nan)
+        self._outlines = np.full(shape, complex(np.nan, np.nan))
         self._points = np.full((len(indices), N_POINTS, 2), np.nan, dtype=np.float32)
         self._status = np.full(len(indices), FrameStatus.PENDING, dtype=np.uint8)
         self._lengths = np.full(len(indices), np.nan)
@@ -63,7 +64,7 @@ class Collector:
             self._values[row], self._saturated[row] = sample(
                 signal, ring, self._band, self._values.shape[1], self._settings
             )
-            self._lengths[row] = perimeter(ring)
+            self._outlines[row], self._lengths[row] = evenly_spaced(ring, self._values.shape[1]), perimeter(ring)
         measured = np.isfinite(self._values[row, 0])
         self._status[row] = status if measured or status is not FrameStatus.FOUND else FrameStatus.LOST
 
@@ -101,6 +102,7 @@ class Collector:
         pixel_size = self._movie.pixel_size or self.source.pixel_size
         reason = "The median perimeter of the outlines." if pixel_size else "The movie has no pixel size."
         draft.found_pixels(float(np.median(lengths)), pixel_size, reason)
+        draft.found_outlines(self._outlines, float(np.median(lengths)))
         variation = float(lengths.std() / lengths.mean())
         scale, unit = (pixel_size, "µm") if pixel_size else (1.0, "pixels")
         draft.notes.append(

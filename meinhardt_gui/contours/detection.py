@@ -7,9 +7,9 @@ import numpy as np
 from scipy import ndimage
 from skimage.filters import threshold_otsu
 
-from meinhardt_gui.contours.geometry import encloses
 from meinhardt_gui.contours.segmentation import Blob, Scale, segment, touches_border, traced, without_holes
 from meinhardt_gui.contours.window import Picture, Window, blurred, quantiles
+from meinhardt_gui.geometry import encloses
 from meinhardt_gui.movie import Image
 from meinhardt_gui.progress import UNWATCHED, Monitor
 

@@ -6,10 +6,10 @@ import numpy as np
 from scipy import ndimage
 
 from meinhardt_gui.charts import Array
-from meinhardt_gui.contours.geometry import Ring, evenly_spaced, normals, perimeter, smoothed
 from meinhardt_gui.contours.path import best_path
 from meinhardt_gui.contours.segmentation import N_POINTS, Blob, Scale, traced, without_holes
 from meinhardt_gui.contours.window import Picture, Window, blurred_strip, quantiles, straightened
+from meinhardt_gui.geometry import Ring, evenly_spaced, normals, perimeter, smoothed
 from meinhardt_gui.movie import Image
 
 STEP = 0.5

@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from meinhardt_gui.contours.geometry import Ring, evenly_spaced, normals, perimeter
 from meinhardt_gui.contours.window import Picture, blurred_strip, straightened
+from meinhardt_gui.geometry import Ring, evenly_spaced, normals, perimeter
 
 STATIONS = 64
 RUN_UP = 12

@@ -6,13 +6,13 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from meinhardt_gui.contours.detection import cell_at, find_cells
-from meinhardt_gui.contours.geometry import Ring, encloses, registered
 from meinhardt_gui.contours.sampling import band_for
 from meinhardt_gui.contours.segmentation import N_POINTS
 from meinhardt_gui.contours.settings import OutlineSettings
 from meinhardt_gui.contours.sources import replayer, tracked_source
 from meinhardt_gui.contours.tracing import FrameStatus
 from meinhardt_gui.errors import SettingsError
+from meinhardt_gui.geometry import Ring, encloses, registered
 from meinhardt_gui.movie import Movie
 from meinhardt_gui.progress import UNWATCHED, Monitor
 from meinhardt_gui.readers.outlines.drawn import Drawn

@@ -6,11 +6,11 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import ndimage
 
-from meinhardt_gui.contours.geometry import Ring, evenly_spaced, perimeter, signed_area
 from meinhardt_gui.contours.settings import OutlineSettings
 from meinhardt_gui.contours.window import Window, blurred, quantiles, straightened
 from meinhardt_gui.errors import SettingsError
 from meinhardt_gui.formatting import number
+from meinhardt_gui.geometry import Ring, evenly_spaced, perimeter, signed_area
 from meinhardt_gui.movie import Image
 
 # A cortex is about a micron thick, and the band must also forgive the outline's error.

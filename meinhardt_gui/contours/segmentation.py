@@ -8,8 +8,8 @@ import numpy as np
 from contourpy import FillType, LineType, SerialContourGenerator, ZInterp
 from scipy import ndimage
 
-from meinhardt_gui.contours.geometry import Ring, clockwise, evenly_spaced, ring_of, signed_area
 from meinhardt_gui.contours.window import Mask, Picture, Window, blurred, filled, quantiles, straightened
+from meinhardt_gui.geometry import Ring, clockwise, evenly_spaced, ring_of, signed_area
 from meinhardt_gui.movie import Image
 
 N_POINTS = 128

@@ -10,7 +10,12 @@ import numpy as np
 
 from meinhardt_gui.charts import Array
 from meinhardt_gui.contours.detection import Candidate, cell_at, find_cells
-from meinhardt_gui.contours.geometry import (
+from meinhardt_gui.contours.segmentation import N_POINTS, has_waist
+from meinhardt_gui.contours.settings import CellPoint, OutlineSettings
+from meinhardt_gui.contours.tracing import FrameStatus
+from meinhardt_gui.contours.tracking import Tracker
+from meinhardt_gui.errors import InputError, SettingsError
+from meinhardt_gui.geometry import (
     Ring,
     clockwise,
     encloses,
@@ -21,11 +26,6 @@ from meinhardt_gui.contours.geometry import (
     signed_area,
     smoothed,
 )
-from meinhardt_gui.contours.segmentation import N_POINTS, has_waist
-from meinhardt_gui.contours.settings import CellPoint, OutlineSettings
-from meinhardt_gui.contours.tracing import FrameStatus
-from meinhardt_gui.contours.tracking import Tracker
-from meinhardt_gui.errors import InputError, SettingsError
 from meinhardt_gui.movie import Image, Movie
 from meinhardt_gui.progress import Monitor
 from meinhardt_gui.readers.outlines.drawn import Drawn

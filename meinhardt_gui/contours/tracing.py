@@ -1,4 +1,4 @@
-"""The outlines of one cell through a movie, and the kymograph sampled along them."""
+"""How one cell was traced through its movie, and the recording that was sampled along the way."""
 
 from dataclasses import dataclass, field
 from enum import IntEnum

@@ -6,9 +6,9 @@ import numpy as np
 
 from meinhardt_gui.contours.detection import Candidate, find_cells
 from meinhardt_gui.contours.edge import on_cortex
-from meinhardt_gui.contours.geometry import Ring, encloses
 from meinhardt_gui.contours.segmentation import Blob, Scale, Sighting, has_waist, segment
 from meinhardt_gui.contours.tracing import FrameStatus
+from meinhardt_gui.geometry import Ring, encloses
 from meinhardt_gui.movie import Image
 
 # No cell changes its area by this factor from one frame to the next, unless it is confused with something else.

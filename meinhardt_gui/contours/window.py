@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import ndimage
 
-from meinhardt_gui.contours.geometry import Ring, normals
+from meinhardt_gui.geometry import Ring, normals
 from meinhardt_gui.movie import Image
 
 Picture = NDArray[np.float32]

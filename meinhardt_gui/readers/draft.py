@@ -10,9 +10,10 @@ import numpy as np
 from meinhardt_gui.charts import Array
 from meinhardt_gui.errors import InputError
 from meinhardt_gui.formatting import counted
+from meinhardt_gui.geometry import Ring, points_of
 from meinhardt_gui.progress import UNWATCHED, Monitor
 from meinhardt_gui.readers.options import ReadOptions
-from meinhardt_gui.recording import Decision, Flaw, Provenance, Recording, Source
+from meinhardt_gui.recording import Decision, Flaw, Map, Provenance, Recording, Source
 
 
 @dataclass
@@ -28,6 +29,10 @@ class Draft:
     frame_times: Array | None = None
     first_frame: int = 1
     true_diffusivity: float | None = None
+    outlines: Ring | None = None
+    """Frames x positions, with the contour's length as the unit, since that may be settled only later."""
+    signal: str = "Intensity"
+    other_maps: tuple[Map, ...] = ()
     decisions: dict[str, Decision] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
@@ -95,6 +100,16 @@ class Draft:
         # A doubt about the scale is raised once, under the contour length.
         self.decisions["pixel_size"] = _calibration(pixel_size, "µm", Source.FILE if source is Source.GUESS else source)
 
+    def found_outlines(self, outlines: Ring, perimeter: float) -> None:
+        """Record where each value was measured. `perimeter` is the contour's length in the outlines' own unit."""
+        self.outlines = outlines / perimeter
+
+    def found_channels(self, channels: Mapping[int, Array], chosen: int) -> Array:
+        """Keep every channel as a map, and return the chosen one."""
+        self.signal = f"Channel {chosen}"
+        self.other_maps = tuple(Map(f"Channel {key}", each) for key, each in channels.items() if key != chosen)
+        return channels[chosen]
+
     def harmed(self, flaw: Flaw, warning: str) -> None:
         self.flaws.add(flaw)
         self.warnings.append(warning)
@@ -114,6 +129,7 @@ class Draft:
         self._weigh_mentions()
         self.decisions.setdefault("contour_length", _calibration(None, "", Source.MISSING, "The file does not say."))
         self.decisions.setdefault("frame_interval", _calibration(None, "", Source.MISSING, "The file does not say."))
+        outlines = None if self.outlines is None else self.outlines * (self.contour_length or values.shape[1])
         recording = Recording(
             values,
             self.contour_length,
@@ -127,6 +143,9 @@ class Draft:
             flaws=frozenset(self.flaws),
             provenance=Provenance(format=self.format),
             true_diffusivity=self.true_diffusivity,
+            outlines=None if outlines is None else points_of(outlines).astype(np.float32),
+            signal=self.signal,
+            other_maps=self.other_maps,
         )
         return recording.calibrated(self.options.contour_length, self.options.frame_interval)
 
@@ -148,6 +167,10 @@ class Draft:
             elif abs(value / known - 1) > 0.05:
                 used = self.decisions[option].value
                 self.warnings.append(f'The line "{line}" disagrees with the {noun} that was used, {used}.')
+
+
+def variation_note(perimeters: Array) -> str:
+    return f"The perimeter varies by {perimeters.std() / perimeters.mean():.1%} (SD) over time."
 
 
 class Unsettled(InputError):

@@ -35,6 +35,7 @@ def saved_kymograph(values: Array, lines: Sequence[str], draft: Draft) -> Record
             f"It was saved with {frames} frames but now has {len(values)}: it was cut short or edited."
         )
     reason = "Saved with the kymograph."
+    coordinates: dict[str, list[str]] = {"outline_x": [], "outline_y": []}
     for line in lines:
         key, _, text = (part.strip() for part in line.partition(":"))
         try:
@@ -49,6 +50,8 @@ def saved_kymograph(values: Array, lines: Sequence[str], draft: Draft) -> Record
                     draft.first_frame = int(text)
                 case "frame_times":
                     draft.frame_times = np.array(text.split(), dtype=float)
+                case "outline_x" | "outline_y":
+                    coordinates[key.lower()].append(text)
                 case "flaws":
                     draft.flaws |= {flaw for flaw in Flaw if flaw in text.split()}
                 case "note":
@@ -57,12 +60,25 @@ def saved_kymograph(values: Array, lines: Sequence[str], draft: Draft) -> Record
                     draft.warnings.append(text)
         except ValueError:
             raise InputError(f'Its line "{line[:60]}" should give a positive number. Correct or delete it.') from None
+    if any(coordinates.values()):
+        _read_outlines(coordinates["outline_x"], coordinates["outline_y"], values.shape, draft)
     if draft.settle("time_axis", "rows", True, reason, AXES) == "columns":
         draft.warnings.append("The file says that time runs down its rows, but it was read with time along columns.")
-        values, draft.frame_times = values.T, None
+        values, draft.frame_times, draft.outlines = values.T, None, None
     if draft.contour_length is None and draft.options.pixel_size is not None:
         draft.found_pixels(values.shape[1], None, "")
     return draft.finish(values)
+
+
+def _read_outlines(x_lines: list[str], y_lines: list[str], shape: tuple[int, ...], draft: Draft) -> None:
+    try:
+        x, y = np.array([[line.split() for line in lines] for lines in (x_lines, y_lines)], dtype=np.float32)
+    except ValueError:
+        x = y = np.empty(0)
+    if x.shape != shape:
+        draft.warnings.append("The outlines that were saved with it no longer match its frames, and were set aside.")
+        return
+    draft.found_outlines(x.astype(np.float64) + 1j * y, draft.contour_length or shape[1])
 
 
 def _positive(text: str) -> float:

@@ -16,9 +16,9 @@ from numpy.typing import NDArray
 from meinhardt_gui.charts import Array
 from meinhardt_gui.errors import SettingsError
 from meinhardt_gui.files import replacing
+from meinhardt_gui.geometry import evenly_spaced, perimeter, points_of, registered, resample_ring, ring_of
 from meinhardt_gui.movie import Movie, movie_of
 from meinhardt_gui.progress import UNWATCHED, Monitor
-from meinhardt_gui.readers import rings
 from meinhardt_gui.readers.movies.tiff import TRUTH_KEY
 from meinhardt_gui.recording import Recording
 
@@ -121,14 +121,11 @@ def _shapes(activator: Recording, scene: Scene, motion: np.random.Generator) -> 
     waves = np.concatenate([np.cos(LOBES[:, None] * angles), np.sin(LOBES[:, None] * angles)])
     sizes = np.tile(scene.deformation * LOBES**-1.5 / np.linalg.norm(LOBES**-1.5), 2)
     memory = math.exp(-activator.time_step / scene.persistence)
-    lobes, previous = motion.standard_normal(len(sizes)), None
+    lobes = motion.standard_normal(len(sizes))
     for _ in range(activator.n_frames):
         lobes = memory * lobes + math.sqrt(1 - memory**2) * motion.standard_normal(len(sizes))
-        points = np.exp((sizes * lobes) @ waves)[:, None] * np.column_stack([np.cos(angles), np.sin(angles)])
-        points *= activator.length / scene.pixel_size / rings.perimeter(points)
-        start = motion.random() if previous is None else rings.matching_start(previous, points)
-        previous = rings.resample_outline(points, MEMBRANE_POINTS, start)
-        yield previous
+        ring = np.exp((sizes * lobes) @ waves + 1j * angles)
+        yield points_of(registered(ring * activator.length / scene.pixel_size / perimeter(ring), MEMBRANE_POINTS))
 
 
 def _light(membrane: Array, activator: Array, scene: Scene) -> Array:
@@ -136,10 +133,10 @@ def _light(membrane: Array, activator: Array, scene: Scene) -> Array:
     from scipy.ndimage import gaussian_filter
 
     size, blur = scene.size * FINENESS, scene.blur / scene.pixel_size * FINENESS
-    count = math.ceil(3 * FINENESS * rings.perimeter(membrane))
-    points = (rings.resample_outline(membrane, count) + 0.5) * FINENESS - 0.5
-    strength = rings.resample_ring(np.arange(len(activator)) / len(activator), np.maximum(activator, 0), count)
-    line = scene.cortex * math.sqrt(2 * math.pi) * blur * rings.perimeter(points) / count * strength
+    count = math.ceil(3 * FINENESS * perimeter(ring_of(membrane)))
+    points = (points_of(evenly_spaced(ring_of(membrane), count)) + 0.5) * FINENESS - 0.5
+    strength = resample_ring(np.arange(len(activator)) / len(activator), np.maximum(activator, 0), count)
+    line = scene.cortex * math.sqrt(2 * math.pi) * blur * perimeter(ring_of(points)) / count * strength
     # Along a row, the cytoplasm steps up where the outline runs upwards, and down where it runs downwards.
     rise = (np.roll(points[:, 1], 1) - np.roll(points[:, 1], -1)) / 2
     cytoplasm = _spread(points + np.array([0.5, 0.0]), rise, size).cumsum(axis=1)

@@ -112,7 +112,7 @@ def _converted(cells: list[tuple[Recording, Estimate]], diffusivity: float | Non
 def _aligned(cell: Recording, estimate: Estimate) -> Recording:
     cell = chosen_frames(cell, estimate.settings)
     turn = 0 if estimate.front is None else round((0.5 - estimate.front) * cell.n_positions)
-    return replace(cell, values=np.roll(cell.values, turn, axis=1))
+    return cell.rolled(turn)
 
 
 def _simulated_times(model: Parameters, threshold: float, monitor: Monitor) -> Array:

@@ -10,9 +10,9 @@ from dataclasses import replace
 import numpy as np
 
 from meinhardt_gui.contours.extraction import extract
-from meinhardt_gui.contours.geometry import ring_of
 from meinhardt_gui.contours.sampling import sample
 from meinhardt_gui.estimation.estimate import estimate
+from meinhardt_gui.geometry import ring_of
 from meinhardt_gui.simulation.cell_movie import Scene, render_movie
 from meinhardt_gui.simulation.parameters import Parameters
 from meinhardt_gui.simulation.run import simulate

@@ -6,10 +6,10 @@ import pytest
 
 from meinhardt_gui.contours import extraction
 from meinhardt_gui.contours.extraction import extract
-from meinhardt_gui.contours.geometry import normals, ring_of
 from meinhardt_gui.contours.settings import CellPoint, OutlineSettings
 from meinhardt_gui.errors import Cancelled, InputError, SettingsError
 from meinhardt_gui.estimation.estimate import estimate
+from meinhardt_gui.geometry import normals, ring_of
 from meinhardt_gui.loading import load
 from meinhardt_gui.movie import movie_of
 from meinhardt_gui.progress import Monitor

@@ -21,8 +21,8 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QWidget
 
-from meinhardt_gui.contours.geometry import Ring, inner_point, normals
 from meinhardt_gui.contours.tracing import FrameStatus
+from meinhardt_gui.geometry import Ring, inner_point, normals
 from meinhardt_gui.gui.common.overrides import qt_override
 from meinhardt_gui.gui.common.text import describe
 

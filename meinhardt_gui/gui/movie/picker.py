@@ -8,10 +8,10 @@ import numpy as np
 from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QWidget
 
-from meinhardt_gui.contours.geometry import Ring, encloses, inner_point, points_of, ring_of
 from meinhardt_gui.contours.preview import CellShape, Previewer
 from meinhardt_gui.contours.settings import CellPoint, OutlineSettings
 from meinhardt_gui.contours.tracing import FrameStatus, Tracing
+from meinhardt_gui.geometry import Ring, encloses, inner_point, points_of, ring_of
 from meinhardt_gui.gui.common.controls import button
 from meinhardt_gui.gui.common.jobs import JobRunner
 from meinhardt_gui.gui.common.layout import fill, row

@@ -7,8 +7,8 @@ import numpy as np
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
-from meinhardt_gui.contours.geometry import ring_of
 from meinhardt_gui.contours.tracing import FrameStatus, Tracing
+from meinhardt_gui.geometry import ring_of
 from meinhardt_gui.gui.common import dialogs
 from meinhardt_gui.gui.common.jobs import JobRunner
 from meinhardt_gui.gui.common.layout import fill

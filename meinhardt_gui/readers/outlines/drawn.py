@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from meinhardt_gui.charts import Array
-from meinhardt_gui.readers.rings import signed_area
+from meinhardt_gui.geometry import ring_of, signed_area
 
 # A cell that is away for longer than this many frames may be confused with another that has taken its place.
 LONGEST_ABSENCE = 20
@@ -30,7 +30,7 @@ def linked(frames: Mapping[int, Sequence[Array]]) -> list[dict[int, Array]]:
     latest: dict[int, tuple[int, Array, float]] = {}
     for frame in sorted(frames):
         latest = {cell: seen for cell, seen in latest.items() if frame - seen[0] <= LONGEST_ABSENCE}
-        shapes = [(points.mean(axis=0), np.sqrt(abs(signed_area(points)) / np.pi)) for points in frames[frame]]
+        shapes = [(points.mean(axis=0), np.sqrt(abs(signed_area(ring_of(points))) / np.pi)) for points in frames[frame]]
         pairs = sorted(
             (distance + 0.1 * size * (frame - when), cell, index)
             for cell, (when, place, size) in latest.items()

@@ -12,8 +12,8 @@ import numpy as np
 from meinhardt_gui.charts import Array
 from meinhardt_gui.errors import InputError
 from meinhardt_gui.formatting import counted
+from meinhardt_gui.geometry import ring_of, signed_area
 from meinhardt_gui.readers.outlines.drawn import Drawn, held_still, linked
-from meinhardt_gui.readers.rings import signed_area
 
 CLOSED_KINDS = ("POLYGON", "FREEHAND", "TRACED", "OVAL", "RECT")
 
@@ -27,7 +27,7 @@ def read_rois(path: Path, n_frames: int) -> Drawn:
         shapes = [(roi, _points(roi)) for roi in rois if roi.roitype.name in CLOSED_KINDS]
     except (ValueError, TypeError, IndexError, RuntimeError, struct.error, zipfile.BadZipFile) as error:
         raise InputError("It is damaged, or is not an ImageJ ROI. Save it again from the ROI Manager.") from error
-    shapes = [(roi, points) for roi, points in shapes if len(points) >= 3 and signed_area(points) != 0]
+    shapes = [(roi, points) for roi, points in shapes if len(points) >= 3 and signed_area(ring_of(points)) != 0]
     if not shapes:
         raise InputError(
             "It holds only open lines or points, which do not go round a cell. "

@@ -8,10 +8,11 @@ import numpy as np
 
 from meinhardt_gui.charts import Array
 from meinhardt_gui.errors import InputError
+from meinhardt_gui.geometry import Ring, side_lengths
 from meinhardt_gui.readers.draft import Draft
 from meinhardt_gui.readers.images.picture import Picture
-from meinhardt_gui.readers.quimp.nodes import calibrate
-from meinhardt_gui.readers.quimp.qconf import outline_perimeters, read_qconf
+from meinhardt_gui.readers.quimp.nodes import attach_outlines, calibrate
+from meinhardt_gui.readers.quimp.qconf import read_qconf
 from meinhardt_gui.readers.quimp.text import Settings, companion, read_cell, read_statistics, settings_beside
 from meinhardt_gui.readers.tables.body import find_body
 from meinhardt_gui.readers.tables.finishing import check_shape
@@ -77,35 +78,45 @@ def _finish(values: Array, path: Path, draft: Draft) -> Recording:
         values = values.T
     named = _NAME.fullmatch(path.stem)
     try:
-        settings, perimeters = _companions(path, named[1] if named else path.stem)
+        settings, perimeters, outlines = _companions(path, named[1] if named else path.stem, values.shape[1])
     except InputError as error:
         draft.warnings.append(f"The calibration beside it could not be read. {error}")
-        settings, perimeters = Settings(), None
+        settings, perimeters, outlines = Settings(), None, None
     if settings == Settings():
         draft.found_interval(None, "QuimP keeps it in the .paQP, .stQP.csv or .QCONF file, and none is in this folder.")
     calibrate(draft, perimeters, settings.pixel_size, settings.frame_interval)
     if perimeters is None:
         draft.found_length(None, "It needs the cell's .snQP, .stQP.csv or .QCONF file, and none is in this folder.")
+    attach_outlines(draft, outlines, perimeters, values)
     return draft.finish(values)
 
 
-def _companions(path: Path, stem: str) -> tuple[Settings, Array | None]:
-    """The calibration, and each frame's perimeter in pixels."""
+def _companions(path: Path, stem: str, columns: int) -> tuple[Settings, Array | None, Ring | None]:
+    """The calibration, and in pixels each frame's perimeter and where the map's values lie."""
     folder = path.parent
-    settings = settings_beside(folder, stem)
+    settings, outlines = settings_beside(folder, stem), _coordinate_maps(folder, stem)
     if nodes := companion(folder, f"{stem}.snQP"):
-        return settings, outline_perimeters(read_cell(nodes))
-    if statistics := companion(folder, f"{stem}.stQP.csv"):
-        return settings, read_statistics(statistics)[1]
+        cell = read_cell(nodes)
+        return settings, cell.perimeters, cell.outlines_of_map(columns) if outlines is None else outlines
+    statistics = companion(folder, f"{stem}.stQP.csv")
     movie, _, number = stem.rpartition("_")
     if number.isdecimal() and (configuration := companion(folder, f"{movie}.QCONF")):
-        with suppress(IndexError):
-            cell = read_qconf(configuration)[int(number)].cell
-            return Settings(cell.pixel_size, cell.frame_interval), outline_perimeters(cell)
+        # Beside the statistics it only adds the outlines, so then it is no loss if it cannot be read.
+        with suppress(IndexError, *(InputError,) * bool(statistics)):
+            found = read_qconf(configuration)[int(number)]
+            outlines = found.outlines_of_map(columns) if outlines is None else outlines
+            if not statistics:
+                return Settings(found.cell.pixel_size, found.cell.frame_interval), found.cell.perimeters, outlines
+    if statistics:
+        return settings, read_statistics(statistics)[1], outlines
+    perimeters = np.empty(0) if outlines is None else side_lengths(outlines).sum(axis=1)
+    return settings, perimeters[perimeters > 0] if (perimeters > 0).any() else None, outlines
+
+
+def _coordinate_maps(folder: Path, stem: str) -> Ring | None:
     x_map, y_map = (companion(folder, f"{stem}_{axis}Map.maQP") for axis in "xy")
     if x_map and y_map:
         with suppress(ValueError):
             x, y = (np.loadtxt(each, delimiter=",", ndmin=2, encoding="utf-8-sig") for each in (x_map, y_map))
-            perimeters = np.hypot(x - np.roll(x, 1, axis=1), y - np.roll(y, 1, axis=1)).sum(axis=1)
-            return settings, perimeters[perimeters > 0] if (perimeters > 0).any() else None
-    return settings, None
+            return x + 1j * y
+    return None

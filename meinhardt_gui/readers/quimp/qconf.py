@@ -9,10 +9,17 @@ import numpy as np
 
 from meinhardt_gui.charts import Array
 from meinhardt_gui.errors import InputError
+from meinhardt_gui.geometry import Ring, arc_fractions, ring_of
 from meinhardt_gui.readers.draft import Draft
 from meinhardt_gui.readers.limits import check_bytes
-from meinhardt_gui.readers.quimp.nodes import NO_FLUORESCENCE, Nodes, QuimpCell, calibrate, cell_kymograph
-from meinhardt_gui.readers.rings import arc_fractions, perimeter
+from meinhardt_gui.readers.quimp.nodes import (
+    NO_FLUORESCENCE,
+    Nodes,
+    QuimpCell,
+    attach_outlines,
+    calibrate,
+    cell_kymograph,
+)
 from meinhardt_gui.recording import Recording
 
 
@@ -21,6 +28,11 @@ class ConfiguredCell:
     cell: QuimpCell
     maps: dict[int, Array]
     """The fluorescence maps that were made, by channel number."""
+    coordinates: Ring | None
+    """Where their values lie, in pixels, if the file says so."""
+
+    def outlines_of_map(self, columns: int) -> Ring | None:
+        return self.cell.outlines_of_map(columns) if self.coordinates is None else self.coordinates
 
 
 def read_qconf(path: Path) -> list[ConfiguredCell]:
@@ -36,8 +48,8 @@ def read_qconf(path: Path) -> list[ConfiguredCell]:
             shapes = tracked[index]["outlines"] if index < len(tracked) else drawn["finalSnakes"]
             first = int(tracked[index].get("startFrame", 1)) if index < len(tracked) else _first_frame(drawn, movie)
             outlines = [_nodes(frame, shape) for frame, shape in enumerate(shapes, first) if shape]
-            maps = _maps(analysed[index]) if index < len(analysed) else {}
-            cells.append(ConfiguredCell(QuimpCell(outlines, *calibration), maps))
+            analysis = analysed[index] if index < len(analysed) else {}
+            cells.append(ConfiguredCell(QuimpCell(outlines, *calibration), _maps(analysis), _coordinates(analysis)))
     except (ValueError, KeyError, TypeError, AttributeError, RecursionError) as error:
         raise InputError(
             f"{path.name} is cut short, or is not a QuimP .QCONF file. Save it from QuimP again."
@@ -54,18 +66,15 @@ def qconf_kymographs(path: Path, draft: Draft) -> list[Recording]:
         if configured.maps:
             channel = own.pick("channel", "channel", dict.fromkeys(configured.maps, ""))
             own.first_frame = cell.outlines[0].frame if cell.outlines else 1
-            calibrate(own, outline_perimeters(cell), cell.pixel_size, cell.frame_interval)
-            recordings.append(own.finish(configured.maps[channel]))
+            calibrate(own, cell.perimeters, cell.pixel_size, cell.frame_interval)
+            values = own.found_channels(configured.maps, channel)
+            attach_outlines(own, configured.outlines_of_map(values.shape[1]), cell.perimeters, values)
+            recordings.append(own.finish(values))
         elif any(np.isfinite(nodes.intensities).any() for nodes in cell.outlines):
             recordings.append(cell_kymograph(cell, own))
     if not recordings:
         raise InputError(NO_FLUORESCENCE)
     return recordings
-
-
-def outline_perimeters(cell: QuimpCell) -> Array | None:
-    perimeters = [perimeter(nodes.points) for nodes in cell.outlines if nodes.usable]
-    return np.array(perimeters) if perimeters else None
 
 
 def _first_frame(drawn: dict[str, Any], movie: dict[str, Any]) -> int:
@@ -79,11 +88,20 @@ def _nodes(frame: int, shape: dict[str, Any]) -> Nodes:
     nodes += [node for node in shape["Elements"] if not (nodes and node["point"] == nodes[0]["point"])]
     points = np.array([(node["point"]["x"], node["point"]["y"]) for node in nodes], dtype=float).reshape(-1, 2)
     with np.errstate(invalid="ignore"):
-        places = [node["coord"] for node in nodes] if all("coord" in node for node in nodes) else arc_fractions(points)
+        places = (
+            [node["coord"] for node in nodes]
+            if all("coord" in node for node in nodes)
+            else arc_fractions(ring_of(points))
+        )
     origins = [node.get("fCoord", 0.0) for node in nodes]
     intensities = [[channel["intensity"] for channel in node.get("fluores", ())] for node in nodes]
     columns = np.column_stack([places, points, origins]).astype(float)
     return Nodes.from_columns(frame, columns, np.array(intensities, dtype=float))
+
+
+def _coordinates(analysis: dict[str, Any]) -> Ring | None:
+    x, y = (np.array(analysis.get(key) or (), dtype=float) for key in ("xMap", "yMap"))
+    return x + 1j * y if x.ndim == 2 and x.shape == y.shape and x.any() else None
 
 
 def _maps(analysis: dict[str, Any]) -> dict[int, Array]:

@@ -5,9 +5,9 @@ from numpy.typing import NDArray
 
 from meinhardt_gui.charts import Array
 from meinhardt_gui.errors import InputError
+from meinhardt_gui.geometry import resample_ring
 from meinhardt_gui.readers.draft import Draft
 from meinhardt_gui.readers.limits import check_size
-from meinhardt_gui.readers.rings import resample_ring
 from meinhardt_gui.readers.tables.headings import DEGREES, PIXELS, RADIANS, Heading, Labels, Role
 from meinhardt_gui.readers.tables.rounding import unrounded
 from meinhardt_gui.readers.units import microns_per, seconds_per

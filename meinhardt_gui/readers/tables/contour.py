@@ -4,8 +4,17 @@ import numpy as np
 
 from meinhardt_gui.charts import Array
 from meinhardt_gui.errors import InputError
-from meinhardt_gui.readers import rings
-from meinhardt_gui.readers.draft import Draft
+from meinhardt_gui.geometry import (
+    Ring,
+    anchor,
+    arc_fractions,
+    perimeter,
+    resample_ring,
+    ring_of,
+    side_lengths,
+    signed_area,
+)
+from meinhardt_gui.readers.draft import Draft, variation_note
 from meinhardt_gui.readers.limits import check_size
 from meinhardt_gui.readers.tables.axes import on_time_grid, record_length
 from meinhardt_gui.readers.tables.finishing import without_missing_codes
@@ -30,29 +39,28 @@ def contour_kymograph(table: Grid, roles: Roles, coordinates: tuple[int, int], d
         raise InputError("No frame has three points or more, so there is no outline.")
     count = max(map(len, outlines.values()))
     check_size((len(frames), count))
-    values = np.full((len(frames), count), np.nan)
-    # Shapes are compared more finely than the signal is sampled, so that few points do not make the zero jitter.
-    fine = max(256, count)
-    previous, clockwise, perimeters = None, None, []
+    # The signal and its x and y are laid on the time grid together.
+    layers = np.full((3, len(frames), count), np.nan)
+    first = ring_of(next(iter(outlines.values())))
+    clockwise, offset, perimeters = signed_area(first) > 0, anchor(first), []
     for frame, outline in outlines.items():
         draft.monitor.check()
-        _check_order(outline[:, :2], times.values[frame])
-        turns = rings.signed_area(outline[:, :2]) > 0
-        clockwise = turns if clockwise is None else clockwise
-        outline = outline if turns == clockwise else outline[::-1]
-        points = outline[:, :2]
-        start = 0.0 if previous is None else rings.matching_start(previous, points)
-        previous = rings.resample_outline(points, fine, start)
-        values[frame] = rings.resample_ring(rings.arc_fractions(points), outline[:, 2], count, start)
-        perimeters.append(rings.perimeter(points))
-    if np.median([_is_open(outline[:, :2]) for outline in outlines.values()]) > 0.5:
+        _check_order(ring_of(outline), times.values[frame])
+        outline = outline if (signed_area(ring_of(outline)) > 0) == clockwise else outline[::-1]
+        ring = ring_of(outline)
+        places, start = arc_fractions(ring), anchor(ring) - offset
+        layers[:, frame] = [resample_ring(places, column, count, start) for column in outline.T]
+        perimeters.append(perimeter(ring))
+    if np.median([_is_open(ring_of(outline)) for outline in outlines.values()]) > 0.5:
         draft.harmed(Flaw.OPEN_LINE, "The outlines end far from where they start, so they do not go round the cell.")
     record_length(x.heading, float(np.median(perimeters)), draft)
     draft.notes.append(
-        f"Each outline was resampled to {count} even steps of arc length, and aligned to the one before by its shape. "
-        + rings.variation_note(np.array(perimeters))
+        f"Each outline was resampled to {count} even steps of arc length, and registered by its shape. "
+        + variation_note(np.array(perimeters))
     )
-    return draft.finish(on_time_grid(values, times, draft))
+    along_x, along_y, values = np.hsplit(on_time_grid(np.hstack(list(layers)), times, draft), 3)
+    draft.found_outlines(along_x + 1j * along_y, float(np.median(perimeters)))
+    return draft.finish(values)
 
 
 def _in_unit_of(y: Labels, x: Labels) -> Array:
@@ -63,18 +71,18 @@ def _in_unit_of(y: Labels, x: Labels) -> Array:
 def _distinct(samples: Array) -> Array:
     """Without points that lack a coordinate or repeat the one before, as a closing point repeats the first."""
     samples = samples[np.isfinite(samples[:, :2]).all(axis=1)]
-    return samples[rings.side_lengths(samples[:, :2]) > 0]
+    return samples[side_lengths(ring_of(samples)) > 0]
 
 
-def _is_open(points: Array) -> bool:
-    sides = rings.side_lengths(points)
+def _is_open(ring: Ring) -> bool:
+    sides = side_lengths(ring)
     return bool(sides[-1] > 4 * sides[:-1].max() and sides[-1] > 0.1 * sides.sum())
 
 
-def _check_order(points: Array, time: float) -> None:
+def _check_order(ring: Ring, time: float) -> None:
     """Points in any order but the outline's own zigzag across the cell, and would give a false length."""
-    size = np.ptp(points, axis=0).sum()
-    if rings.perimeter(points) > 3.5 * size and np.mean(rings.side_lengths(points)) > 0.1 * size:
+    size = np.ptp(ring.real) + np.ptp(ring.imag)
+    if perimeter(ring) > 3.5 * size and np.mean(side_lengths(ring)) > 0.1 * size:
         raise InputError(
             f"The points at time {time:g} are not in order around the outline. "
             'Sort them, or add a column headed "index" that gives their order.'

@@ -7,9 +7,9 @@ from numpy.typing import NDArray
 
 from meinhardt_gui.charts import Array
 from meinhardt_gui.errors import InputError
+from meinhardt_gui.geometry import resample_ring
 from meinhardt_gui.readers.draft import Draft
 from meinhardt_gui.readers.limits import check_size
-from meinhardt_gui.readers.rings import resample_ring
 from meinhardt_gui.readers.tables.axes import full_turn, on_time_grid, record_length
 from meinhardt_gui.readers.tables.columns import column_labels, filled_down
 from meinhardt_gui.readers.tables.finishing import NO_TIME_AXIS, finish_frames, without_missing_codes

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from meinhardt_gui.charts import Array
+from meinhardt_gui.geometry import resample_ring
 from meinhardt_gui.readers.draft import Draft
-from meinhardt_gui.readers.rings import resample_ring
 
 CHOICES = ("strip", "keep")
 

@@ -43,8 +43,8 @@ def test_labels_that_change_between_frames_are_linked_by_place(tmp_path):
     labels = [disc(40 + frame) * (1 + frame % 2) + disc(120, 15) * (2 - frame % 2) for frame in range(6)]
     tifffile.imwrite(tmp_path / "labels.tif", np.array(labels, np.uint16))
     moving, resting = using(tmp_path / "labels.tif")
-    assert centres(moving.outlines)[:, 0] == pytest.approx(40 + np.arange(6), abs=0.05)
-    assert centres(resting.outlines)[:, 0] == pytest.approx(120, abs=0.05)
+    assert centres(moving.tracing)[:, 0] == pytest.approx(40 + np.arange(6), abs=0.05)
+    assert centres(resting.tracing)[:, 0] == pytest.approx(120, abs=0.05)
     (picked,) = using(tmp_path / "labels.tif", cells=(CellPoint(120, 50),))
     assert (picked.recording.values == resting.recording.values).all()
 

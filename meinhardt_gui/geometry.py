@@ -1,24 +1,48 @@
-"""Closed curves, held as complex numbers x + iy in pixels, without a repeat of the first point.
+"""Rings: closed curves, held as complex numbers x + iy without a repeat of the first point.
 
-`readers.rings` does some of this for (x, y) arrays. Outlining makes dozens of calls a frame, and this form is quicker.
+A place on a ring is a fraction of its length, counted from its first point. Whichever file a ring came from, it is
+registered to the other frames by `anchor`.
 """
+
+from typing import TypeVar, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
 Ring = NDArray[np.complex128]
+Value = TypeVar("Value", np.float64, np.complex128)
+
+_ANCHOR_POINTS = 128
+"""A polygon with few corners is sampled at least this finely, or its anchor would jitter with the corners' places."""
 
 
 def ring_of(points: NDArray[np.floating]) -> Ring:
-    return points[:, 0].astype(np.complex128) + 1j * points[:, 1]
+    """From (x, y) along the last axis."""
+    return points[..., 0].astype(np.complex128) + 1j * points[..., 1]
 
 
 def points_of(ring: Ring) -> NDArray[np.float64]:
-    return np.ascontiguousarray(ring).view(np.float64).reshape(-1, 2)
+    return np.ascontiguousarray(ring).view(np.float64).reshape(*ring.shape, 2)
+
+
+def side_lengths(ring: Ring) -> NDArray[np.float64]:
+    """From each point to the next, along the last axis."""
+    return np.abs(np.roll(ring, -1, axis=-1) - ring)
 
 
 def perimeter(ring: Ring) -> float:
     return float(np.abs(ring[1:] - ring[:-1]).sum() + abs(ring[0] - ring[-1]))
+
+
+def arc_fractions(ring: Ring) -> NDArray[np.float64]:
+    """The place of each point."""
+    sides = side_lengths(ring)
+    return (np.cumsum(sides) - sides) / sides.sum()
+
+
+def resample_ring(places: NDArray[np.float64], values: NDArray[Value], count: int, start: float = 0) -> NDArray[Value]:
+    """Values at `count` even steps from `start`, linear between the given places. NaN stays NaN."""
+    return cast(NDArray[Value], np.interp(start + np.arange(count) / count, places, values, period=1))
 
 
 def signed_area(ring: Ring) -> float:
@@ -44,7 +68,7 @@ def clockwise(ring: Ring) -> Ring:
 
 
 def smoothed(ring: Ring, scale: float) -> Ring:
-    """An evenly spaced ring without bumps smaller than `scale` pixels.
+    """An evenly spaced ring without bumps smaller than `scale`.
 
     The filter is flat for long waves, since a Gaussian would shrink the cell, and D goes with its length squared.
     """
@@ -59,16 +83,23 @@ def normals(ring: Ring) -> Ring:
     return -1j * tangents / np.maximum(np.abs(tangents), 1e-12)
 
 
-def registered(ring: Ring, count: int) -> Ring:
-    """The ring clockwise and evenly spaced, numbered so that it matches a fixed circle best.
+def anchor(ring: Ring) -> float:
+    """The place at which the circle that best matches the ring points to the right.
 
-    Position zero is then on the cell's right-hand side, and depends on this frame's shape alone. Matching each
+    It is the phase of the ring's first Fourier coefficient, and depends on this frame's shape alone. Matching each
     frame to the one before would add up small errors into a random walk, which reads as diffusion. This cannot,
     and it carries across gaps.
     """
+    even = evenly_spaced(ring, max(len(ring), _ANCHOR_POINTS))
+    sense = 1 if signed_area(even) >= 0 else -1
+    coefficient = np.mean(even * np.exp(-2j * np.pi * sense * np.arange(len(even)) / len(even)))
+    return -sense * float(np.angle(coefficient)) / (2 * np.pi)
+
+
+def registered(ring: Ring, count: int) -> Ring:
+    """The ring clockwise and evenly spaced, starting at its anchor."""
     even = evenly_spaced(clockwise(ring), max(count, len(ring)))
-    first_harmonic = np.mean(even * np.exp(-2j * np.pi * np.arange(len(even)) / len(even)))
-    return evenly_spaced(even, count, -float(np.angle(first_harmonic)) / (2 * np.pi))
+    return evenly_spaced(even, count, anchor(even))
 
 
 def inner_point(ring: Ring) -> complex:
