@@ -53,6 +53,11 @@ class Guide:
     end: float | None = None
 
 
+def truth_guide(diffusivity: float | None, axis: Literal["x", "y"] = "y") -> tuple[Guide, ...]:
+    """The line at a simulation's true D, if there is one."""
+    return () if diffusivity is None else (Guide("True D", axis, diffusivity),)
+
+
 @dataclass(frozen=True, eq=False)
 class Heatmap:
     """`values[i, j]` is drawn at step i of `x_range` and step j of `y_range`; the ranges are outer edges."""

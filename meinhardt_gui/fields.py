@@ -2,8 +2,10 @@
 
 import dataclasses
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from numbers import Real
+from pathlib import Path
 from typing import Any, Literal
 
 from meinhardt_gui.errors import SettingsError
@@ -22,13 +24,25 @@ class Field:
     unit: str = ""
     key: str = ""
     """The ASCII spelling of the symbol that the command line takes, such as "sigma_A"."""
-    kind: Literal["number", "integer", "switch", "choice", "numbers"] = "number"
+    kind: Literal["number", "integer", "switch", "choice", "numbers", "range", "place", "name or file"] = "number"
+    """A range is two whole numbers, and a place a fraction of the contour."""
     minimum: float = 0.0
     maximum: float = 1e6
+    positive: bool = False
+    """Whether any finite number above zero will do, in place of `minimum` and `maximum`."""
     unset: str = ""
     """What None means, such as "automatic". Empty when the setting must have a value."""
     choices: tuple[tuple[str, str], ...] = ()
     """Pairs of value and label."""
+    read_table: Callable[[Path], Any] | None = None
+    """Reads the file that stands in for one of the choices. What it gives is kept under `table_name`."""
+    ends: tuple[tuple[str, str], ...] = ()
+    """For each end of a range, the key of the quantity that holds it when it is automatic, and its label."""
+    least_span: int = 0
+    depends_on: str = ""
+    """A setting without which this one has no effect."""
+    per_recording: bool = False
+    """Whether its value means something in one recording only, and so is never handed on to other cells."""
     group: str = ""
     expert: bool = False
     name: str = ""
@@ -38,12 +52,23 @@ class Field:
     def title(self) -> str:
         return f"{self.label} {self.symbol}".rstrip()
 
+    @property
+    def table_name(self) -> str:
+        return f"{self.name}_table"
+
     def checked(self, value: Any) -> Any:
         """`value` as the plain Python type of this setting, or a `SettingsError` that gives the allowed range."""
         if value is None and self.unset:
             return None
         if self.kind == "switch":
             return bool(value)
+        if self.kind == "name or file":
+            return str(value)
+        if self.kind == "range":
+            first, last = (int(self._number(end)) for end in value)
+            if last - first < self.least_span:
+                raise SettingsError(f"{self.title} must hold at least {self.least_span + 1}, such as 4-20.")
+            return first, last
         if self.kind == "choice":
             allowed = [choice for choice, _ in self.choices]
             if value not in allowed:
@@ -73,6 +98,15 @@ class Field:
         except ValueError:
             raise SettingsError(f"{self.title} must be a number, such as 0.05, not '{text}'.") from None
 
+    def chosen(self, choice: str | Path) -> dict[str, Any]:
+        """The settings that stand for one of the named choices, or for a file."""
+        if choice in dict(self.choices):
+            return {self.name: choice, self.table_name: None}
+        if self.read_table is None or not Path(choice).is_file():
+            names = ", ".join(dict(self.choices))
+            raise SettingsError(f"'{choice}' is neither a file nor one of the {self.label.lower()}s {names}.")
+        return {self.name: Path(choice).name, self.table_name: self.read_table(Path(choice))}
+
     def shown(self, value: Any) -> str:
         """`value` in words or digits, without the unit."""
         if value is None:
@@ -81,13 +115,17 @@ class Field:
             return "yes" if value else "no"
         if self.kind == "choice":
             return dict(self.choices)[value]
+        if self.kind in ("range", "name or file"):
+            return f"{value[0]}-{value[1]}" if self.kind == "range" else f"“{value}”"
         return ", ".join(f"{item:.10g}" for item in (value if self.kind == "numbers" else [value]))
 
     def _number(self, value: Any) -> float:
         if not isinstance(value, Real) or math.isnan(value):
             raise SettingsError(f"{self.title} must be a number, not {value}.")
         number = float(value)
-        if not self.minimum <= number <= self.maximum:
+        if self.positive and not 0 < number < math.inf:
+            raise SettingsError(f"{self.title} must be a positive number, not {number:g}.")
+        if not (self.positive or self.minimum <= number <= self.maximum):
             limits = f"{self.minimum:.10g} and {self.maximum:.10g} {self.unit}".rstrip()
             raise SettingsError(f"{self.title} must lie between {limits}, not {number:.10g}.")
         if self.kind != "integer":

@@ -1,6 +1,7 @@
 """Numbers as people read them."""
 
 import math
+from collections.abc import Iterable
 
 NO_VALUE = "–"
 
@@ -26,6 +27,13 @@ def span(interval: tuple[float, float] | None, unit: str = "", digits: int = 3) 
     if interval is None:
         return NO_VALUE
     return f"{number(interval[0], '', digits)} to {number(interval[1], unit, digits)}"
+
+
+def extent(values: Iterable[float], unit: str = "") -> str:
+    """The range of some values, such as "120 to 300 frames", or the one value that they share."""
+    values = list(values)
+    low, high = (f"{end if end == round(end) else float(number(end)):.10g}" for end in (min(values), max(values)))
+    return (f"{low} {unit}" if low == high else f"{low} to {high} {unit}").rstrip()
 
 
 def percent(level: float) -> str:

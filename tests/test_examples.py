@@ -3,7 +3,7 @@ import tifffile
 
 from meinhardt_gui.cli.main import main
 from meinhardt_gui.estimation.estimate import estimate
-from meinhardt_gui.estimation.result import Verdict
+from meinhardt_gui.estimation.fit import Verdict
 from meinhardt_gui.examples import EXAMPLES, FOLDER
 from meinhardt_gui.loading import load
 from meinhardt_gui.project.model import Project
@@ -39,7 +39,7 @@ def test_the_experiment_finds_that_the_treatment_doubles_the_diffusivity():
         6,
         6,
     )
-    assert comparison.ratio == pytest.approx(2, rel=0.2)
+    assert comparison.effect == pytest.approx(2, rel=0.2)
     assert comparison.adjusted_p_value < 0.001
 
 

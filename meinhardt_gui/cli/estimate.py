@@ -9,16 +9,14 @@ from typing import Any
 
 from meinhardt_gui.cli.outcomes import Outcome
 from meinhardt_gui.cli.outlining import add_outline_options, outline_settings
-from meinhardt_gui.cli.reading import add_reading_options, counted_range, read_options, reading_error
+from meinhardt_gui.cli.reading import add_reading_options, read_options, reading_error
+from meinhardt_gui.cli.settings_flags import add_flags, flag_values
 from meinhardt_gui.cli.terminal import clear_progress, terminal_monitor
-from meinhardt_gui.errors import InputError, MeinhardtError, OutputError, SettingsError
-from meinhardt_gui.estimation.paper.kernel_file import read_kernel_table
-from meinhardt_gui.estimation.paper.kernels import KERNELS
-from meinhardt_gui.estimation.settings import EstimateSettings, Method
+from meinhardt_gui.errors import InputError, MeinhardtError, OutputError
+from meinhardt_gui.estimation.catalogue import fields_in, methods
+from meinhardt_gui.estimation.settings import EstimateSettings
 from meinhardt_gui.progress import Monitor
 from meinhardt_gui.project.model import Cell, Project
-
-_SETTINGS = ("method", "level", "delta", "kernel", "points", "modes", "threshold", "front")
 
 
 def add_parser(subparsers: "argparse._SubParsersAction[Any]") -> None:
@@ -30,23 +28,21 @@ def add_parser(subparsers: "argparse._SubParsersAction[Any]") -> None:
     parser.add_argument("files", nargs="+", metavar="FILE", help="Recordings, movies, folders of them, or projects.")
     parser.add_argument("--json", action="store_true", help="Print a list with one object for each cell.")
     parser.add_argument("--report", type=Path, metavar="OUT", help="Write a report: .pdf, .html, .xlsx or .csv.")
-    add = parser.add_argument_group("estimating", "A project keeps its own settings, but for those given.").add_argument
-    add("--method", choices=[method.value for method in Method], help="noise-aware unless given")
-    add("--level", type=float, help="confidence level (0.95)")
-    add("--delta", type=float, metavar="UM", help="δ: the kernel's half-width, or the finest scale to use")
-    add("--kernel", metavar="NAME|FILE", help=f"{', '.join(KERNELS)}, or a file that tabulates one")
-    add("--points", type=int, metavar="M", help="number of local measurements")
-    add("--modes", type=counted_range, metavar="FIRST-LAST", help="band of modes, in waves round the contour")
-    add("--threshold", type=float, metavar="GAMMA", help="γ of the time to repolarisation (0.5)")
-    add("--front", type=float, metavar="FRACTION", help="where the new front forms, from 0 to 1 along the contour")
+    group = parser.add_argument_group("estimating", "A project keeps its own settings, but for those given.")
+    keys = [method.key for method in methods()]
+    group.add_argument("--method", choices=keys, help=f"How D is worked out. Default: {keys[0]}.")
+    group.add_argument("--level", type=float, help=f"The confidence level. Default: {EstimateSettings.level}.")
+    add_flags(group, fields_in().values())
+    group.add_argument("--again", action="store_true", help="Estimate anew what an earlier version made in a project.")
     add_reading_options(parser)
     add_outline_options(parser)
     parser.set_defaults(run=run)
 
 
 def run(args: argparse.Namespace) -> int:
-    changes = _changes(args)
-    settings = EstimateSettings(**changes)
+    changes = {name: getattr(args, name) for name in ("method", "level") if getattr(args, name) is not None}
+    changes |= flag_values(args, fields_in().values())
+    settings = EstimateSettings().changed(changes)
     if args.report:
         _check_report(args.report, args.files)
     monitor, control, level = terminal_monitor(), None, settings.level
@@ -72,17 +68,6 @@ def run(args: argparse.Namespace) -> int:
     return int(any(outcome.error for outcome in outcomes))
 
 
-def _changes(args: argparse.Namespace) -> dict[str, Any]:
-    changes = {name: getattr(args, name) for name in _SETTINGS if getattr(args, name) is not None}
-    if args.kernel in KERNELS:
-        changes["kernel_table"] = None
-    elif args.kernel is not None:
-        if not Path(args.kernel).is_file():
-            raise SettingsError(f"'{args.kernel}' is neither a file nor one of the kernels {', '.join(KERNELS)}.")
-        changes |= {"kernel": Path(args.kernel).name, "kernel_table": read_kernel_table(args.kernel)}
-    return changes
-
-
 def _read(
     file: str, args: argparse.Namespace, settings: EstimateSettings, changes: dict[str, Any], monitor: Monitor
 ) -> Iterator[tuple[str, Project | MeinhardtError]]:
@@ -106,7 +91,7 @@ def _read(
                 if not project.cells:
                     raise InputError(f"{Path(source).name}: the project holds no cells.")
                 chosen = changes | ({"frames": options.frames} if options.frames else {})
-                yield source, project.with_settings(None, **chosen)
+                yield source, (project.to_estimate_again() if args.again else project).with_settings(None, **chosen)
             else:
                 found = loading.load(source, options, outline_settings(args), monitor)
                 cells = tuple(Cell(recording=each, group=group, settings=settings, options=options) for each in found)

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from meinhardt_gui.cli.reading import reading_warnings
+from meinhardt_gui.estimation import repolarisation
 from meinhardt_gui.estimation.result import Estimate
 from meinhardt_gui.formatting import number, percent, span
 from meinhardt_gui.project.model import Cell
@@ -15,7 +16,7 @@ _CELL_KEYS = ("name", "group", "excluded")
 _KYMOGRAPH_KEYS = ("n_frames", "n_positions", "contour_length", "frame_interval", "true_diffusivity")
 _ESTIMATE_KEYS = (
     *("unit", "method", "diffusivity", "interval", "verdict", "lower_bound", "upper_bound"),
-    *("raw_diffusivity", "raw_interval", "repolarisation_time"),
+    *("raw_diffusivity", "raw_interval", "repolarisation_time", "made_by", "outdated"),
 )
 
 
@@ -30,7 +31,8 @@ class Outcome:
         if self.cell is None:
             return []
         recording, estimate = self.cell.recording, self.cell.estimate
-        return [*(estimate.warnings if estimate else ()), *reading_warnings(recording), *recording.warnings]
+        age = [f"{estimate.age} Add --again to estimate it anew."] if estimate and estimate.outdated else []
+        return [*age, *(estimate.warnings if estimate else ()), *reading_warnings(recording), *recording.warnings]
 
     def record(self) -> dict[str, Any]:
         """Every key is always there, and null where it does not apply."""
@@ -40,11 +42,17 @@ class Outcome:
         record: dict[str, Any] = {"file": self.file}
         for source, keys in (cell, _CELL_KEYS), (recording, _KYMOGRAPH_KEYS), (estimate, _ESTIMATE_KEYS):
             record |= {key: None if source is None else getattr(source, key) for key in keys}
+        time = estimate.quantity(repolarisation.TIME.key) if estimate else None
         record |= {
-            "repolarisation_lasts": not cell.turns_briefly if cell and record["repolarisation_time"] else None,
+            "repolarisation_lasts": not time.doubt if time and time.measured else None,
             "level": cell.settings.level if cell else None,
             "quantities": {
-                quantity.key: {"value": quantity.value, "interval": quantity.interval, "unit": quantity.unit}
+                quantity.key: {
+                    "value": quantity.measured,
+                    "interval": quantity.interval,
+                    "unit": quantity.unit,
+                    "remark": quantity.absence or quantity.doubt or None,
+                }
                 for quantity in (estimate.quantities if estimate else ())
             },
             "findings": [finding.code for finding in estimate.findings] if estimate else [],
@@ -67,9 +75,6 @@ class Outcome:
                 lines.append(f"Excluded: {cell.exclusion}")
             if cell.estimate:
                 lines += _estimate_lines(cell.estimate)
-            if cell.estimate and (time := cell.estimate.repolarisation_time):
-                doubt = " (no lasting turn: it may be noise or a passing patch)" * cell.turns_briefly
-                lines.append(f"Time to repolarisation: {number(time, recording.time_unit)}{doubt}")
             if recording.true_diffusivity is not None:
                 lines.append(f"True D of the simulation: {number(recording.true_diffusivity, 'µm²/s', 4)}")
             lines += [f"Note: {note}" for note in recording.notes]
@@ -90,10 +95,7 @@ def _estimate_lines(estimate: Estimate) -> list[str]:
         lines.append(f"Raw figure, not a measurement of the cell: {raw}")
     for side, bound in ("at least", estimate.lower_bound), ("at most", estimate.upper_bound):
         lines += [f"D is {side} {number(bound, unit, 2)}"] if bound is not None else []
-    for quantity in estimate.quantities:
-        interval = f" ({span(quantity.interval)})" if quantity.interval else ""
-        lines.append(f"{quantity.label}: {number(quantity.value, quantity.unit)}{interval}")
-    return lines
+    return lines + [f"{quantity.label}: {quantity.text}" for quantity in estimate.quantities]
 
 
 def _finite(value: Any) -> Any:

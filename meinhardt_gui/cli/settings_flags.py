@@ -4,30 +4,50 @@ import argparse
 from collections.abc import Iterable
 from typing import Any
 
+from meinhardt_gui.cli.reading import counted_range
 from meinhardt_gui.errors import SettingsError
 from meinhardt_gui.fields import SUBSCRIPTS, Field, find_field
 from meinhardt_gui.simulation.parameters import Parameters, model_fields
+
+_PLACEHOLDERS = {
+    "integer": "N",
+    "choice": "NAME",
+    "numbers": "A,B,...",
+    "switch": "yes|no",
+    "range": "FIRST-LAST",
+    "place": "FRACTION",
+    "name or file": "NAME|FILE",
+}
 
 
 def add_flags(parser: "argparse._ActionsContainer", fields: Iterable[Field], show_default: bool = True) -> None:
     """One flag for each field, such as --frame-interval for `frame_interval`."""
     for field in fields:
-        details = [f"In {field.unit}."] if field.unit else []
-        if field.kind == "choice":
-            details.append(f"One of {', '.join(value for value, _ in field.choices)}.")
+        unit = field.unit.format(length="µm", time="s")
+        details = [f"In {unit}."] if unit else ["From 0 to 1 along the contour."] * (field.kind == "place")
+        if field.choices:
+            details.append(f"One of {', '.join(dict(field.choices))}{', or a file' * bool(field.read_table)}.")
         if show_default:
-            details.append(f"Default: {field.default if field.kind == 'choice' else field.shown(field.default)}.")
-        metavar = {"integer": "N", "choice": "NAME", "numbers": "A,B,...", "switch": "yes|no"}.get(field.kind)
+            details.append(f"Default: {field.default if field.choices else field.shown(field.default)}.")
         parser.add_argument(
             "--" + field.name.replace("_", "-"),
-            metavar=metavar or {"s": "S", "µm": "UM"}.get(field.unit, "X"),
+            metavar=_PLACEHOLDERS.get(field.kind) or {"s": "S", "µm": "UM"}.get(unit, "X"),
+            type=counted_range if field.kind == "range" else str,
             help=" ".join([field.tooltip, *details]).replace("%", "%%"),
         )
 
 
 def flag_values(args: argparse.Namespace, fields: Iterable[Field]) -> dict[str, Any]:
     """The checked values of those flags that were given."""
-    return {field.name: field.parsed(text) for field in fields if (text := getattr(args, field.name)) is not None}
+    values: dict[str, Any] = {}
+    for field in fields:
+        if (given := getattr(args, field.name)) is None:
+            continue
+        if field.kind == "name or file":
+            values |= field.chosen(given)
+        else:
+            values[field.name] = field.checked(given) if field.kind == "range" else field.parsed(given)
+    return values
 
 
 def add_set_flag(parser: "argparse._ActionsContainer") -> None:

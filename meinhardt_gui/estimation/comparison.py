@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from meinhardt_gui.charts import Array, Axis, Chart, Guide, Series
+from meinhardt_gui.charts import Array, Axis, Chart, Guide, Series, truth_guide
 from meinhardt_gui.errors import SettingsError
-from meinhardt_gui.estimation.estimate import PAPER_METHODS, estimate
-from meinhardt_gui.estimation.paper.sweeps import truth_guide
-from meinhardt_gui.estimation.result import Estimate, Fit
+from meinhardt_gui.estimation.catalogue import methods
+from meinhardt_gui.estimation.estimate import run_method
+from meinhardt_gui.estimation.fit import Fit, Verdict
 from meinhardt_gui.estimation.screening import FEWEST_FRAMES
-from meinhardt_gui.estimation.settings import EstimateSettings, Method
+from meinhardt_gui.estimation.settings import EstimateSettings
 from meinhardt_gui.formatting import counted, number, percent
 from meinhardt_gui.progress import Monitor
 from meinhardt_gui.recording import Recording
@@ -31,54 +31,60 @@ def sliding_windows(recording: Recording, settings: EstimateSettings, monitor: M
     caption = f"Each point uses {counted(size, 'frame')}, so neighbours share frames and are not independent."
     if failed := int(np.isnan(value).sum()):
         caption += f" {failed} of {len(starts)} stretches are unmeasurable on their own."
-    label = f"{settings.method.label}, {percent(settings.level)} interval"
+    label = f"{settings.analysis.name}, {percent(settings.level)} interval"
     return Chart(
         "windows",
         "Estimate over time",
         Axis("Middle of the stretch", recording.time_unit),
         Axis("D", recording.diffusivity_unit),
         (Series(label, middles, value, "points", (low, high)),),
-        guides=(*guides, *truth_guide(recording, "y")),
+        guides=(*guides, *truth_guide(recording.true_diffusivity, "y")),
         caption=caption,
     )
 
 
 def side_by_side(recording: Recording, settings: EstimateSettings, monitor: Monitor) -> Chart:
-    fits = {}
-    for index, method in enumerate(Method):
-        monitor.report(index / len(Method), method.label)
+    fits, everyone = [], methods()
+    for index, method in enumerate(everyone):
+        monitor.report(index / len(everyone), method.name)
         # δ, M and the band mean something else to each method, so they stay with the one they were set for.
-        own = settings if method is settings.method else EstimateSettings(method=method, level=settings.level)
-        fits[method] = _run(recording, own, monitor)
-    value, low, high = np.array([_figures(fit) for fit in fits.values()]).T
-    rows = np.arange(len(Method), dtype=np.float64)
-    names = tuple(
-        method.label + (" (no number)" if np.isnan(x) else "") for method, x in zip(Method, value, strict=True)
-    )
+        own = settings if method is settings.analysis else EstimateSettings(method=method.key, level=settings.level)
+        fits.append(_run(recording, own, monitor))
+    value, low, high = np.array([_figures(fit) for fit in fits]).T
+    rows = np.arange(len(everyone), dtype=np.float64)
+    names = tuple(method.name + " (no number)" * bool(np.isnan(x)) for method, x in zip(everyone, value, strict=True))
+    raw = np.array([method.recipe is not None for method in everyone])
+    compared = raw | (rows == 0)
     grid_limit = recording.spacing**2 / (3 * recording.time_step)
     return Chart(
         "methods",
-        "Three methods side by side",
+        "All methods side by side",
         Axis("D", recording.diffusivity_unit, log=not (low <= 0).any()),
         Axis("", categories=names),
         (
-            Series("", value[:1], rows[:1], "points", x_interval=(low[:1], high[:1])),
-            Series("Raw figure", value[1:], rows[1:], "open points", x_interval=(low[1:], high[1:]), colour=1),
+            Series("", value[~raw], rows[~raw], "points", x_interval=(low[~raw], high[~raw])),
+            Series("Raw figure", value[raw], rows[raw], "open points", x_interval=(low[raw], high[raw]), colour=1),
         ),
-        guides=(Guide("Pure noise, dx²/(3 dt)", "x", grid_limit), *truth_guide(recording, "x")),
-        caption=_why_they_differ(value, low, high, grid_limit, recording.diffusivity_unit),
+        guides=(Guide("Pure noise, dx²/(3 dt)", "x", grid_limit), *truth_guide(recording.true_diffusivity, "x")),
+        caption=_why_they_differ(
+            value[compared], low[compared], high[compared], grid_limit, recording.diffusivity_unit
+        ),
     )
 
 
-def _run(recording: Recording, settings: EstimateSettings, monitor: Monitor) -> Estimate | Fit:
+def _run(recording: Recording, settings: EstimateSettings, monitor: Monitor) -> Fit:
     """The paper's methods give their raw figure. Settings that do not suit a part of the recording give nothing."""
+    method = settings.analysis
     try:
-        return PAPER_METHODS.get(settings.method, estimate)(recording, settings, monitor.quiet())
+        if method.recipe:
+            return method.recipe(recording, settings.of(method), monitor.quiet())
+        fit = run_method(recording, settings, monitor.quiet())
     except SettingsError:
-        return Fit(None, None)
+        return Fit()
+    return Fit() if any(finding.severity is Verdict.UNMEASURABLE for finding in fit.findings) else fit
 
 
-def _figures(result: Estimate | Fit) -> Array:
+def _figures(result: Fit) -> Array:
     return np.array([result.diffusivity, *(result.interval or (None, None))], dtype=np.float64)
 
 

@@ -1,40 +1,32 @@
-"""One recording to one estimate: run the method, and let the verdict decide what may be shown."""
+"""One recording to one estimate: run the method and what goes beside it, and let the verdict decide what is shown."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
-from meinhardt_gui import formatting
-from meinhardt_gui.estimation.frames import usable_frames
-from meinhardt_gui.estimation.paper import augmented, spectral
-from meinhardt_gui.estimation.repolarisation import repolarisation
-from meinhardt_gui.estimation.result import Estimate, Finding, Fit, Verdict, gravest_first
-from meinhardt_gui.estimation.screening import screen
-from meinhardt_gui.estimation.settings import EstimateSettings, Method, chosen_frames
+from meinhardt_gui.errors import SettingsError
+from meinhardt_gui.estimation import repolarisation
+from meinhardt_gui.estimation.analysis import Analysis, Own
+from meinhardt_gui.estimation.fit import Finding, Fit, Verdict, gravest_first
+from meinhardt_gui.estimation.result import Estimate
+from meinhardt_gui.estimation.settings import EstimateSettings, chosen_frames
 from meinhardt_gui.progress import UNWATCHED, Monitor
 from meinhardt_gui.recording import Recording
 
 DEFAULTS = EstimateSettings()
-PAPER_METHODS = {Method.AUGMENTED_MLE: augmented.fit, Method.SPECTRAL: spectral.fit}
-_ABOUT_THE_REFEREE = ("imprecise", "response-time")
-"""Findings on the noise-aware number itself, which would be untrue beside another method's."""
 
 
 def estimate(kymograph: Recording, settings: EstimateSettings = DEFAULTS, monitor: Monitor = UNWATCHED) -> Estimate:
     """Estimate the diffusivity. Unsuitable data give an unmeasurable result; unsuitable settings a SettingsError."""
     recording = chosen_frames(kymograph, settings)
-    if settings.method is Method.NOISE_AWARE:
-        fit = _noise_aware(recording, settings, monitor)
-        findings = _ranked(fit.findings)
-    else:
-        # The paper's methods assume a perfect camera and cannot tell when they lack one, so the other is referee.
-        fit = PAPER_METHODS[settings.method](recording, settings, monitor.part(0, 0.5))
-        referee = _noise_aware(recording, DEFAULTS, monitor.part(0.5, 1))
-        kept = (finding for finding in referee.findings if finding.code not in _ABOUT_THE_REFEREE)
-        findings = _ranked([*_disagreement(fit, referee, recording.diffusivity_unit), *fit.findings, *kept])
-
+    method, *companions = settings.analyses
+    fit = run_method(recording, settings, monitor)
+    others = [_run_beside(each, recording, settings.of(each), monitor.quiet()) for each in companions]
+    # The verdict is on D, so what other analyses find is only ever a note.
+    notes = (replace(finding, severity=Verdict.RELIABLE) for other in others for finding in other.findings)
+    findings = _ranked([*fit.findings, *_calibration(recording), *notes])
     verdict = findings[0].severity if findings else Verdict.RELIABLE
-    measured, raw = verdict is not Verdict.UNMEASURABLE, settings.method in PAPER_METHODS
-    turning = repolarisation(recording, settings.threshold, settings.front)
+    measured = verdict is not Verdict.UNMEASURABLE
+    quantities = tuple(quantity for each in (fit, *others) for quantity in each.quantities)
     return Estimate(
         settings=settings,
         unit=recording.diffusivity_unit,
@@ -44,38 +36,40 @@ def estimate(kymograph: Recording, settings: EstimateSettings = DEFAULTS, monito
         findings=findings,
         lower_bound=fit.lower_bound,
         upper_bound=fit.upper_bound,
-        raw_diffusivity=fit.diffusivity if raw else None,
-        raw_interval=fit.interval if raw else None,
-        repolarisation_time=turning.time,
-        front=turning.front,
-        quantities=fit.quantities,
-        charts=fit.charts,
+        raw_diffusivity=fit.diffusivity if method.recipe else None,
+        raw_interval=fit.interval if method.recipe else None,
+        repolarisation_time=next(each.value for each in quantities if each.key == repolarisation.TIME.key),
+        front=repolarisation.new_front(recording, settings.front),
+        quantities=quantities,
+        charts=tuple(chart for each in (fit, *others) for chart in each.charts),
     )
 
 
-def _noise_aware(recording: Recording, settings: EstimateSettings, monitor: Monitor) -> Fit:
-    from meinhardt_gui.estimation.noise_aware import method  # Loads numba.
-
-    frames = usable_frames(recording)
-    faults = tuple(screen(recording, frames))
-    if any(fault.severity is Verdict.UNMEASURABLE for fault in faults):
-        return Fit(None, None, faults)
-    fit = method.fit(recording, frames, settings, monitor)
-    return replace(fit, findings=fit.findings + faults)
+def run_method(recording: Recording, settings: EstimateSettings, monitor: Monitor) -> Fit:
+    """The method alone, on all frames of `recording`."""
+    method = settings.analysis
+    if lacking := method.lacking(recording):
+        raise SettingsError(f"The method {method.name} needs {lacking}. Choose another method for this recording.")
+    return method.run(recording, settings.of(method), monitor)
 
 
-def _disagreement(fit: Fit, referee: Fit, unit: str) -> Iterator[Finding]:
-    if (
-        fit.interval
-        and referee.interval
-        and (fit.interval[1] < referee.interval[0] or fit.interval[0] > referee.interval[1])
-    ):
+def _run_beside(analysis: Analysis[Own], recording: Recording, settings: Own, monitor: Monitor) -> Fit:
+    if lacking := analysis.lacking(recording):
+        return Fit(
+            quantities=tuple(each.of(recording, None, absence=f"Needs {lacking}") for each in analysis.quantities)
+        )
+    return analysis.run(recording, settings, monitor)
+
+
+def _calibration(recording: Recording) -> Iterator[Finding]:
+    known = {"contour length": recording.contour_length, "frame interval": recording.frame_interval}
+    if lacking := [name for name, value in known.items() if value is None]:
         yield Finding(
-            "methods-disagree",
+            "uncalibrated",
             Verdict.CAUTION,
-            "This figure is not the cell's diffusivity: allowing for the camera and the reaction gives "
-            f"{formatting.span(referee.interval, unit, 2)}.",
-            "Use it only to repeat published work, and report the noise-aware estimate.",
+            f"The {' and the '.join(lacking)} {'are' if len(lacking) > 1 else 'is'} not known, "
+            f"so any result is in {recording.diffusivity_unit}.",
+            f"Set {'them' if len(lacking) > 1 else 'it'} to get µm²/s.",
         )
 
 

@@ -1,22 +1,58 @@
 """The time to repolarisation, τ = inf{t : μ_F(t) ≥ γ μ_R}.
 
 μ_F(t) is the mean brightness over the fifth of the contour around the new front, and μ_R the mean over the
-opposite fifth, the old front, in the first frame.
+opposite fifth, the old front, in the first frame. The crossing is interpolated between frames.
+
+Altmeyer, Bretschneider, Janák and Reiß (2022), SIAM/ASA JUQ 10, 179-199.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from meinhardt_gui.charts import Array, Axis, Chart, Guide, Series
-from meinhardt_gui.formatting import number
+from meinhardt_gui.estimation.analysis import Analysis, Measurand, Plot, Run, Settings, measured
+from meinhardt_gui.estimation.fit import Fit, Quantity
+from meinhardt_gui.fields import setting
+from meinhardt_gui.formatting import counted, number
 from meinhardt_gui.recording import Recording
+from meinhardt_gui.references import PAPER
 
 HALF_WINDOW = 0.1
+"""As a fraction of the contour, as in the paper."""
 SMOOTHING = 0.05
-# Noise, or a front that wanders, makes either side the brighter one about half of the time.
+"""The first frame is blurred over this fraction of the contour, so that a bright speck is not taken for its front."""
 LASTING_SHARE = 2 / 3
+"""Noise, or a front that wanders, makes either side the brighter one about half of the time."""
 FEWEST_FRAMES_AFTER = 8
+"""Fewer than this could all favour the new front by chance."""
+
+NEVER, FROM_START = "Does not repolarise", "Above the threshold from the start"
+NOT_LASTING = "Not seen to stay repolarised"
+TIME = Measurand(
+    "repolarisation_time",
+    "Time to repolarisation",
+    "{time}",
+    "When the new front first becomes γ times as bright as the old one was in the first frame analysed.",
+    scale="log",
+    symbol="τ",
+)
+
+
+@dataclass(frozen=True, kw_only=True)
+class FrontSettings(Settings):
+    threshold: float = setting(
+        0.5, "Threshold",
+        "The cell has repolarised once the new front is this many times as bright as the old one was at first.",
+        symbol="γ", positive=True,
+    )  # fmt: skip
+    front: float | None = setting(
+        None, "New front",
+        "Where on the outline the new front forms, for the time to repolarisation. Drag it on the kymograph, "
+        "or leave it empty for the side opposite the first frame's brightest place.",
+        kind="place", maximum=1.0, unset="automatic", per_recording=True,
+    )  # fmt: skip
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,18 +63,24 @@ class Repolarisation:
     """As a fraction of the contour."""
     chart: Chart
     lasting: bool
-    """Whether the new front is then seen to stay brighter than the old one, so that the cell really turned."""
+    """Whether the new front is then seen to stay brighter than the old one, so that the cell repolarised."""
+
+    def quantity(self, recording: Recording) -> Quantity:
+        absence = NEVER if self.time is None else FROM_START if self.time == 0 else ""
+        doubt = "" if absence or self.lasting else NOT_LASTING
+        return TIME.of(
+            recording, self.time, meaning=f"{TIME.meaning} {self.chart.caption}", absence=absence, doubt=doubt
+        )
 
 
 def repolarisation(recording: Recording, threshold: float = 0.5, front: float | None = None) -> Repolarisation:
-    """Without a `front`, it is taken to lie opposite the brightest part of the first frame."""
     start = first_frame_with_data(recording)
     values, times = recording.values[start:], recording.times[start:]
-    if front is None:
-        front = opposite_of_peak(values[0])
+    front = new_front(recording, front)
     level = threshold * float(_window_mean(values[:1], front + 0.5)[0])
     at_front, at_back = _window_mean(values, front), _window_mean(values, front + 0.5)
     time = _crossing(times - times[0], at_front, level) if level > 0 else None
+    lasting = bool(time and _leads((at_front - at_back)[times >= times[0] + time]))
 
     guides = [Guide(f"γ = {threshold:g} of the old front", "y", level)] if np.isfinite(level) else []
     if time is not None:
@@ -53,9 +95,14 @@ def repolarisation(recording: Recording, threshold: float = 0.5, front: float | 
             Series("Old front", times, at_back, colour=1),
         ),
         guides=tuple(guides),
-        caption=_explanation(time, level, recording.time_unit),
+        caption=_explanation(time, level, lasting, recording.time_unit),
     )
-    return Repolarisation(time, front, chart, bool(time and _leads((at_front - at_back)[times >= times[0] + time])))
+    return Repolarisation(time, front, chart, lasting)
+
+
+def new_front(recording: Recording, front: float | None) -> float:
+    """Unless it is given, it is taken to lie opposite the brightest part of the first frame."""
+    return opposite_of_peak(recording.values[first_frame_with_data(recording)]) if front is None else front
 
 
 def first_frame_with_data(recording: Recording) -> int:
@@ -110,7 +157,7 @@ def _leads(difference: Array) -> bool:
     return len(known) >= FEWEST_FRAMES_AFTER and float(np.mean(known > 0)) >= LASTING_SHARE
 
 
-def _explanation(time: float | None, level: float, unit: str) -> str:
+def _explanation(time: float | None, level: float, lasting: bool, unit: str) -> str:
     if not level > 0:
         return "The old front has no positive brightness in the first frame, so there is no threshold to reach."
     if time is None:
@@ -120,4 +167,46 @@ def _explanation(time: float | None, level: float, unit: str) -> str:
             "The new front is above the threshold from the first frame, so no repolarisation is seen. Subtract the "
             "background, raise γ, or start at a frame where the cell is polarised."
         )
-    return f"The new front reaches the threshold {number(time, unit)} after the first frame."
+    doubt = (
+        " It is not seen to stay brighter than the old one, so this may be noise or a passing patch. If the cell did "
+        "repolarise, place the front and the frames around that event."
+    )
+    return f"The new front reaches the threshold {number(time, unit)} after the first frame." + doubt * (not lasting)
+
+
+def _found(recording: Recording, settings: FrontSettings) -> Repolarisation:
+    return repolarisation(recording, settings.threshold, settings.front)
+
+
+def _methods(runs: Sequence[Run[FrontSettings]]) -> str:
+    if not measured(runs, TIME):
+        return ""
+    by_hand = sum(run.settings.front is not None for run in runs)
+    front = "placed by the user" if by_hand == len(runs) else "placed opposite the first frame's maximum"
+    front += f", or by the user in {counted(by_hand, 'cell')}" if 0 < by_hand < len(runs) else ""
+    return (
+        f"Following {PAPER}, the time to repolarisation is the first at which the mean intensity over a fifth of the "
+        f"contour at the new front ({front}) reached γ = {runs[0].settings.threshold:g} times that over the opposite "
+        "fifth in the first frame."
+    )
+
+
+ANALYSIS = Analysis(
+    key="repolarisation",
+    name="Repolarisation",
+    tooltip="How soon a cell with one front forms a new one opposite.",
+    settings=FrontSettings,
+    run=lambda recording, settings, monitor: Fit(quantities=(_found(recording, settings).quantity(recording),)),
+    quantities=(TIME,),
+    plots=(
+        Plot(
+            "repolarisation",
+            "Repolarisation",
+            "How the new front grows against the old one, and when it passes the threshold γ.",
+            lambda recording, settings, monitor: _found(recording, settings).chart,
+            reported=True,
+            about=TIME,
+        ),
+    ),
+    methods=_methods,
+)

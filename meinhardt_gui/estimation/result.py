@@ -1,61 +1,11 @@
 """An estimate with its uncertainty, its verdict and the evidence for both."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
-from enum import StrEnum
 
 from meinhardt_gui.charts import Chart
+from meinhardt_gui.estimation.fit import Finding, Quantity, Verdict
 from meinhardt_gui.estimation.settings import EstimateSettings, Method
-
-
-class Verdict(StrEnum):
-    RELIABLE = "reliable"
-    CAUTION = "caution"
-    UNMEASURABLE = "unmeasurable"
-
-
-@dataclass(frozen=True)
-class Finding:
-    """Something seen in the data. `severity` is the best verdict that it still allows."""
-
-    code: str
-    severity: Verdict
-    reason: str
-    advice: str = ""
-
-    @property
-    def sentence(self) -> str:
-        return f"{self.reason} {self.advice}".rstrip()
-
-
-def gravest_first(findings: Iterable[Finding]) -> list[Finding]:
-    order = (Verdict.UNMEASURABLE, Verdict.CAUTION, Verdict.RELIABLE)
-    return sorted(findings, key=lambda finding: order.index(finding.severity))
-
-
-@dataclass(frozen=True)
-class Quantity:
-    """A further figure that a method reports. `key` names it in JSON; `meaning` explains it to a biologist."""
-
-    key: str
-    label: str
-    value: float | None
-    unit: str = ""
-    interval: tuple[float, float] | None = None
-    meaning: str = ""
-
-
-@dataclass(frozen=True, eq=False)
-class Fit:
-    """What a method makes of a recording, before the verdict decides whether it may be shown as a result."""
-
-    diffusivity: float | None
-    interval: tuple[float, float] | None
-    findings: tuple[Finding, ...] = ()
-    quantities: tuple[Quantity, ...] = ()
-    charts: tuple[Chart, ...] = ()
-    lower_bound: float | None = None
-    upper_bound: float | None = None
+from meinhardt_gui.version import REVISION, __version__
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -80,14 +30,30 @@ class Estimate:
     """The front position that `repolarisation_time` used, as a fraction of the contour."""
     quantities: tuple[Quantity, ...] = ()
     charts: tuple[Chart, ...] = ()
+    made_by: str = __version__
+    revision: int = REVISION
 
     @property
     def method(self) -> Method:
-        return self.settings.method
+        return Method(self.settings.method)
+
+    @property
+    def outdated(self) -> bool:
+        """Whether this version might give other numbers than the one that made it."""
+        return self.revision < REVISION
+
+    @property
+    def age(self) -> str:
+        """A sentence that marks an outdated estimate, or nothing."""
+        return f"This result was made by an earlier version, {self.made_by}, and is shown as saved." * self.outdated
 
     @property
     def warnings(self) -> tuple[str, ...]:
         return tuple(finding.sentence for finding in self.findings)
+
+    def measured(self, key: str) -> float | None:
+        quantity = self.quantity(key)
+        return None if quantity is None else quantity.measured
 
     def quantity(self, key: str) -> Quantity | None:
         return next((quantity for quantity in self.quantities if quantity.key == key), None)

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from meinhardt_gui.charts import Array
+from meinhardt_gui.estimation.fit import Finding, Verdict
 from meinhardt_gui.estimation.frames import Frames
-from meinhardt_gui.estimation.result import Finding, Verdict
 from meinhardt_gui.formatting import counted
 from meinhardt_gui.recording import Flaw, Recording
 
@@ -71,7 +71,7 @@ def screen(recording: Recording, frames: Frames) -> list[Finding]:
             found.append(NO_FLUCTUATIONS)
         if _ends_apart(frames.values):
             found.append(_OPEN_ENDS)
-    return [*found, *_calibration(recording)]
+    return found
 
 
 def _frame_findings(recording: Recording, frames: Frames) -> Iterator[Finding]:
@@ -130,15 +130,3 @@ def _ends_apart(values: Array) -> bool:
         return False
     steps = np.mean(((values - np.roll(values, 1, axis=1)) / np.ptp(values)) ** 2, axis=0)
     return bool(steps[0] > 3 * max(np.quantile(steps[1:], 0.9), steps[1], steps[-1]))
-
-
-def _calibration(recording: Recording) -> Iterator[Finding]:
-    known = {"contour length": recording.contour_length, "frame interval": recording.frame_interval}
-    if lacking := [name for name, value in known.items() if value is None]:
-        yield Finding(
-            "uncalibrated",
-            Verdict.CAUTION,
-            f"The {' and the '.join(lacking)} {'are' if len(lacking) > 1 else 'is'} not known, "
-            f"so any result is in {recording.diffusivity_unit}.",
-            f"Set {'them' if len(lacking) > 1 else 'it'} to get µm²/s.",
-        )

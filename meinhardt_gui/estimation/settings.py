@@ -1,61 +1,107 @@
-"""Everything besides the data that an estimate depends on."""
+"""Everything besides the data that an estimate depends on: the method, and the settings of every analysis."""
 
-import math
-from dataclasses import dataclass
-from enum import StrEnum
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields, replace
+from typing import Any
 
 from meinhardt_gui.errors import SettingsError
+from meinhardt_gui.estimation import repolarisation
+from meinhardt_gui.estimation.analysis import Analysis, Own, Settings
+from meinhardt_gui.estimation.catalogue import ANALYSES, analyses_with, fields_in, method_named
+from meinhardt_gui.estimation.noise_aware.analysis import NOISE_AWARE
+from meinhardt_gui.estimation.paper.declared import PaperSettings
+from meinhardt_gui.estimation.paper.kernels import KernelTable
 from meinhardt_gui.recording import Recording
 
 
-class Method(StrEnum):
-    NOISE_AWARE = "noise-aware"
-    AUGMENTED_MLE = "augmented-mle"
-    SPECTRAL = "spectral"
+class Method(str):
+    """A method's key. It was released as a member of an enumeration, and keeps such a member's attributes."""
+
+    @property
+    def value(self) -> str:
+        return str(self)
+
+    @property
+    def name(self) -> str:
+        return self.upper().replace("-", "_")
 
     @property
     def label(self) -> str:
-        return {"noise-aware": "Noise-aware", "augmented-mle": "Augmented MLE", "spectral": "Spectral"}[self.value]
+        return method_named(self).name
 
 
 @dataclass(frozen=True, kw_only=True)
 class EstimateSettings:
-    """None leaves a choice to the method. Lengths are in the kymograph's unit."""
+    """None leaves a choice to the analysis, which also describes and checks its settings.
 
-    method: Method = Method.NOISE_AWARE
-    level: float = 0.95
+    Those from `delta` to `front` are part of the public interface by name. Any later one is given in `others`.
+    """
+
+    method: str = NOISE_AWARE.key
+    level: float = Settings.level
     frames: tuple[int, int] | None = None
     """First and last frame to use, counted from 1 in the original recording."""
     delta: float | None = None
-    """δ: the kernel's half-width for the paper's methods, and the finest scale for the noise-aware one."""
-    kernel: str = "bump"
-    kernel_table: tuple[tuple[float, float], ...] | None = None
-    """The (x, K) pairs of a tabulated kernel. `kernel` is then only its name."""
+    kernel: str = PaperSettings.kernel
+    kernel_table: KernelTable | None = field(default=None, metadata={"folder": "kernels"})
     points: int | None = None
-    """M, the number of local measurements."""
     modes: tuple[int, int] | None = None
-    """The band: fewest and most waves around the contour."""
-    threshold: float = 0.5
-    """γ of the time to repolarisation."""
+    threshold: float = repolarisation.FrontSettings.threshold
     front: float | None = None
-    """The middle of the new front, as a fraction of the contour."""
+    others: tuple[tuple[str, Any], ...] = ()
+    """Pairs of name and value, or a dictionary of them. Only those that differ from their default are kept."""
 
     def __post_init__(self) -> None:
-        if self.method not in tuple(Method):
-            raise SettingsError(f"There is no method '{self.method}'. Choose from {', '.join(Method)}.")
-        object.__setattr__(self, "method", Method(self.method))
+        object.__setattr__(self, "method", Method(method_named(self.method).key))
         if not 0 < self.level < 1:
             raise SettingsError(f"The confidence level must lie between 0 and 1, such as 0.95, not {self.level:g}.")
-        if self.delta is not None and not (math.isfinite(self.delta) and self.delta > 0):
-            raise SettingsError(f"δ must be a positive length, not {self.delta:g}.")
-        if self.points is not None and self.points < 1:
-            raise SettingsError(f"The number of measurements M must be at least 1, not {self.points}.")
-        if self.modes is not None and not 1 <= self.modes[0] <= self.modes[1] - 2:
-            raise SettingsError("The band must start at 1 wave or more and span at least three modes, such as 4-20.")
-        if not (math.isfinite(self.threshold) and self.threshold > 0):
-            raise SettingsError(f"The threshold γ must be positive, not {self.threshold:g}.")
-        if self.front is not None and not 0 <= self.front <= 1:
-            raise SettingsError(f"The front is a fraction of the contour from 0 to 1, not {self.front:g}.")
+        known, given = fields_in(), dict(self.others)
+        if unknown := given.keys() - (known.keys() - _NAMED):
+            raise SettingsError(f"There is no further setting '{min(unknown)}'.")
+        checked = ((name, known[name].checked(given[name])) for name in sorted(given))
+        object.__setattr__(self, "others", tuple(each for each in checked if each[1] != known[each[0]].default))
+        for analysis in ANALYSES:
+            self.of(analysis)
+
+    @property
+    def analysis(self) -> Analysis[Any]:
+        """That of the method."""
+        return method_named(self.method)
+
+    @property
+    def analyses(self) -> list[Analysis[Any]]:
+        """All that run, the method first."""
+        return analyses_with(self.method)
+
+    @property
+    def values(self) -> dict[str, Any]:
+        """Every setting by name, wherever it is kept."""
+        defaults = {name: each.default for name, each in fields_in().items()}
+        return {**defaults, **{name: getattr(self, name) for name in _NAMED}, **dict(self.others)}
+
+    def of(self, analysis: Analysis[Own]) -> Own:
+        """The settings that one analysis declares."""
+        given = {**vars(self), **dict(self.others)}
+        return analysis.settings(
+            **{each.name: given[each.name] for each in fields(analysis.settings) if each.name in given}
+        )
+
+    def changed(self, changes: Mapping[str, Any]) -> "EstimateSettings":
+        others = {**dict(self.others), **{name: value for name, value in changes.items() if name not in _NAMED}}
+        named = {name: value for name, value in changes.items() if name in _NAMED}
+        return replace(self, **named, others=tuple(others.items()))
+
+    @property
+    def shared(self) -> "EstimateSettings":
+        """Without what only means something in one recording, such as its frames."""
+        return self.changed(per_recording_defaults())
+
+
+_NAMED = frozenset(each.name for each in fields(EstimateSettings)) - {"others"}
+
+
+def per_recording_defaults() -> dict[str, Any]:
+    return {"frames": None, **{name: each.default for name, each in fields_in().items() if each.per_recording}}
 
 
 def chosen_frames(recording: Recording, settings: EstimateSettings) -> Recording:

@@ -12,21 +12,21 @@ from typing import IO, Any
 from meinhardt_gui.errors import InputError, MeinhardtError
 from meinhardt_gui.files import replacing
 from meinhardt_gui.progress import UNWATCHED, Monitor
-from meinhardt_gui.project.codecs import expect
-from meinhardt_gui.project.members import Reader, Writer
+from meinhardt_gui.project.members import Reader, Writer, expect
+from meinhardt_gui.project.migrations import migrated
 from meinhardt_gui.project.model import Project
 from meinhardt_gui.project.movies import with_movies_found
 from meinhardt_gui.version import __version__
 
 SUFFIX = ".meinhardt"
 FORMAT = "meinhardt-project"
-VERSION = 1
+VERSION = 2
 INDEX = "project.json"
 
 # What zipfile, json, numpy and the classes' own checks raise on contents that are not as they were written.
 DAMAGE = (
     *(zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, SyntaxError, TokenError),
-    *(ValueError, TypeError, LookupError, OverflowError, MeinhardtError),
+    *(ValueError, TypeError, AttributeError, LookupError, OverflowError, MeinhardtError),
 )
 
 
@@ -66,16 +66,18 @@ def load(path: str | os.PathLike[str], monitor: Monitor = UNWATCHED) -> Project:
 
 def write_project(project: Project, writer: Writer, **about: Any) -> None:
     """Write every part, and last the index that names them."""
-    from meinhardt_gui.project.schema import PROJECT
+    from meinhardt_gui.project.schema import to_json
 
     parts = sum(1 + (cell.estimate is not None) + (cell.tracing is not None) for cell in project.cells)
     writer.expected_parts = parts + len(project.simulations) + len(project.studies) + 1
     head = {"format": FORMAT, "version": VERSION, "written_by": __version__, **about}
-    writer.json(INDEX, {**head, "project": PROJECT.write(project, writer)}, indent=1)
+    writer.json(INDEX, {**head, "project": to_json(project, writer)}, indent=1)
 
 
 def read_project(reader: Reader, name: str) -> tuple[Project, dict[str, Any]]:
-    from meinhardt_gui.project.schema import PROJECT
+    from cattrs import ForbiddenExtraKeysError
+
+    from meinhardt_gui.project.schema import from_json
 
     index = expect(reader.json(INDEX), dict)
     if index.get("format") != FORMAT:
@@ -85,7 +87,11 @@ def read_project(reader: Reader, name: str) -> tuple[Project, dict[str, Any]]:
             f"{name} was saved by a newer Meinhardt ({str(index.get('written_by', 'unknown version'))[:30]}), and this "
             f"is {__version__}. Update Meinhardt to open it. The file has not been changed."
         )
-    project: Project = PROJECT.read(index["project"], reader)
+    try:
+        project = from_json(index["project"], reader)
+    except ForbiddenExtraKeysError as error:
+        raise ValueError(f"the key '{min(error.extra_fields)}' is unknown") from error
+    project = migrated(project, index["version"], str(index.get("written_by", "unknown"))[:30])
     if len({cell.id for cell in project.cells}) < len(project.cells):
         raise ValueError("two cells have the same id")
     return project, index

@@ -5,9 +5,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from meinhardt_gui.errors import SettingsError
+from meinhardt_gui.estimation.fit import Finding, Verdict
 from meinhardt_gui.estimation.groups.average import average_kymograph, frames_within, grid_unit
-from meinhardt_gui.estimation.repolarisation import repolarisation
-from meinhardt_gui.estimation.result import Estimate, Finding, Verdict
+from meinhardt_gui.estimation.repolarisation import TIME, new_front
+from meinhardt_gui.estimation.result import Estimate
 from meinhardt_gui.formatting import number, percent, span
 from meinhardt_gui.progress import UNWATCHED, Monitor
 from meinhardt_gui.project.model import Cell, Project
@@ -27,15 +28,13 @@ class GroupAverage:
     @property
     def headline(self) -> str:
         estimate = self.estimate
-        time = estimate.repolarisation_time
-        lasting = repolarisation(self.recording, estimate.settings.threshold, estimate.front).lasting
-        what = "repolarises" if lasting else "shows no lasting turn, but reaches the threshold"
-        turning = f" It {what} after {number(time, self.recording.time_unit)}." if time else ""
+        time = estimate.quantity(TIME.key)
+        timing = f" {time.label}: {time.text}." if time and time.measured else ""
         if estimate.diffusivity is None:
-            return f"D cannot be measured in the average.{turning}"
+            return f"D cannot be measured in the average.{timing}"
         return (
             f"D = {number(estimate.diffusivity, estimate.unit)} "
-            f"({percent(estimate.settings.level)} interval {span(estimate.interval)}).{turning}"
+            f"({percent(estimate.settings.level)} interval {span(estimate.interval)}).{timing}"
         )
 
     @property
@@ -100,9 +99,9 @@ def average_group(project: Project, group: str, monitor: Monitor = UNWATCHED) ->
     for cell in cells:
         monitor.check()
         selections.append(cell.selection)
-        fronts.append(repolarisation(selections[-1], cell.settings.threshold, cell.settings.front).front)
+        fronts.append(new_front(selections[-1], cell.settings.front))
     recording = average_kymograph(selections, fronts, f"Average of {label}", monitor.part(0, 0.5))
-    settings = Counter(replace(cell.settings, frames=None, front=0.5) for cell in cells).most_common(1)[0][0]
+    settings = Counter(replace(cell.settings.shared, front=0.5) for cell in cells).most_common(1)[0][0]
     left_out = tuple(cell.name for cell in members if cell not in cells)
     result = estimate(recording, settings, monitor.part(0.5, 1))
     return GroupAverage(group, recording, _weighed(result, selections), left_out)

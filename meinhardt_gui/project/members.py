@@ -19,6 +19,12 @@ MEMBER_NAME = re.compile(r"([a-z]+/)?[a-z0-9]+\.(json|npy)")
 CHUNK = 8_000_000
 
 
+def expect(value: Any, *kinds: type) -> Any:
+    if type(value) not in kinds:
+        raise ValueError(f"{kinds[0].__name__} expected, but {type(value).__name__} found")
+    return value
+
+
 @dataclass(frozen=True)
 class Written:
     """A part and the names of its members, its own last. Holding the value keeps its `id` from being reused."""

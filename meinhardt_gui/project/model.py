@@ -1,31 +1,26 @@
 """A project and its cells. Both are immutable: an edit returns a new project, so undo is a list of projects."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import PureWindowsPath
-from typing import TYPE_CHECKING, Any
+from typing import Any, Self
 from uuid import uuid4
 
-from meinhardt_gui.estimation.repolarisation import repolarisation
+from meinhardt_gui.contours.tracing import Tracing
 from meinhardt_gui.estimation.result import Estimate
-from meinhardt_gui.estimation.settings import EstimateSettings, chosen_frames
+from meinhardt_gui.estimation.settings import EstimateSettings, chosen_frames, per_recording_defaults
 from meinhardt_gui.readers.options import ReadOptions
 from meinhardt_gui.recording import Recording
-
-if TYPE_CHECKING:
-    from meinhardt_gui.contours.tracing import Tracing
-    from meinhardt_gui.simulation.run import Simulation
-    from meinhardt_gui.studies.result import StudyResult
+from meinhardt_gui.simulation.run import Simulation
+from meinhardt_gui.studies.result import StudyResult
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Cell:
-    """One recording. `estimate` and `error` always belong to this very kymograph and these settings."""
+    """One recording. `estimate` and `error` always belong to this very recording and these settings."""
 
-    recording: Recording
+    recording: Recording = field(metadata={"key": "kymograph", "folder": "kymographs"})
     id: str = field(default_factory=lambda: uuid4().hex)
     name: str = ""
     """Taken from the kymograph or its file when left empty."""
@@ -34,12 +29,12 @@ class Cell:
     exclusion: str | None = None
     """Why the cell is left out of its group's statistics; None while it takes part."""
     settings: EstimateSettings = field(default_factory=EstimateSettings)
-    estimate: Estimate | None = None
+    estimate: Estimate | None = field(default=None, metadata={"folder": "estimates"})
     error: str = ""
     """Why the settings gave no estimate."""
     options: ReadOptions = field(default_factory=ReadOptions)
     """How the file was read, so that it can be read in the same way again."""
-    tracing: Tracing | None = None
+    tracing: Tracing | None = field(default=None, metadata={"key": "outlines", "folder": "outlines"})
 
     def __post_init__(self) -> None:
         if not self.name.strip():
@@ -85,14 +80,7 @@ class Cell:
         first, last = self.frames
         return float(recording.times[last - recording.first_frame] - recording.times[first - recording.first_frame])
 
-    @cached_property
-    def turns_briefly(self) -> bool:
-        """Whether it has a time to repolarisation that may be noise or a passing patch."""
-        if self.estimate is None or not self.estimate.repolarisation_time:
-            return False
-        return not repolarisation(self.selection, self.settings.threshold, self.estimate.front).lasting
-
-    def edited(self, **changes: Any) -> Cell:
+    def edited(self, **changes: Any) -> Self:
         """A copy with these fields changed, and without its result if they make that stale."""
         if all(_unchanged(getattr(self, name), value) for name, value in changes.items()):
             return self
@@ -115,8 +103,8 @@ class Project:
     """What new cells start with. Its level is that of the group intervals."""
     control: str | None = None
     """The group that the others are compared with; None compares every pair."""
-    simulations: tuple[Simulation, ...] = ()
-    studies: tuple[StudyResult, ...] = ()
+    simulations: tuple[Simulation, ...] = field(default=(), metadata={"folder": "simulations"})
+    studies: tuple[StudyResult, ...] = field(default=(), metadata={"folder": "studies"})
 
     @cached_property
     def _cells_by_id(self) -> dict[str, Cell]:
@@ -143,6 +131,11 @@ class Project:
         return tuple(cell for cell in self.cells if cell.pending)
 
     @property
+    def outdated(self) -> tuple[Cell, ...]:
+        """The cells whose results were made by an earlier version."""
+        return tuple(cell for cell in self.cells if cell.estimate and cell.estimate.outdated)
+
+    @property
     def empty(self) -> bool:
         return not (self.cells or self.simulations or self.studies)
 
@@ -150,7 +143,7 @@ class Project:
         """A cell with this project's settings, ready for `added`."""
         return Cell(recording=recording, **{"settings": self.settings, **fields})
 
-    def added(self, recordings: Iterable[Recording | Cell]) -> Project:
+    def added(self, recordings: Iterable[Recording | Cell]) -> Self:
         """With new cells at the end. A name that is taken gets a number."""
         cells = list(self.cells)
         names, ids = {cell.name for cell in cells}, set(self._cells_by_id)
@@ -165,73 +158,79 @@ class Project:
             ids.add(cells[-1].id)
         return self._with_cells(cells)
 
-    def removed(self, ids: Iterable[str]) -> Project:
+    def removed(self, ids: Iterable[str]) -> Self:
         gone = set(ids)
         return self._with_cells(cell for cell in self.cells if cell.id not in gone)
 
-    def edited(self, ids: Iterable[str] | None, **changes: Any) -> Project:
+    def edited(self, ids: Iterable[str] | None, **changes: Any) -> Self:
         """With fields such as `name`, `note` or `recording` changed in these cells, or in all."""
         return self.mapped(ids, lambda cell: cell.edited(**changes))
 
-    def mapped(self, ids: Iterable[str] | None, edit: Callable[[Cell], Cell]) -> Project:
+    def mapped(self, ids: Iterable[str] | None, edit: Callable[[Cell], Cell]) -> Self:
         """With `edit` applied to these cells, or to all."""
         chosen = self._cells_by_id if ids is None else set(ids)
         return self._with_cells(edit(cell) if cell.id in chosen else cell for cell in self.cells)
 
-    def grouped(self, ids: Iterable[str] | None, group: str) -> Project:
+    def grouped(self, ids: Iterable[str] | None, group: str) -> Self:
         """With these cells in `group`; an empty name takes them out of any."""
         return self.edited(ids, group=group.strip())
 
-    def grouped_by_folder(self, ids: Iterable[str] | None = None) -> Project:
+    def grouped_by_folder(self, ids: Iterable[str] | None = None) -> Self:
         return self.mapped(ids, lambda cell: cell.edited(group=cell.folder or cell.group))
 
-    def with_group_renamed(self, old: str, new: str) -> Project:
+    def with_group_renamed(self, old: str, new: str) -> Self:
         project = self.grouped([cell.id for cell in self.cells if cell.group == old], new)
         return project.with_control(new.strip() or None) if self.control == old else project
 
-    def with_control(self, group: str | None) -> Project:
+    def with_control(self, group: str | None) -> Self:
         return self if group == self.control else replace(self, control=group)
 
-    def excluded(self, ids: Iterable[str], reason: str) -> Project:
+    def excluded(self, ids: Iterable[str], reason: str) -> Self:
         return self.edited(ids, exclusion=reason.strip() or "No reason given")
 
-    def included(self, ids: Iterable[str]) -> Project:
+    def included(self, ids: Iterable[str]) -> Self:
         return self.edited(ids, exclusion=None)
 
     def calibrated(
         self, ids: Iterable[str] | None, contour_length: float | None = None, frame_interval: float | None = None
-    ) -> Project:
+    ) -> Self:
         """With the user's calibration in these cells, or in all. None leaves a value as it is."""
         return self.mapped(
             ids, lambda cell: cell.edited(recording=cell.recording.calibrated(contour_length, frame_interval))
         )
 
-    def with_settings(self, ids: Iterable[str] | None, **changes: Any) -> Project:
+    def with_settings(self, ids: Iterable[str] | None, **changes: Any) -> Self:
         """With some fields of the settings changed in these cells, or (None) in all and in cells still to come."""
-        project = self.mapped(ids, lambda cell: cell.edited(settings=replace(cell.settings, **changes)))
-        defaults = replace(replace(self.settings, **changes), frames=None, front=None)
+        project = self.mapped(ids, lambda cell: cell.edited(settings=cell.settings.changed(changes)))
+        defaults = self.settings.changed(changes).shared
         return project if ids is not None or defaults == self.settings else replace(project, settings=defaults)
 
-    def with_settings_for_all(self, settings: EstimateSettings) -> Project:
-        """With `settings` everywhere, but for the frames and the front, which only mean something in one recording."""
-        shared = {name: value for name, value in vars(settings).items() if name not in ("frames", "front")}
-        return self.with_settings(None, **shared)
+    def with_settings_for_all(self, settings: EstimateSettings) -> Self:
+        """With `settings` everywhere, but for those that only mean something in one recording."""
+        own = per_recording_defaults()
+        return self.with_settings(None, **{name: value for name, value in settings.values.items() if name not in own})
 
-    def with_result(self, cell: Cell, result: Estimate | str) -> Project:
+    def to_estimate_again(self) -> Self:
+        """Without the results of earlier versions, so that their cells wait for new ones."""
+        return self.edited([cell.id for cell in self.outdated], estimate=None)
+
+    def with_result(self, cell: Cell, result: Estimate | str) -> Self:
         """With the estimate, or the error message, that was worked out for `cell`, unless that has changed since."""
         current = self.cell(cell.id)
         if current is None or current.recording is not cell.recording or current.settings != cell.settings:
             return self
+        if current.estimate and current.estimate.outdated:
+            return self  # It is what Undo brings back.
         if isinstance(result, str):
             return self.edited([cell.id], estimate=None, error=result)
         return self.edited([cell.id], estimate=result, error="")
 
-    def with_simulations(self, simulations: Iterable[Simulation]) -> Project:
+    def with_simulations(self, simulations: Iterable[Simulation]) -> Self:
         return replace(self, simulations=tuple(simulations))
 
-    def with_studies(self, studies: Iterable[StudyResult]) -> Project:
+    def with_studies(self, studies: Iterable[StudyResult]) -> Self:
         return replace(self, studies=tuple(studies))
 
-    def _with_cells(self, cells: Iterable[Cell]) -> Project:
+    def _with_cells(self, cells: Iterable[Cell]) -> Self:
         cells = tuple(cells)
         return self if cells == self.cells else replace(self, cells=cells)

@@ -2,17 +2,20 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from typing import Any
 
+from meinhardt_gui.estimation.analysis import Analysis, Measurand
+from meinhardt_gui.estimation.catalogue import ANALYSES
+from meinhardt_gui.estimation.fit import Verdict
 from meinhardt_gui.estimation.groups.average import grid_unit
 from meinhardt_gui.estimation.groups.measure import Observation, Scale
-from meinhardt_gui.estimation.groups.pooling import log_error
-from meinhardt_gui.estimation.result import Verdict
-from meinhardt_gui.estimation.settings import Method
+from meinhardt_gui.estimation.groups.pooling import standard_error
+from meinhardt_gui.estimation.result import Estimate
 from meinhardt_gui.formatting import counted, number
 from meinhardt_gui.project.model import Cell, Project
 
 EXCLUDED, WAITING, FAILED, UNMEASURABLE = "Excluded", "Not yet estimated", "Not estimated", "Unmeasurable"
-NEVER, FROM_START = "Does not repolarise", "Above the threshold from the start"
+NOT_MEASURED, NOT_POSITIVE = "Not measured", "Not above zero"
 NOTABLE_DURATION_RATIO = 1.25
 
 
@@ -26,12 +29,13 @@ def diffusivity_of(cell: Cell) -> Observation | tuple[str, str]:
     if estimate.diffusivity is None or estimate.interval is None or estimate.diffusivity <= 0:
         reasons = [finding.reason for finding in estimate.findings if finding.severity is Verdict.UNMEASURABLE]
         return UNMEASURABLE, " ".join(reasons)
-    symmetric = estimate.method is not Method.NOISE_AWARE
-    error = log_error(estimate.diffusivity, estimate.interval, estimate.settings.level, symmetric)
+    method = estimate.settings.analysis
+    symmetric = method.recipe is not None
+    error = standard_error(estimate.diffusivity, estimate.interval, estimate.settings.level, symmetric=symmetric)
     if error is None:
         return UNMEASURABLE, "Its interval has no finite ends."
     caution = estimate.verdict is Verdict.CAUTION
-    scale = Scale(estimate.unit, estimate.method.label, grid_unit(cell.recording)[1])
+    scale = Scale(estimate.unit, _basis(estimate, method), grid_unit(cell.recording)[1])
     return Observation(cell.name, cell.group, scale, estimate.diffusivity, estimate.interval, error, caution)
 
 
@@ -45,15 +49,50 @@ def pooled_cells(project: Project, group: str) -> tuple[str, ...]:
     return tuple(most)
 
 
-def repolarisation_of(cell: Cell) -> Observation | str | None:
-    """The cell's time to repolarisation, which needs no D, or why it has none. None if it does not take part."""
-    if cell.excluded or cell.estimate is None:
+def measurands(cells: Sequence[Cell]) -> list[Measurand]:
+    """The quantities besides D that any of these cells has."""
+    present = {quantity.key for cell in cells if cell.estimate for quantity in cell.estimate.quantities}
+    declared = {each.key: each for analysis in ANALYSES for each in analysis.quantities if each.rank != "interval"}
+    return [measurand for key, measurand in declared.items() if key in present]
+
+
+def quantity_of(cell: Cell, measurand: Measurand) -> Observation | str | None:
+    """The cell's value, or why it has none. None if the cell does not take part."""
+    estimate = cell.estimate
+    if cell.excluded or estimate is None:
         return None
-    time = cell.estimate.repolarisation_time
-    if not time:
-        return NEVER if time is None else FROM_START
-    unit = "s" if cell.recording.frame_interval else "frames"
-    return Observation(cell.name, cell.group, Scale(unit, f"γ = {cell.settings.threshold:g}"), time)
+    analysis = next((each for each in estimate.settings.analyses if measurand in each.quantities), None)
+    quantity, log = estimate.quantity(measurand.key), measurand.scale == "log"
+    if analysis is not None and analysis.is_method and estimate.verdict is Verdict.UNMEASURABLE:
+        return UNMEASURABLE
+    if analysis is None or quantity is None or (value := quantity.measured) is None:
+        return (quantity.absence if quantity else "") or NOT_MEASURED
+    if log and value <= 0:
+        return NOT_POSITIVE
+    error = quantity.interval and standard_error(value, quantity.interval, estimate.settings.level, log)
+    positions = grid_unit(cell.recording)[1] if "{length}" in measurand.unit else None
+    caution = analysis.is_method and estimate.verdict is Verdict.CAUTION
+    scale = Scale(quantity.unit, _basis(estimate, analysis), positions)
+    return Observation(cell.name, cell.group, scale, value, quantity.interval, error or 0.0, caution)
+
+
+def _basis(estimate: Estimate, analysis: Analysis[Any]) -> str:
+    """How a value was obtained. A method's settings only tune it, whereas another analysis's define what it means."""
+    parts = [analysis.name]
+    if not analysis.is_method:
+        values, fields = estimate.settings.values, analysis.fields.values()
+        parts = [
+            f"{each.symbol or each.label} = {each.shown(values[each.name])}"
+            for each in fields
+            if not each.per_recording
+        ]
+    return ", ".join([*parts, *[f"version {estimate.made_by}"] * estimate.outdated])
+
+
+def age_caveat(cells: Sequence[Cell]) -> Iterator[str]:
+    if old := sum(cell.estimate.outdated for cell in cells if cell.estimate):
+        apart = " They are kept apart from the newer ones." * (old < len(cells))
+        yield f"The results of {counted(old, 'cell')} were made by an earlier version.{apart} Estimate them again."
 
 
 def caveats(cells: Sequence[Cell]) -> Iterator[str]:
@@ -71,9 +110,9 @@ def caveats(cells: Sequence[Cell]) -> Iterator[str]:
             "Uncalibrated cells can be pooled only if their contours are equally long and their frame intervals "
             "equal, which cannot be checked. Calibrate them."
         )
-    choices = {replace(cell.settings, frames=None, front=None, threshold=0.5, level=0.95) for cell in cells}
-    if len(choices) > len({settings.method for settings in choices}):
-        yield "The cells differ in δ, kernel, M or band, which can shift D. Apply one cell's settings to all."
+    choices = {(each.method, replace(each.settings.of(each.settings.analysis), level=0.95)) for each in estimates}
+    if len(choices) > len({method for method, _ in choices}):
+        yield "The cells differ in their method's settings, which can shift D. Apply one cell's settings to all."
     if len({each.settings.level for each in estimates}) > 1:
         yield "The cells' own intervals are at different levels. The group figures allow for that."
     yield from _repeats(cells)

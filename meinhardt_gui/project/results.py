@@ -1,57 +1,90 @@
 """The table of every cell's result, for the window and the reports alike."""
 
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from typing import Any
+
 from meinhardt_gui.charts import Entry, Table
+from meinhardt_gui.estimation.analysis import Measurand
+from meinhardt_gui.estimation.fit import Quantity
+from meinhardt_gui.estimation.result import Estimate
 from meinhardt_gui.formatting import percent
 from meinhardt_gui.project.model import Cell, Project
+from meinhardt_gui.project.observations import measurands
+
+Column = tuple[str, Sequence[Entry]]
 
 
 def result_table(project: Project) -> Table:
     """One row a cell, in the project's order. Units stand in the headings if all cells share them."""
     cells = project.cells
-    unit, unit_column = _shared([cell.recording.diffusivity_unit for cell in cells], "Unit of D")
-    time, time_column = _shared([cell.recording.time_unit for cell in cells], "Unit of time")
     levels = {cell.settings.level for cell in cells} or {project.settings.level}
-    level, level_column = (percent(min(levels)), ()) if len(levels) == 1 else ("Interval", ("Level",))
+    level = percent(min(levels)) if len(levels) == 1 else "Interval"
 
-    def row(cell: Cell) -> tuple[Entry, ...]:
-        estimate, recording = cell.estimate, cell.recording
-        time_to_turn = (estimate.repolarisation_time or None) if estimate else None
-        return (
-            cell.name,
-            cell.group,
-            estimate.diffusivity if estimate else None,
-            *(estimate.interval if estimate and estimate.interval else (None, None)),
-            *(recording.diffusivity_unit for _ in unit_column),
-            *(percent(cell.settings.level) for _ in level_column),
-            str(estimate.verdict) if estimate else "error" if cell.error else "waiting",
-            time_to_turn,
-            *(recording.time_unit for _ in time_column),
-            *("" if time_to_turn is None else "no" if cell.turns_briefly else "yes" for _ in lasting_column),
-            *(recording.true_diffusivity for _ in truth_column),
-            cell.settings.method.label,
-            *cell.frames,
-            recording.n_positions,
-            recording.contour_length,
-            recording.frame_interval,
-            cell.exclusion or "",
-            cell.note,
-            " ".join((*(estimate.warnings if estimate else ()), cell.error)).strip(),
-        )
+    def column(heading: str, entry: Callable[[Cell], Entry]) -> Column:
+        return heading, [entry(cell) for cell in cells]
 
-    simulated = any(cell.recording.true_diffusivity is not None for cell in cells)
-    truth_column = ("True D (µm²/s)",) if simulated else ()
-    lasting_column = ("Lasting turn",) if any(cell.turns_briefly for cell in cells) else ()
-    columns = (
-        *("Cell", "Group", f"D{unit}", f"{level} low{unit}", f"{level} high{unit}", *unit_column, *level_column),
-        *("Verdict", f"Time to repolarisation{time}", *time_column, *lasting_column, *truth_column, "Method"),
-        *("First frame", "Last frame", "Positions", "Contour length (µm)", "Frame interval (s)"),
-        *("Excluded because", "Note", "Reasons"),
-    )
-    return Table("Results", columns, tuple(map(row, cells)))
+    def estimated(entry: Callable[[Estimate], Any]) -> list[Any]:
+        return [cell.estimate and entry(cell.estimate) for cell in cells]
+
+    def quantities(main: bool) -> Iterator[Column]:
+        for each in measurands(cells):
+            if (each.rank == "main") == main:
+                yield from _columns(each, estimated(partial(Estimate.quantity, key=each.key)), level)
+
+    unit, unit_column = _shared([cell.recording.diffusivity_unit for cell in cells], "Unit of D")
+    truth = column("True D (µm²/s)", lambda cell: cell.recording.true_diffusivity)
+    columns = [
+        column("Cell", lambda cell: cell.name),
+        column("Group", lambda cell: cell.group),
+        (f"D{unit}", estimated(lambda estimate: estimate.diffusivity)),
+        *_ends(level, unit, estimated(lambda estimate: estimate.interval)),
+        *unit_column,
+        *[column("Level", lambda cell: percent(cell.settings.level))] * (len(levels) > 1),
+        column("Verdict", _standing),
+        *[("Made by version", estimated(lambda estimate: estimate.made_by))] * bool(project.outdated),
+        *quantities(main=True),
+        *[truth] * any(value is not None for value in truth[1]),
+        column("Method", lambda cell: cell.settings.analysis.name),
+        column("First frame", lambda cell: cell.frames[0]),
+        column("Last frame", lambda cell: cell.frames[1]),
+        column("Positions", lambda cell: cell.recording.n_positions),
+        column("Contour length (µm)", lambda cell: cell.recording.contour_length),
+        column("Frame interval (s)", lambda cell: cell.recording.frame_interval),
+        *quantities(main=False),
+        column("Excluded because", lambda cell: cell.exclusion or ""),
+        column("Note", lambda cell: cell.note),
+        column(
+            "Reasons", lambda cell: " ".join((*(cell.estimate.warnings if cell.estimate else ()), cell.error)).strip()
+        ),
+    ]
+    headings, entries = zip(*columns, strict=True)
+    return Table("Results", headings, tuple(zip(*entries, strict=True)))
 
 
-def _shared(units: list[str], heading: str) -> tuple[str, tuple[str, ...]]:
-    """The unit for a heading, or else the heading of a column that gives each row's."""
-    if len(set(units)) > 1:
-        return "", (heading,)
-    return f" ({units[0]})" if units else "", ()
+def _standing(cell: Cell) -> str:
+    return str(cell.estimate.verdict) if cell.estimate else "error" if cell.error else "waiting"
+
+
+def _columns(measurand: Measurand, found: Sequence[Quantity | None], level: str) -> Iterator[Column]:
+    name = measurand.label
+    figures = [each or Quantity(measurand.key, name, None) for each in found]
+    unit, unit_column = _shared([each.unit for each in figures], f"{name}, unit")
+    yield name + unit, [each.measured for each in figures]
+    if any(each.interval for each in figures):
+        yield from _ends(f"{name}, {level}", unit, [each.interval for each in figures])
+    yield from unit_column
+    remarks = [each.absence or each.doubt for each in figures]
+    if any(remarks):
+        yield f"{name}, remark", remarks
+
+
+def _ends(name: str, unit: str, intervals: Sequence[tuple[float, float] | None]) -> Iterator[Column]:
+    for end, side in enumerate(("low", "high")):
+        yield f"{name} {side}{unit}", [interval[end] if interval else None for interval in intervals]
+
+
+def _shared(units: Sequence[str], heading: str) -> tuple[str, list[Column]]:
+    """The unit for a heading, or else a column that gives each row's."""
+    known = {unit for unit in units if unit}
+    return ("", [(heading, units)]) if len(known) > 1 else ("".join(f" ({unit})" for unit in known), [])

@@ -1,306 +1,168 @@
-"""Version 1 of the project format, key by key. docs/project-file.md describes it.
+"""A project to JSON and back. docs/project-file.md describes the format.
 
-Files written with these keys must open for good. A renamed attribute keeps its key through `record`'s second argument;
-a new key or a new choice needs a higher `archive.VERSION`, and a default that means what older files meant.
+The stored classes are the schema: cattrs follows their fields and types, and only what JSON lacks is told here.
+A field's metadata may give it a `key`, where that is not its name, and a `folder`, which keeps its value in a member
+of its own that an autosave need not write again. A key that a file lacks leaves the field's default.
 """
 
+import dataclasses
+import math
+from contextvars import ContextVar
+from functools import cache, partial
+from types import NoneType
+from typing import Any, Literal, Union, get_args, get_origin
+
 import numpy as np
+from cattrs import Converter
+from cattrs.gen import make_dict_structure_fn, make_dict_unstructure_fn, override
 
-from meinhardt_gui.charts import Axis, Boxes, Chart, Guide, Heatmap, Series, Table
-from meinhardt_gui.contours.settings import CellPoint, OutlineSettings
-from meinhardt_gui.contours.tracing import Tracing
-from meinhardt_gui.estimation.result import Estimate, Finding, Quantity, Verdict
-from meinhardt_gui.estimation.settings import EstimateSettings, Method
-from meinhardt_gui.movie import MovieReference
-from meinhardt_gui.project.codecs import (
-    ENTRY,
-    INTEGER,
-    NUMBER,
-    SWITCH,
-    TEXT,
-    array,
-    choice,
-    many,
-    named,
-    one_of,
-    optional,
-    pair,
-    part,
-    record,
-    set_of,
-)
-from meinhardt_gui.project.model import Cell, Project
-from meinhardt_gui.readers.options import ReadOptions
-from meinhardt_gui.recording import Decision, Flaw, Provenance, Recording, Source
-from meinhardt_gui.simulation.parameters import Parameters
-from meinhardt_gui.simulation.run import Simulation
-from meinhardt_gui.studies.accuracy.settings import AccuracySettings
-from meinhardt_gui.studies.planning.settings import PlanSettings
-from meinhardt_gui.studies.repolarisation.settings import RepolarisationSettings
+from meinhardt_gui.charts import Entry
+from meinhardt_gui.project.members import Reader, Writer, expect
+from meinhardt_gui.project.model import Project
+from meinhardt_gui.studies.registry import STUDIES, study_of
 from meinhardt_gui.studies.result import StudyResult
-from meinhardt_gui.studies.splitting.settings import SplittingSettings
 
-MAYBE_NUMBER, MAYBE_INTEGER, MAYBE_TEXT = optional(NUMBER), optional(INTEGER), optional(TEXT)
-INTERVAL, RANGE = optional(pair(NUMBER)), optional(pair(INTEGER))
-TEXTS, NUMBERS, ROW = many(TEXT), many(NUMBER), array(1)
+LONGEST_INLINE_ARRAY = 2048
+NOT_FINITE = {"NaN": math.nan, "Infinity": math.inf, "-Infinity": -math.inf}
 
-KYMOGRAPH = record(
-    Recording,
-    values=array(2),
-    contour_length=MAYBE_NUMBER,
-    frame_interval=MAYBE_NUMBER,
-    frame_times=optional(ROW),
-    name=TEXT,
-    first_frame=INTEGER,
-    decisions=named(record(Decision, value=TEXT, source=choice(Source), reason=TEXT, choices=TEXTS)),
-    notes=TEXTS,
-    warnings=TEXTS,
-    flaws=set_of(choice(Flaw)),
-    provenance=record(Provenance, path=TEXT, sha256=TEXT, format=TEXT),
-    true_diffusivity=MAYBE_NUMBER,
-)
-READ_OPTIONS = record(
-    ReadOptions,
-    contour_length=MAYBE_NUMBER,
-    frame_interval=MAYBE_NUMBER,
-    pixel_size=MAYBE_NUMBER,
-    time_axis=MAYBE_TEXT,
-    channel=MAYBE_INTEGER,
-    frames=RANGE,
-    series=MAYBE_INTEGER,
-    plane=ENTRY,
-    layout=MAYBE_TEXT,
-    first_row=MAYBE_TEXT,
-    first_column=MAYBE_TEXT,
-    padding=MAYBE_TEXT,
-    empty_rows=MAYBE_TEXT,
-    decimal=MAYBE_TEXT,
-    time_column=MAYBE_TEXT,
-    position_column=MAYBE_TEXT,
-    intensity_column=MAYBE_TEXT,
-)
+_WRITER: ContextVar[Writer] = ContextVar("writer")
+_READER: ContextVar[Reader] = ContextVar("reader")
 
-MOVIE = record(
-    MovieReference,
-    path=TEXT,
-    series=INTEGER,
-    channel=INTEGER,
-    plane=ENTRY,
-    n_frames=INTEGER,
-    height=INTEGER,
-    width=INTEGER,
-    pixel_size=MAYBE_NUMBER,
-    fingerprint=TEXT,
-)
-OUTLINE_SETTINGS = record(
-    OutlineSettings,
-    cells=many(record(CellPoint, x=NUMBER, y=NUMBER, frame=MAYBE_INTEGER)),
-    outline_channel=MAYBE_INTEGER,
-    outline_file=MAYBE_TEXT,
-    sensitivity=NUMBER,
-    smoothing=MAYBE_NUMBER,
-    band_width=MAYBE_NUMBER,
-    band_depth=MAYBE_NUMBER,
-    across_band=TEXT,
-    subtract_background=SWITCH,
-    divide_by_cytoplasm=SWITCH,
-    n_positions=MAYBE_INTEGER,
-)
-OUTLINES = record(
-    Tracing,
-    points=array(3, np.float32),
-    status=array(1, np.uint8),
-    band=pair(NUMBER),
-    first_frame=INTEGER,
-    movie=MOVIE,
-    settings=OUTLINE_SETTINGS,
-)
 
-AXIS = record(Axis, label=TEXT, unit=TEXT, log=SWITCH, categories=TEXTS, limits=INTERVAL)
-SERIES = record(
-    Series,
-    label=TEXT,
-    x=ROW,
-    y=ROW,
-    style=TEXT,
-    y_interval=optional(pair(ROW)),
-    x_interval=optional(pair(ROW)),
-    colour=MAYBE_INTEGER,
-)
-CHART = record(
-    Chart,
-    key=TEXT,
-    title=TEXT,
-    x=AXIS,
-    y=AXIS,
-    series=many(SERIES),
-    boxes=many(record(Boxes, label=TEXT, x=ROW, summary=array(None), width=NUMBER, colour=MAYBE_INTEGER)),
-    guides=many(record(Guide, label=TEXT, axis=TEXT, start=NUMBER, end=MAYBE_NUMBER)),
-    heatmap=optional(record(Heatmap, label=TEXT, values=array(2), x_range=pair(NUMBER), y_range=pair(NUMBER))),
-    caption=TEXT,
-)
-TABLE = record(Table, title=TEXT, columns=TEXTS, rows=many(many(ENTRY)), caption=TEXT)
+def to_json(project: Project, writer: Writer) -> Any:
+    token = _WRITER.set(writer)
+    try:
+        return _converter().unstructure(project)
+    finally:
+        _WRITER.reset(token)
 
-SETTINGS = record(
-    EstimateSettings,
-    method=choice(Method),
-    level=NUMBER,
-    frames=RANGE,
-    delta=MAYBE_NUMBER,
-    kernel=TEXT,
-    kernel_table=optional(part("kernels", many(pair(NUMBER)))),
-    points=MAYBE_INTEGER,
-    modes=RANGE,
-    threshold=NUMBER,
-    front=MAYBE_NUMBER,
-)
-ESTIMATE = record(
-    Estimate,
-    settings=SETTINGS,
-    unit=TEXT,
-    verdict=choice(Verdict),
-    diffusivity=MAYBE_NUMBER,
-    interval=INTERVAL,
-    findings=many(record(Finding, code=TEXT, severity=choice(Verdict), reason=TEXT, advice=TEXT)),
-    lower_bound=MAYBE_NUMBER,
-    upper_bound=MAYBE_NUMBER,
-    raw_diffusivity=MAYBE_NUMBER,
-    raw_interval=INTERVAL,
-    repolarisation_time=MAYBE_NUMBER,
-    front=MAYBE_NUMBER,
-    quantities=many(
-        record(Quantity, key=TEXT, label=TEXT, value=MAYBE_NUMBER, unit=TEXT, interval=INTERVAL, meaning=TEXT)
-    ),
-    charts=many(CHART),
-)
-CELL = record(
-    Cell,
-    {"kymograph": "recording", "outlines": "tracing"},
-    id=TEXT,
-    name=TEXT,
-    group=TEXT,
-    note=TEXT,
-    exclusion=MAYBE_TEXT,
-    settings=SETTINGS,
-    options=READ_OPTIONS,
-    error=TEXT,
-    kymograph=part("kymographs", KYMOGRAPH),
-    estimate=optional(part("estimates", ESTIMATE)),
-    outlines=optional(part("outlines", OUTLINES)),
-)
 
-PARAMETERS = record(
-    Parameters,
-    activator_diffusivity=NUMBER,
-    inhibitor_diffusivity=NUMBER,
-    activator_noise=NUMBER,
-    inhibitor_noise=NUMBER,
-    signal_strength=NUMBER,
-    length=NUMBER,
-    activator_decay=NUMBER,
-    inhibitor_decay=NUMBER,
-    activator_production=NUMBER,
-    inhibitor_production=NUMBER,
-    saturation=NUMBER,
-    michaelis_constant=NUMBER,
-    linear=SWITCH,
-    initial=TEXT,
-    duration=NUMBER,
-    frame_interval=NUMBER,
-    seed=INTEGER,
-    grid=INTEGER,
-    time_step=MAYBE_NUMBER,
-    activator_profile=NUMBERS,
-    inhibitor_profile=NUMBERS,
-)
-SIMULATION = record(
-    Simulation,
-    parameters=PARAMETERS,
-    activator=KYMOGRAPH,
-    inhibitor=KYMOGRAPH,
-    time_step=NUMBER,
-    first_negative_time=MAYBE_NUMBER,
-    warnings=TEXTS,
-    threshold=NUMBER,
-    front=NUMBER,
-)
+def from_json(document: Any, reader: Reader) -> Project:
+    token = _READER.set(reader)
+    try:
+        return _converter().structure(document, Project)
+    finally:
+        _READER.reset(token)
 
-STUDY_SETTINGS = one_of(
-    repolarisation=record(
-        RepolarisationSettings,
-        rows=TEXT,
-        row_values=NUMBERS,
-        columns=TEXT,
-        column_values=NUMBERS,
-        runs=INTEGER,
-        seed=INTEGER,
-        threshold=NUMBER,
-        check_every=NUMBER,
-        duration=NUMBER,
-        grid=INTEGER,
-        model=PARAMETERS,
-    ),
-    splitting=record(
-        SplittingSettings,
-        noise_levels=NUMBERS,
-        duration=NUMBER,
-        runs=INTEGER,
-        seed=INTEGER,
-        dip=NUMBER,
-        hold=NUMBER,
-        sudden=NUMBER,
-        grid=INTEGER,
-        model=PARAMETERS,
-    ),
-    accuracy=record(
-        AccuracySettings,
-        deltas=NUMBERS,
-        points=INTEGER,
-        duration=NUMBER,
-        runs=INTEGER,
-        seed=INTEGER,
-        kernel=TEXT,
-        grid=INTEGER,
-        time_points=INTEGER,
-        time_step=MAYBE_NUMBER,
-        model=PARAMETERS,
-    ),
-    plan=record(
-        PlanSettings,
-        diffusivity=NUMBER,
-        length=NUMBER,
-        noise=NUMBER,
-        allowance=NUMBER,
-        frame_intervals=NUMBERS,
-        durations=NUMBERS,
-        target=NUMBER,
-        runs=INTEGER,
-        seed=INTEGER,
-        turnover=NUMBER,
-        columns=INTEGER,
-        exposure=NUMBER,
-        blur=NUMBER,
-        bleaching=NUMBER,
-    ),
-)
-STUDY = record(
-    StudyResult,
-    study=TEXT,
-    title=TEXT,
-    settings=STUDY_SETTINGS,
-    outcomes=array(3),
-    tables=many(TABLE),
-    charts=many(CHART),
-    notes=TEXTS,
-    methods=TEXT,
-    records=many(named(ENTRY)),
-)
 
-PROJECT = record(
-    Project,
-    settings=SETTINGS,
-    control=MAYBE_TEXT,
-    cells=many(CELL),
-    simulations=many(part("simulations", SIMULATION)),
-    studies=many(part("studies", STUDY)),
-)
+@cache
+def _converter() -> Converter:
+    converter = Converter(detailed_validation=False, unstruct_collection_overrides={frozenset: sorted})
+    # Left to itself, cattrs would take a damaged value such as null for the text "None".
+    for plain in str, int, bool:
+        converter.register_unstructure_hook(plain, plain)
+        converter.register_structure_hook(plain, partial(_read_plain, plain))
+    converter.register_unstructure_hook(float, _write_number)
+    converter.register_structure_hook(float, lambda value, _: _read_number(value))
+    write, read = converter.register_unstructure_hook_func, converter.register_structure_hook_func
+    write(_is_untyped, _write_entry)
+    read(_is_untyped, lambda value, _: _read_entry(value))
+
+    def is_array(kind: Any) -> bool:
+        return get_origin(kind) is np.ndarray
+
+    converter.register_unstructure_hook_factory(is_array, lambda kind: partial(_write_array, kind=kind))
+    read(is_array, _read_array)
+    converter.register_unstructure_hook_factory(
+        dataclasses.is_dataclass, lambda kind: make_dict_unstructure_fn(kind, converter, **_overrides(kind, converter))
+    )
+    converter.register_structure_hook_factory(
+        dataclasses.is_dataclass,
+        lambda kind: make_dict_structure_fn(
+            kind, converter, _cattrs_forbid_extra_keys=True, **_overrides(kind, converter)
+        ),
+    )
+    return converter
+
+
+def _read_plain(plain: type, value: Any, kind: type) -> Any:
+    """`kind` may be an enumeration of that plain type."""
+    return kind(expect(value, plain))
+
+
+def _is_untyped(kind: Any) -> bool:
+    """Text or numbers, which JSON tells apart by itself."""
+    choices = get_args(kind) if get_origin(kind) is Union else (kind,)
+    return kind in (Entry, Any) or any(get_origin(choice) is Literal for choice in choices)
+
+
+def _overrides(kind: Any, converter: Converter) -> dict[str, Any]:
+    found = {}
+    for field in dataclasses.fields(kind):
+        hooks = _own_members(field, converter) if "folder" in field.metadata else {}
+        found[field.name] = override(rename=field.metadata.get("key"), **hooks)
+    if kind is StudyResult:
+        found["settings"] = override(
+            unstruct_hook=lambda settings: {study_of(settings).key: converter.unstructure(settings)},
+            struct_hook=partial(_read_study_settings, converter),
+        )
+    return found
+
+
+def _own_members(field: Any, converter: Converter) -> dict[str, Any]:
+    """The hooks of a field that holds one such value, perhaps None, or a tuple of them."""
+    arguments = get_args(field.type)
+    several = Ellipsis in arguments
+    kind = arguments[0] if arguments else field.type
+
+    def write(value: Any) -> str:
+        return _WRITER.get().part(field.metadata["folder"], value, lambda: converter.unstructure(value, kind))
+
+    def read(name: Any) -> Any:
+        if name is None and NoneType in arguments:
+            return None
+        return converter.structure(_READER.get().json(name), kind)
+
+    return {
+        "unstruct_hook": lambda value: [*map(write, value)] if several else None if value is None else write(value),
+        "struct_hook": lambda value, _: tuple(map(read, expect(value, list))) if several else read(value),
+    }
+
+
+def _read_study_settings(converter: Converter, value: Any, _: Any) -> Any:
+    ((key, settings),) = expect(value, dict).items()
+    return converter.structure(settings, type(STUDIES[key].full))
+
+
+def _write_number(value: Any) -> int | float | str:
+    if isinstance(value, int | np.integer):
+        return int(value)
+    if math.isfinite(value):
+        return float(value)
+    return "NaN" if math.isnan(value) else "Infinity" if value > 0 else "-Infinity"
+
+
+def _read_number(value: Any) -> int | float:
+    return NOT_FINITE[value] if type(value) is str and value in NOT_FINITE else expect(value, float, int)
+
+
+def _write_entry(value: Any) -> Any:
+    if value is None or isinstance(value, str | bool):
+        return value
+    if isinstance(value, tuple):
+        return [*map(_write_entry, value)]
+    number = _write_number(value)
+    # A bare "NaN" would be taken for text here.
+    return {"number": number} if isinstance(number, str) else number
+
+
+def _read_entry(value: Any) -> Any:
+    if type(value) is list:
+        return tuple(map(_read_entry, value))
+    return _read_number(value.get("number")) if type(value) is dict else value
+
+
+def _dtype(kind: Any) -> Any:
+    return get_args(get_args(kind)[1])[0]
+
+
+def _write_array(value: Any, kind: Any) -> Any:
+    """A short row of numbers is a JSON list with null for NaN. Anything else is the name of a .npy member."""
+    values = np.asarray(value, dtype=_dtype(kind))
+    if values.ndim > 1 or values.size > LONGEST_INLINE_ARRAY or np.isinf(values).any():
+        return _WRITER.get().array(values)
+    return np.where(np.isnan(values), np.array(None), values).tolist()
+
+
+def _read_array(value: Any, kind: Any) -> np.ndarray:
+    return np.asarray(_READER.get().array(value) if type(value) is str else expect(value, list), dtype=_dtype(kind))

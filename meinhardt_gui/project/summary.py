@@ -1,18 +1,15 @@
 """The analysis of a project's groups as tables, charts and sentences, for the window and the reports alike."""
 
 from collections import Counter
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 from meinhardt_gui.charts import Chart, Entry, Table
+from meinhardt_gui.estimation.analysis import DIFFUSIVITY, Measurand
 from meinhardt_gui.estimation.groups.measure import Measure, Observation, summarise
 from meinhardt_gui.estimation.groups.plots import dot_charts, forest_charts
-from meinhardt_gui.estimation.groups.tables import (
-    comparison_sentences,
-    comparison_table,
-    summary_sentences,
-    summary_table,
-)
+from meinhardt_gui.estimation.groups.tables import comparison_sentences, overview_table, summary_sentences, tables_of
 from meinhardt_gui.formatting import counted, number, percent
 from meinhardt_gui.project import observations
 from meinhardt_gui.project.averaging import equally_long
@@ -28,17 +25,47 @@ HOLM = "Holm S (1979). A simple sequentially rejective multiple test procedure. 
 
 @dataclass(frozen=True, eq=False)
 class GroupAnalysis:
+    project: Project
     diffusivity: Measure
-    repolarisation: Measure
     counts: Table
     """How many cells of each group have each standing."""
     left_out: Table
     """Every cell that gives no D, with the reason."""
-    caveats: tuple[str, ...]
-    """What to know before trusting the figures for D."""
-    repolarisation_caveat: str
     common_duration: str
     """The duration that the cells were cut to, if they were."""
+
+    @cached_property
+    def measurands(self) -> list[Measurand]:
+        """Every quantity besides D that can be compared, the main ones first."""
+        return sorted(observations.measurands(self.project.cells), key=lambda each: each.rank != "main")
+
+    def measure(self, measurand: Measurand) -> Measure:
+        cells, labels = self.project.cells, self.project.group_labels
+        found = {cell: observations.quantity_of(cell, measurand) for cell in cells}
+        measured = {cell: each for cell, each in found.items() if isinstance(each, Observation)}
+        measure = _summarised(self.project, measurand, list(measured.values()))
+        absent = Counter((each, cell.group) for cell, each in found.items() if isinstance(each, str))
+        quantities = ((cell.estimate.quantity(measurand.key), cell.group) for cell in measured if cell.estimate)
+        doubted = Counter((each.doubt, group) for each, group in quantities if each and each.doubt)
+        caveats = (
+            *_tally(absent, labels, "These cells have no value, so the figures describe only the others."),
+            *_tally(doubted, labels, "These cells are counted, though their values may mislead."),
+            *observations.age_caveat(list(measured)),
+            *_unpooled(measure),
+        )
+        return replace(measure, caveats=caveats)
+
+    @cached_property
+    def main(self) -> tuple[Measure, ...]:
+        return tuple(self.measure(each) for each in self.measurands if each.rank == "main")
+
+    @cached_property
+    def further(self) -> tuple[Measure, ...]:
+        return tuple(self.measure(each) for each in self.measurands if each.rank == "further")
+
+    @property
+    def caveats(self) -> tuple[str, ...]:
+        return self.diffusivity.caveats
 
     @property
     def diffusivity_tables(self) -> tuple[Table, ...]:
@@ -46,31 +73,34 @@ class GroupAnalysis:
             "The random-effects mean is a geometric mean in which precise cells weigh more. Two cells in three have a "
             "true D within the spread, a factor, of it. The other figures are those of the cells' estimates."
         )
-        comparisons = comparison_table(self.diffusivity, "Comparison of diffusivity")
-        return _filled(summary_table(self.diffusivity, "Diffusivity by group", caption), comparisons)
+        return tables_of(self.diffusivity, caption)
 
     @property
-    def repolarisation_tables(self) -> tuple[Table, ...]:
-        summary = summary_table(self.repolarisation, "Time to repolarisation by group", self.repolarisation_caveat)
-        return _filled(summary, comparison_table(self.repolarisation, "Comparison of time to repolarisation"))
+    def other_tables(self) -> tuple[Table, ...]:
+        main = (table for measure in self.main for table in tables_of(measure, " ".join(measure.caveats)))
+        return *main, *_filled(overview_table(self.further))
+
+    @property
+    def dot_charts(self) -> tuple[Chart, ...]:
+        return tuple(chart for measure in (self.diffusivity, *self.main) for chart in dot_charts(measure))
 
     @property
     def tables(self) -> tuple[Table, ...]:
         """Those that have rows."""
-        return *self.diffusivity_tables, *self.repolarisation_tables, *_filled(self.counts, self.left_out)
+        return *self.diffusivity_tables, *self.other_tables, *_filled(self.counts, self.left_out)
 
     @property
     def charts(self) -> tuple[Chart, ...]:
-        return *forest_charts(self.diffusivity), *dot_charts(self.diffusivity), *dot_charts(self.repolarisation)
+        return *forest_charts(self.diffusivity), *self.dot_charts
 
     @property
     def conclusions(self) -> tuple[str, ...]:
         """The comparisons of D in words."""
-        return comparison_sentences(self.diffusivity, "D")
+        return comparison_sentences(self.diffusivity)
 
     @property
     def sentences(self) -> tuple[str, ...]:
-        return *summary_sentences(self.diffusivity, "D"), *self.conclusions, *self.caveats
+        return *summary_sentences(self.diffusivity), *self.conclusions, *self.caveats
 
     @property
     def methods(self) -> tuple[str, ...]:
@@ -84,10 +114,12 @@ class GroupAnalysis:
         ]
         if self.common_duration:
             sentences.insert(0, f"All cells were cut to a common duration of {self.common_duration}.")
-        if any(each.test for each in self.diffusivity.comparisons + self.repolarisation.comparisons):
+        tested = {measure.log for measure in self._reported if any(each.test for each in measure.comparisons)}
+        if tested:
+            signed = " Quantities that can take either sign were compared by their difference." * (False in tested)
             sentences.append(
                 "Groups were compared by the ratio of their means and Welch's two-sided t test on the log "
-                "scale, with the cell as the unit."
+                f"scale, with the cell as the unit.{signed}"
             )
         if self._corrected:
             sentences.append("P-values were adjusted for the number of comparisons after Holm (1979).")
@@ -105,34 +137,36 @@ class GroupAnalysis:
 
     @property
     def _corrected(self) -> bool:
-        return self.diffusivity.corrected or self.repolarisation.corrected
+        return any(measure.corrected for measure in self._reported)
+
+    @property
+    def _reported(self) -> tuple[Measure, ...]:
+        return self.diffusivity, *self.main, *self.further
 
 
 def analyse_groups(project: Project) -> GroupAnalysis:
-    labels, level = project.group_labels, project.settings.level
-    control = project.control if project.control in project.groups else None
+    labels = project.group_labels
     diffusivities = {cell: observations.diffusivity_of(cell) for cell in project.cells}
-    times = {cell: observations.repolarisation_of(cell) for cell in project.cells}
     measured = {cell: found for cell, found in diffusivities.items() if isinstance(found, Observation)}
     missing = {cell: found for cell, found in diffusivities.items() if not isinstance(found, Observation)}
-    timed = [found for found in times.values() if isinstance(found, Observation)]
-
-    diffusivity = summarise("diffusivity", "Diffusivity", list(measured.values()), labels, control, level)
+    diffusivity = _summarised(project, DIFFUSIVITY, list(measured.values()))
     rows = [(cell.name, labels[cell.group], standing, reason) for cell, (standing, reason) in missing.items()]
     left_out = Table("Cells left out", ("Cell", "Group", "Standing", "Reason"), tuple(rows))
     standings = Counter((cell.group, "Caution" if found.caution else "Reliable") for cell, found in measured.items())
     standings.update((cell.group, standing) for cell, (standing, _) in missing.items())
-    untimed = Counter((cell.group, found) for cell, found in times.items() if isinstance(found, str))
-    brief = Counter(cell.group for cell in project.cells if times[cell] and cell.turns_briefly)
-    return GroupAnalysis(
-        diffusivity,
-        summarise("repolarisation", "Time to repolarisation", timed, labels, control, level),
-        _count_table(labels, standings),
-        left_out,
-        (*_gaps(diffusivity, left_out), *observations.caveats(list(measured))),
-        _repolarisation_caveat(labels, untimed, brief),
-        _common_duration(list(measured)),
+    caveats = (
+        *[_left_out_sentence(left_out)] * bool(left_out.rows),
+        *observations.age_caveat(list(measured)),
+        *_unpooled(diffusivity),
+        *observations.caveats(list(measured)),
     )
+    counts, duration = _count_table(labels, standings), _common_duration(list(measured))
+    return GroupAnalysis(project, replace(diffusivity, caveats=caveats), counts, left_out, duration)
+
+
+def _summarised(project: Project, measurand: Measurand, found: Sequence[Observation]) -> Measure:
+    control = project.control if project.control in project.groups else None
+    return summarise(measurand, found, project.group_labels, control, project.settings.level)
 
 
 def _common_duration(cells: list[Cell]) -> str:
@@ -160,33 +194,23 @@ def _left_out_sentence(left_out: Table) -> str:
     return f"The group figures for D leave out {counted(len(left_out.rows), 'cell')}: {listed}."
 
 
-def _gaps(diffusivity: Measure, left_out: Table) -> Iterator[str]:
-    if left_out.rows:
-        yield _left_out_sentence(left_out)
-    for scale in diffusivity.scales[1:]:
-        usual = diffusivity.scales[0]
-        names = [each.name for summary in diffusivity.on(scale) for each in summary.observations]
+def _unpooled(measure: Measure) -> Iterator[str]:
+    for scale in measure.scales[1:]:
+        usual = measure.scales[0]
+        names = [each.name for summary in measure.on(scale) for each in summary.observations]
         who = " and ".join(names) if len(names) <= 2 else counted(len(names), "cell")
-        remedy = "Calibrate all cells" if scale.basis == usual.basis else "Use one method for all cells"
+        remedy = "Calibrate all cells" if scale.basis == usual.basis else "Estimate all cells in the same way"
         yield (
-            f"{who} ({diffusivity.label(scale)}) cannot be pooled or compared with the cells in "
-            f"{diffusivity.label(usual)}. {remedy}."
+            f"{who} ({measure.label(scale)}) cannot be pooled or compared with the cells in "
+            f"{measure.label(usual)}. {remedy}."
         )
 
 
-def _repolarisation_caveat(labels: dict[str, str], untimed: Counter[tuple[str, str]], brief: Counter[str]) -> str:
+def _tally(counts: Counter[tuple[str, str]], labels: dict[str, str], consequence: str) -> Iterator[str]:
+    """How many cells of each group have each remark."""
     sentences = []
-    for standing in observations.NEVER, observations.FROM_START:
-        where = [
-            f"{untimed[group, standing]} in {label}" for group, label in labels.items() if untimed[group, standing]
-        ]
-        if where:
-            sentences.append(f"{standing}: {', '.join(where)}.")
+    for remark in dict.fromkeys(remark for remark, _ in counts):
+        where = (f"{counts[remark, group]} in {label}" for group, label in labels.items() if counts[remark, group])
+        sentences.append(f"{remark}: {', '.join(where)}.")
     if sentences:
-        sentences.append("These cells have no time, so the figures describe only the cells that have one.")
-    if brief:
-        sentences.append(
-            f"No lasting turn: {', '.join(f'{count} in {labels[group]}' for group, count in brief.items())}. "
-            "These times are counted, though they may be noise or a passing patch."
-        )
-    return " ".join(sentences)
+        yield " ".join([*sentences, consequence])

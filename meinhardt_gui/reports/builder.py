@@ -6,21 +6,20 @@ from dataclasses import replace
 
 from meinhardt_gui.charts import Chart, Table
 from meinhardt_gui.errors import MeinhardtError, OutputError
-from meinhardt_gui.estimation.diagnostics import DIAGNOSTICS
+from meinhardt_gui.estimation.diagnostics import COMPARISONS, Diagnostic, diagnostics
 from meinhardt_gui.estimation.estimate import estimate
-from meinhardt_gui.estimation.settings import Method
 from meinhardt_gui.formatting import counted
 from meinhardt_gui.progress import UNWATCHED, Monitor
 from meinhardt_gui.project.averaging import GroupAverage, average_group
 from meinhardt_gui.project.model import Cell, Project
 from meinhardt_gui.project.summary import analyse_groups
+from meinhardt_gui.references import references_for
 from meinhardt_gui.reports import sheets
 from meinhardt_gui.reports.cell_page import cell_section
 from meinhardt_gui.reports.document import SOFTWARE, Block, Document, Facts, Figures, Heading, Section, Text
-from meinhardt_gui.reports.methods import EFFECTIVE_DIFFUSIVITY, cell_methods
+from meinhardt_gui.reports.methods import EFFECTIVE_DIFFUSIVITY, cell_methods, cited_works
 from meinhardt_gui.reports.overview import average_section, summary_section
 from meinhardt_gui.reports.provenance import file_name, provenance_rows
-from meinhardt_gui.reports.references import references_for
 from meinhardt_gui.reports.simulated import (
     SIMULATOR,
     comparison_section,
@@ -53,14 +52,14 @@ def project_report(
     sections: list[Section] = []
     tables = [sheets.results_sheet(project, unread)] if cells or unread else []
     paragraphs = [cell_methods(cells)]
-    references: list[str] = []
+    references = cited_works(cells)
     if len(cells) > 1:
         analysis, averages = analyse_groups(project), list(_averages(project, monitor.part(0.6, 0.7)))
         sections += [summary_section(project, analysis, failures), *([average_section(averages)] if averages else [])]
         for index, cell in enumerate(cells, start=1):
             monitor.part(0.7, 1).report((index - 1) / len(cells), "Collecting the cells' pages")
             label = f"Cell {index} of {len(cells)} · {cell.group}".removesuffix(" · ")
-            sections.append(cell_section(cell, label, _diagnostics(cell, _quick_diagnostics(cell), monitor.quiet())))
+            sections.append(cell_section(cell, label, _reported_plots(cell, monitor.quiet())))
         tables += [*analysis.tables, Table("Findings", ("Finding",), tuple((each,) for each in analysis.sentences))]
         paragraphs[0] = " ".join((paragraphs[0], *analysis.methods, _AVERAGING * bool(averages))).strip()
         references += analysis.references
@@ -154,26 +153,29 @@ def _averages(project: Project, monitor: Monitor) -> Iterator[GroupAverage]:
 
 def _lone_cell(cell: Cell, failures: list[Block], monitor: Monitor) -> Iterator[Section]:
     """A cell that has the report to itself also gets the diagnostics that take many further estimates."""
-    page = cell_section(cell, diagnostics=_diagnostics(cell, _quick_diagnostics(cell), monitor.quiet()))
+    page = cell_section(cell, diagnostics=_reported_plots(cell, monitor.quiet()))
     yield replace(page, blocks=(*failures, *page.blocks))
-    if further := tuple(_diagnostics(cell, ("windows", "methods"), monitor)):
+    # Beside a result of an earlier version, fresh estimates would pass for its own.
+    if cell.estimate and cell.estimate.outdated:
+        return
+    if further := tuple(_diagnostics(cell, [*COMPARISONS.values()], monitor)):
         yield Section("Further diagnostics", (Figures(further, 2.2),), paging="run on")
 
 
-def _quick_diagnostics(cell: Cell) -> tuple[str, ...]:
-    """A noise-aware estimate carries plots of its own."""
-    return () if cell.settings.method is Method.NOISE_AWARE else ("duration", "delta")
+def _reported_plots(cell: Cell, monitor: Monitor) -> Iterator[Chart]:
+    available = diagnostics(cell.recording, cell.estimate).values() if cell.estimate else ()
+    return _diagnostics(cell, [each for each in available if each.reported], monitor)
 
 
-def _diagnostics(cell: Cell, keys: Sequence[str], monitor: Monitor) -> Iterator[Chart]:
+def _diagnostics(cell: Cell, wanted: Sequence[Diagnostic], monitor: Monitor) -> Iterator[Chart]:
     if cell.estimate is None:
         return
-    for index, key in enumerate(keys):
-        monitor.report(index / len(keys), DIAGNOSTICS[key].title)
+    for index, diagnostic in enumerate(wanted):
+        monitor.report(index / len(wanted), diagnostic.title)
         # A plot that this recording is too short or too coarse for is left out.
         with suppress(MeinhardtError):
-            chart = DIAGNOSTICS[key].compute(cell.recording, cell.settings, monitor.quiet())
-            if chart.series:
+            chart = diagnostic.compute(cell.recording, cell.settings, monitor.quiet())
+            if chart.series or chart.heatmap:
                 yield chart
 
 

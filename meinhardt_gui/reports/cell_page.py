@@ -3,21 +3,19 @@
 from collections.abc import Iterable, Iterator
 
 from meinhardt_gui.charts import Chart
-from meinhardt_gui.estimation.result import Estimate, Quantity
+from meinhardt_gui.estimation.fit import Quantity
+from meinhardt_gui.estimation.result import Estimate
 from meinhardt_gui.formatting import number, percent, span
 from meinhardt_gui.project.model import Cell
 from meinhardt_gui.reports.document import Block, Facts, Figures, Headline, Section, Text, in_pairs
 from meinhardt_gui.reports.pictures import kymograph_chart
 from meinhardt_gui.reports.provenance import CALIBRATION, SOURCES, calibration_source
-from meinhardt_gui.reports.turning import turning
 
 
 def cell_section(cell: Cell, label: str = "", diagnostics: Iterable[Chart] = ()) -> Section:
     """`diagnostics` come after the plots that the estimate itself carries."""
     estimate = cell.estimate
     charts = [*(estimate.charts if estimate else ()), *diagnostics]
-    if estimate and (chart := turning(cell, estimate).chart):
-        charts.append(chart)
     blocks: list[Block] = [
         _headline(estimate) if estimate else Headline("Not estimated", cell.error),
         *(Text(sentence, "bullet") for sentence in _remarks(cell)),
@@ -46,7 +44,7 @@ def _headline(estimate: Estimate) -> Headline:
 def _remarks(cell: Cell) -> list[str]:
     estimate, recording = cell.estimate, cell.recording
     remarks = [f"Excluded from its group: {cell.exclusion}"] if cell.excluded else []
-    remarks += estimate.warnings if estimate else ()
+    remarks += filter(None, (estimate.age, *estimate.warnings)) if estimate else ()
     said = " ".join(remarks)
     guesses = (decision.reason for decision in recording.guesses.values())
     remarks += [warning for warning in (*recording.warnings, *guesses) if warning not in said]
@@ -71,13 +69,10 @@ def _facts(cell: Cell) -> Iterator[tuple[str, str]]:
         yield "True D of the simulation", f"{recording.true_diffusivity:.4g} µm²/s"
     if estimate is None:
         return
-    turn = turning(cell, estimate)
-    yield "Time to repolarisation", f"{turn.headline} ({turn.aside})" if turn.aside else turn.headline
     yield from ((quantity.label, _quantity(quantity, estimate)) for quantity in estimate.quantities)
 
 
 def _quantity(quantity: Quantity, estimate: Estimate) -> str:
-    if quantity.interval and quantity.value == estimate.diffusivity:
+    if quantity.interval and quantity.value and quantity.value == estimate.diffusivity:
         return span(quantity.interval, quantity.unit)
-    value = number(quantity.value, quantity.unit)
-    return f"{value} ({span(quantity.interval)})" if quantity.interval else value
+    return quantity.text

@@ -6,7 +6,7 @@ from datetime import datetime
 from typing import Literal
 
 from meinhardt_gui.charts import Chart, Entry, Table
-from meinhardt_gui.estimation.result import Verdict
+from meinhardt_gui.estimation.fit import Verdict
 from meinhardt_gui.formatting import NO_VALUE, number
 from meinhardt_gui.reports.figures import chart_height
 from meinhardt_gui.version import __version__

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from meinhardt_gui.charts import Chart, Entry, Table
 from meinhardt_gui.estimation.groups.measure import Measure
-from meinhardt_gui.estimation.groups.plots import dot_charts, forest_charts
+from meinhardt_gui.estimation.groups.plots import forest_charts
 from meinhardt_gui.estimation.groups.tables import summary_sentences
 from meinhardt_gui.formatting import counted, number, percent, span
 from meinhardt_gui.project.averaging import GroupAverage
@@ -24,7 +24,7 @@ def summary_section(project: Project, analysis: GroupAnalysis, unread: Sequence[
     measure = analysis.diffusivity
     forests = [Figures((part,)) for chart in forest_charts(measure) for part in _page_sized(chart)]
     small = sum(len(forest.charts[0].y.categories) for forest in forests) <= _FOREST_ROWS_ON_FIRST_PAGE
-    dots = (*dot_charts(measure), *dot_charts(analysis.repolarisation))
+    dots = analysis.dot_charts
     blocks: list[Block] = [
         *_findings(analysis),
         *(Text(caveat, "bullet") for caveat in analysis.caveats),
@@ -34,7 +34,7 @@ def summary_section(project: Project, analysis: GroupAnalysis, unread: Sequence[
         Text(EFFECTIVE_DIFFUSIVITY, "note"),
         *(Figures(pair, 2.3) for pair in in_pairs(dots)),
         *(() if small else forests),
-        *analysis.repolarisation_tables,
+        *analysis.other_tables,
         _cell_table(project),
         analysis.counts,
     ]
@@ -62,13 +62,13 @@ def _findings(analysis: GroupAnalysis) -> Iterator[Block]:
         yield _group_headline(measure)
     elif len(measure.comparisons) == 1:
         (comparison,) = measure.comparisons
-        ratio = f"{comparison.group.label} / {comparison.reference.label} = {number(comparison.ratio)}"
+        ratio = f"{comparison.group.label} / {comparison.reference.label} = {number(comparison.effect)}"
         yield Headline(ratio, analysis.conclusions[0])
     if len(measure.summaries) > 1:
         if len(measure.comparisons) != 1:
             yield Heading("Findings")
             yield from (Text(sentence, "bullet") for sentence in analysis.conclusions)
-        yield from (Text(sentence, "bullet") for sentence in summary_sentences(measure, "D"))
+        yield from (Text(sentence, "bullet") for sentence in summary_sentences(measure))
 
 
 def _group_headline(measure: Measure) -> Headline:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from pathlib import PureWindowsPath
 
 from meinhardt_gui.contours.tracing import Tracing
-from meinhardt_gui.estimation.settings import Method
+from meinhardt_gui.estimation.catalogue import fields_in
 from meinhardt_gui.formatting import number, percent
 from meinhardt_gui.project.model import Cell
 from meinhardt_gui.recording import Recording, Source
@@ -75,15 +75,12 @@ def outlining(tracing: Tracing) -> str:
 
 def _settings(cell: Cell) -> Iterator[str]:
     settings, recording, (first, last) = cell.settings, cell.recording, cell.frames
-    yield f"{settings.method.label} method"
+    yield f"{settings.analysis.name} method"
     yield f"{percent(settings.level)} level"
     yield f"frames {first}-{last}"
-    yield f"δ = {settings.delta:g} {recording.length_unit}" if settings.delta else "no δ"
-    if settings.method is not Method.NOISE_AWARE:
-        if settings.delta:
-            yield f"kernel “{settings.kernel}”"
-        yield f"M = {settings.points}" if settings.points else "automatic M"
-    if settings.method is not Method.AUGMENTED_MLE:
-        yield f"modes {settings.modes[0]}-{settings.modes[1]}" if settings.modes else "automatic band"
-    yield f"γ = {settings.threshold:g}"
-    yield "automatic front" if settings.front is None else f"front at {settings.front:.4g} of the contour"
+    values = settings.values
+    for name, field in fields_in(settings.analyses).items():
+        if not field.depends_on or values[field.depends_on] is not None:
+            unit = "of the contour" if field.kind == "place" else field.unit
+            unit = "" if values[name] is None else unit.format(length=recording.length_unit, time=recording.time_unit)
+            yield f"{field.symbol or field.label.lower()} = {field.shown(values[name])} {unit}".rstrip()

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from meinhardt_gui.charts import Entry, Table
-from meinhardt_gui.estimation.result import Quantity
+from meinhardt_gui.estimation.fit import Quantity
 from meinhardt_gui.project.model import Cell, Project
 from meinhardt_gui.project.results import result_table
 from meinhardt_gui.reports.document import SOFTWARE
@@ -32,7 +32,7 @@ def details_sheet(cells: Sequence[Cell]) -> Table:
         (cell.name, figure.label, figure.value, *_ends(figure), figure.unit, figure.meaning)
         for cell in cells
         for figure in _figures(cell)
-        if figure.value is not None
+        if figure.value is not None and not figure.absence
     )
     return Table("Further figures", ("Cell", "Figure", "Value", "Low", "High", "Unit", "Meaning"), rows)
 

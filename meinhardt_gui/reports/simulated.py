@@ -9,9 +9,9 @@ from meinhardt_gui.fields import fields_of, settings_rows
 from meinhardt_gui.formatting import number
 from meinhardt_gui.project.model import Cell, Project
 from meinhardt_gui.recording import Recording
+from meinhardt_gui.references import MEINHARDT, PAPER
 from meinhardt_gui.reports.document import SOFTWARE, Block, Facts, Figures, Heading, Headline, Section, Text, in_pairs
 from meinhardt_gui.reports.pictures import kymograph_chart
-from meinhardt_gui.reports.references import MEINHARDT, PAPER
 from meinhardt_gui.simulation.parameters import Parameters
 from meinhardt_gui.simulation.run import Simulation
 from meinhardt_gui.simulation.time_step import choose_time_step

@@ -11,7 +11,7 @@ import argparse
 import numpy as np
 
 from meinhardt_gui.estimation.estimate import estimate
-from meinhardt_gui.estimation.groups.pooling import contrast, holm, log_error, pool
+from meinhardt_gui.estimation.groups.pooling import contrast, holm, pool, standard_error
 from meinhardt_gui.simulation.microscope import Microscope, film
 from meinhardt_gui.simulation.parameters import Parameters
 from tests.estimation.groups.experiments import LEVEL, pooled_group
@@ -64,7 +64,7 @@ def filmed(rng, runs, recordings):
     for seed, truth in enumerate(TRUE_MEAN * np.exp(TRUE_SPREAD * (deviations - deviations.mean()))):
         found = estimate(film(Parameters(activator_diffusivity=truth, duration=250, seed=seed), Microscope()))
         if found.diffusivity is not None:
-            cells.append((found.diffusivity, log_error(found.diffusivity, found.interval, LEVEL)))
+            cells.append((found.diffusivity, standard_error(found.diffusivity, found.interval, LEVEL)))
     table = np.array(cells)
 
     def experiment(size):

@@ -3,6 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from meinhardt_gui.estimation.estimate import estimate
 from meinhardt_gui.estimation.repolarisation import repolarisation, window_weights
 from meinhardt_gui.recording import Recording
 
@@ -58,3 +59,23 @@ def test_cells_that_do_not_turn_say_why():
     for found, time, reason in cases:
         assert found.time == time
         assert reason in found.chart.caption
+
+
+OLD_FRONT = np.clip(2 * np.cos(np.linspace(0, 2 * np.pi, 40, endpoint=False)), 0, 1)
+RISE = np.linspace(0, 1, 19)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "text"),
+    [
+        (1 - RISE, RISE, "18.0 s"),
+        (1 + 0 * RISE, 0 * RISE, "none (does not repolarise)"),
+        (1 + 0 * RISE, 0.9 + 0 * RISE, "none (above the threshold from the start)"),
+        (1 + 0 * RISE, 0.9 * RISE, "doubtful (20.0 s, not seen to stay repolarised)"),
+        (1 - np.arange(19) % 2, np.arange(19) % 2, "doubtful (1.00 s, not seen to stay repolarised)"),
+    ],
+    ids=["repolarises", "stays", "never polarised", "back brightens", "flickers"],
+)
+def test_only_a_lasting_change_of_sides_is_given_as_a_time(old, new, text):
+    recording = Recording(np.outer(old, OLD_FRONT) + np.outer(new, np.roll(OLD_FRONT, 20)), 20.0, 2.0)
+    assert estimate(recording).quantity("repolarisation_time").text == text

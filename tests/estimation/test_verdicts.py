@@ -9,7 +9,7 @@ from scipy.ndimage import gaussian_filter1d, uniform_filter1d
 
 from meinhardt_gui import EstimateSettings, Recording, estimate
 from meinhardt_gui.errors import Cancelled
-from meinhardt_gui.estimation.diagnostics import DIAGNOSTICS
+from meinhardt_gui.estimation.diagnostics import COMPARISONS
 from meinhardt_gui.progress import Monitor
 from meinhardt_gui.recording import Flaw
 from tests.estimation.recordings import INTERVAL, LENGTH, TRUTH, field, front, lagged, noisy, recording
@@ -147,8 +147,8 @@ def test_the_diagnostics_show_what_the_estimate_rests_on():
     inside = profile.series[0].x[profile.series[0].y >= profile.guides[0].start]
     assert (inside[0], inside[-1]) == pytest.approx(result.interval, rel=0.01)
 
-    methods = DIAGNOSTICS["methods"].compute(cell, EstimateSettings())
+    methods = COMPARISONS["methods"].compute(cell, EstimateSettings())
     assert methods.series[0].x[0] == result.diffusivity
     assert "camera noise" in methods.caption
-    changing = DIAGNOSTICS["windows"].compute(recording(DOUBTFUL["halves-disagree"]), EstimateSettings())
+    changing = COMPARISONS["windows"].compute(recording(DOUBTFUL["halves-disagree"]), EstimateSettings())
     assert changing.series[0].y[[0, -1]] == pytest.approx([0.05, 0.15], rel=0.3)

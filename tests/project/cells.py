@@ -7,7 +7,10 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from meinhardt_gui.estimation.result import Estimate, Finding, Verdict
+from meinhardt_gui.charts import Axis, Chart
+from meinhardt_gui.estimation.fit import Finding, Verdict
+from meinhardt_gui.estimation.repolarisation import Repolarisation
+from meinhardt_gui.estimation.result import Estimate
 from meinhardt_gui.estimation.settings import EstimateSettings
 from meinhardt_gui.project.model import Cell
 from meinhardt_gui.recording import Recording
@@ -18,7 +21,7 @@ def recording(name="cell", frames=12, positions=16, length=20.0, step=1.0, **fie
     return Recording(values, length, step, name=name, **fields)
 
 
-def cell(name, group="", diffusivity=0.1, *, time=None, caution=False, settings=None, **shape):
+def cell(name, group="", diffusivity=0.1, *, time=None, lasting=True, caution=False, settings=None, **shape):
     """Its interval is a factor of 1.2 either way. Without a diffusivity it is unmeasurable."""
     kymograph, settings = recording(name, **shape), settings or EstimateSettings()
     verdict = Verdict.UNMEASURABLE if diffusivity is None else Verdict.CAUTION if caution else Verdict.RELIABLE
@@ -30,6 +33,7 @@ def cell(name, group="", diffusivity=0.1, *, time=None, caution=False, settings=
         interval=diffusivity and (diffusivity / 1.2, diffusivity * 1.2),
         findings=() if verdict is Verdict.RELIABLE else (Finding("dim", verdict, "Too dim.", "Use more light."),),
         repolarisation_time=time,
+        quantities=(Repolarisation(time, 0.5, Chart("", "", Axis(""), Axis("")), lasting).quantity(kymograph),),
     )
     return Cell(recording=kymograph, group=group, settings=settings, estimate=estimate)
 

@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from meinhardt_gui.estimation.settings import EstimateSettings, Method
+from meinhardt_gui.estimation.settings import EstimateSettings
 from meinhardt_gui.project.model import Project
 from meinhardt_gui.recording import Provenance
 from tests.project.cells import cell, recording
@@ -43,9 +43,9 @@ def test_a_late_result_is_kept_only_if_its_cell_has_not_changed(project):
 
 def test_settings_for_all_leave_each_cells_frames_and_front_and_reach_new_cells(project):
     project = project.with_settings([project.cells[1].id], frames=(2, 9), front=0.3)
-    project = project.with_settings_for_all(EstimateSettings(method=Method.SPECTRAL, frames=(1, 5), front=0.9))
+    project = project.with_settings_for_all(EstimateSettings(method="spectral", frames=(1, 5), front=0.9))
     project = project.added([recording()])
-    assert {each.settings.method for each in project.cells} == {Method.SPECTRAL}
+    assert {each.settings.method for each in project.cells} == {"spectral"}
     assert [each.settings.frames for each in project.cells] == [None, (2, 9), None, None]
     assert (project.cells[1].selection.n_frames, project.cells[1].duration) == (8, 7)
 

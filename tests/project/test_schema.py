@@ -8,17 +8,18 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from meinhardt_gui.estimation.result import Verdict
-from meinhardt_gui.project import archive, schema
-from meinhardt_gui.project.codecs import INTEGER, RECORDS, record
+from meinhardt_gui.cli.main import main
+from meinhardt_gui.estimation.fit import Verdict
+from meinhardt_gui.project import archive
 from meinhardt_gui.project.summary import analyse_groups
 from meinhardt_gui.recording import Flaw, Source
+from meinhardt_gui.reports.methods import cell_methods
 from meinhardt_gui.studies.registry import STUDIES
-from tests.project.cells import assert_identical
+from tests.project.cells import assert_identical, cell
 
 VERSION_1 = Path(__file__).with_name("version_1.meinhardt")
 MANUAL = Path(__file__).parents[2] / "docs" / "project-file.md"
-FORMAT = {each.kind: each for each in RECORDS}
+VERSION_2 = VERSION_1.with_name("version_2.meinhardt")
 
 
 @pytest.fixture(scope="module")
@@ -34,28 +35,68 @@ def objects(value):
         yield from objects(each)
 
 
-@pytest.mark.parametrize("kind", FORMAT, ids=lambda kind: kind.__name__)
-def test_every_field_of_a_stored_class_has_a_documented_key(kind):
-    fields = {field.name for field in dataclasses.fields(kind)}
-    assert set(FORMAT[kind].attributes.values()) == fields, f"bring {schema.__name__} in line with {kind.__name__}"
+def expanded(path):
+    """The project's JSON, with each member in the place of its name."""
+
+    def expand(value):
+        if isinstance(value, str) and value in file.namelist():
+            return file.read(value) if value.endswith(".npy") else expand(json.loads(file.read(value)))
+        if isinstance(value, dict):
+            return {key: expand(each) for key, each in value.items()}
+        return [*map(expand, value)] if isinstance(value, list) else value
+
+    with zipfile.ZipFile(path) as file:
+        return expand("project.json")["project"]
+
+
+def test_the_latest_file_holds_every_key_and_the_manual_lists_them(tmp_path):
+    """The classes are the schema, so a field that is added or renamed needs a new version of the format."""
+    latest = archive.load(VERSION_2)
+    archive.save(latest, tmp_path / "again.meinhardt")
+    assert expanded(tmp_path / "again.meinhardt") == expanded(VERSION_2)
     rows = [set(re.findall(r"`(\w+)`", line)) for line in MANUAL.read_text(encoding="utf-8").splitlines()]
-    assert any(row >= FORMAT[kind].attributes.keys() for row in rows), f"describe {kind.__name__} in {MANUAL.name}"
+    kinds = {type(each) for each in objects(latest)}
+    for kind in kinds:
+        keys = {field.metadata.get("key", field.name) for field in dataclasses.fields(kind)}
+        assert any(row >= keys for row in rows), f"describe {kind.__name__} in {MANUAL.name}"
+    assert {type(study.full) for study in STUDIES.values()} <= kinds
 
 
-def test_every_study_can_be_stored():
-    assert {type(study.full) for study in STUDIES.values()} <= FORMAT.keys()
+def test_the_version_2_file_opens_with_its_outlines_and_maps():
+    recording = archive.load(VERSION_2).cell("movie").recording
+    assert recording.outlines[0, 16] == pytest.approx([0, 3], abs=1e-6)
+    assert [(each.name, each.unit) for each in recording.maps.values()] == [
+        ("Channel 2", "a.u."),
+        ("Edge velocity", "µm/s"),
+    ]
 
 
-def test_a_key_outlives_the_name_of_its_attribute():
-    refactored = dataclasses.make_dataclass("Refactored", ["new_name", ("added_later", int, 4)])
-    codec = record(refactored, {"old_name": "new_name"}, old_name=INTEGER, added_later=INTEGER)
-    RECORDS.remove(codec)
-    assert codec.read({"old_name": 3}, None) == refactored(3, 4)
-    assert codec.write(refactored(3, 5), None) == {"old_name": 3, "added_later": 5}
+def test_version_1_gets_outlines_from_its_movie_and_keeps_its_times(project):
+    recording = project.cell("movie").recording
+    assert np.isnan(recording.outlines).any(axis=(1, 2)).nonzero()[0].tolist() == [4, 5, 6, 11]
+    sides = np.linalg.norm(recording.outlines[0] - np.roll(recording.outlines[0], 1, axis=0), axis=1)
+    assert sides == pytest.approx(20 / 64, rel=1e-4)
+    estimate = project.cells[0].estimate
+    assert estimate.measured("repolarisation_time") == estimate.repolarisation_time > 0
 
 
-def test_the_version_1_file_holds_every_kind_of_record(project):
-    assert {type(each) for each in objects(project)} == FORMAT.keys()
+def test_results_of_version_1_are_marked_and_never_pooled_with_new_ones(project):
+    assert {(cell.estimate.made_by, cell.estimate.outdated) for cell in project.cells[:5]} == {("1.0.0", True)}
+    assert "earlier version of the software, 1.0.0" in cell_methods(project.cells)
+    assert "Kalman" not in cell_methods(project.cells)
+    analysis = analyse_groups(project.added([cell("new", "control", 5.0, time=9.0)]))
+    for measure in analysis.diffusivity, analysis.main[0]:
+        assert sorted(summary.pooled.count for summary in measure.summaries) == [1, 2, 2]
+        assert any("earlier version. They are kept apart" in caveat for caveat in measure.caveats)
+
+
+def test_the_command_line_shows_version_1_as_saved_unless_asked_again(capsys):
+    found = []
+    for flags in [], ["--again"]:
+        main(["estimate", str(VERSION_1), "--json", *flags])
+        found.append(json.loads(capsys.readouterr().out)[0])
+    assert (found[0]["diffusivity"], found[0]["outdated"], found[1]["outdated"]) == (0.04267473189771881, True, False)
+    assert "--again" in found[0]["warnings"][0]
 
 
 def test_the_version_1_file_opens_with_its_contents(project):
@@ -65,7 +106,7 @@ def test_the_version_1_file_opens_with_its_contents(project):
     assert (first.name, first.recording.values.shape, first.recording.contour_length) == ("R&D <1>", (121, 64), 20)
     assert first.recording.values.sum() == 14658593
     assert (first.estimate.diffusivity, first.estimate.unit) == (0.04267473189771881, "µm²/s")
-    assert analyse_groups(project).diffusivity.comparisons[0].ratio == pytest.approx(1.670, rel=0.01)
+    assert analyse_groups(project).diffusivity.comparisons[0].effect == pytest.approx(1.670, rel=0.01)
 
     assert (movie.exclusion, movie.settings.frames, movie.settings.kernel_table[4]) == ("Too short", (4, 14), (0, 1))
     assert np.isnan(movie.recording.values[4]).all() and movie.recording.times[1] == 3.01
@@ -83,15 +124,16 @@ def test_the_version_1_file_opens_with_its_contents(project):
 
 
 def test_the_version_1_file_loses_nothing_when_saved_again(project, tmp_path):
-    def assert_kept(old, new):
+    def assert_kept(old, new, key=""):
         if isinstance(old, str) and old in before.namelist():
             load = np.load if old.endswith(".npy") else json.load
             assert_kept(load(before.open(old)), load(after.open(new)))
         elif isinstance(old, dict):
-            for key in old:
-                assert_kept(old[key], new[key])
+            for name in old:
+                assert_kept(old[name], new[name], name)
         elif isinstance(old, list):
-            for both in zip(old, new, strict=True):
+            # The time to repolarisation has joined the quantities.
+            for both in zip(old, new[:-1] if key == "quantities" else new, strict=True):
                 assert_kept(*both)
         else:
             assert_identical(old, new)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from meinhardt_gui.errors import SettingsError
-from meinhardt_gui.estimation.settings import EstimateSettings, Method
+from meinhardt_gui.estimation.settings import EstimateSettings
 from meinhardt_gui.project.averaging import average_group, common_durations, cut_to_common_duration
 from meinhardt_gui.project.model import Project
 from meinhardt_gui.project.results import result_table
@@ -38,7 +38,7 @@ def test_each_group_is_summarised_and_the_two_compared(project):
     assert (comparison["Ratio"], comparison["df"], comparison["p"]) == pytest.approx((8, 4, 0.02131), rel=1e-3)
     assert analysis.conclusions[0].startswith("D in R&D <1> is 8.00 times that in control")
     assert analysis.conclusions[0].endswith("p = 0.021). The difference is significant at the 5% level.")
-    assert rows(analysis.repolarisation_tables[0])[0]["Median (s)"] == pytest.approx(20)
+    assert rows(analysis.other_tables[0])[0]["Median (s)"] == pytest.approx(20)
     assert analysis.caveats == ()
     assert "Holm" not in " ".join(analysis.methods + analysis.references)
 
@@ -66,8 +66,9 @@ def test_cells_without_a_value_are_counted_and_listed(project):
     assert [row[:6] for row in analysis.counts.rows[::2]] == [("control", 4, 2, 0, 1, 1), ("empty", 1, 0, 0, 1, 0)]
     assert analysis.diffusivity.summaries[0].values == [0.1, 0.2]
     assert "leave out 4 cells: 1 excluded, 2 unmeasurable, 1 not yet estimated" in analysis.caveats[0]
-    assert "Does not repolarise: 1 in empty. Above the threshold from the start: 1 in control." in (
-        analysis.repolarisation_caveat
+    assert (
+        "Above the threshold from the start: 1 in control. Does not repolarise: 1 in empty."
+        in (analysis.main[0].caveats[0])
     )
 
 
@@ -76,15 +77,15 @@ def test_other_units_methods_and_sizes_of_position_are_never_pooled(project):
         cell("frames", "control", 5, step=None),
         cell("coarse", "control", 5, length=None, positions=16),
         cell("fine", "R&D <1>", 5, length=None, positions=32),
-        cell("paper", "control", 5, settings=EstimateSettings(method=Method.AUGMENTED_MLE)),
+        cell("paper", "control", 5, settings=EstimateSettings(method="augmented-mle")),
     ]
     analysis = analyse_groups(project.added(others))
     assert sorted(summary.pooled.count for summary in analysis.diffusivity.summaries) == [1, 1, 1, 1, 3, 3]
     assert len(analysis.diffusivity.scales) == 5
-    assert [each.ratio for each in analysis.diffusivity.comparisons] == pytest.approx([8])
+    assert [each.effect for each in analysis.diffusivity.comparisons] == pytest.approx([8])
     assert analysis.caveats[2] == (
         "paper (µm²/s, Augmented MLE) cannot be pooled or compared with the cells in µm²/s, Noise-aware. "
-        "Use one method for all cells."
+        "Estimate all cells in the same way."
     )
     assert rows(analysis.diffusivity_tables[0])[3]["Counted in"] == "positions²/s at 16 positions, Noise-aware"
     charts = analyse_groups(project.added(others * 2)).charts
@@ -166,7 +167,10 @@ def test_the_average_of_a_group_has_its_own_estimate():
 
 
 def test_a_time_that_may_be_noise_is_marked_wherever_it_is_counted():
-    project = Project().added([cell("flickers", "control", time=3.0), cell("flat", "control", time=0.0)])
-    shown = [(row["Time to repolarisation (s)"], row["Lasting turn"]) for row in rows(result_table(project))]
-    assert shown == [(3.0, "no"), (None, "")]
-    assert "No lasting turn: 1 in control." in analyse_groups(project).repolarisation_caveat
+    project = Project().added([cell("flickers", "control", time=3.0, lasting=False), cell("flat", "control", time=0.0)])
+    shown = [
+        (row["Time to repolarisation (s)"], row["Time to repolarisation, remark"])
+        for row in rows(result_table(project))
+    ]
+    assert shown == [(3.0, "Not seen to stay repolarised"), (None, "Above the threshold from the start")]
+    assert "Not seen to stay repolarised: 1 in control." in analyse_groups(project).main[0].caveats[1]

@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 from meinhardt_gui.errors import SettingsError
-from meinhardt_gui.estimation.result import Estimate, Verdict
+from meinhardt_gui.estimation.fit import Verdict
+from meinhardt_gui.estimation.result import Estimate
 from meinhardt_gui.estimation.settings import EstimateSettings
 from meinhardt_gui.recording import Recording
 from meinhardt_gui.simulation.parameters import Parameters

@@ -6,7 +6,8 @@ from scipy.signal import lfilter
 
 from meinhardt_gui.errors import SettingsError
 from meinhardt_gui.estimation.estimate import estimate
-from meinhardt_gui.estimation.result import Estimate, Quantity, Verdict
+from meinhardt_gui.estimation.fit import Quantity, Verdict
+from meinhardt_gui.estimation.result import Estimate
 from meinhardt_gui.estimation.settings import EstimateSettings
 from meinhardt_gui.recording import Recording
 from meinhardt_gui.studies.planning.cell import film_stand_in

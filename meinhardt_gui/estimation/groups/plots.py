@@ -51,14 +51,14 @@ def forest_charts(measure: Measure) -> Iterator[Chart]:
             interval = _ends([summary.pooled.interval])
             series.append(Series(summary.label, mean, row, "diamonds", x_interval=interval, colour=colour))
             rows += [f"{summary.label}: mean of {summary.pooled.count}", *room]
-        limits, cut = _limits(summaries, with_cell_intervals=True)
+        limits, cut = _limits(summaries, measure.log, with_cell_intervals=True)
         yield Chart(
             _key("forest", measure, scale),
             _title(f"{measure.name} of each cell and group", measure, scale),
-            Axis(measure.name, scale.unit, log=True, limits=limits),
+            Axis(measure.name, scale.unit, log=measure.log, limits=limits),
             Axis("", categories=tuple(rows)),
             tuple(series),
-            caption=f"Each cell and each group's random-effects mean (diamond), with {percent(measure.level)} "
+            caption=f"Each cell and each group's {measure.mean_name} (diamond), with {percent(measure.level)} "
             f"intervals.{_remarks(summaries, cut)}",
         )
 
@@ -66,11 +66,12 @@ def forest_charts(measure: Measure) -> Iterator[Chart]:
 def dot_charts(measure: Measure) -> Iterator[Chart]:
     for scale in _plotted(measure):
         summaries = measure.on(scale)
-        limits, cut = _limits(summaries, with_cell_intervals=False)
+        limits, cut = _limits(summaries, measure.log, with_cell_intervals=False)
         series: list[Series] = []
+        along = np.log if measure.log else np.asarray
         for column, summary in enumerate(summaries):
             values, colour = np.array(summary.values), _colour(measure, summary)
-            x = column + _swarm(np.log(values) / math.log(limits[1] / limits[0]))
+            x = column + _swarm(along(values) / np.ptp(along(np.array(limits))))
             caution = np.array([cell.caution for cell in summary.observations])
             if not caution.all():
                 series.append(Series("", x[~caution], values[~caution], "points", colour=colour))
@@ -83,7 +84,7 @@ def dot_charts(measure: Measure) -> Iterator[Chart]:
             _key("dots", measure, scale),
             _title(f"{measure.name} by group", measure, scale),
             Axis("", categories=tuple(summary.label for summary in summaries)),
-            Axis(measure.name, scale.unit, log=True, limits=limits),
+            Axis(measure.name, scale.unit, log=measure.log, limits=limits),
             tuple(series),
             caption=f"One dot a cell (n = {sizes}). The diamond is the group's {measure.mean_name} with its "
             f"{percent(measure.level)} interval.{_remarks(summaries, cut)}",
@@ -111,7 +112,7 @@ def _swarm(heights: Array, dot: float = 0.035) -> Array:
     return offsets
 
 
-def _limits(summaries: Sequence[GroupSummary], with_cell_intervals: bool) -> tuple[Interval, bool]:
+def _limits(summaries: Sequence[GroupSummary], log: bool, with_cell_intervals: bool) -> tuple[Interval, bool]:
     """The range of the axis, and whether an interval runs beyond it."""
     cells: list[Observation] = [cell for summary in summaries for cell in summary.observations]
     values = [cell.value for cell in cells]
@@ -119,9 +120,15 @@ def _limits(summaries: Sequence[GroupSummary], with_cell_intervals: bool) -> tup
     if with_cell_intervals:
         ends += [end for cell in cells for end in cell.interval or ()]
     low, high = min(values + ends), max(values + ends)
-    shown = max(low, min(values) / FARTHEST_DRAWN), min(high, max(values) * FARTHEST_DRAWN)
-    margin = max((shown[1] / shown[0]) ** 0.05, 1.05)
-    limits = shown[0] / margin, shown[1] * margin
+    if log:
+        shown = max(low, min(values) / FARTHEST_DRAWN), min(high, max(values) * FARTHEST_DRAWN)
+        margin = max((shown[1] / shown[0]) ** 0.05, 1.05)
+        limits = shown[0] / margin, shown[1] * margin
+    else:
+        size = (max(values) - min(values)) or max(map(abs, values)) or 1.0
+        shown = max(low, min(values) - FARTHEST_DRAWN * size), min(high, max(values) + FARTHEST_DRAWN * size)
+        margin = 0.05 * ((shown[1] - shown[0]) or size)
+        limits = shown[0] - margin, shown[1] + margin
     return limits, low < limits[0] or high > limits[1]
 
 
@@ -142,7 +149,7 @@ def _colour(measure: Measure, summary: GroupSummary) -> int | None:
 
 def _key(kind: str, measure: Measure, scale: Scale) -> str:
     index = measure.scales.index(scale)
-    return f"{kind}-{measure.key}" + (f"-{index + 1}" if index else "")
+    return f"{kind}-{measure.measurand.key}" + (f"-{index + 1}" if index else "")
 
 
 def _title(title: str, measure: Measure, scale: Scale) -> str:

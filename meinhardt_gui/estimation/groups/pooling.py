@@ -1,6 +1,9 @@
-"""Random-effects means on the log scale, and Welch's comparison of two of them.
+"""Random-effects means, and Welch's comparison of two of them.
 
-Cell i gives y_i = log D_i with standard error s_i, and y_i ~ N(μ, τ² + s_i²). τ is the spread between cells.
+Cell i gives y_i with standard error s_i, and y_i ~ N(μ, τ² + s_i²). τ is the spread between cells. On a log scale y_i
+is the logarithm of the cell's value, so that means are geometric and groups differ by a ratio.
+
+Paule and Mandel (1982), J Res Natl Bur Stand 87, 377-385; Knapp and Hartung (2003), Stat Med 22, 2693-2710.
 """
 
 import math
@@ -14,76 +17,84 @@ from meinhardt_gui.charts import Array
 
 Interval = tuple[float, float]
 
-# Keeps the weights finite for values that have no error of their own and happen to be equal.
-SMALLEST_VARIANCE = 1e-16
+SMALLEST_ERROR = 1e-8
+"""Relative to the values. It keeps the weights finite where they have no error of their own and happen to be equal."""
 
 
 @dataclass(frozen=True)
 class Pooled:
-    """`mean` and `interval` are geometric. One cell says nothing of the next, so then only `mean` is known."""
+    """One cell says nothing of the next, so then only `mean` is known."""
 
     count: int
     mean: float
     interval: Interval | None = None
-    log_error: float | None = None
+    error: float | None = None
+    """The standard error of μ, or 0 where all cells are exactly alike."""
     spread: float | None = None
-    """exp(τ): two cells in three lie within this factor of the mean."""
+    """Two cells in three lie within τ of the mean, or on a log scale within the factor exp(τ)."""
     spread_interval: Interval | None = None
 
 
 @dataclass(frozen=True)
 class Contrast:
-    ratio: float
+    effect: float
+    """The ratio of the means on a log scale, and otherwise their difference."""
     interval: Interval
     statistic: float
     degrees_of_freedom: float
     p_value: float
 
 
-def log_error(value: float, interval: Interval, level: float, symmetric: bool = False) -> float | None:
-    """The standard error of log D that an interval implies. A `symmetric` one is D ± a half-width."""
+def standard_error(
+    value: float, interval: Interval, level: float, log: bool = True, symmetric: bool = False
+) -> float | None:
+    """That of y, as an interval implies it. A `symmetric` one is the value ± a half-width, whatever the scale."""
     low, high = interval
-    if symmetric:
-        sides = [(high - low) / 2 / value]
-    else:
+    if log and not symmetric:
         sides = [abs(math.log(end / value)) for end in interval if 0 < end < math.inf]
+    else:
+        sides = [(high - low) / 2 / (value if log else 1)]
     error = sum(sides) / len(sides) / -NormalDist().inv_cdf((1 - level) / 2) if sides else math.nan
     return error if math.isfinite(error) else None
 
 
-def pool(values: Sequence[float], log_errors: Sequence[float], level: float) -> Pooled:
+def pool(values: Sequence[float], errors: Sequence[float], level: float, log: bool = True) -> Pooled:
     """τ² by Paule and Mandel, its interval by the Q profile, and the modified Hartung-Knapp interval of the mean.
 
     The last uses Student's t with n − 1 degrees of freedom, and is never narrower than the cells' own errors allow.
-    With errors of zero it is the ordinary t interval of the logarithms.
+    With errors of zero it is the ordinary t interval.
     """
     from scipy.special import chdtri, stdtrit
 
     if len(values) == 1:
         return Pooled(1, values[0])
-    logs, variances = np.log(values), np.maximum(np.square(log_errors), SMALLEST_VARIANCE)
-    freedom, tail = len(logs) - 1, (1 - level) / 2
-    between = _between_variance(logs, variances, freedom)
+    y, back = (np.log(values), _exp) if log else (np.array(values, dtype=np.float64), float)
+    smallest = SMALLEST_ERROR * (1.0 if log else float(np.abs(y).max()) or 1.0)
+    variances = np.maximum(errors, smallest) ** 2
+    freedom, tail = len(y) - 1, (1 - level) / 2
+    between = _between_variance(y, variances, freedom)
     weights = 1 / (variances + between)
-    mean, error = float(np.average(logs, weights=weights)), float(weights.sum() ** -0.5)
-    low, high = (_between_variance(logs, variances, chdtri(freedom, share)) for share in (tail, 1 - tail))
+    mean, error = float(np.average(y, weights=weights)), float(weights.sum() ** -0.5)
+    error = error if error > smallest else 0.0
+    low, high = (_between_variance(y, variances, chdtri(freedom, share)) for share in (tail, 1 - tail))
+    half_width = -stdtrit(freedom, tail) * error
     return Pooled(
-        len(logs),
-        math.exp(mean),
-        _around(mean, -stdtrit(freedom, tail) * error),
+        len(y),
+        back(mean),
+        (back(mean - half_width), back(mean + half_width)),
         error,
-        math.exp(math.sqrt(between)),
-        (_exp(math.sqrt(low)), _exp(math.sqrt(high))),
+        back(math.sqrt(between)),
+        (back(math.sqrt(low)), back(math.sqrt(high))),
     )
 
 
-def _between_variance(logs: Array, variances: Array, target: float) -> float:
+def _between_variance(y: Array, variances: Array, target: float) -> float:
     """The τ² at which Cochran's weighted sum of squares falls to `target`."""
     between = 0.0
     # The sum is convex and falls with τ², so Newton's method climbs to the root from below.
     for _ in range(200):
         weights = 1 / (variances + between)
-        weighted_squares = weights * (logs - weights @ logs / weights.sum()) ** 2
+        weighted_squares = weights * (y - weights @ y / weights.sum()) ** 2
         total = float(weighted_squares.sum())
         if total <= target * (1 + 1e-10):
             break
@@ -92,20 +103,18 @@ def _between_variance(logs: Array, variances: Array, target: float) -> float:
     return between
 
 
-def contrast(group: Pooled, reference: Pooled, level: float) -> Contrast | None:
-    """Welch's t test of the two log means. None unless both groups have at least two cells that differ."""
+def contrast(group: Pooled, reference: Pooled, level: float, log: bool = True) -> Contrast | None:
+    """Welch's t test of the two means μ. None unless both groups have at least two cells, and some cells differ."""
     from scipy.special import stdtr, stdtrit
 
-    if group.log_error is None or reference.log_error is None:
+    if group.error is None or reference.error is None or not (error := math.hypot(group.error, reference.error)):
         return None
-    variance = group.log_error**2 + reference.log_error**2
-    if variance <= 2 * SMALLEST_VARIANCE:
-        return None
-    freedom = variance**2 / (group.log_error**4 / (group.count - 1) + reference.log_error**4 / (reference.count - 1))
-    difference, error = math.log(group.mean / reference.mean), math.sqrt(variance)
+    freedom = 1 / sum(((each.error or 0) / error) ** 4 / (each.count - 1) for each in (group, reference))
+    difference = math.log(group.mean / reference.mean) if log else group.mean - reference.mean
+    back, half_width = _exp if log else float, -stdtrit(freedom, (1 - level) / 2) * error
     return Contrast(
-        math.exp(difference),
-        _around(difference, -stdtrit(freedom, (1 - level) / 2) * error),
+        back(difference),
+        (back(difference - half_width), back(difference + half_width)),
         difference / error,
         freedom,
         float(2 * stdtr(freedom, -abs(difference) / error)),
@@ -118,10 +127,6 @@ def holm(p_values: Sequence[float]) -> list[float]:
     adjusted = np.empty(len(order))
     adjusted[order] = np.maximum.accumulate(np.asarray(p_values)[order] * np.arange(len(order), 0, -1))
     return np.minimum(adjusted, 1).tolist()
-
-
-def _around(log_centre: float, half_width: float) -> Interval:
-    return _exp(log_centre - half_width), _exp(log_centre + half_width)
 
 
 def _exp(power: float) -> float:

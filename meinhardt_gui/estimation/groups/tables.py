@@ -1,6 +1,6 @@
 """A measure's summaries and comparisons, as tables and as sentences."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from meinhardt_gui.charts import Entry, Table
 from meinhardt_gui.estimation.groups.measure import Comparison, GroupSummary, Measure
@@ -8,15 +8,50 @@ from meinhardt_gui.formatting import counted, number, percent, span
 
 NO_INTERVAL = (None, None)
 WIDEST_SPREAD = 100
+MANY_QUANTITIES = (
+    "Each quantity is tested on its own. Among many, some will differ by chance, so name the one that matters "
+    "beforehand."
+)
 
 
-def summary_table(measure: Measure, title: str, caption: str) -> Table:
+def tables_of(measure: Measure, caption: str) -> tuple[Table, ...]:
+    """The summary and the comparisons, if they have rows."""
+    return tuple(table for table in (_summary_table(measure, caption), _comparison_table(measure)) if table.rows)
+
+
+def overview_table(measures: Sequence[Measure]) -> Table:
+    """Several measures in few rows: each group's mean, and then how the groups differ."""
+    rows: list[tuple[Entry, ...]] = []
+    for measure in measures:
+        for summary in measure.summaries:
+            pooled, unit = summary.pooled, measure.label(summary.scale)
+            rows.append((measure.name, summary.label, pooled.count, pooled.mean, span(pooled.interval), unit, None))
+        for each in measure.comparisons:
+            groups = f"{each.group.label} {'/' if measure.log else '−'} {each.reference.label}"
+            interval, unit = span(each.test.interval if each.test else None), measure.label(each.group.scale)
+            unit = "ratio" + _basis(measure, each.group) if measure.log else unit
+            rows.append((measure.name, groups, None, each.effect, interval, unit, each.adjusted_p_value))
+    level = percent(measures[0].level) if measures else ""
+    columns = "Quantity", "Group", "Cells", "Mean", f"{level} interval", "Unit", "p"
+    return Table("Further quantities by group", columns, tuple(rows), MANY_QUANTITIES)
+
+
+def _summary_table(measure: Measure, caption: str) -> Table:
     unit, scale_column = _unit(measure), _scale_column(measure)
     level = percent(measure.level)
-    columns = (measure.mean_name.capitalize(), f"{level} low", f"{level} high", "Mean", "Median", "Lowest", "Highest")
+    # The plain mean needs no column of its own where it is the one that the interval belongs to.
+    plain = slice(measure.mean_name == "mean", None)
+    others = ("Mean", "Median", "Lowest", "Highest")[plain]
+    columns = (measure.mean_name.capitalize(), f"{level} low", f"{level} high", *others)
     return Table(
-        title,
-        ("Group", *scale_column, "Cells", *(column + unit for column in columns), "Spread (×/÷)"),
+        f"{measure.name} by group",
+        (
+            "Group",
+            *scale_column,
+            "Cells",
+            *(column + unit for column in columns),
+            "Spread (×/÷)" if measure.log else f"Spread{unit}",
+        ),
         tuple(
             (
                 summary.label,
@@ -24,7 +59,7 @@ def summary_table(measure: Measure, title: str, caption: str) -> Table:
                 summary.pooled.count,
                 summary.pooled.mean,
                 *(summary.pooled.interval or NO_INTERVAL),
-                *summary.plain,
+                *list(summary.plain)[plain],
                 summary.pooled.spread,
             )
             for scale in measure.scales
@@ -34,7 +69,7 @@ def summary_table(measure: Measure, title: str, caption: str) -> Table:
     )
 
 
-def comparison_table(measure: Measure, title: str) -> Table:
+def _comparison_table(measure: Measure) -> Table:
     level = percent(measure.level)
     adjusted = ("p (Holm)",) if measure.corrected else ()
     rows: list[tuple[Entry, ...]] = []
@@ -42,18 +77,26 @@ def comparison_table(measure: Measure, title: str) -> Table:
         test = comparison.test
         figures = (*test.interval, test.statistic, test.degrees_of_freedom, test.p_value) if test else (None,) * 5
         names = comparison.group.label, comparison.reference.label, *_scale_entry(measure, comparison.group)
-        rows.append((*names, comparison.ratio, *figures, *(comparison.adjusted_p_value for _ in adjusted)))
-    caption = (
-        f"The ratio of {measure.mean_name}s, and Welch's two-sided t test on the log scale, the cell being the unit."
-    )
+        rows.append((*names, comparison.effect, *figures, *(comparison.adjusted_p_value for _ in adjusted)))
+    effect, where = ("ratio", " on the log scale") if measure.log else ("difference", "")
+    caption = f"The {effect} of {measure.mean_name}s, and Welch's two-sided t test{where}, the cell being the unit."
     if measure.corrected:
         caption += " Judge by p (Holm), which allows for the number of comparisons; the intervals do not."
-    columns = "Ratio", f"{level} low", f"{level} high", "t", "df", "p", *adjusted
+    columns = (
+        effect.capitalize() + _unit(measure) * (not measure.log),
+        f"{level} low",
+        f"{level} high",
+        "t",
+        "df",
+        "p",
+        *adjusted,
+    )
+    title = f"Comparison of {_in_a_sentence(measure.name)}"
     return Table(title, ("Group", "Against", *_scale_column(measure), *columns), tuple(rows), caption)
 
 
 def _unit(measure: Measure) -> str:
-    return f" ({measure.scales[0].unit})" if len(measure.scales) == 1 else ""
+    return f" ({measure.scales[0].unit})" if len(measure.scales) == 1 and measure.scales[0].unit else ""
 
 
 def _scale_column(measure: Measure) -> tuple[str, ...]:
@@ -64,7 +107,12 @@ def _scale_entry(measure: Measure, summary: GroupSummary) -> tuple[str, ...]:
     return (measure.label(summary.scale),) if len(measure.scales) > 1 else ()
 
 
-def summary_sentences(measure: Measure, symbol: str) -> Iterator[str]:
+def _in_a_sentence(name: str) -> str:
+    return name[0].lower() + name[1:] if name[1:2].islower() else name
+
+
+def summary_sentences(measure: Measure) -> Iterator[str]:
+    symbol = measure.measurand.symbol or _in_a_sentence(measure.name)
     for summary in (summary for scale in measure.scales for summary in measure.on(scale)):
         pooled = summary.pooled
         text = f"{summary.label}{_basis(measure, summary)}: {symbol} = {number(pooled.mean, summary.scale.unit)}"
@@ -73,25 +121,29 @@ def summary_sentences(measure: Measure, symbol: str) -> Iterator[str]:
         else:
             yield (
                 f"{text} ({percent(measure.level)} interval {span(pooled.interval)}, {counted(pooled.count, 'cell')}). "
-                f"Cells spread around it by a factor of {pooled.spread:.2f} ({_spread_range(pooled.spread_interval)})."
+                f"Cells spread around it by {_spread(pooled.spread, pooled.spread_interval, measure.log)}."
             )
 
 
-def _spread_range(interval: tuple[float, float] | None) -> str:
-    return span(interval) if interval and interval[1] < WIDEST_SPREAD else "a rough figure, from so few cells"
+def _spread(spread: float, interval: tuple[float, float] | None, log: bool) -> str:
+    known = interval and not (log and interval[1] >= WIDEST_SPREAD)
+    size = f"a factor of {spread:.2f}" if log else number(spread, digits=2)
+    return f"{size} ({span(interval) if known else 'a rough figure, from so few cells'})"
 
 
-def comparison_sentences(measure: Measure, subject: str) -> tuple[str, ...]:
+def comparison_sentences(measure: Measure) -> tuple[str, ...]:
     """The clearest difference first."""
     ranked = sorted(measure.comparisons, key=lambda each: each.test.p_value if each.test else 2)
-    return tuple(_comparison_sentence(measure, comparison, subject) for comparison in ranked)
+    return tuple(_comparison_sentence(measure, comparison) for comparison in ranked)
 
 
-def _comparison_sentence(measure: Measure, comparison: Comparison, subject: str) -> str:
-    text = (
-        f"{subject} in {comparison.group.label} is {number(comparison.ratio)} times that in "
-        f"{comparison.reference.label}{_basis(measure, comparison.group)}"
-    )
+def _comparison_sentence(measure: Measure, comparison: Comparison) -> str:
+    group, reference = comparison.group, comparison.reference.label + _basis(measure, comparison.group)
+    subject = f"{measure.measurand.symbol or measure.name} in {group.label}"
+    if measure.log:
+        text = f"{subject} is {number(comparison.effect)} times that in {reference}"
+    else:
+        text = f"{subject} minus that in {reference} is {number(comparison.effect, group.scale.unit)}"
     if comparison.test is None or comparison.adjusted_p_value is None:
         return f"{text}. A test needs at least two different cells in each group."
     p_value = comparison.adjusted_p_value

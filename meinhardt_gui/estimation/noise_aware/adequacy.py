@@ -69,9 +69,11 @@ def mode_rates(candidate: Candidate, timing_only: bool = False) -> ModeRates:
 def coarse_rates(survey: Survey, first: int) -> ModeRates:
     """Rough rates, for the plot alone, of the modes below the band: how much of each is left after one frame."""
     modes = np.arange(1, min(first, 30))
-    memory = survey.memory[modes].clip(0.01, 1)
-    rates = -np.log(memory)
-    return ModeRates(modes, rates, rates, survey.memory_error * np.sqrt(1 - memory**2) / memory)
+    autocorrelation = survey.autocorrelation[modes].clip(0.01, 1)
+    rates = -np.log(autocorrelation)
+    return ModeRates(
+        modes, rates, rates, survey.autocorrelation_error * np.sqrt(1 - autocorrelation**2) / autocorrelation
+    )
 
 
 def exponent(candidate: Candidate) -> tuple[float, float]:
@@ -136,7 +138,7 @@ def jitter_share(candidate: Candidate) -> float:
     A zero point that wanders with variance s² a frame adds s²/2 to D. Unlike diffusion, it moves all modes in step.
     """
     band, fit = candidate.model.band, candidate.best
-    before, after = band.waves[:, :-1], band.waves[:, 1:]
+    before, after = band.coefficients[:, :-1], band.coefficients[:, 1:]
     carried = (after * before.conj()).mean(axis=1, keepdims=True) / (np.abs(before) ** 2).mean(axis=1, keepdims=True)
     spread = np.std(after - carried * before, axis=1, keepdims=True) * np.sqrt(band.scales[:, 1:])
     slip = 1j * band.modes[:, None] * carried * before / spread

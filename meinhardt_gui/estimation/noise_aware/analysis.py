@@ -1,65 +1,58 @@
-"""The noise-aware fit from start to finish, in frames and radians."""
+"""The noise-aware method, as an analysis. `model.py` has its equations."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import replace
 
-import numpy as np
-from scipy.special import ndtri
-
-from meinhardt_gui.estimation.noise_aware import adequacy
-from meinhardt_gui.estimation.noise_aware.band import Band
-from meinhardt_gui.estimation.noise_aware.profile import Profile, averaged_profile
-from meinhardt_gui.estimation.noise_aware.selection import Candidate, fit_band, weigh_variants
-from meinhardt_gui.estimation.noise_aware.survey import Survey
+from meinhardt_gui.estimation.analysis import Analysis, Run
+from meinhardt_gui.estimation.bands import FIRST_MODE, LAST_MODE, band_in_words
+from meinhardt_gui.estimation.fit import Fit, Verdict
+from meinhardt_gui.estimation.frames import usable_frames
+from meinhardt_gui.estimation.noise_aware import declared
+from meinhardt_gui.estimation.noise_aware.declared import NoiseAwareSettings
+from meinhardt_gui.estimation.screening import screen
+from meinhardt_gui.formatting import percent
 from meinhardt_gui.progress import Monitor
-
-_LEAST_ERROR = 0.03
-_COUPLING_ERROR = 0.35
+from meinhardt_gui.recording import Recording
 
 
-@dataclass(frozen=True, eq=False)
-class Analysis:
-    candidate: Candidate
-    """The variant with the most evidence, from which everything but D and its interval is read."""
-    rates: adequacy.ModeRates
-    profile: Profile
-    quantile: float
-    without_lag: float
-    """D from the variant that allows for resampling but for no response time."""
+def _run(recording: Recording, settings: NoiseAwareSettings, monitor: Monitor) -> Fit:
+    from meinhardt_gui.estimation.noise_aware import method  # Loads numba.
 
-    @property
-    def diffusivity(self) -> float | None:
-        return self.profile.at(0)
-
-    @property
-    def low(self) -> float | None:
-        return self.profile.at(-self.quantile)
-
-    @property
-    def high(self) -> float | None:
-        return self.profile.at(self.quantile)
+    frames = usable_frames(recording)
+    faults = tuple(screen(recording, frames))
+    if any(fault.severity is Verdict.UNMEASURABLE for fault in faults):
+        return Fit(findings=faults)
+    fit = method.fit(recording, frames, settings, monitor)
+    return replace(fit, findings=fit.findings + faults)
 
 
-def analyse(band: Band, survey: Survey, narrow: bool, level: float, monitor: Monitor) -> Analysis:
-    monitor.report(0.1, "Choosing the band of modes")
-    first_fit = fit_band(band, survey.memory, narrow, monitor)
-    monitor.report(0.4, "Fitting the camera")
-    weighted = weigh_variants(first_fit, monitor)
-    monitor.report(0.7, "Finding the interval")
-    candidate = weighted[0][1]
-    rates = adequacy.mode_rates(candidate)
-    # Scatter that chance explains is left alone, or every interval would be widened by its own noise.
-    misfit = max(1.0, rates.scatter - np.sqrt(2 / rates.freedom))
-    widening = misfit + (adequacy.band_variance(candidate) + _model_error(candidate, rates) ** 2) / candidate.error**2
-    quantile = float(ndtri((1 + level) / 2))
-    profile = averaged_profile(weighted, widening, max(quantile, 2.0), monitor)
-    return Analysis(candidate, rates, profile, quantile, float(np.exp(first_fit.log_diffusivity)))
+def _methods(runs: Sequence[Run[NoiseAwareSettings]]) -> str:
+    settings = runs[0].settings
+    chosen = "set by the user" if settings.modes else "chosen from the data"
+    cap = f", with no scale finer than δ = {settings.delta:g} {runs[0].recording.length_unit}" if settings.delta else ""
+    return (
+        "The effective diffusivity D was estimated with the software's noise-aware method. Each Fourier mode of the "
+        "contour, with wavenumber q, was modelled as an Ornstein-Uhlenbeck process that relaxes at the rate Dq² + r "
+        "and may drift around the contour, together with a slowly changing pattern, the camera's exposure and its "
+        "noise. A Gaussian likelihood, with frames weighted by their local variance and weak priors on the nuisance "
+        f"parameters, was evaluated with a Kalman filter and maximised over a band of modes {chosen}{cap} "
+        f"({band_in_words(runs)}). The {percent(settings.level)} confidence interval is from the profile "
+        "likelihood, averaged over three variants of the model (plain, resampled along the contour, and with a "
+        "response time) by their evidence, with a block sandwich correction and allowances for misfit and for the "
+        "choice of band."
+    )
 
 
-def _model_error(candidate: Candidate, rates: adequacy.ModeRates) -> float:
-    """The relative error that no length of recording removes.
-
-    Self-amplification differs round the cell, which couples the modes and shifts each rate λ by about (r/λ)².
-    """
-    amplification = max(-candidate.model.turnover(candidate.best.parameters), 0.0)
-    typical_rate = np.average(rates.fitted, weights=(rates.fitted / rates.errors) ** 2)
-    return float(np.hypot(_LEAST_ERROR, _COUPLING_ERROR * (amplification / typical_rate) ** 2))
+NOISE_AWARE = Analysis(
+    key="noise-aware",
+    name="Noise-aware",
+    tooltip="Recommended for microscope recordings. Allows for camera noise, blur and the frame rate.",
+    is_method=True,
+    settings=NoiseAwareSettings,
+    run=_run,
+    quantities=(
+        *(declared.TURNOVER, declared.DRIFT_SPEED, declared.SIGNAL_TO_NOISE, declared.RESPONSE_TIME),
+        *(FIRST_MODE, LAST_MODE),
+    ),
+    methods=_methods,
+)

@@ -7,17 +7,17 @@ from numpy.typing import NDArray
 from scipy.ndimage import gaussian_filter
 
 from meinhardt_gui.charts import Array
-from meinhardt_gui.estimation.noise_aware.survey import Survey, Waves
+from meinhardt_gui.estimation.noise_aware.survey import Coefficients, Survey
 
 _MOST_MODES = 56
 """A wider band is sampled evenly, which bounds the time that a fit takes."""
-_BY_MODE = ("modes", "waves", "levels", "power", "scales")
+_BY_MODE = ("modes", "coefficients", "levels", "power", "scales")
 
 
 @dataclass(frozen=True, eq=False)
 class Band:
     modes: NDArray[np.int64]
-    waves: Waves
+    coefficients: Coefficients
     """[mode, frame], each mode divided by its typical change between frames."""
     power: Array
     """The squares of those divisors, relative to the band's last mode."""
@@ -49,12 +49,12 @@ class Band:
 
 def make_band(survey: Survey, times: Array, first: int, last: int) -> Band:
     modes = np.unique(np.linspace(first, last, min(last - first + 1, _MOST_MODES)).round().astype(np.int64))
-    waves = survey.waves[modes]
+    coefficients = survey.coefficients[modes]
     turn = np.exp(1j * survey.drift * np.outer(modes, times))
     # What is fixed to the microscope, such as uneven light, is no part of a pattern that has turned away from it.
     turned = np.abs(survey.drift) * modes * times[-1] > 2 * np.pi
-    waves = waves - (turned * _steady_part(waves))[:, None]
-    still = waves / turn
+    coefficients = coefficients - (turned * _steady_part(coefficients))[:, None]
+    still = coefficients / turn
     # Second differences, because the slow pattern can be far larger than the fluctuations on it.
     bends = np.abs(np.diff(still, 2, axis=1)) ** 2
     power = np.maximum(bends.mean(axis=1) / 6, 1e-300)
@@ -64,7 +64,7 @@ def make_band(survey: Survey, times: Array, first: int, last: int) -> Band:
     block_count = 2 * round(count ** (2 / 3) / 2)
     return Band(
         modes=modes,
-        waves=waves / np.sqrt(power)[:, None],
+        coefficients=coefficients / np.sqrt(power)[:, None],
         levels=10 * np.abs(_steady_part(still)) ** 2 / power,
         power=power / power[-1],
         steps=np.diff(times, prepend=times[0]),
@@ -74,13 +74,13 @@ def make_band(survey: Survey, times: Array, first: int, last: int) -> Band:
     )
 
 
-def _steady_part(waves: Waves) -> Waves:
+def _steady_part(coefficients: Coefficients) -> Coefficients:
     """Each mode's mean over time, or 0 where chance explains it.
 
     Setting every mean free would cut a notch in each mode's spectrum, and the fitted drift would then chase chance
     peaks with those notches, which raises D.
     """
-    means = np.array([block.mean(axis=1) for block in np.array_split(waves, 8, axis=1)])
+    means = np.array([block.mean(axis=1) for block in np.array_split(coefficients, 8, axis=1)])
     mean = means.mean(axis=0)
     return np.where(np.abs(mean) ** 2 > 7 * means.var(axis=0, ddof=1) / len(means), mean, 0)
 

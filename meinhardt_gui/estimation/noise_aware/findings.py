@@ -5,11 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.special import chdtrc
 
+from meinhardt_gui.estimation.fit import Finding, Verdict
 from meinhardt_gui.estimation.noise_aware import adequacy
-from meinhardt_gui.estimation.noise_aware.analysis import Analysis
+from meinhardt_gui.estimation.noise_aware.inference import Inference
 from meinhardt_gui.estimation.noise_aware.model import LAGGING, LOG_FIRST_RATE
 from meinhardt_gui.estimation.noise_aware.survey import Survey
-from meinhardt_gui.estimation.result import Finding, Verdict
 from meinhardt_gui.estimation.screening import SMOOTHED_IN_TIME
 
 _LEAST_EVIDENCE = 4.0
@@ -47,20 +47,20 @@ def before_fit(survey: Survey) -> Finding | None:
     return None
 
 
-def after_fit(analysis: Analysis, survey: Survey) -> list[Finding]:
-    low, high = analysis.profile.at(-_USUAL_QUANTILE), analysis.profile.at(_USUAL_QUANTILE)
-    if low is None or high is None or high / low > _TOO_WIDE or analysis.rates.informative.sum() < 2:
-        lasting = analysis.rates.informative & (analysis.rates.fitted < 1)
+def after_fit(inference: Inference, survey: Survey) -> list[Finding]:
+    low, high = inference.profile.at(-_USUAL_QUANTILE), inference.profile.at(_USUAL_QUANTILE)
+    if low is None or high is None or high / low > _TOO_WIDE or inference.rates.informative.sum() < 2:
+        lasting = inference.rates.informative & (inference.rates.fitted < 1)
         return [_NO_SPREADING if lasting.sum() >= 4 else _nothing_lasts(survey)]
-    found = list(_doubts(analysis))
+    found = list(_doubts(inference))
     if high / low > _WIDE:
         reason = f"The recording fixes D only to within a factor of {np.sqrt(high / low):.1f} either way."
         found.append(Finding("imprecise", Verdict.CAUTION, reason, "Record more frames or more light, or pool cells."))
     return found
 
 
-def _doubts(analysis: Analysis) -> Iterator[Finding]:
-    candidate, rates = analysis.candidate, analysis.rates
+def _doubts(inference: Inference) -> Iterator[Finding]:
+    candidate, rates = inference.candidate, inference.rates
     power, power_error = adequacy.exponent(candidate)
     scattered = rates.scatter > 2 and chdtrc(rates.freedom, rates.scatter * rates.freedom) < 1e-3
     if scattered or abs(power - 2) > max(3 * power_error, 0.3):
@@ -87,12 +87,12 @@ def _doubts(analysis: Analysis) -> Iterator[Finding]:
             "The frames are rather far apart: even the coarsest detail used has mostly faded by the next frame.",
             "Film two to five times faster.",
         )
-    if candidate.model.variant is LAGGING and analysis.without_lag < (analysis.profile.at(-1.0) or 0):
+    if candidate.model.variant is LAGGING and inference.without_lag < (inference.profile.at(-1.0) or 0):
         yield Finding(
             "response-time",
             Verdict.RELIABLE,
             "The signal follows changes with a delay, which D allows for. Ignoring the delay would give "
-            f"{1 - analysis.without_lag / (analysis.diffusivity or np.inf):.0%} less.",
+            f"{1 - inference.without_lag / (inference.diffusivity or np.inf):.0%} less.",
             "Compare only cells that share a probe.",
         )
     if adequacy.jitter_share(candidate) > 0.15:
@@ -106,10 +106,10 @@ def _doubts(analysis: Analysis) -> Iterator[Finding]:
 
 def _nothing_lasts(survey: Survey) -> Finding:
     """A cell's fluctuations fall off at once from the coarsest modes. Noise is level, or falls late when blurred."""
-    changing = survey.variance * (1 - survey.memory) + 1e-300
+    changing = survey.variance * (1 - survey.autocorrelation) + 1e-300
     coarse, middle, fine = (np.log(changing[min(k, survey.finest) : 2 * k + 1].mean()) for k in (1, 4, 10))
     steep = coarse - middle > max(0.45, (middle - fine) / 3)
-    return _TOO_FAR_APART if steep and survey.memory[1:3].mean() < 0.6 else _NO_SIGNAL
+    return _TOO_FAR_APART if steep and survey.autocorrelation[1:3].mean() < 0.6 else _NO_SIGNAL
 
 
 def _smoothed_in_time(survey: Survey) -> bool:
@@ -120,12 +120,12 @@ def _smoothed_in_time(survey: Survey) -> bool:
     """
     share = np.arange(survey.finest + 1) / survey.finest
     finest, fine = share > 0.8, (share > 0.55) & (share <= 0.75)
-    first, second = survey.memory[finest].mean(), survey.second_memory[finest].mean()
-    error = survey.memory_error / np.sqrt(finest.sum())
+    first, second = survey.autocorrelation[finest].mean(), survey.second_autocorrelation[finest].mean()
+    error = survey.autocorrelation_error / np.sqrt(finest.sum())
     if first < 0.1 + 3 * error or second > first**2 + 0.03:
         return False
     # A full exposure is the most smoothing that a camera does: its increments correlate by a quarter at most.
     increments = (2 * first - second - 1) / max(2 * (1 - first), 1e-9)
     if increments > 0.25 + 4 * error:
         return True
-    return bool(np.log(first) > 1.25 * np.log(max(survey.memory[fine].mean(), 1e-3)) and first < 0.8)
+    return bool(np.log(first) > 1.25 * np.log(max(survey.autocorrelation[fine].mean(), 1e-3)) and first < 0.8)

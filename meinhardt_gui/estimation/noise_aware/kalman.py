@@ -11,6 +11,7 @@ sum is still a covariance, and the filter still its Cholesky factorisation.
 """
 
 import math
+from collections import namedtuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,11 +19,21 @@ from numpy.typing import NDArray
 from meinhardt_gui.charts import Array
 from meinhardt_gui.jit import compiled
 
-RATE_A, RATE_B, VARIANCE_A, VARIANCE_B, WHITE, ROUGHNESS, TURN = range(7)
-"""Rows of a mode's filter settings. Time is in frames and TURN in radians a frame."""
+RATE_A, RATE_B, VARIANCE_A, VARIANCE_B, WHITE, ROUGHNESS, PHASE_DRIFT = range(7)
+"""Rows of a mode's filter settings. Time is in frames and PHASE_DRIFT in radians a frame."""
 
 LANES = 8
 """Filters run side by side in one vector register: lane 0 is the model, and each other nudges one parameter."""
+
+_Rows = namedtuple(
+    "_Rows",
+    "a_re a_im b_re b_im p_re p_im v_re v_im c_re c_im "  # The fluctuation's parts; the pattern's value, slope, bend.
+    "aa ab ap av ac bb bp bv bc pp pv pc vv vc cc "  # Their covariances.
+    "keep_a keep_b cosine sine level_a level_b white rough "  # The model over one step.
+    "miss_re miss_im spread d_re d_im d_spread",  # The innovation, its variance, and how each nudge changes them.
+)
+AT = _Rows(*range(0, LANES * len(_Rows._fields), LANES))
+"""Where each row starts in one flat array. Constant offsets let the compiler prove that rows never overlap."""
 
 _PATTERN_AGE = 0.25
 """The share of the recording that the pattern has already wandered for, which sets how it may start."""
@@ -52,85 +63,84 @@ def filter_modes(
     scores = np.zeros((n_modes, blocks[-1] + 1, LANES))
     information = np.zeros((n_modes, LANES, LANES))
     innovations = np.zeros((n_modes, n_frames), np.complex128)
-    # One flat array with constant offsets lets the compiler prove that rows never overlap, and so vectorise.
-    # The state is a and b of the fluctuation, and the pattern's value p, velocity v and curvature c.
-    w = np.zeros(312)
-    a_re, a_im, b_re, b_im, p_re, p_im, v_re, v_im, c_re, c_im = 0, 8, 16, 24, 32, 40, 48, 56, 64, 72
-    aa, ab, ap, av, ac, bb, bp, bv, bc = 80, 88, 96, 104, 112, 120, 128, 136, 144
-    pp, pv, pc, vv, vc, cc = 152, 160, 168, 176, 184, 192
-    keep_a, keep_b, cosine, sine, level_a, level_b, white, rough = 200, 208, 216, 224, 232, 240, 248, 256
-    miss_re, miss_im, spread, d_re, d_im, d_spread = 264, 272, 280, 288, 296, 304
+    w = np.zeros(LANES * len(AT))
     for k in range(n_modes):
         w[:] = 0.0
         for i in range(LANES):
-            w[level_a + i], w[level_b + i] = settings[k, VARIANCE_A, i], settings[k, VARIANCE_B, i]
-            w[aa + i], w[bb + i] = w[level_a + i] * scales[k, 0], w[level_b + i] * scales[k, 0]
-            w[white + i], w[rough + i] = settings[k, WHITE, i], settings[k, ROUGHNESS, i]
-            e = w[rough + i]
+            w[AT.level_a + i], w[AT.level_b + i] = settings[k, VARIANCE_A, i], settings[k, VARIANCE_B, i]
+            w[AT.aa + i], w[AT.bb + i] = w[AT.level_a + i] * scales[k, 0], w[AT.level_b + i] * scales[k, 0]
+            w[AT.white + i], w[AT.rough + i] = settings[k, WHITE, i], settings[k, ROUGHNESS, i]
+            e = w[AT.rough + i]
             # A steady part may also bleach, so its slope and curvature are free in proportion to it.
-            w[pp + i] = levels[k] + e * age**5 / 20
-            w[vv + i] = levels[k] / duration**2 + e * age**3 / 3
-            w[cc + i] = 4 * levels[k] / duration**4 + e * age
+            w[AT.pp + i] = levels[k] + e * age**5 / 20
+            w[AT.vv + i] = levels[k] / duration**2 + e * age**3 / 3
+            w[AT.cc + i] = 4 * levels[k] / duration**4 + e * age
         last_step, total, product = -1.0, 0.0, 1.0
         for t in range(n_frames):
             h, scale = steps[t], scales[k, t]
             if h != last_step:
                 last_step = h
                 for i in range(LANES):
-                    w[keep_a + i] = math.exp(-settings[k, RATE_A, i] * h)
-                    w[keep_b + i] = math.exp(-settings[k, RATE_B, i] * h)
-                    w[cosine + i] = math.cos(settings[k, TURN, i] * h)
-                    w[sine + i] = math.sin(settings[k, TURN, i] * h)
+                    w[AT.keep_a + i] = math.exp(-settings[k, RATE_A, i] * h)
+                    w[AT.keep_b + i] = math.exp(-settings[k, RATE_B, i] * h)
+                    w[AT.cosine + i] = math.cos(settings[k, PHASE_DRIFT, i] * h)
+                    w[AT.sine + i] = math.sin(settings[k, PHASE_DRIFT, i] * h)
             g = h * h / 2
             q_pp, q_pv, q_pc, q_vv = g * g * h / 5, g * g / 2, g * h / 3, 2 * g * h / 3
             y_re, y_im = modes[k, t].real, modes[k, t].imag
             for i in range(LANES):
-                ra, rb, co, si, e = w[keep_a + i], w[keep_b + i], w[cosine + i], w[sine + i], w[rough + i]
+                ra, rb, co, si, e = (
+                    w[AT.keep_a + i],
+                    w[AT.keep_b + i],
+                    w[AT.cosine + i],
+                    w[AT.sine + i],
+                    w[AT.rough + i],
+                )
                 # Predict the state.
-                x, y = ra * w[a_re + i], ra * w[a_im + i]
+                x, y = ra * w[AT.a_re + i], ra * w[AT.a_im + i]
                 ar, ai = co * x - si * y, si * x + co * y
-                x, y = rb * w[b_re + i], rb * w[b_im + i]
+                x, y = rb * w[AT.b_re + i], rb * w[AT.b_im + i]
                 br, bi = co * x - si * y, si * x + co * y
-                x = w[p_re + i] + h * w[v_re + i] + g * w[c_re + i]
-                y = w[p_im + i] + h * w[v_im + i] + g * w[c_im + i]
+                x = w[AT.p_re + i] + h * w[AT.v_re + i] + g * w[AT.c_re + i]
+                y = w[AT.p_im + i] + h * w[AT.v_im + i] + g * w[AT.c_im + i]
                 pr, pi = co * x - si * y, si * x + co * y
-                x, y = w[v_re + i] + h * w[c_re + i], w[v_im + i] + h * w[c_im + i]
+                x, y = w[AT.v_re + i] + h * w[AT.c_re + i], w[AT.v_im + i] + h * w[AT.c_im + i]
                 vr, vi = co * x - si * y, si * x + co * y
-                x, y = w[c_re + i], w[c_im + i]
+                x, y = w[AT.c_re + i], w[AT.c_im + i]
                 cr, ci = co * x - si * y, si * x + co * y
                 # Predict its covariance.
-                s_aa = ra * ra * w[aa + i] + (1 - ra * ra) * w[level_a + i] * scale
-                s_bb = rb * rb * w[bb + i] + (1 - rb * rb) * w[level_b + i] * scale
-                s_ab = ra * rb * w[ab + i]
-                s_ap = ra * (w[ap + i] + h * w[av + i] + g * w[ac + i])
-                s_bp = rb * (w[bp + i] + h * w[bv + i] + g * w[bc + i])
-                s_av, s_ac = ra * (w[av + i] + h * w[ac + i]), ra * w[ac + i]
-                s_bv, s_bc = rb * (w[bv + i] + h * w[bc + i]), rb * w[bc + i]
-                m_p = w[pp + i] + h * w[pv + i] + g * w[pc + i]
-                m_v = w[pv + i] + h * w[vv + i] + g * w[vc + i]
-                m_c = w[pc + i] + h * w[vc + i] + g * w[cc + i]
-                n_c = w[vc + i] + h * w[cc + i]
+                s_aa = ra * ra * w[AT.aa + i] + (1 - ra * ra) * w[AT.level_a + i] * scale
+                s_bb = rb * rb * w[AT.bb + i] + (1 - rb * rb) * w[AT.level_b + i] * scale
+                s_ab = ra * rb * w[AT.ab + i]
+                s_ap = ra * (w[AT.ap + i] + h * w[AT.av + i] + g * w[AT.ac + i])
+                s_bp = rb * (w[AT.bp + i] + h * w[AT.bv + i] + g * w[AT.bc + i])
+                s_av, s_ac = ra * (w[AT.av + i] + h * w[AT.ac + i]), ra * w[AT.ac + i]
+                s_bv, s_bc = rb * (w[AT.bv + i] + h * w[AT.bc + i]), rb * w[AT.bc + i]
+                m_p = w[AT.pp + i] + h * w[AT.pv + i] + g * w[AT.pc + i]
+                m_v = w[AT.pv + i] + h * w[AT.vv + i] + g * w[AT.vc + i]
+                m_c = w[AT.pc + i] + h * w[AT.vc + i] + g * w[AT.cc + i]
+                n_c = w[AT.vc + i] + h * w[AT.cc + i]
                 s_pp, s_pv, s_pc = m_p + h * m_v + g * m_c + e * q_pp, m_v + h * m_c + e * q_pv, m_c + e * q_pc
-                s_vv, s_vc, s_cc = w[vv + i] + h * (w[vc + i] + n_c) + e * q_vv, n_c + e * g, w[cc + i] + e * h
+                s_vv, s_vc, s_cc = w[AT.vv + i] + h * (w[AT.vc + i] + n_c) + e * q_vv, n_c + e * g, w[AT.cc + i] + e * h
                 # Correct both by the frame.
                 ga, gb = s_aa + s_ab + s_ap, s_ab + s_bb + s_bp
                 gp, gv, gc = s_ap + s_bp + s_pp, s_av + s_bv + s_pv, s_ac + s_bc + s_pc
-                variance = max(ga + gb + gp + scale * w[white + i], 1e-12)
+                variance = max(ga + gb + gp + scale * w[AT.white + i], 1e-12)
                 inverse = 1 / variance
                 x, y = y_re - ar - br - pr, y_im - ai - bi - pi
                 ka, kb, kp, kv, kc = ga * inverse, gb * inverse, gp * inverse, gv * inverse, gc * inverse
-                w[a_re + i], w[a_im + i] = ar + ka * x, ai + ka * y
-                w[b_re + i], w[b_im + i] = br + kb * x, bi + kb * y
-                w[p_re + i], w[p_im + i] = pr + kp * x, pi + kp * y
-                w[v_re + i], w[v_im + i] = vr + kv * x, vi + kv * y
-                w[c_re + i], w[c_im + i] = cr + kc * x, ci + kc * y
-                w[aa + i], w[ab + i], w[bb + i] = s_aa - ka * ga, s_ab - ka * gb, s_bb - kb * gb
-                w[ap + i], w[av + i], w[ac + i] = s_ap - ka * gp, s_av - ka * gv, s_ac - ka * gc
-                w[bp + i], w[bv + i], w[bc + i] = s_bp - kb * gp, s_bv - kb * gv, s_bc - kb * gc
-                w[pp + i], w[pv + i], w[pc + i] = s_pp - kp * gp, s_pv - kp * gv, s_pc - kp * gc
-                w[vv + i], w[vc + i], w[cc + i] = s_vv - kv * gv, s_vc - kv * gc, s_cc - kc * gc
-                w[miss_re + i], w[miss_im + i], w[spread + i] = x, y, variance
-            x, y, variance = w[miss_re], w[miss_im], w[spread]
+                w[AT.a_re + i], w[AT.a_im + i] = ar + ka * x, ai + ka * y
+                w[AT.b_re + i], w[AT.b_im + i] = br + kb * x, bi + kb * y
+                w[AT.p_re + i], w[AT.p_im + i] = pr + kp * x, pi + kp * y
+                w[AT.v_re + i], w[AT.v_im + i] = vr + kv * x, vi + kv * y
+                w[AT.c_re + i], w[AT.c_im + i] = cr + kc * x, ci + kc * y
+                w[AT.aa + i], w[AT.ab + i], w[AT.bb + i] = s_aa - ka * ga, s_ab - ka * gb, s_bb - kb * gb
+                w[AT.ap + i], w[AT.av + i], w[AT.ac + i] = s_ap - ka * gp, s_av - ka * gv, s_ac - ka * gc
+                w[AT.bp + i], w[AT.bv + i], w[AT.bc + i] = s_bp - kb * gp, s_bv - kb * gv, s_bc - kb * gc
+                w[AT.pp + i], w[AT.pv + i], w[AT.pc + i] = s_pp - kp * gp, s_pv - kp * gv, s_pc - kp * gc
+                w[AT.vv + i], w[AT.vc + i], w[AT.cc + i] = s_vv - kv * gv, s_vc - kv * gc, s_cc - kc * gc
+                w[AT.miss_re + i], w[AT.miss_im + i], w[AT.spread + i] = x, y, variance
+            x, y, variance = w[AT.miss_re], w[AT.miss_im], w[AT.spread]
             inverse = 1 / variance
             squared = (x * x + y * y) * inverse
             root = math.sqrt(inverse)
@@ -141,15 +151,17 @@ def filter_modes(
                 total += math.log(product)
                 product = 1.0
             for i in range(LANES):
-                w[d_re + i], w[d_im + i] = w[miss_re + i] - x, w[miss_im + i] - y
-                w[d_spread + i] = (w[spread + i] - variance) * inverse
+                w[AT.d_re + i], w[AT.d_im + i] = w[AT.miss_re + i] - x, w[AT.miss_im + i] - y
+                w[AT.d_spread + i] = (w[AT.spread + i] - variance) * inverse
             block = blocks[t]
             for i in range(LANES):
-                mean_part = 2 * inverse * (x * w[d_re + i] + y * w[d_im + i])
-                scores[k, block, i] += w[d_spread + i] * (squared - 1) - mean_part
+                mean_part = 2 * inverse * (x * w[AT.d_re + i] + y * w[AT.d_im + i])
+                scores[k, block, i] += w[AT.d_spread + i] * (squared - 1) - mean_part
             for j in range(1, LANES):
-                u_spread, u_re, u_im = w[d_spread + j], 2 * inverse * w[d_re + j], 2 * inverse * w[d_im + j]
+                u_spread, u_re, u_im = w[AT.d_spread + j], 2 * inverse * w[AT.d_re + j], 2 * inverse * w[AT.d_im + j]
                 for i in range(LANES):
-                    information[k, j, i] += u_spread * w[d_spread + i] + u_re * w[d_re + i] + u_im * w[d_im + i]
+                    information[k, j, i] += (
+                        u_spread * w[AT.d_spread + i] + u_re * w[AT.d_re + i] + u_im * w[AT.d_im + i]
+                    )
         likelihood[k] = -total - math.log(product)
     return likelihood, scores, information, innovations

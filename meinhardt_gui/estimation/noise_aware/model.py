@@ -1,7 +1,12 @@
 """How a few parameters set the statistics of every mode.
 
-Mode k relaxes at the rate λ = D k² + r and is driven with strength G(k). It is seen through a probe that lags by τ,
-averaged over an exposure, and added to noise of variance N(k). Time is in frames and length in radians throughout.
+The Fourier coefficient of mode k is an Ornstein-Uhlenbeck process, dx = −(λ − i v k) x dt + √G(k) dW, that relaxes at
+the rate λ = D k² + r and drifts at the speed v. It is seen through a probe that lags by τ, du = (x − u) dt / τ,
+averaged over an exposure, and added to a slow pattern and to noise of variance N(k). Time is in frames and length in
+radians throughout. Blur and interpolation change G and N but not λ, which is why D is taken from the rates.
+
+The likelihood is that of a linear Gaussian state-space model: Durbin and Koopman (2012), Time Series Analysis by State
+Space Methods. It holds for frames that were not smoothed in time, and modes that diffusion damps.
 """
 
 from dataclasses import dataclass
@@ -11,7 +16,7 @@ import numpy as np
 from meinhardt_gui.charts import Array
 from meinhardt_gui.estimation.noise_aware.band import Band
 from meinhardt_gui.estimation.noise_aware.kalman import LANES, filter_modes
-from meinhardt_gui.estimation.noise_aware.survey import Waves
+from meinhardt_gui.estimation.noise_aware.survey import Coefficients
 
 LOG_DIFFUSIVITY, LOG_FIRST_RATE, LOG_DRIVE, BLUR, NOISE, EXPOSURE, LAG, DRIFT = range(8)
 _SHAPES = 7
@@ -19,7 +24,7 @@ GAIN_SHAPE, DRIVE_SHAPE = slice(8, 8 + _SHAPES), slice(8 + _SHAPES, 8 + 2 * _SHA
 ROUGHNESS = slice(8 + 2 * _SHAPES, None)
 """Places in the parameter vector, which ends with the log roughness of each mode's slow pattern."""
 
-OWN_RATE, OWN_DRIVE, OWN_NOISE, OWN_EXPOSURE, OWN_LAG, OWN_TURN, OWN_ROUGHNESS = range(LANES - 1)
+OWN_RATE, OWN_DRIVE, OWN_NOISE, OWN_EXPOSURE, OWN_LAG, OWN_PHASE_DRIFT, OWN_ROUGHNESS = range(LANES - 1)
 """What the parameters come to in one mode. The rate, drive and roughness are logarithms."""
 
 _NUDGE = 1e-5
@@ -60,7 +65,7 @@ class Evaluation:
     own_information: Array
     jacobian: Array
     """[mode, own parameter, parameter]"""
-    innovations: Waves
+    innovations: Coefficients
 
     @property
     def block_scores(self) -> Array:
@@ -104,17 +109,17 @@ class Model:
         """The log roughness at which a pattern claims about one swing in the whole recording."""
         return float(6 * np.log(5 / self.band.duration))
 
-    def start(self, memory: Array) -> Array:
+    def start(self, autocorrelation: Array) -> Array:
         """A first guess, from each mode's correlation with the next frame."""
         band = self.band
-        rates = -np.log(memory[band.modes].clip(0.05, 0.999))
+        rates = -np.log(autocorrelation[band.modes].clip(0.05, 0.999))
         middle = len(rates) // 3
         diffusivity = 0.7 * np.median(rates[middle : 2 * middle + 1] / band.modes[middle : 2 * middle + 1] ** 2)
         parameters = self.centre.copy()
         parameters[LOG_DIFFUSIVITY] = np.log(diffusivity)
         parameters[LOG_FIRST_RATE] = np.log(diffusivity * band.first**2 + rates[0] / 2)
         parameters[DRIFT] = band.drift * band.last
-        parameters[ROUGHNESS] = np.where(memory[band.modes] > 0.8, -13.0, self.centre[ROUGHNESS])
+        parameters[ROUGHNESS] = np.where(autocorrelation[band.modes] > 0.8, -13.0, self.centre[ROUGHNESS])
         design = np.column_stack([np.ones(len(rates)), self._shapes - self._shapes[-1]])
         ridge = np.diag([0.0, *self.precision[GAIN_SHAPE] / 100])
         level, *parameters[GAIN_SHAPE] = np.linalg.solve(design.T @ design + ridge, design.T @ np.log(band.power))
@@ -142,7 +147,7 @@ class Model:
         own, jacobian = self._own_parameters(parameters)
         settings = filter_settings(own[:, :, None] + _NUDGE * np.eye(LANES - 1, LANES, 1))
         likelihood, scores, information, innovations = filter_modes(
-            band.waves, band.levels, band.steps, band.scales, band.blocks, settings
+            band.coefficients, band.levels, band.steps, band.scales, band.blocks, settings
         )
         scores, information = scores[:, :, 1:] / _NUDGE, information[:, 1:, 1:] / _NUDGE**2
         flat = jacobian.reshape(-1, len(parameters))
@@ -173,7 +178,7 @@ class Model:
         own = np.repeat(fit.own[rows, :, None], LANES, axis=2)
         own[:, OWN_ROUGHNESS] = trials.reshape(-1, 1)
         likelihood, *_ = filter_modes(
-            band.waves[rows], band.levels[rows], band.steps, band.scales[rows], band.blocks, filter_settings(own)
+            band.coefficients[rows], band.levels[rows], band.steps, band.scales[rows], band.blocks, filter_settings(own)
         )
         values = likelihood.reshape(trials.shape) - self.precision[places[0]] * (trials - grid[0]) ** 2 / 2
         values[:, 0] += 0.3  # Not worth another climb for less.
@@ -195,7 +200,7 @@ class Model:
         jacobian[:, OWN_DRIVE, BLUR] = -(fineness**2)
         jacobian[:, OWN_DRIVE, DRIVE_SHAPE] = self._shapes
         jacobian[:, OWN_NOISE, NOISE] = np.exp(log_gain)
-        jacobian[:, OWN_TURN, DRIFT] = fineness
+        jacobian[:, OWN_PHASE_DRIFT, DRIFT] = fineness
         jacobian[:, OWN_ROUGHNESS, ROUGHNESS] = np.eye(count)
         own = jacobian @ parameters  # Everything so far is linear.
         own[:, OWN_RATE] = np.log(rates)
@@ -226,7 +231,7 @@ def filter_settings(own: Array) -> Array:
     rate_b, variance_b, total_b = _exposed(fast, -size / fast, own[:, OWN_EXPOSURE])
     white = total_a - variance_a + total_b - variance_b + own[:, OWN_NOISE]
     roughness = np.exp(own[:, OWN_ROUGHNESS])
-    return np.stack([rate_a, rate_b, variance_a, variance_b, white, roughness, own[:, OWN_TURN]], 1)
+    return np.stack([rate_a, rate_b, variance_a, variance_b, white, roughness, own[:, OWN_PHASE_DRIFT]], 1)
 
 
 def _exposed(rate: Array, variance: Array, exposure: Array) -> tuple[Array, Array, Array]:

@@ -42,7 +42,7 @@ def maximise(
 def _drift_stiffness(before: Evaluation, after: Evaluation) -> float | None:
     """How much more sharply the likelihood bends with the drift than its Fisher information says, if the step shows.
 
-    Waves that run to and fro make it several times sharper, and steps would then overshoot for ever.
+    Coefficients that run to and fro make it several times sharper, and steps would then overshoot for ever.
     """
     expected = before.curvature[DRIFT, DRIFT] * (after.parameters[DRIFT] - before.parameters[DRIFT])
     if expected**2 < 0.02 * before.curvature[DRIFT, DRIFT]:

@@ -5,13 +5,13 @@ import numpy as np
 from meinhardt_gui import formatting
 from meinhardt_gui.charts import Axis, Chart, Guide, Series
 from meinhardt_gui.estimation.noise_aware.adequacy import ModeRates, mode_rates
-from meinhardt_gui.estimation.noise_aware.analysis import Analysis
+from meinhardt_gui.estimation.noise_aware.inference import Inference
 from meinhardt_gui.recording import Recording
 
 
-def rates_chart(analysis: Analysis, coarse: ModeRates, recording: Recording) -> Chart:
+def rates_chart(inference: Inference, coarse: ModeRates, recording: Recording) -> Chart:
     """`coarse` holds the rates of the modes below the band."""
-    rates, step = mode_rates(analysis.candidate, timing_only=True), recording.time_step
+    rates, step = mode_rates(inference.candidate, timing_only=True), recording.time_step
     per_mode = (2 * np.pi / recording.length) ** 2
     shown = rates.informative if rates.informative.sum() >= 3 else np.arange(len(rates.modes)) < 6
 
@@ -39,9 +39,9 @@ def rates_chart(analysis: Analysis, coarse: ModeRates, recording: Recording) -> 
     )
 
 
-def profile_chart(analysis: Analysis, to_unit: float, unit: str, level: float) -> Chart:
-    profile = analysis.profile
-    near = np.flatnonzero(np.abs(profile.deviations) < 1.35 * analysis.quantile)
+def profile_chart(inference: Inference, to_unit: float, unit: str, level: float) -> Chart:
+    profile = inference.profile
+    near = np.flatnonzero(np.abs(profile.deviations) < 1.35 * inference.quantile)
     near = near[:: max(len(near) // 150, 1)]
     diffusivities, falls = to_unit * np.exp(profile.log_diffusivities[near]), -(profile.deviations[near] ** 2) / 2
     return Chart(
@@ -50,7 +50,7 @@ def profile_chart(analysis: Analysis, to_unit: float, unit: str, level: float) -
         Axis("D", unit, log=len(near) > 0 and diffusivities[-1] > 10 * diffusivities[0]),
         Axis("Log-likelihood below the best"),
         (Series("", diffusivities, falls),),
-        guides=(Guide(f"{formatting.percent(level)} limit", "y", -(analysis.quantile**2) / 2),),
+        guides=(Guide(f"{formatting.percent(level)} limit", "y", -(inference.quantile**2) / 2),),
         caption="How well each D explains the recording, with every other unknown refitted. "
         "The interval is where the curve lies above the limit.",
     )

@@ -82,21 +82,21 @@ class Candidate:
         return float(self.best.value + volume / 2)
 
 
-def fit_band(band: Band, memory: Array, narrow: bool, monitor: Monitor) -> Candidate:
+def fit_band(band: Band, autocorrelation: Array, narrow: bool, monitor: Monitor) -> Candidate:
     """A first fit. With `narrow`, coarse modes are dropped for as long as the reaction governs them."""
     model = Model(band, RESAMPLED)
-    best = maximise(model, model.start(memory), monitor, tolerance=0.3, most_steps=10)
+    best = maximise(model, model.start(autocorrelation), monitor, tolerance=0.3, most_steps=10)
     while narrow and len(model.band.modes) > max(6, len(band.modes) // 2):
         if _is_damped(model, best):
-            candidate = _settled(model, best.parameters, monitor)
+            candidate = _converged(model, best.parameters, monitor)
             if _is_damped(model, candidate.best):
                 return candidate
         model = Model(model.band.without(1 + model.band.first // 8), RESAMPLED)
         best = maximise(model, model.adopt(best), monitor, tolerance=0.3, most_steps=4)
-    return _settled(model, best.parameters, monitor)
+    return _converged(model, best.parameters, monitor)
 
 
-def _settled(model: Model, start: Array, monitor: Monitor) -> Candidate:
+def _converged(model: Model, start: Array, monitor: Monitor) -> Candidate:
     best = maximise(model, start, monitor, tolerance=0.3, most_steps=8)
     for _ in range(2):
         start = model.best_roughness(best)
@@ -128,7 +128,7 @@ def weigh_variants(resampled: Candidate, monitor: Monitor) -> list[tuple[float, 
     candidates = [
         Candidate(plain, maximise(plain, plain.adopt(resampled.best), monitor, most_steps=15)),
         resampled,
-        _settled(lagging, start, monitor),
+        _converged(lagging, start, monitor),
     ]
     evidence = np.array([candidate.log_evidence for candidate in candidates])
     weights = np.exp((evidence - evidence.max()) / candidates[evidence.argmax()].dispersion)

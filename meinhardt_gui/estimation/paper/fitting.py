@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 
-from meinhardt_gui.estimation.paper.kernels import kernel_for
+from meinhardt_gui.estimation.fit import Finding, Fit, Quantity, Verdict
+from meinhardt_gui.estimation.paper import declared
+from meinhardt_gui.estimation.paper.declared import PaperSettings, SpectralSettings
 from meinhardt_gui.estimation.paper.measurements import Probes
 from meinhardt_gui.estimation.paper.sums import Solution, Sums, Tally, solve, tally
-from meinhardt_gui.estimation.result import Finding, Fit, Quantity, Verdict
-from meinhardt_gui.estimation.settings import EstimateSettings, Method
 from meinhardt_gui.formatting import number
 from meinhardt_gui.progress import Monitor
 from meinhardt_gui.recording import Recording
@@ -20,14 +21,14 @@ USE_NOISE_AWARE = "Use the noise-aware method for frames from a camera."
 
 
 def fit_probes(
-    recording: Recording, settings: EstimateSettings, probes: Probes, other_scale: Probes | None, monitor: Monitor
+    recording: Recording, settings: PaperSettings, probes: Probes, other_scale: Probes | None, monitor: Monitor
 ) -> Fit:
     """`other_scale` looks at detail of another size, where pure diffusion would give the same answer."""
     counts = tally(recording, probes, monitor.part(0, 0.4))
     solution = solve(counts.total, probes.variance_scale, settings.level)
     diffusivity = float(solution.diffusivity)
     if not math.isfinite(diffusivity + solution.data_driven):
-        return Fit(None, None, (_nothing_to_measure(counts.total),))
+        return Fit(findings=(_nothing_to_measure(counts.total),))
 
     findings = list(_kernel_findings(recording, settings, probes, counts))
     if diffusivity <= 0:
@@ -60,10 +61,10 @@ def _nothing_to_measure(sums: Sums) -> Finding:
     )
 
 
-def _grid_limit(recording: Recording, settings: EstimateSettings, diffusivity: float, limit: float) -> Finding | None:
+def _grid_limit(recording: Recording, settings: PaperSettings, diffusivity: float, limit: float) -> Finding | None:
     if not 1 / NEAR_LIMIT <= diffusivity / limit <= NEAR_LIMIT:
         return None
-    columns = settings.method is Method.AUGMENTED_MLE and settings.delta is None
+    columns = not isinstance(settings, SpectralSettings) and settings.delta is None
     return Finding(
         "grid-limit",
         Verdict.CAUTION,
@@ -108,11 +109,9 @@ def _scale_dependence(recording: Recording, probes: Probes, first: Sums, monitor
     )
 
 
-def _kernel_findings(
-    recording: Recording, settings: EstimateSettings, probes: Probes, counts: Tally
-) -> Iterator[Finding]:
+def _kernel_findings(recording: Recording, settings: PaperSettings, probes: Probes, counts: Tally) -> Iterator[Finding]:
     if settings.delta is None:
-        if settings.method is Method.AUGMENTED_MLE and probes.count > 2:
+        if not isinstance(settings, SpectralSettings) and probes.count > 2:
             yield from _correlated_columns(counts.neighbour_correlation)
         return
     smallest = resolved_delta(recording, settings)
@@ -143,57 +142,28 @@ def _correlated_columns(correlation: float) -> Iterator[Finding]:
         )
 
 
-def resolved_delta(recording: Recording, settings: EstimateSettings) -> float:
+def resolved_delta(recording: Recording, settings: PaperSettings) -> float:
     """The smallest δ at which the detail that the kernel responds to is wider than the grid."""
-    return 1.25 * recording.spacing / kernel_for(settings).detail
+    return 1.25 * recording.spacing / settings.kernel_shape.detail
 
 
 def _quantities(
-    recording: Recording, settings: EstimateSettings, probes: Probes, counts: Tally, solution: Solution
+    recording: Recording, settings: PaperSettings, probes: Probes, counts: Tally, solution: Solution
 ) -> Iterator[Quantity]:
-    sums, diffusivity, unit = counts.total, float(solution.diffusivity), recording.diffusivity_unit
-    length, time = recording.length_unit, recording.time_unit
-    for key, label, half_width, meaning in (
-        ("data_driven_interval", "Data-driven interval", solution.data_driven, "second, from the data alone"),
-        ("plug_in_interval", "Plug-in interval", solution.plug_in, "first, from the estimate and the kernel's shape"),
-    ):
+    sums, diffusivity = counts.total, float(solution.diffusivity)
+    for measurand, half_width in (declared.DATA_DRIVEN, solution.data_driven), (declared.PLUG_IN, solution.plug_in):
         if math.isfinite(half_width):
-            interval = diffusivity - float(half_width), diffusivity + float(half_width)
-            yield Quantity(key, label, diffusivity, unit, interval, f"Of the paper's two intervals the {meaning}.")
-    # A kernel integrates over the contour, which leaves a length in the square of each measurement.
-    squared, per_length = ("a.u.²", f"{length}⁴") if settings.delta is None else (f"a.u.²·{length}", f"{length}³")
-    yield Quantity(
-        "fisher_information",
-        "Observed Fisher information",
-        float(sums.information),
-        f"a.u.²·{time}/{per_length}",
-        meaning="The squared curvature, added up over time. The more there is, the narrower the interval.",
-    )
-    yield Quantity(
-        "realised_variation",
-        "Realised variation",
-        float(sums.variation) / probes.count,
-        squared,
-        meaning="The squared changes from frame to frame, added up over time and averaged over the measurements.",
-    )
-    yield Quantity(
-        "noise_level",
-        "Noise level σ",
-        math.sqrt(sums.variation / sums.observed_time / probes.squared_norm),
-        f"a.u.·({length}/{time})^½",
-        meaning="The strength of the cell's own noise that the realised variation implies. Camera noise inflates it.",
-    )
-    yield Quantity(
-        "grid_limit",
-        "Result for pure noise",
-        probes.noise_limit(counts.usual_step),
-        unit,
-        meaning="What these settings give when there is only noise. A result near it says nothing about the cell.",
-    )
+            yield measurand.of(
+                recording, diffusivity, (diffusivity - float(half_width), diffusivity + float(half_width))
+            )
+    information, variation = declared.INFORMATION, declared.VARIATION
     if settings.delta is not None:
-        yield Quantity(
-            "kernel_constant",
-            "Kernel constant Σ",
-            kernel_for(settings).variance_constant,
-            meaning="2‖K‖²/‖K′‖². The estimate's variance is proportional to it.",
-        )
+        # A kernel integrates over the contour, which leaves a length in the square of each measurement.
+        information = replace(information, unit="a.u.²·{time}/{length}³")
+        variation = replace(variation, unit="a.u.²·{length}")
+    yield information.of(recording, float(sums.information))
+    yield variation.of(recording, float(sums.variation) / probes.count)
+    yield declared.NOISE_LEVEL.of(recording, math.sqrt(sums.variation / sums.observed_time / probes.squared_norm))
+    yield declared.GRID_LIMIT.of(recording, probes.noise_limit(counts.usual_step))
+    if settings.delta is not None:
+        yield declared.KERNEL_CONSTANT.of(recording, settings.kernel_shape.variance_constant)

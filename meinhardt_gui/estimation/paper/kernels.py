@@ -10,7 +10,6 @@ from numpy.polynomial import Polynomial
 
 from meinhardt_gui.charts import Array, Axis, Chart, Series
 from meinhardt_gui.errors import SettingsError
-from meinhardt_gui.estimation.settings import EstimateSettings
 
 KernelTable = tuple[tuple[float, float], ...]
 
@@ -91,14 +90,14 @@ KERNELS = {
 }
 
 
-def kernel_for(settings: EstimateSettings) -> Kernel:
-    if settings.kernel_table is not None:
-        return tabulated(settings.kernel, settings.kernel_table)
-    if settings.kernel not in KERNELS:
+def kernel_named(name: str, table: KernelTable | None = None) -> Kernel:
+    if table is not None:
+        return tabulated(name, table)
+    if name not in KERNELS:
         raise SettingsError(
-            f"There is no kernel '{settings.kernel}'. Choose from {', '.join(KERNELS)}, or give a file of x and K."
+            f"There is no kernel '{name}'. Choose from {', '.join(KERNELS)}, or give a file of x and K."
         )
-    return KERNELS[settings.kernel]
+    return KERNELS[name]
 
 
 @lru_cache(maxsize=16)

@@ -10,8 +10,8 @@ from scipy import sparse
 
 from meinhardt_gui.charts import Array
 from meinhardt_gui.errors import SettingsError
-from meinhardt_gui.estimation.paper.kernels import Kernel, kernel_for
-from meinhardt_gui.estimation.settings import EstimateSettings
+from meinhardt_gui.estimation.paper.declared import PaperSettings
+from meinhardt_gui.estimation.paper.kernels import Kernel
 from meinhardt_gui.formatting import number
 from meinhardt_gui.progress import UNWATCHED, Monitor
 from meinhardt_gui.recording import Recording
@@ -125,10 +125,10 @@ def _on_ring(weights: Array, columns: np.ndarray, n_positions: int) -> sparse.cs
     return sparse.csr_array((weights[used], (rows[used], columns[used] % n_positions)), (len(weights), n_positions))
 
 
-def local_probes(recording: Recording, settings: EstimateSettings, monitor: Monitor = UNWATCHED) -> Probes:
+def local_probes(recording: Recording, settings: PaperSettings, monitor: Monitor = UNWATCHED) -> Probes:
     """Kernels of half-width δ, or without a δ the columns themselves with a second difference."""
     n_positions, spacing, delta = recording.n_positions, recording.spacing, settings.delta
-    kernel = kernel_for(settings)
+    kernel = settings.kernel_shape
     points = settings.points or (n_positions if delta is None else disjoint_points(recording.length, delta))
     if delta is not None and not spacing * (1 - 1e-9) <= delta <= recording.length / 2 * (1 + 1e-9):
         raise SettingsError(

@@ -1,7 +1,9 @@
 """The discretised spectral estimator, from the discrete Fourier transform a_n of the local measurements.
 
 D̂ = −Σ_n q_n² Re ∫ conj(a_n) da_n / Σ_n q_n⁴ ∫ |a_n|² dt, with q_n = 2πn / L. This is the augmented MLE with
-sines and cosines for kernels, so both share their sums and intervals.
+sines and cosines for kernels, so both share their sums, their intervals and their assumptions.
+
+Altmeyer, Bretschneider, Janák and Reiß (2022), SIAM/ASA JUQ 10, 179-199.
 """
 
 from dataclasses import replace
@@ -11,11 +13,11 @@ from scipy import sparse
 
 from meinhardt_gui.charts import Array
 from meinhardt_gui.errors import SettingsError
-from meinhardt_gui.estimation.paper.augmented import points_quantity
+from meinhardt_gui.estimation.bands import FIRST_MODE, LAST_MODE
+from meinhardt_gui.estimation.fit import Finding, Fit, Verdict
+from meinhardt_gui.estimation.paper.declared import POINTS, SpectralSettings
 from meinhardt_gui.estimation.paper.fitting import fit_probes
 from meinhardt_gui.estimation.paper.measurements import Probes, local_probes
-from meinhardt_gui.estimation.result import Finding, Fit, Quantity, Verdict
-from meinhardt_gui.estimation.settings import EstimateSettings, Method
 from meinhardt_gui.progress import UNWATCHED, Monitor
 from meinhardt_gui.recording import Recording
 
@@ -23,26 +25,24 @@ from meinhardt_gui.recording import Recording
 POSITIONS_PER_WAVE = 8
 
 
-def fit(recording: Recording, settings: EstimateSettings, monitor: Monitor = UNWATCHED) -> Fit:
+def fit(recording: Recording, settings: SpectralSettings, monitor: Monitor = UNWATCHED) -> Fit:
     """Estimate from all frames of `recording`. The interval is the data-driven one."""
     if recording.n_positions < 3:
         reason = "There are too few positions to hold a wave."
-        return Fit(None, None, (Finding("no-modes", Verdict.UNMEASURABLE, reason, "Sample the contour more finely."),))
-    settings = replace(settings, method=Method.SPECTRAL)
+        return Fit(findings=(Finding("no-modes", Verdict.UNMEASURABLE, reason, "Sample the contour more finely."),))
     local = local_probes(recording, settings, monitor)
     first, last = band(recording, settings, local.count)
     middle = (first + last) // 2
     lower_half = fourier_probes(local, recording.length, first, middle) if middle < last else None
     result = fit_probes(recording, settings, fourier_probes(local, recording.length, first, last), lower_half, monitor)
-    modes = (
-        Quantity("first_mode", "First mode", first, meaning="The fewest waves around the contour that were used."),
-        Quantity("last_mode", "Last mode", last, meaning="The most waves around the contour that were used."),
-    )
+    modes = FIRST_MODE.of(recording, first), LAST_MODE.of(recording, last)
     findings = result.findings + tuple(_aliasing(local, settings))
-    return replace(result, findings=findings, quantities=(*result.quantities, points_quantity(local), *modes))
+    return replace(
+        result, findings=findings, quantities=(*result.quantities, POINTS.of(recording, local.count), *modes)
+    )
 
 
-def band(recording: Recording, settings: EstimateSettings, points: int) -> tuple[int, int]:
+def band(recording: Recording, settings: SpectralSettings, points: int) -> tuple[int, int]:
     """The user's modes, or all that both the measurements and the grid can hold."""
     highest = (points - 1) // 2
     first, last = settings.modes or (1, min(highest, max(recording.n_positions // POSITIONS_PER_WAVE, 3)))
@@ -78,7 +78,7 @@ def fourier_probes(local: Probes, length: float, first: int, last: int) -> Probe
     )
 
 
-def _aliasing(local: Probes, settings: EstimateSettings) -> list[Finding]:
+def _aliasing(local: Probes, settings: SpectralSettings) -> list[Finding]:
     """Measurements that leave gaps between them mistake short, fast waves for long ones."""
     if settings.delta is None:
         sparse_measurements = local.stiffness.nnz < 3 * local.count

@@ -7,7 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QBoxLayout, QListWidget, QListWidgetItem, QWidget
 
 from meinhardt_gui.charts import Chart
-from meinhardt_gui.estimation.diagnostics import DIAGNOSTICS
+from meinhardt_gui.estimation.diagnostics import COMPARISONS, Diagnostic, diagnostics
 from meinhardt_gui.gui.cells.estimator import same_question
 from meinhardt_gui.gui.common.chart_view import ChartView
 from meinhardt_gui.gui.common.jobs import JobRunner
@@ -28,6 +28,7 @@ class DiagnosticsView(QWidget):
         self._session = session
         self._cell: Cell | None = None
         self._charts: dict[str, Chart] = {}
+        self._diagnostics: dict[str, Diagnostic] = dict(COMPARISONS)
         self._wanted: str | None = None
         self.choices = describe(QListWidget(), "Diagnostics", "Plots that show how far the estimate can be trusted.")
         self.choices.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
@@ -62,6 +63,8 @@ class DiagnosticsView(QWidget):
         if same_question(before, cell) and (before and before.estimate) is (cell and cell.estimate):
             return
         self._charts = {chart.key: chart for chart in cell.estimate.charts} if cell and cell.estimate else {}
+        if cell and cell.estimate:
+            self._diagnostics = diagnostics(cell.recording, cell.estimate)
         # While the estimate is on its way the names stay, so that the list does not jump.
         if self._charts or not self.choices.count() or (cell and cell.estimate):
             self._list()
@@ -69,7 +72,7 @@ class DiagnosticsView(QWidget):
 
     def _list(self) -> None:
         entries = {key: (SHORT_TITLES.get(key, chart.title), chart.caption) for key, chart in self._charts.items()}
-        entries |= {key: (diagnostic.title, diagnostic.tooltip) for key, diagnostic in DIAGNOSTICS.items()}
+        entries |= {key: (diagnostic.title, diagnostic.tooltip) for key, diagnostic in self._diagnostics.items()}
         self.choices.blockSignals(True)
         self.choices.clear()
         for key, (title, tip) in entries.items():
@@ -95,15 +98,15 @@ class DiagnosticsView(QWidget):
             self.chart_view.set_placeholder("The plots appear with the estimate.")
             return
         self.chart_view.set_placeholder("Working it out…")
-        task = partial(DIAGNOSTICS[key].compute, cell.recording, cell.settings)
-        self.runner.start(task, partial(self._keep, key), message=DIAGNOSTICS[key].title)
+        task = partial(self._diagnostics[key].compute, cell.recording, cell.settings)
+        self.runner.start(task, partial(self._keep, key), message=self._diagnostics[key].title)
 
     def _keep(self, key: str, chart: Chart) -> None:
         self._charts[key] = chart
         self._draw(chart)
 
     def _draw(self, chart: Chart) -> None:
-        if any(np.isfinite(series.y).any() for series in chart.series):
+        if any(np.isfinite(series.y).any() for series in chart.series) or chart.heatmap:
             self.chart_view.set_chart(chart)
         else:
             self.chart_view.set_chart(None)

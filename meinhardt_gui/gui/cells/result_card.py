@@ -3,7 +3,7 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QWidget
 
-from meinhardt_gui.estimation.result import Finding, Verdict
+from meinhardt_gui.estimation.fit import Finding, Verdict
 from meinhardt_gui.gui.cells import result_text
 from meinhardt_gui.gui.cells.estimator import Estimator
 from meinhardt_gui.gui.common.badge import VerdictBadge
@@ -48,7 +48,9 @@ def _figure(figure: result_text.Figure) -> QWidget:
     lines = [row(label, value, stretch=label)]
     if figure.aside:
         # On a line of its own, so that it does not squeeze the label.
-        lines.append(row(None, PlainLabel(figure.aside, muted=True, selectable=True)))
+        aside = _text(figure.aside, muted=True)
+        aside.setAlignment(Qt.AlignmentFlag.AlignRight)
+        lines.append(aside)
     holder = QWidget()
     fill(holder, *lines).setSpacing(0)
     return describe(holder, figure.line, figure.meaning)
@@ -119,7 +121,7 @@ class ResultCard(Card):
     def _show_details(self, cell: Cell) -> None:
         parts: list[QWidget] = [*map(_finding, result_text.reasons(cell))]
         if cell.estimate is not None:
-            parts += [_section("Further figures"), *map(_figure, result_text.further_figures(cell, cell.estimate))]
+            parts += [_section("Further figures"), *map(_figure, result_text.further_figures(cell.estimate))]
         if cell.recording.notes:
             parts += [_section("About the recording"), *(_text(note, muted=True) for note in cell.recording.notes)]
         old, self.details = self.details, column(*parts)

@@ -2,13 +2,10 @@
 
 from typing import NamedTuple
 
-from meinhardt_gui.estimation.result import Estimate, Finding, Quantity, Verdict, gravest_first
+from meinhardt_gui.estimation.fit import Finding, Verdict, gravest_first
+from meinhardt_gui.estimation.result import Estimate
 from meinhardt_gui.formatting import number, percent, span
 from meinhardt_gui.project.model import Cell
-from meinhardt_gui.reports.turning import turning
-
-PAPER_INTERVALS = ("data_driven_interval", "plug_in_interval")
-REPOLARISATION = "When the new front first becomes γ times as bright as the old one was in the first frame analysed."
 
 
 class Figure(NamedTuple):
@@ -65,34 +62,35 @@ def basis(cell: Cell, estimate: Estimate) -> str:
 def reasons(cell: Cell) -> list[Finding]:
     """The verdict's reasons and the warnings from reading the file, the gravest first."""
     found = [*(cell.estimate.findings if cell.estimate else ())]
+    if cell.estimate and cell.estimate.outdated:
+        found.insert(0, Finding("outdated", Verdict.CAUTION, cell.estimate.age))
     found += [Finding("reading", Verdict.CAUTION, warning) for warning in cell.recording.warnings]
     return gravest_first(found)
 
 
-def further_figures(cell: Cell, estimate: Estimate) -> list[Figure]:
-    turn = turning(cell, estimate)
-    time = Figure("Time to repolarisation", turn.headline, turn.aside, f"{REPOLARISATION} {turn.explanation}")
-    return [time, *(_figure(each) for each in estimate.quantities if each.key not in PAPER_INTERVALS)]
+def further_figures(estimate: Estimate) -> list[Figure]:
+    """The main ones first."""
+    ranks = _ranks(estimate)
+    shown = (each for each in estimate.quantities if ranks.get(each.key) != "interval")
+    ordered = sorted(shown, key=lambda each: ranks.get(each.key) != "main")
+    return [Figure(each.label, *each.words, each.meaning) for each in ordered]
 
 
-def _figure(quantity: Quantity) -> Figure:
-    if quantity.value is None:
-        return Figure(quantity.label, span(quantity.interval, quantity.unit), "", quantity.meaning)
-    interval = span(quantity.interval) if quantity.interval else ""
-    return Figure(quantity.label, number(quantity.value, quantity.unit), interval, quantity.meaning)
+def _ranks(estimate: Estimate) -> dict[str, str]:
+    return {each.key: each.rank for analysis in estimate.settings.analyses for each in analysis.quantities}
 
 
 def whole_result(cell: Cell, estimate: Estimate) -> str:
     lines = [f"Cell: {cell.name}", f"D: {headline(estimate)}", uncertainty(estimate), truth(cell, estimate)]
     lines += [basis(cell, estimate), f"Verdict: {estimate.verdict}", raw_figure(estimate)]
     lines += [finding.sentence for finding in reasons(cell)]
-    lines += [figure.line for figure in further_figures(cell, estimate)]
+    lines += [figure.line for figure in further_figures(estimate)]
     return "\n".join(filter(None, lines))
 
 
 def _intervals(estimate: Estimate, main: tuple[float, float] | None) -> str:
     level = percent(estimate.settings.level)
-    both = [quantity for key in PAPER_INTERVALS if (quantity := estimate.quantity(key)) and quantity.interval]
+    both = [each for each in estimate.quantities if _ranks(estimate).get(each.key) == "interval" and each.interval]
     if not both:
         return f"{level} interval: {span(main, estimate.unit)}"
     lines = [f"{quantity.label.removesuffix(' interval')}: {span(quantity.interval)}" for quantity in both]

@@ -41,7 +41,7 @@ class CellsWorkspace(QWidget):
         self._session = session
         self._lent = 0
         self.estimator = Estimator(session, self)
-        self.problems, self.stopped = Notice(closable=True), Notice()
+        self.problems, self.stopped, self.outdated = Notice(closable=True), Notice(), Notice()
         self.importer = Importer(session, self)
         self.importer.problems_changed.connect(self._show_problems)
         self.welcome = Welcome(session.preferences)
@@ -60,7 +60,7 @@ class CellsWorkspace(QWidget):
             (self.groups_page, "Compare groups", "The mean of each group, and how the groups differ."),
         ):
             self.tabs.setTabToolTip(self.tabs.addTab(page, title), tooltip(tip))
-        views = column(self.stopped, self.tabs, stretch=self.tabs)
+        views = column(self.stopped, self.outdated, self.tabs, stretch=self.tabs)
         self._bench = splitter("cells", {self._side(): SIDE_WIDTH, views: 1000}, stretch=views)
         self._bench.setContentsMargins(0, GAP // 2, GAP, 0)
         self._states = QStackedWidget()
@@ -154,6 +154,12 @@ class CellsWorkspace(QWidget):
         held = sum(map(self.estimator.is_held, cells))
         text = f"Stopped, with {counted(held, 'cell')} still to estimate." if held else ""
         self.stopped.show_info(text, ("Resume", self.estimator.resume))
+        old = len(self._session.project.outdated)
+        text = f"The results of {counted(old, 'cell')} were made by an earlier version, and are shown as saved."
+        self.outdated.show_warning(text if old else "", ("Estimate again", self._estimate_again))
+
+    def _estimate_again(self) -> None:
+        self._session.edit(self._session.project.to_estimate_again(), "Estimate again")
 
     def _start_over(self) -> None:
         self.tabs.setCurrentWidget(self.cell_page)

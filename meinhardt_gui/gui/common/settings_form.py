@@ -1,6 +1,7 @@
 """A form made from settings that describe themselves: the model, the microscope or a study."""
 
 import html
+import math
 from collections.abc import Collection
 from dataclasses import replace
 from typing import Any
@@ -79,7 +80,7 @@ class SettingsForm(QWidget):
             editor.setEnabled(name not in names)
 
     def _add(self, form: Form, field: Field) -> None:
-        self.editors[field.name] = editor = _editor(field)
+        self.editors[field.name] = editor = editor_for(field)
         if isinstance(editor, QCheckBox):
             editor.clicked.connect(self.changed)
             form.add_wide(editor)
@@ -116,7 +117,7 @@ def _label(field: Field) -> QLabel:
     return label
 
 
-def _editor(field: Field) -> Editor:
+def editor_for(field: Field) -> Editor:
     if field.kind == "switch":
         return check_box(literal(field.label), field.tooltip)
     if field.kind == "choice":
@@ -127,7 +128,8 @@ def _editor(field: Field) -> Editor:
         field.tooltip + (" Separate the values with spaces or semicolons." if field.kind == "numbers" else ""),
         unit=field.unit,
         minimum=field.minimum,
-        maximum=field.maximum,
+        maximum=math.inf if field.positive else field.maximum,
+        positive=field.positive,
         integer=field.kind == "integer",
         empty=field.unset or None,
     )

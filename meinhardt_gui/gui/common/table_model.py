@@ -8,7 +8,7 @@ from typing import Any
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt
 
 from meinhardt_gui.charts import Entry, Table
-from meinhardt_gui.estimation.result import Verdict
+from meinhardt_gui.estimation.fit import Verdict
 from meinhardt_gui.formatting import number
 from meinhardt_gui.gui.common.badge import verdict_icon
 from meinhardt_gui.gui.common.overrides import qt_override

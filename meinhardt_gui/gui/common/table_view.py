@@ -8,7 +8,7 @@ from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QAbstractItemView, QApplication, QFrame, QTableView
 
 from meinhardt_gui.charts import Table
-from meinhardt_gui.estimation.result import Verdict
+from meinhardt_gui.estimation.fit import Verdict
 from meinhardt_gui.gui.common.controls import add_action
 from meinhardt_gui.gui.common.figure import save_button
 from meinhardt_gui.gui.common.layout import Card, fill, row

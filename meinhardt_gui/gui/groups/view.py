@@ -7,7 +7,7 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from meinhardt_gui.estimation.groups.plots import dot_charts, forest_charts
-from meinhardt_gui.estimation.groups.tables import comparison_sentences, summary_sentences
+from meinhardt_gui.estimation.groups.tables import summary_sentences
 from meinhardt_gui.formatting import number
 from meinhardt_gui.gui.common.controls import Choice, Tabs, add_action, menu_button
 from meinhardt_gui.gui.common.layout import GAP, fill, row
@@ -15,6 +15,7 @@ from meinhardt_gui.gui.common.notice import Notice
 from meinhardt_gui.gui.common.overrides import qt_override
 from meinhardt_gui.gui.common.text import PlainLabel, literal, tooltip
 from meinhardt_gui.gui.groups.average_page import AveragePage
+from meinhardt_gui.gui.groups.quantity_page import QuantityPage
 from meinhardt_gui.gui.groups.sheet import Sheet
 from meinhardt_gui.gui.session import Session
 from meinhardt_gui.project.averaging import common_durations, cut_to_common_duration, equally_long, usable
@@ -54,12 +55,12 @@ class GroupsView(QWidget):
         self.simulate_button.menu().aboutToShow.connect(self._list_groups)
         self.hint = Notice()
 
-        self.diffusivity, self.repolarisation = Sheet("Diffusivity"), Sheet("Time to repolarisation")
+        self.diffusivity, self.others = Sheet("Diffusivity"), QuantityPage()
         self.average, self.cells = AveragePage(session), Sheet("Cells counted")
         self.tabs = Tabs("Views of the groups", "What to see of the groups.")
         for page, title, tip in (
             (self.diffusivity, "Diffusivity", "Each group's D, and how the groups differ."),
-            (self.repolarisation, "Time to repolarisation", "How soon each group's cells turn."),
+            (self.others, "Other quantities", "The time to repolarisation, or any other figure of the cells."),
             (self.average, "Average kymograph", "A group's cells averaged, with an estimate from that average."),
             (self.cells, "Cells counted", "How many cells each group has, and which give no D and why."),
         ):
@@ -82,7 +83,7 @@ class GroupsView(QWidget):
         self.analysis = analysis = analyse_groups(project)
         self._show_controls(project, analysis)
         self._show_diffusivity(project, analysis)
-        self._show_repolarisation(analysis)
+        self.others.show_groups(analysis)
         self.cells.set_words([], [] if analysis.left_out.rows else ["Every cell has a diffusivity."])
         self.cells.set_charts([])
         self.cells.set_tables([table for table in (analysis.counts, analysis.left_out) if table.rows])
@@ -117,23 +118,13 @@ class GroupsView(QWidget):
 
     def _show_diffusivity(self, project: Project, analysis: GroupAnalysis) -> None:
         measure = analysis.diffusivity
-        details = list(summary_sentences(measure, "D"))
+        details = list(summary_sentences(measure))
         if not details:
             details = ["No cell has an estimate yet." if project.pending else "No cell has a diffusivity."]
         self.diffusivity.set_words(analysis.conclusions, details, analysis.caveats)
         pairs = zip(forest_charts(measure), dot_charts(measure), strict=True)
         self.diffusivity.set_charts([chart for pair in pairs for chart in pair])
         self.diffusivity.set_tables(analysis.diffusivity_tables)
-
-    def _show_repolarisation(self, analysis: GroupAnalysis) -> None:
-        measure = analysis.repolarisation
-        details = list(summary_sentences(measure, "τ")) or [
-            "No cell was seen to repolarise. This needs a cell that starts with one front and forms a new one opposite."
-        ]
-        conclusions = comparison_sentences(measure, "The time")
-        self.repolarisation.set_words(conclusions, details, [analysis.repolarisation_caveat])
-        self.repolarisation.set_charts(list(dot_charts(measure)))
-        self.repolarisation.set_tables(analysis.repolarisation_tables)
 
     def _describe_durations(self) -> None:
         project = self._session.project

@@ -8,7 +8,7 @@ from typing import Any
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QDialog, QListWidget, QListWidgetItem, QWidget
 
-from meinhardt_gui.estimation.result import Verdict
+from meinhardt_gui.estimation.fit import Verdict
 from meinhardt_gui.formatting import counted
 from meinhardt_gui.gui.common.badge import SIGN_SIZE, verdict_icon
 from meinhardt_gui.gui.common.controls import button, check_box

@@ -5,8 +5,8 @@ from dataclasses import replace
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
+from meinhardt_gui.estimation.catalogue import methods
 from meinhardt_gui.estimation.result import Estimate
-from meinhardt_gui.estimation.settings import Method
 from meinhardt_gui.formatting import NO_VALUE, number, percent, span
 from meinhardt_gui.gui.common.badge import VerdictBadge
 from meinhardt_gui.gui.common.chart_view import ChartView
@@ -30,7 +30,7 @@ def against_truth(value: float, interval: tuple[float, float] | None, truth: flo
 
 
 class MethodCard(Card):
-    def __init__(self, method: Method) -> None:
+    def __init__(self, method: str) -> None:
         super().__init__()
         self.badge = VerdictBadge()
         self.value = PlainLabel(bold=True, scale=1.5, selectable=True)
@@ -38,9 +38,9 @@ class MethodCard(Card):
         self.outcome = PlainLabel(wrap=True, bold=True)
         self.reasons = PlainLabel(wrap=True, muted=True, selectable=True)
         self.reasons.setAlignment(Qt.AlignmentFlag.AlignTop)
-        title = ElidedLabel(method.label, bold=True)
+        title = ElidedLabel(method, bold=True)
         words = column(self.value, self.interval, self.outcome, self.reasons, stretch=self.reasons)
-        body = scrolling(words, f"The estimate of the method {method.label}")
+        body = scrolling(words, f"The estimate of the method {method}")
         fill(self, row(title, self.badge, stretch=title), body, stretch=body, margin=MARGIN).setSpacing(2)
 
     def show_estimate(self, found: Estimate | None, truth: float) -> None:
@@ -68,7 +68,7 @@ class MicroscopeView(QWidget):
         self.chart = ChartView("Estimating…")
         self.explanation = PlainLabel(wrap=True, selectable=True)
         self.warnings = Notice()
-        self.cards = [MethodCard(method) for method in Method]
+        self.cards = [MethodCard(method.name) for method in methods()]
         pictures, cards = row(self.heatmap, self.chart, equal=True), row(*self.cards, equal=True)
         rows = fill(self, pictures, self.warnings, self.explanation, cards)
         rows.setStretchFactor(pictures, 4)

@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING
 
 from meinhardt_gui.charts import Chart
 from meinhardt_gui.errors import Cancelled, SettingsError
+from meinhardt_gui.estimation.catalogue import methods
 from meinhardt_gui.estimation.result import Estimate
-from meinhardt_gui.estimation.settings import EstimateSettings, Method
+from meinhardt_gui.estimation.settings import EstimateSettings
 from meinhardt_gui.progress import Monitor
 from meinhardt_gui.project.model import Cell
 from meinhardt_gui.recording import Recording
@@ -80,10 +81,10 @@ def film_and_estimate(parameters: Parameters, microscope: Microscope, name: str,
     from meinhardt_gui.estimation.estimate import estimate
 
     filming = Filming(parameters, replace(film(parameters, microscope, monitor.part(0, 0.4)), name=f"{name}, filmed"))
-    for index, method in enumerate(Method):
+    for index, method in enumerate(methods()):
         monitor.show(filming)
-        monitor.report(0.4 + 0.15 * index, f"Estimating: {method.label}")
-        found = estimate(filming.recording, EstimateSettings(method=method), monitor.quiet())
+        monitor.report(0.4 + 0.45 * index / len(methods()), f"Estimating: {method.name}")
+        found = estimate(filming.recording, EstimateSettings(method=method.key), monitor.quiet())
         filming = replace(filming, estimates=(*filming.estimates, found))
     monitor.show(filming)
     return replace(filming, chart=side_by_side(filming.recording, EstimateSettings(), monitor.part(0.85, 1)))
@@ -114,6 +115,6 @@ def compare(cells: Sequence[Cell], parameters: Parameters, monitor: Monitor) -> 
         raise SettingsError("These cells differ in unit or method, so they have no common D. Make them alike first.")
     mean = None
     if len(measured) > 1:
-        mean = pool([each.value for each in measured], [each.log_error for each in measured], 0.95).mean
+        mean = pool([each.value for each in measured], [each.error for each in measured], 0.95).mean
     recordings = [replace(cell.recording, name=cell.name) for cell in cells]
     return simulate_cell(recordings, [cell.estimate for cell in cells], parameters, monitor, mean)

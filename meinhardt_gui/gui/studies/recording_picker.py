@@ -6,7 +6,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
 from meinhardt_gui.errors import SettingsError
-from meinhardt_gui.estimation.settings import EstimateSettings, Method
+from meinhardt_gui.estimation.settings import EstimateSettings
 from meinhardt_gui.gui.common.controls import Choice
 from meinhardt_gui.gui.common.jobs import JobRunner
 from meinhardt_gui.gui.common.layout import fill
@@ -24,7 +24,7 @@ def _measure(cell: Cell, settings: PlanSettings, monitor: Monitor) -> tuple[Plan
 
     check_trial(cell.recording)
     found = cell.estimate
-    if found is None or found.method is not Method.NOISE_AWARE:
+    if found is None or found.outdated or found.method != EstimateSettings.method:
         found = estimate(cell.recording, EstimateSettings(frames=cell.settings.frames), monitor)
     return settings_from_recording(cell.recording, found, settings, monitor), found.diffusivity is not None
 

@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from meinhardt_gui.charts import Array
+from meinhardt_gui.estimation.paper.declared import PaperSettings
 from meinhardt_gui.estimation.paper.kernels import KERNELS
 from meinhardt_gui.estimation.paper.measurements import Probes, local_probes, local_weights
 from meinhardt_gui.estimation.paper.spectral import fourier_probes
-from meinhardt_gui.estimation.settings import EstimateSettings
 from meinhardt_gui.jit import compiled
 from meinhardt_gui.progress import Monitor
 from meinhardt_gui.recording import Recording
@@ -121,7 +121,7 @@ def _modes(settings: AccuracySettings, design: Design) -> Probes | None:
     if design.points < 3:
         return None
     ring = Recording(np.zeros((1, settings.grid)), settings.model.length)
-    local = local_probes(ring, EstimateSettings(delta=design.delta, points=design.points, kernel=settings.kernel))
+    local = local_probes(ring, PaperSettings(delta=design.delta, points=design.points, kernel=settings.kernel))
     measured = replace(local, read=lambda values: (values, values))
     return fourier_probes(measured, ring.length, 1, (design.points - 1) // 2)
 

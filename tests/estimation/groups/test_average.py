@@ -6,7 +6,7 @@ import pytest
 from meinhardt_gui.errors import SettingsError
 from meinhardt_gui.estimation.groups.average import average_kymograph, frames_within
 from meinhardt_gui.estimation.paper import augmented
-from meinhardt_gui.estimation.settings import EstimateSettings
+from meinhardt_gui.estimation.paper.declared import PaperSettings
 from meinhardt_gui.recording import Flaw, Recording
 from tests.estimation.paper.heat import DIFFUSIVITY, NOISE, heat
 
@@ -29,7 +29,7 @@ def test_fronts_are_aligned_whatever_the_grid_duration_and_brightness():
 def test_the_average_keeps_the_diffusivity_and_has_less_noise():
     cells = [heat(seed, frames=1500, positions=100, step=0.005, on_grid=True) for seed in range(9)]
     average = average_kymograph(cells, np.linspace(0, 1, 9), "mean")
-    result = augmented.fit(average, EstimateSettings(level=0.999))
+    result = augmented.fit(average, PaperSettings(level=0.999))
     noise = next(quantity.value for quantity in result.quantities if quantity.key == "noise_level")
     assert result.interval[0] < DIFFUSIVITY < result.interval[1]
     assert noise * cells[0].values.mean() == pytest.approx(NOISE / 3, rel=0.02)

@@ -2,17 +2,17 @@ import numpy as np
 import pytest
 from scipy import optimize, stats
 
-from meinhardt_gui.estimation.groups.pooling import contrast, holm, log_error, pool
+from meinhardt_gui.estimation.groups.pooling import contrast, holm, pool, standard_error
 from tests.estimation.groups.experiments import LEVEL, pooled_group
 
 
 def test_the_standard_error_follows_from_the_interval_and_its_level():
     for level in 0.8, 0.95:
         reach = 0.2 * stats.norm.ppf(0.5 + level / 2)
-        assert log_error(3, (3 * np.exp(-reach), 3 * np.exp(reach)), level) == pytest.approx(0.2)
-        assert log_error(3, (0, 3 * np.exp(reach)), level) == pytest.approx(0.2)
-        assert log_error(3, (3 - 15 * reach, 3 + 15 * reach), level, symmetric=True) == pytest.approx(1)
-    assert log_error(3, (0, np.inf), 0.95) is None
+        assert standard_error(3, (3 * np.exp(-reach), 3 * np.exp(reach)), level) == pytest.approx(0.2)
+        assert standard_error(3, (0, 3 * np.exp(reach)), level) == pytest.approx(0.2)
+        assert standard_error(3, (3 - 15 * reach, 3 + 15 * reach), level, symmetric=True) == pytest.approx(1)
+    assert standard_error(3, (0, np.inf), 0.95) is None
 
 
 def test_exact_values_give_students_interval_and_welchs_test():

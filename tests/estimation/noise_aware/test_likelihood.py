@@ -7,7 +7,7 @@ from meinhardt_gui.estimation.frames import usable_frames
 from meinhardt_gui.estimation.noise_aware import kalman, model
 from meinhardt_gui.estimation.noise_aware.band import make_band
 from meinhardt_gui.estimation.noise_aware.optimise import bounded_step
-from meinhardt_gui.estimation.noise_aware.survey import survey
+from meinhardt_gui.estimation.noise_aware.survey import take_survey
 from tests.estimation.recordings import field, interpolated, noisy, recording
 
 
@@ -42,9 +42,9 @@ def test_the_filter_gives_the_dense_gaussian_likelihood_at_uneven_times(rate, la
 
 def test_the_gradient_is_that_of_the_likelihood():
     frames = usable_frames(recording(noisy(field(1, frames=80), 1)))
-    waves = survey(frames)
+    waves = take_survey(frames)
     lagging = model.Model(make_band(waves, frames.times, 2, 14), model.LAGGING)
-    start = lagging.start(waves.memory)
+    start = lagging.start(waves.autocorrelation)
     start[model.LAG] = 0.8
     slopes = [
         (lagging.evaluate(start + nudge).value - lagging.evaluate(start - nudge).value) / 2e-5
@@ -65,4 +65,4 @@ def test_a_bounded_step_is_the_peak_within_the_box(seed):
 @pytest.mark.parametrize("points", [40, 61])
 def test_interpolation_adds_no_modes(points):
     values = interpolated(noisy(field(2, columns=points, frames=60), 2), 400)
-    assert survey(usable_frames(recording(values))).finest == (points - 1) // 2
+    assert take_survey(usable_frames(recording(values))).finest == (points - 1) // 2

@@ -6,11 +6,12 @@ import pytest
 from scipy.ndimage import gaussian_filter1d
 
 from meinhardt_gui.errors import Cancelled, SettingsError
+from meinhardt_gui.estimation.fit import Verdict
 from meinhardt_gui.estimation.paper import augmented, spectral, sweeps
+from meinhardt_gui.estimation.paper.declared import PaperSettings as Settings
+from meinhardt_gui.estimation.paper.declared import SpectralSettings
 from meinhardt_gui.estimation.paper.kernels import KERNELS
 from meinhardt_gui.estimation.paper.measurements import local_probes
-from meinhardt_gui.estimation.result import Verdict
-from meinhardt_gui.estimation.settings import EstimateSettings as Settings
 from meinhardt_gui.progress import Monitor
 from meinhardt_gui.recording import Recording
 from tests.estimation.paper.heat import DIFFUSIVITY, NOISE, heat
@@ -18,8 +19,8 @@ from tests.estimation.paper.heat import DIFFUSIVITY, NOISE, heat
 FORMS = {
     "columns": (augmented.fit, Settings()),
     "kernels": (augmented.fit, Settings(delta=1.0, points=20)),
-    "spectral": (spectral.fit, Settings()),
-    "spectral-kernels": (spectral.fit, Settings(delta=1.0, points=100)),
+    "spectral": (spectral.fit, SpectralSettings()),
+    "spectral-kernels": (spectral.fit, SpectralSettings(delta=1.0, points=100)),
 }
 each_form = pytest.mark.parametrize(("fit", "settings"), FORMS.values(), ids=FORMS)
 
@@ -96,7 +97,7 @@ def test_both_intervals_cover_with_and_without_overlap():
     forms = [
         (augmented.fit, Settings(delta=1.0)),
         (augmented.fit, Settings(delta=1.0, points=100)),
-        (spectral.fit, Settings(delta=1.0, points=100, modes=(1, 30))),
+        (spectral.fit, SpectralSettings(delta=1.0, points=100, modes=(1, 30))),
     ]
     scores = np.empty((100, len(forms), 2))
     for seed in range(len(scores)):
@@ -128,7 +129,7 @@ def test_a_missing_column_costs_only_the_measurements_that_touch_it(path):
     values[:, 50] = np.nan
     result = augmented.fit(replace(path, values=values), Settings())
     assert result.diffusivity == pytest.approx(DIFFUSIVITY, rel=0.05)
-    assert codes(spectral.fit(replace(path, values=values), Settings())) == ["no-steps"]
+    assert codes(spectral.fit(replace(path, values=values), SpectralSettings())) == ["no-steps"]
 
 
 @each_form
@@ -160,7 +161,7 @@ def test_the_bias_from_a_reaction_and_from_aliasing_is_warned_of():
     result = augmented.fit(reacting, Settings(delta=3.0))
     assert result.diffusivity > 2 * DIFFUSIVITY
     assert "scale-dependent" in codes(result)
-    assert "aliased" in codes(spectral.fit(reacting, Settings(delta=1.0)))
+    assert "aliased" in codes(spectral.fit(reacting, SpectralSettings(delta=1.0)))
 
 
 @each_form
@@ -193,8 +194,8 @@ def test_a_sharpening_pattern_keeps_its_negative_figure_but_is_unmeasurable():
         (augmented.fit, Settings(delta=0.01), "Choose between"),
         (augmented.fit, Settings(delta=11), "half the contour"),
         (augmented.fit, Settings(points=201), "Choose fewer"),
-        (spectral.fit, Settings(delta=1, modes=(2, 9)), "at least 19 measurements"),
-        (spectral.fit, Settings(points=2), "at least 3 measurements"),
+        (spectral.fit, SpectralSettings(delta=1, modes=(2, 9)), "at least 19 measurements"),
+        (spectral.fit, SpectralSettings(points=2), "at least 3 measurements"),
     ],
 )
 def test_settings_that_do_not_suit_the_recording_are_refused(path, fit, settings, remedy):
@@ -228,4 +229,4 @@ def test_columns_have_the_variance_of_a_kernel_one_position_wide(path):
 def test_stop_is_noticed(path, work):
     stop = threading.Event()
     with pytest.raises(Cancelled):
-        work(path, Settings(), Monitor(on_progress=lambda *_: stop.set(), cancel=stop))
+        work(path, SpectralSettings(), Monitor(on_progress=lambda *_: stop.set(), cancel=stop))

@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 from meinhardt_gui.errors import InputError, SettingsError
+from meinhardt_gui.estimation.paper.declared import PaperSettings
 from meinhardt_gui.estimation.paper.kernel_file import read_kernel_table
-from meinhardt_gui.estimation.paper.kernels import KERNELS, kernel_chart, kernel_for
+from meinhardt_gui.estimation.paper.kernels import KERNELS, kernel_chart
 from meinhardt_gui.estimation.paper.measurements import local_weights
 from meinhardt_gui.estimation.paper.sums import Sums, solve
-from meinhardt_gui.estimation.settings import EstimateSettings
 
 
 def test_the_kernel_constants_match_theory():
@@ -57,10 +57,10 @@ def test_a_tabulated_kernel_has_the_constant_of_its_shape_in_any_unit(tmp_path, 
     x = np.linspace(-1, 1, 41)
     rows = [line(3 + 250 * place, 9 * (1 - place**2) ** 3) for place in x]
     (tmp_path / "spot.csv").write_text("\n".join(["# measured", "x,K", *rows]), encoding="utf-8")
-    settings = EstimateSettings(kernel="spot", kernel_table=read_kernel_table(tmp_path / "spot.csv"))
-    assert kernel_for(settings).variance_constant == pytest.approx(20 / 39, rel=1e-4)
+    settings = PaperSettings(kernel="spot", kernel_table=read_kernel_table(tmp_path / "spot.csv"))
+    assert settings.kernel_shape.variance_constant == pytest.approx(20 / 39, rel=1e-4)
     with pytest.raises(SettingsError, match="Choose from bump"):
-        kernel_for(replace(settings, kernel_table=None))
+        _ = replace(settings, kernel_table=None).kernel_shape
 
 
 @pytest.mark.parametrize(

@@ -46,7 +46,7 @@ def test_the_comparison_is_shown_in_words_plots_and_tables(view):
     assert sheet.headline.text().startswith("D in R&D <1> is 3.00 times that in control")
     assert [each.chart.key for each in sheet.chart_views] == ["forest-diffusivity", "dots-diffusivity"]
     assert [len(each.table.rows) for each in sheet.table_views] == [2, 1]
-    assert "is 1.00 times" in view.repolarisation.headline.text()
+    assert "is 1.00 times" in view.others.sheet.headline.text()
     assert not view.hint.isVisible() and not sheet.notice.isVisible()
 
 

@@ -5,9 +5,10 @@ import pytest
 from PySide6.QtCore import Qt
 
 from meinhardt_gui import loading
+from meinhardt_gui.estimation.fit import Verdict
 from meinhardt_gui.estimation.repolarisation import repolarisation
-from meinhardt_gui.estimation.result import Estimate, Verdict
-from meinhardt_gui.estimation.settings import EstimateSettings, Method
+from meinhardt_gui.estimation.result import Estimate
+from meinhardt_gui.estimation.settings import EstimateSettings
 from meinhardt_gui.gui.session import Session
 from meinhardt_gui.gui.simulate.microscope_view import against_truth
 from meinhardt_gui.gui.simulate.workspace import SimulateWorkspace
@@ -184,7 +185,7 @@ def test_the_microscope_sets_each_method_beside_the_truth(workspace, session, se
     enter(workspace.microscope.editors["columns"], "80")
     settle()
     assert page.result.recording.n_positions == 80
-    assert [found.method for found in page.result.estimates] == list(Method)
+    assert [found.method for found in page.result.estimates] == ["noise-aware", "augmented-mle", "spectral"]
     assert 0.04415 in [guide.start for guide in page.view.chart.chart.guides]
     assert page.view.cards[1].outcome.text().startswith("Misses")
     assert unexplained(workspace) == []

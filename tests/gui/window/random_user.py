@@ -180,5 +180,5 @@ def check_nothing_is_stale(window):
     if cell is not None and page is not None and page.isVisible():
         assert page.card.badge.verdict is (cell.estimate.verdict if cell.estimate else None)
         assert page.recording.heatmap.recording.values.shape == cell.recording.values.shape
-        assert window.cells.settings.method.value() is cell.settings.method
+        assert window.cells.settings.method.value() == cell.settings.method
         assert cell.estimate is not None or page.diagnostics.chart_view.chart is None

@@ -1,6 +1,7 @@
 """Work is never lost unasked."""
 
 import shutil
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -82,3 +83,15 @@ def test_quitting_during_an_export_asks_first(filled, answers, tmp_path):
     answers += ["Quit anyway", "Don't save"]
     filled.close()
     assert (filled.isVisible(), filled.exports.runner.busy) == (False, False)
+
+
+def test_results_of_an_earlier_version_are_shown_as_saved_with_an_offer(window, drop, settle):
+    drop(window, Path(__file__).parents[2] / "project" / "version_1.meinhardt")
+    saved = window.session.current.estimate
+    assert window.cells.cell_page.content.card.value.text() == "0.0427 µm²/s"
+    assert "5 cells were made by an earlier version" in window.cells.outdated.text()
+    window.cells.outdated.action_button.click()
+    settle(window)
+    assert not window.session.current.estimate.outdated and not window.cells.outdated.isVisible()
+    window.session.undo()
+    assert window.session.current.estimate is saved

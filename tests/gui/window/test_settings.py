@@ -7,8 +7,7 @@ import pytest
 from PySide6.QtCore import QPointF, Qt
 
 from meinhardt_gui.estimation import estimate as estimation
-from meinhardt_gui.estimation.diagnostics import DIAGNOSTICS
-from meinhardt_gui.estimation.settings import EstimateSettings, Method
+from meinhardt_gui.estimation.settings import EstimateSettings
 from meinhardt_gui.gui.common.jobs import UNEXPECTED
 
 
@@ -80,7 +79,7 @@ def test_settings_go_to_the_selection_and_then_to_all(filled, enter, gate):
     session.select([cell.id for cell in session.project.cells[:2]])
     assert not form.all_button.isVisible()
     enter(form.level, "90")
-    enter(form.most_waves, "12")
+    enter(form.editors["modes"].widgets[1], "12")
     assert [cell.settings.level for cell in session.project.cells] == [0.9, 0.9, 0.95]
     assert session.current.settings.modes[1] == 12
     form.all_button.click()
@@ -91,19 +90,20 @@ def test_settings_go_to_the_selection_and_then_to_all(filled, enter, gate):
 
 def test_a_kernel_comes_from_a_file_and_a_bad_delta_is_explained(filled, enter, settle, answers, tmp_path):
     form, x = filled.cells.settings, np.linspace(-1, 1, 81)
+    (kernel,) = form.editors["kernel"].widgets
     np.savetxt(tmp_path / "mine.csv", np.column_stack([x, (1 - x**2) ** 4]), delimiter=",")
     (tmp_path / "bad.csv").write_text("no numbers", encoding="utf-8")
-    form.method.setCurrentIndex(list(Method).index(Method.AUGMENTED_MLE))
-    enter(form.delta, "500")
+    form.method.setCurrentIndex(1)
+    enter(form.editors["delta"].widgets[0], "500")
     settle(filled)
     assert "δ" in filled.cells.cell_page.content.card.notice.text()
-    enter(form.delta, "2")
+    enter(form.editors["delta"].widgets[0], "2")
     answers += [tmp_path / "bad.csv", tmp_path / "mine.csv"]
-    form.kernel.setCurrentIndex(form.kernel.count() - 1)
-    assert (form.kernel.currentText(), "bad.csv" in form.notice.text()) == ("Bump", True)
-    form.kernel.setCurrentIndex(form.kernel.count() - 1)
+    kernel.setCurrentIndex(kernel.count() - 1)
+    assert (kernel.currentText(), "bad.csv" in form.notice.text()) == ("Bump", True)
+    kernel.setCurrentIndex(kernel.count() - 1)
     settle(filled)
-    assert (form.kernel.currentText(), filled.session.current.estimate.settings.kernel) == ("mine.csv", "mine.csv")
+    assert (kernel.currentText(), filled.session.current.estimate.settings.kernel) == ("mine.csv", "mine.csv")
 
 
 def test_dragging_on_the_kymograph_sets_the_frames_and_the_front(filled, qtbot, gate):
@@ -130,9 +130,12 @@ def test_dragging_on_the_kymograph_sets_the_frames_and_the_front(filled, qtbot, 
     assert filled.session.current.settings.frames is None
 
 
-def test_every_diagnostic_is_drawn(filled, settle):
+@pytest.mark.parametrize(("method", "further"), [("noise-aware", 3), ("spectral", 7)])
+def test_every_diagnostic_is_drawn(filled, settle, qtbot, method, further):
+    filled.session.edit(filled.session.project.with_settings(filled.session.selection, method=method), "Change")
+    settle(filled)
     view = filled.cells.cell_page.content.diagnostics
-    assert view.choices.count() == len(filled.session.current.estimate.charts) + len(DIAGNOSTICS)
+    qtbot.waitUntil(lambda: view.choices.count() == len(filled.session.current.estimate.charts) + further)
     keys = set()
     for place in range(view.choices.count()):
         view.choices.setCurrentRow(place)

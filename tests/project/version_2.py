@@ -1,6 +1,6 @@
-"""The project behind version_1.meinhardt, made with our own simulator. It uses every key of the format.
+"""The project behind version_2.meinhardt, made with our own simulator. It uses every key of the format.
 
-    python -m tests.project.version_1 OUT.meinhardt
+    python -m tests.project.version_2 OUT.meinhardt
 
 The committed file stands for those that users hold, so it is never replaced: a new version of the format gets a
 file of its own beside it.
@@ -16,14 +16,14 @@ from meinhardt_gui.charts import Axis, Chart, Guide, Heatmap, Series, Table
 from meinhardt_gui.contours.settings import CellPoint, OutlineSettings
 from meinhardt_gui.contours.tracing import Tracing
 from meinhardt_gui.estimation.estimate import estimate
-from meinhardt_gui.estimation.settings import EstimateSettings, Method
+from meinhardt_gui.estimation.settings import EstimateSettings
 from meinhardt_gui.movie import MovieReference
 from meinhardt_gui.progress import UNWATCHED
 from meinhardt_gui.project import archive
 from meinhardt_gui.project.members import Writer
 from meinhardt_gui.project.model import Cell, Project
 from meinhardt_gui.readers.options import ReadOptions
-from meinhardt_gui.recording import Decision, Flaw, Provenance, Source
+from meinhardt_gui.recording import Decision, Flaw, Map, Provenance, Source
 from meinhardt_gui.simulation.microscope import Microscope, film
 from meinhardt_gui.simulation.parameters import Parameters
 from meinhardt_gui.simulation.run import simulate
@@ -50,11 +50,15 @@ def cell_from_a_movie():
     kymograph = filmed(5, 0.06, duration=11)
     values = kymograph.values.copy()
     values[4] = np.nan
+    places = np.linspace(0, 2 * np.pi, 64, endpoint=False)
     kymograph = replace(
         kymograph,
         values=values,
         frame_times=np.arange(2, 14) + 0.01 * (np.arange(12) % 3),
         first_frame=3,
+        outlines=np.tile(3 * np.column_stack([np.cos(places), np.sin(places)]), (12, 1, 1)),
+        signal="Channel 2",
+        other_maps=(Map("Edge velocity", values - 1000, "µm/s"),),
         decisions={source.value: Decision("1", source, "A reason.", ("1", "2")) for source in Source},
         warnings=("Frame 7 is missing.",),
         flaws=frozenset(Flaw),
@@ -110,7 +114,7 @@ def cell_from_a_movie():
         intensity_column="GFP",
     )
     settings = EstimateSettings(
-        method=Method.SPECTRAL,
+        method="spectral",
         level=0.9,
         frames=(4, 14),
         delta=1.5,
@@ -165,7 +169,7 @@ def make():
         for seed, (name, group) in enumerate(names)
     ]
     bare = replace(filmed(6, 0.04, duration=3), contour_length=None, frame_interval=None)
-    settings = EstimateSettings(method=Method.AUGMENTED_MLE, delta=0.1)
+    settings = EstimateSettings(method="augmented-mle", delta=0.1)
     refused = Cell(id="refused", recording=bare, settings=settings, error="δ is too small.")
     profile = (0.1, 0.1, 2.0, 0.1)
     parameters = Parameters(

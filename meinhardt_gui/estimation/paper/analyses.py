@@ -1,0 +1,132 @@
+"""The paper's two estimators, as analyses. `augmented.py` and `spectral.py` have their equations."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from meinhardt_gui.charts import Chart
+from meinhardt_gui.estimation.analysis import Analysis, Plot, Run, measured
+from meinhardt_gui.estimation.bands import FIRST_MODE, LAST_MODE, band_in_words
+from meinhardt_gui.estimation.fit import Finding, Fit, Verdict
+from meinhardt_gui.estimation.noise_aware.analysis import NOISE_AWARE
+from meinhardt_gui.estimation.paper.declared import POINTS, QUANTITIES, PaperSettings, SpectralSettings
+from meinhardt_gui.estimation.paper.kernels import kernel_chart
+from meinhardt_gui.formatting import extent, percent, span
+from meinhardt_gui.progress import Monitor
+from meinhardt_gui.recording import Recording
+from meinhardt_gui.references import LOCAL_MEASUREMENTS, PAPER
+
+_ABOUT_THE_REFEREE = ("imprecise", "response-time")
+"""Findings on the noise-aware number itself, which would be untrue beside another method's."""
+
+
+def _recipe(recording: Recording, settings: PaperSettings, monitor: Monitor) -> Fit:
+    from meinhardt_gui.estimation.paper import augmented, spectral  # Loads SciPy.
+
+    if isinstance(settings, SpectralSettings):
+        return spectral.fit(recording, settings, monitor)
+    return augmented.fit(recording, settings, monitor)
+
+
+def _refereed(recording: Recording, settings: PaperSettings, monitor: Monitor) -> Fit:
+    """The paper's methods assume a perfect camera and cannot tell when they lack one, so the default is referee."""
+    fit = _recipe(recording, settings, monitor.part(0, 0.5))
+    referee = NOISE_AWARE.run(recording, NOISE_AWARE.settings(), monitor.part(0.5, 1))
+    kept = (finding for finding in referee.findings if finding.code not in _ABOUT_THE_REFEREE)
+    return replace(fit, findings=(*_disagreement(fit, referee, recording.diffusivity_unit), *fit.findings, *kept))
+
+
+def _disagreement(fit: Fit, referee: Fit, unit: str) -> Iterator[Finding]:
+    ours, theirs = fit.interval, referee.interval
+    if ours and theirs and (ours[1] < theirs[0] or ours[0] > theirs[1]):
+        yield Finding(
+            "methods-disagree",
+            Verdict.CAUTION,
+            "This figure is not the cell's diffusivity: allowing for the camera and the reaction gives "
+            f"{span(theirs, unit, 2)}.",
+            "Use it only to repeat published work, and report the noise-aware estimate.",
+        )
+
+
+def _sweep(name: str, recording: Recording, settings: PaperSettings, monitor: Monitor) -> Chart:
+    from meinhardt_gui.estimation.paper import sweeps  # Loads SciPy.
+
+    chart: Chart = getattr(sweeps, name)(recording, settings, monitor)
+    return chart
+
+
+def _methods(runs: Sequence[Run[Any]], estimator: str, laplacian: str = "") -> str:
+    settings: PaperSettings = runs[0].settings
+    points = measured(runs, POINTS) or ([settings.points] if settings.points else [])
+    count = f"M = {extent(points)} " if points else ""
+    if settings.delta is None:
+        source = f"{count}columns of the kymograph, each taken as a local measurement{laplacian}"
+    else:
+        kernel = settings.kernel_shape
+        source = (
+            f"{count}local measurements, as introduced by {LOCAL_MEASUREMENTS}, of half-width δ = {settings.delta:g} "
+            f"{runs[0].recording.length_unit} (kernel “{kernel.name}”, {kernel.formula})"
+        )
+    return (
+        f"The effective diffusivity D was estimated with the {estimator}, from {source}. The {percent(settings.level)} "
+        "confidence interval is the data-driven one, from the observed Fisher information. This estimator assumes "
+        "continuous observation without measurement noise."
+    )
+
+
+_PLOTS: tuple[Plot[Any], ...] = (
+    Plot(
+        "duration",
+        "Against duration T",
+        "The estimate as more and more of the recording is used.",
+        partial(_sweep, "against_duration"),
+        reported=True,
+    ),
+    Plot(
+        "delta",
+        "Against δ",
+        "The estimate for narrow and wide measurements.",
+        partial(_sweep, "against_delta"),
+        reported=True,
+    ),
+    Plot(
+        "contour",
+        "Along the contour",
+        "The augmented MLE from a single measurement at each position.",
+        partial(_sweep, "along_contour"),
+    ),
+    Plot(
+        "kernel",
+        "Kernel",
+        "The shape of a local measurement, with its second derivative.",
+        lambda recording, settings, monitor: kernel_chart(settings.kernel_shape),
+    ),
+)
+
+AUGMENTED_MLE = Analysis(
+    key="augmented-mle",
+    name=PaperSettings.estimator,
+    tooltip="The paper's method, for repeating published work. Camera noise and slow frames mislead it.",
+    is_method=True,
+    recipe=_recipe,
+    settings=PaperSettings,
+    run=_refereed,
+    quantities=QUANTITIES,
+    plots=_PLOTS,
+    methods=lambda runs: _methods(
+        runs, f"augmented maximum likelihood estimator of {PAPER}", ", and a finite-difference Laplacian"
+    ),
+)
+SPECTRAL = Analysis(
+    key="spectral",
+    name=SpectralSettings.estimator,
+    tooltip="The paper's second method, which uses waves around the whole cell. It assumes no camera noise.",
+    is_method=True,
+    recipe=_recipe,
+    settings=SpectralSettings,
+    run=_refereed,
+    quantities=(*QUANTITIES, FIRST_MODE, LAST_MODE),
+    plots=_PLOTS,
+    methods=lambda runs: _methods(runs, f"discretised spectral estimator of {PAPER} ({band_in_words(runs)})"),
+)

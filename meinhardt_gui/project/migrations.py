@@ -1,0 +1,47 @@
+"""Bringing a project from an earlier version of the format up to this one. Keys that it lacks have their defaults."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from meinhardt_gui.contours.tracing import FrameStatus
+from meinhardt_gui.estimation.repolarisation import repolarisation
+from meinhardt_gui.estimation.result import Estimate
+from meinhardt_gui.estimation.settings import chosen_frames
+from meinhardt_gui.geometry import evenly_spaced, perimeter, points_of, ring_of
+from meinhardt_gui.project.model import Cell, Project
+from meinhardt_gui.recording import Recording
+
+
+def migrated(project: Project, version: int, written_by: str) -> Project:
+    if version < 2:
+        project = replace(project, cells=tuple(_from_version_1(cell, written_by) for cell in project.cells))
+    return project
+
+
+def _from_version_1(cell: Cell, written_by: str) -> Cell:
+    estimate = cell.estimate and replace(_with_time(cell.estimate, cell.recording), made_by=written_by, revision=1)
+    return replace(cell, recording=_with_outlines(cell), estimate=estimate)
+
+
+def _with_time(estimate: Estimate, recording: Recording) -> Estimate:
+    """The time to repolarisation was no quantity yet, and whether it lasts was worked out each time it was shown."""
+    recording = chosen_frames(recording, estimate.settings)
+    found = repolarisation(recording, estimate.settings.threshold, estimate.front)
+    quantity = replace(found, time=estimate.repolarisation_time).quantity(recording)
+    return replace(estimate, quantities=(*estimate.quantities, quantity))
+
+
+def _with_outlines(cell: Cell) -> Recording:
+    """Only a movie's outlines were kept, in pixels. They start at position zero, as a recording's do."""
+    recording, tracing = cell.recording, cell.tracing
+    if tracing is None or (tracing.first_frame, len(tracing.points)) != (recording.first_frame, recording.n_frames):
+        return recording
+    rings = {int(row): ring_of(tracing.points[row]) for row in np.flatnonzero(tracing.status == FrameStatus.FOUND)}
+    if not rings:
+        return recording
+    scale = recording.length / np.median([perimeter(ring) for ring in rings.values()])
+    outlines = np.full((*recording.values.shape, 2), np.nan, dtype=np.float32)
+    for row, ring in rings.items():
+        outlines[row] = scale * points_of(evenly_spaced(ring, recording.n_positions))
+    return replace(recording, outlines=outlines)
