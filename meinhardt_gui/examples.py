@@ -6,8 +6,9 @@ from pathlib import Path
 
 from meinhardt_gui.errors import OutputError
 from meinhardt_gui.files import replacing
+from meinhardt_gui.locations import RESOURCES
 
-FOLDER = Path(__file__).parent / "resources" / "examples"
+FOLDER = RESOURCES / "examples"
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ data=${XDG_DATA_HOME:-$HOME/.local/share}
 if [ -d "$here/_internal" ]; then
     files=$here/_internal icon=$here/_internal/meinhardt_gui/resources/icon.svg
 else
-    files=$here icon=$here/../meinhardt_gui/resources/icon.svg
+    files=$here icon=$here/../resources/icon.svg
 fi
 [ -x "$program" ] || { echo "There is no program at $program. Give the path of meinhardt-gui." >&2; exit 1; }
 

@@ -6,6 +6,7 @@ python packaging/check_install.py git      pip install git+file://... of the las
 
 import argparse
 import os
+import runpy
 import subprocess
 import sys
 import tempfile
@@ -36,7 +37,9 @@ def install(programs: Path, *requirements: str | Path) -> None:
 
 def check_shipped_files(package: Path) -> None:
     """The icon, the examples, the template and the manual with its pictures must all have come along."""
-    places = {ROOT / "meinhardt_gui" / "resources": package / "resources", ROOT / "docs": package / "resources/manual"}
+    # Each copy of the package is asked where it looks, since neither need be importable from here.
+    ours, theirs = (runpy.run_path(str(copy / "locations.py")) for copy in (ROOT / "meinhardt_gui", package))
+    places = {ours[name]: theirs[name] for name in ("RESOURCES", "MANUAL")}
     missing = [
         str(file.relative_to(ROOT))
         for source, shipped in places.items()

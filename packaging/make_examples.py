@@ -1,4 +1,4 @@
-"""Remake the examples in meinhardt_gui/resources/examples from the simulator: python packaging/make_examples.py"""
+"""Remake the examples in resources/examples from the simulator: python packaging/make_examples.py"""
 
 from dataclasses import replace
 from pathlib import Path

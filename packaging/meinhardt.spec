@@ -5,10 +5,11 @@ from pathlib import Path
 
 from PyInstaller.utils.hooks import collect_data_files, collect_submodules, copy_metadata
 
+from meinhardt_gui.locations import RESOURCES
 from meinhardt_gui.version import __version__
 
 HERE = Path(SPECPATH)
-ICON = None if sys.platform.startswith("linux") else str(HERE.parent / "meinhardt_gui" / "resources" / "icon.png")
+ICON = None if sys.platform.startswith("linux") else str(RESOURCES / "icon.png")
 
 analysis = Analysis(
     [str(HERE / "launcher.py")],

@@ -2,7 +2,6 @@
 
 import platform
 from functools import cache
-from pathlib import Path
 
 import numpy as np
 from PySide6.QtCore import QSize, Qt, qVersion
@@ -13,11 +12,11 @@ from meinhardt_gui.gui.common.controls import button
 from meinhardt_gui.gui.common.layout import MARGIN, column, fill, row
 from meinhardt_gui.gui.common.text import PlainLabel
 from meinhardt_gui.gui.faults import log_path
+from meinhardt_gui.locations import RESOURCES
 from meinhardt_gui.version import __version__
 
 NAME = "Meinhardt"
 PURPOSE = "Measure how fast a signal spreads around a cell, with an honest interval."
-RESOURCES = Path(__file__).resolve().parents[1] / "resources"
 CREDIT = (
     "The model and two of the three methods are those of R. Altmeyer, T. Bretschneider, J. Janák and M. Reiß, "
     "“Parameter Estimation in an SPDE Model for Cell Repolarisation”. Each report lists what to cite."

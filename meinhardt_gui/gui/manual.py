@@ -9,18 +9,17 @@ from PySide6.QtWidgets import QLineEdit, QListWidget, QWidget
 from meinhardt_gui.gui.common.controls import add_action
 from meinhardt_gui.gui.common.layout import MARGIN, column, fill, row
 from meinhardt_gui.gui.common.text import describe
-from meinhardt_gui.gui.identity import NAME, RESOURCES
+from meinhardt_gui.gui.identity import NAME
 from meinhardt_gui.gui.manual_page import ManualPage
+from meinhardt_gui.locations import MANUAL
 
 # What a biologist needs first. The other pages follow in alphabetical order.
 FIRST_PAGES = ("tutorial", "window", "formats", "movies", "methods", "groups", "reports", "simulate-and-studies")
 
 
 def manual_pages() -> list[Path]:
-    """An installed copy carries the manual among its resources, and a checkout has it in docs/."""
-    folder = next((place for place in (RESOURCES / "manual", RESOURCES.parents[1] / "docs") if place.is_dir()), None)
     rank = {name: place for place, name in enumerate(FIRST_PAGES)}
-    return sorted(folder.glob("*.md") if folder else (), key=lambda page: (rank.get(page.stem, len(rank)), page.stem))
+    return sorted(MANUAL.glob("*.md"), key=lambda page: (rank.get(page.stem, len(rank)), page.stem))
 
 
 class Manual(QWidget):

@@ -1,11 +1,11 @@
 """A Document as one HTML file that needs nothing else: no script, no network and no pictures beside it."""
 
 import base64
-from importlib import resources
 
 import jinja2
 
 from meinhardt_gui.charts import Chart
+from meinhardt_gui.locations import RESOURCES
 from meinhardt_gui.progress import UNWATCHED, Monitor
 from meinhardt_gui.reports.document import SOFTWARE, VERDICT_LOOKS, Document, Figures, figure_columns, shown
 from meinhardt_gui.reports.figures import render_chart
@@ -34,7 +34,7 @@ def render_html(document: Document, monitor: Monitor = UNWATCHED) -> bytes:
         undefined=jinja2.StrictUndefined,
         finalize=lambda value: printable(value) if type(value) is str else value,
     )
-    template = resources.files("meinhardt_gui").joinpath("resources/templates/report.html").read_text("utf-8")
+    template = (RESOURCES / "templates" / "report.html").read_text("utf-8")
     page = environment.from_string(template).render(
         document=document,
         software=SOFTWARE,
