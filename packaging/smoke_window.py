@@ -7,19 +7,11 @@ import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
-from typing import TYPE_CHECKING
 
-if TYPE_CHECKING:
-    from smoke import Account
+from smoke_account import Account, expect
 
 PATIENCE = 180
 MAIN_WINDOW = "Meinhardt$"
-
-
-def expect(holds: bool, claim: str) -> None:
-    if not holds:
-        sys.exit(f"FAILED  {claim}")
-    print(f"ok  {claim}", flush=True)
 
 
 def can_drive_window() -> bool:
@@ -58,7 +50,7 @@ class Keyboard:
                 self.xdotool("key", pressing)
             time.sleep(2 if pressing else 0.2)
 
-    def save(self, shortcut: str, dialog: str, account: "Account", name: str) -> None:
+    def save(self, shortcut: str, dialog: str, account: Account, name: str) -> None:
         self.wait(lambda: self.in_front(dialog), f"the dialog for {name}", pressing=shortcut)
         self.xdotool("key", "ctrl+a")
         self.xdotool("type", str(account.home / name))
@@ -67,7 +59,7 @@ class Keyboard:
         self.wait(lambda: self.in_front(MAIN_WINDOW), "the main window")
 
 
-def drive_window(account: "Account", recording: str) -> None:
+def drive_window(account: Account, recording: str) -> None:
     quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
     with ExitStack() as stack:
         command = ["Xvfb", "-displayfd", "1", "-screen", "0", "1366x768x24", "-nolisten", "tcp", "-noreset"]
@@ -89,7 +81,7 @@ def drive_window(account: "Account", recording: str) -> None:
         expect(application.returncode == 0, "the window shows the manual, saves its project and quits")
 
 
-def window_stays_open(account: "Account", recording: str) -> None:
+def window_stays_open(account: Account, recording: str) -> None:
     """All that can be told without a display to work on."""
     with running(account.start("meinhardt-gui", recording, QT_QPA_PLATFORM="offscreen")) as application:
         time.sleep(20)

@@ -21,7 +21,7 @@ from meinhardt_gui.gui.exports import Exports
 from meinhardt_gui.gui.identity import NAME, icon
 from meinhardt_gui.gui.inbox import Inbox
 from meinhardt_gui.gui.manual import Manual
-from meinhardt_gui.gui.menus import Menus
+from meinhardt_gui.gui.menus import Menus, MenuTargets
 from meinhardt_gui.gui.preferences_dialog import PreferencesDialog
 from meinhardt_gui.gui.project_files import ProjectFiles
 from meinhardt_gui.gui.remembered_layout import RememberedLayout
@@ -58,7 +58,7 @@ class MainWindow(QMainWindow):
         self.exports = Exports(session, self)
         self.warming = JobRunner(self)
         self._lay_out()
-        self.menus = Menus(self)
+        self.menus = Menus(self, self._menu_targets())
         self._undo_passage = editing.UndoPassage(self)
         self._connect()
         self._follow()
@@ -93,6 +93,23 @@ class MainWindow(QMainWindow):
         central = QWidget()
         fill(central, top, self._pages, status, stretch=self._pages).setSpacing(0)
         self.setCentralWidget(central)
+
+    def _menu_targets(self) -> MenuTargets:
+        return MenuTargets(
+            session=self.session,
+            cells=self.cells,
+            files=self.files,
+            inbox=self.inbox,
+            exports=self.exports,
+            workspace_bar=self.workspace_bar,
+            export_report=self.export_report,
+            copy=self.copy,
+            stop=self.stop,
+            edit_preferences=self.edit_preferences,
+            set_appearance=self.set_appearance,
+            reset_layout=self.remembered.reset,
+            show_manual=self.show_manual,
+        )
 
     def _connect(self) -> None:
         session, cells = self.session, self.cells
