@@ -9,8 +9,9 @@ from meinhardt_gui.errors import InputError
 from meinhardt_gui.progress import UNWATCHED, Monitor
 from meinhardt_gui.readers.checksum import sha256
 from meinhardt_gui.readers.draft import Draft, naming
-from meinhardt_gui.readers.folders import list_recordings
-from meinhardt_gui.readers.formats import DATA_SUFFIXES, read_kymographs, recording_name
+from meinhardt_gui.readers.folders import list_recordings, recording_name
+from meinhardt_gui.readers.formats import read_kymographs
+from meinhardt_gui.readers.movies.opening import is_movie, open_movie
 from meinhardt_gui.readers.options import AUTOMATIC, ReadOptions
 from meinhardt_gui.recording import Provenance, Recording
 
@@ -39,23 +40,13 @@ def load(
     return [replace(each, provenance=Provenance(location, digest, each.provenance.format)) for each in recordings]
 
 
-def is_movie(path: str | os.PathLike[str]) -> bool:
-    """Whether a file or folder holds pictures of cells, from which a kymograph has yet to be made."""
-    if Path(path).suffix.lower() in DATA_SUFFIXES and not Path(path).is_dir():
-        return False
-    from meinhardt_gui.readers.movies import opening
-
-    return opening.is_movie(Path(path))
-
-
 def find_recordings(folder: str | os.PathLike[str], monitor: Monitor = UNWATCHED) -> list[Path]:
     """The recordings in a folder and the folders within it, each once, in natural order."""
-    return list_recordings(Path(folder), is_movie, monitor)
+    return list_recordings(Path(folder), monitor)
 
 
 def _load_movie(path: Path, options: ReadOptions, outlining: OutlineSettings, monitor: Monitor) -> list[Recording]:
     from meinhardt_gui.contours.extraction import extract
-    from meinhardt_gui.readers.movies.opening import open_movie
 
     with open_movie(path, options, monitor) as movie:
         return [extraction.recording for extraction in extract(movie, outlining, options, monitor)]

@@ -20,10 +20,9 @@ if TYPE_CHECKING:
 
 
 def _file_filters() -> str:
-    from meinhardt_gui.readers.formats import FILE_FILTERS
-    from meinhardt_gui.readers.movies.opening import MOVIE_SUFFIXES
+    from meinhardt_gui.readers.formats import suffixes_by_family
 
-    kinds = {"Projects": (SUFFIX,), "Movies": sorted(MOVIE_SUFFIXES), **FILE_FILTERS}
+    kinds = {"Projects": [SUFFIX], **suffixes_by_family()}
     everything = dict.fromkeys(suffix for suffixes in kinds.values() for suffix in suffixes)
     filters = [
         f"{label} ({' '.join(f'*{suffix}' for suffix in suffixes)})"

@@ -1,13 +1,14 @@
 """Finding the recordings in a folder, among the other files that lab tools leave beside them."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from meinhardt_gui.errors import InputError
 from meinhardt_gui.progress import UNWATCHED, Monitor
-from meinhardt_gui.readers.formats import DATA_SUFFIXES, IMAGE_SUFFIXES
+from meinhardt_gui.readers.formats import movie_format, recording_suffixes
 from meinhardt_gui.readers.lookalikes import lookalike
+from meinhardt_gui.readers.movies import frames
 
 _PAPERWORK = re.compile(r"(read_?me|licen[cs]e|notes?|log|.*_metadata|display_?settings)\.txt", re.IGNORECASE)
 # One QuimP analysis leaves several files that hold the same cell. The earlier in this list, the more it holds.
@@ -15,11 +16,11 @@ _QUIMP_FILES = (r"\.paqp", r"\.snqp", r"_fluoch\d\.maqp", r"_flumap\.maqp", r"_f
 _TWINS = (r"_smooth\.npy", r"_smooth\.xlsx")
 
 
-def list_recordings(folder: Path, is_movie: Callable[[Path], bool], monitor: Monitor = UNWATCHED) -> list[Path]:
+def list_recordings(folder: Path, monitor: Monitor = UNWATCHED) -> list[Path]:
     """If there are only look-alikes they are listed, so that opening them says what they are."""
     if not folder.is_dir():
         raise InputError(f"There is no folder {folder}.")
-    found = list(_walk(folder, is_movie, monitor, set()))
+    found = list(_walk(folder, monitor, set()))
     return [path for path in found if lookalike(path) is None] or found
 
 
@@ -30,6 +31,14 @@ def folder_groups(folder: Path, recordings: Sequence[Path], alone: bool) -> dict
     # Folders with one recording each are one for each cell, as QuimP leaves them.
     by_condition = alone and len(names) < sum(map(bool, inner))
     return {path: (by_condition and name) or folder.name for path, name in zip(recordings, inner, strict=True)}
+
+
+def recording_name(path: Path) -> str:
+    """ADAPT and membrane-kymograph give every cell's file the same name, so there the folder tells them apart."""
+    if path.stem.lower() in ("signalmap", "signals") or path.stem.lower().startswith("kymo_channel_"):
+        folders = [folder.name for folder in path.absolute().parents if folder.name != "Kymo_Processed_Data"]
+        return f"{folders[0]} {path.stem}".strip()
+    return path.stem.removesuffix(".ome")
 
 
 def natural_order(path: Path) -> list[str | int]:
@@ -63,30 +72,33 @@ def once_each(files: list[Path], every_channel: bool = True) -> list[Path]:
     ]
 
 
-def _walk(folder: Path, is_movie: Callable[[Path], bool], monitor: Monitor, seen: set[Path]) -> Iterator[Path]:
+def _walk(folder: Path, monitor: Monitor, seen: set[Path]) -> Iterator[Path]:
     if folder.resolve() in seen:
         return
     seen.add(folder.resolve())
     try:
         entries = sorted((path for path in folder.iterdir() if not _is_clutter(path.name)), key=natural_order)
-        holds_frames = is_movie(folder)
     except OSError:
         # Listed, so that the user hears of it when it fails to open.
         yield folder
         return
-    if holds_frames:
+    if movie := movie_format(folder):
         yield folder
+        # Frames may lie among other recordings, but any other movie's folder is all its own.
+        if movie is not frames.FOLDER:
+            return
+    suffixes = {suffix.lower() for suffix in recording_suffixes()}
     files = []
     for path in entries:
         monitor.check()
         suffix = path.suffix.lower()
-        is_frame = holds_frames and suffix in IMAGE_SUFFIXES
-        if path.is_file() and not is_frame and (suffix in DATA_SUFFIXES | IMAGE_SUFFIXES or is_movie(path)):
+        is_frame = movie is not None and suffix in frames.FRAME_SUFFIXES
+        if path.is_file() and not is_frame and (suffix in suffixes or movie_format(path)):
             files.append(path)
     yield from once_each(files, every_channel=False)
     for path in entries:
         if path.is_dir():
-            yield from _walk(path, is_movie, monitor, seen)
+            yield from _walk(path, monitor, seen)
 
 
 def _is_clutter(name: str) -> bool:

@@ -1,104 +1,161 @@
-"""Choosing the reader for a file: by what it starts with, since names can mislead, and then by its name."""
+"""The table of formats, and choosing from it: by what a file starts with, since names can mislead, then by its name."""
 
+from collections.abc import Iterable
+from contextlib import ExitStack, suppress
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from meinhardt_gui.errors import InputError
-from meinhardt_gui.readers import tools
+from meinhardt_gui.progress import Monitor
+from meinhardt_gui.readers import image_formats, quimp_formats, roi_formats, table_formats
+from meinhardt_gui.readers.declaration import Format
 from meinhardt_gui.readers.draft import Draft
-from meinhardt_gui.readers.images.picture import Picture, picture_kymograph
-from meinhardt_gui.readers.images.raster import read_raster
-from meinhardt_gui.readers.images.tiff import read_tiff
 from meinhardt_gui.readers.lookalikes import lookalike
-from meinhardt_gui.readers.matlab import read_variables
-from meinhardt_gui.readers.quimp import maps
-from meinhardt_gui.readers.quimp.matlab import find_structs, interval_beside, scalar, struct_kymographs
-from meinhardt_gui.readers.quimp.nodes import cell_kymograph
-from meinhardt_gui.readers.quimp.qconf import qconf_kymographs
-from meinhardt_gui.readers.quimp.text import read_cell
-from meinhardt_gui.readers.saved import is_saved, saved_kymograph
-from meinhardt_gui.readers.signatures import Kind, file_kind
-from meinhardt_gui.readers.tables.arrays import pick_variable, read_npy
-from meinhardt_gui.readers.tables.body import find_body
-from meinhardt_gui.readers.tables.grid import Grid
-from meinhardt_gui.readers.tables.layouts import table_kymographs
-from meinhardt_gui.readers.tables.text import parse_text, read_text
-from meinhardt_gui.readers.tables.titles import note_titles
-from meinhardt_gui.readers.tables.workbook import read_workbook
+from meinhardt_gui.readers.movies import archive, frames, leica, nikon, tiff, zeiss
+from meinhardt_gui.readers.movies.stack import MOVIES, Stack
+from meinhardt_gui.readers.signatures import first_bytes, refuse_foreign
+from meinhardt_gui.readers.table_formats import read_pasted as read_pasted
 from meinhardt_gui.recording import Recording
 
-FILE_FILTERS = {
-    "Tables": (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".npy", ".mat"),
-    "Images": (".tif", ".tiff", ".png", ".jpg", ".jpeg"),
-    "QuimP files": (".paQP", ".snQP", ".maQP", ".QCONF", ".mat"),
-}
-IMAGE_SUFFIXES = frozenset(FILE_FILTERS["Images"])
-DATA_SUFFIXES = frozenset(suffix.lower() for suffix in FILE_FILTERS["Tables"] + FILE_FILTERS["QuimP files"])
+
+def _open_zip(path: Path, resources: ExitStack, monitor: Monitor) -> list[Stack]:
+    return open_stacks(archive.unpacked(path, _zipped_suffixes(), resources, monitor), resources, monitor)
 
 
-def recording_name(path: Path) -> str:
-    """ADAPT and membrane-kymograph give every cell's file the same name, so there the folder tells them apart."""
-    if path.stem.lower() in ("signalmap", "signals") or path.stem.lower().startswith("kymo_channel_"):
-        folders = [folder.name for folder in path.absolute().parents if folder.name != "Kymo_Processed_Data"]
-        return f"{folders[0]} {path.stem}".strip()
-    return path.stem.removesuffix(".ome")
+def _zipped_suffixes() -> list[str]:
+    return [suffix.lower() for suffix in movie_suffixes() if suffix not in ZIP.suffixes]
+
+
+# It is declared here because it may hold any other movie of the table.
+ZIP = Format(
+    name="Zipped movie",
+    families=(MOVIES,),
+    suffixes=(".zip",),
+    test=lambda path: archive.holds_movie(path, _zipped_suffixes()),
+    open_movie=_open_zip,
+)
+
+FORMATS: tuple[Format, ...] = (
+    tiff.TIFF_MOVIE,
+    nikon.ND2,
+    leica.LIF,
+    zeiss.CZI,
+    ZIP,
+    frames.FOLDER,
+    table_formats.TEXT,
+    table_formats.WORKBOOK,
+    table_formats.NUMPY,
+    image_formats.TIFF,
+    image_formats.PNG,
+    image_formats.JPEG,
+    quimp_formats.NODES,
+    quimp_formats.MAP,
+    quimp_formats.QCONF,
+    table_formats.MATLAB,
+    table_formats.MATLAB_4,
+    roi_formats.ROI,
+    roi_formats.ROI_SET,
+)
+"""Movies are tried before the rest. Where two formats fit a file equally, the earlier one reads it."""
+
+
+def recording_suffixes() -> list[str]:
+    return _suffixes(each for each in FORMATS if each.read)
+
+
+def movie_suffixes() -> list[str]:
+    return _suffixes(each for each in FORMATS if each.open_movie)
+
+
+def outline_suffixes() -> list[str]:
+    return _suffixes(each for each in FORMATS if each.read_outlines or each.holds_masks)
+
+
+def suffixes_by_family() -> dict[str, list[str]]:
+    """The filters of the dialog that opens recordings and movies."""
+    families: dict[str, list[Format]] = {}
+    for each in FORMATS:
+        if (each.read or each.open_movie) and not each.is_folder:
+            for family in each.families or (each.name,):
+                families.setdefault(family, []).append(each)
+    return {family: _suffixes(members) for family, members in families.items()}
+
+
+def recording_format(path: Path) -> Format:
+    """The format of a file that is not a movie. What nothing else claims or refuses is tried as a text table."""
+    head = first_bytes(path)
+    formats = [each for each in FORMATS if each.read]
+    for each in formats:
+        if head.startswith(each.starts) and each.passes(path):
+            return each
+    refuse_foreign(path, head)
+    named = [each for each in formats if each.names(path)]
+    for each in named:
+        if not each.starts and each.passes(path):
+            return each
+    for each in named:
+        if each.starts and not each.may_be_text and (b"\0" in head or len(head) < 8):
+            raise InputError(f"It does not start as a {each.name} file does, so it is damaged or misnamed.")
+    return table_formats.TEXT
 
 
 def read_kymographs(path: Path, draft: Draft) -> list[Recording]:
     """One for each cell in a file that is not a movie."""
-    kind, suffix = file_kind(path), path.suffix.lower()
+    found = recording_format(path)
     if explanation := lookalike(path):
         raise InputError(explanation)
+    assert found.read is not None
+    draft.format = found.name
     # Absurd numbers in a damaged file end as missing values, and need no second warning from NumPy.
     with np.errstate(all="ignore"):
-        if kind in (Kind.TIFF, Kind.RASTER):
-            path = maps.channel_file(path, draft)
-            return [_from_picture((read_tiff if kind is Kind.TIFF else read_raster)(path, draft), path, draft)]
-        if kind is Kind.MATLAB:
-            return _from_matlab(path, draft)
-        if suffix in (".paqp", ".snqp"):
-            draft.format = "QuimP nodes"
-            return [cell_kymograph(read_cell(path, draft.monitor), draft)]
-        if suffix == ".qconf":
-            return qconf_kymographs(path, draft)
-        if suffix == ".maqp":
-            return [maps.text_map_kymograph(maps.channel_file(path, draft), draft)]
-        grid = read_grid(path, kind, draft)
-        if tools.MEMBRANE_KYMOGRAPH_NAME.fullmatch(path.stem) and not is_saved(grid.comments):
-            return [tools.membrane_kymograph(find_body(grid, draft).numbers, draft)]
-        return table_kymographs(grid, draft)
+        return found.read(path, draft)
 
 
-def read_pasted(text: str, draft: Draft) -> list[Recording]:
-    draft.format = "Pasted table"
-    with np.errstate(all="ignore"):
-        return table_kymographs(parse_text(text, draft), draft)
+def movie_format(path: Path) -> Format | None:
+    """The format of a file or folder that holds a time-lapse. Whatever is wrong with it is left for its reader."""
+    return next((each for each in _movie_candidates(path) if _passes_quietly(each, path)), None)
 
 
-def read_grid(path: Path, kind: Kind, draft: Draft) -> Grid:
-    draft.format = kind.value
-    if kind is Kind.MATLAB:
-        return pick_variable(read_variables(path), draft)
-    return {Kind.WORKBOOK: read_workbook, Kind.NUMPY: read_npy}.get(kind, read_text)(path, draft)
+def open_stacks(path: Path, resources: ExitStack, monitor: Monitor) -> list[Stack]:
+    """The series of a movie, or the one picture of a file that could be a frame."""
+    candidates = _movie_candidates(path)
+    # Masks and damaged movies fail every test, and are then opened as their name says.
+    last_resort = next((each for each in reversed(candidates) if each.names(path)), None)
+    for each in candidates:
+        if each.open_movie and (each is last_resort or _passes_quietly(each, path)):
+            stacks = each.open_movie(path, resources, monitor)
+            return [replace(stack, format=stack.format or each.name) for stack in stacks]
+    if path.suffix.lower() in frames.FRAME_SUFFIXES:
+        return [frames.open_picture(path, resources)]
+    known = ", ".join(movie_suffixes())
+    raise InputError(f"It is not a movie. Movies are {known} files, or folders of numbered frames.")
 
 
-def _from_matlab(path: Path, draft: Draft) -> list[Recording]:
-    variables = read_variables(path)
-    if find_structs(variables):
-        return struct_kymographs(variables, draft)
-    draft.format = Kind.MATLAB.value
-    interval_beside(variables, None, draft)
-    note_titles((f"{name} = {value:g}" for name, value in variables.items() if scalar(value)), draft)
-    return table_kymographs(pick_variable(variables, draft), draft)
+def outline_format(path: Path) -> Format | None:
+    """The format of a file of drawn outlines, by its test or else its name. Any other file is tried as masks."""
+    formats = (each for each in FORMATS if each.read_outlines)
+    return next((each for each in formats if (each.test or each.names)(path)), None)
 
 
-def _from_picture(picture: Picture, path: Path, draft: Draft) -> Recording:
-    description = str(picture.imagej.get("Info", "")).splitlines()
-    if is_saved(description) and (recording := saved_kymograph(picture.values, description, draft)):
-        return recording
-    if maps.is_map_image(picture, path):
-        return maps.image_map_kymograph(picture, path, draft)
-    if tools.ADAPT_NAME.fullmatch(path.stem):
-        return tools.adapt_kymograph(picture, path, draft)
-    return picture_kymograph(tools.without_interleaving(picture, draft), draft)
+def _movie_candidates(path: Path) -> list[Format]:
+    """Those that the first bytes point to, then those that the suffix does, then those for any folder."""
+    head, is_folder = b"", False
+    with suppress(OSError):
+        is_folder = path.is_dir()
+        head = first_bytes(path) if path.is_file() else b""
+    formats = [each for each in FORMATS if each.open_movie and each.is_folder == is_folder]
+    named = sorted((each for each in formats if each.names(path)), key=lambda each: not each.suffixes)
+    return [each for each in formats if head.startswith(each.starts)] + named
+
+
+def _passes_quietly(candidate: Format, path: Path) -> bool:
+    try:
+        return candidate.passes(path)
+    except Exception:  # The format libraries raise all kinds of exception on a damaged file.
+        return False
+
+
+def _suffixes(formats: Iterable[Format]) -> list[str]:
+    return list(dict.fromkeys(suffix for each in formats if not each.is_folder for suffix in each.suffixes))

@@ -8,9 +8,8 @@ import numpy as np
 from meinhardt_gui.charts import Array
 from meinhardt_gui.errors import InputError
 from meinhardt_gui.readers.draft import Draft, naming
-from meinhardt_gui.readers.formats import read_grid, read_kymographs
+from meinhardt_gui.readers.formats import read_kymographs, recording_format
 from meinhardt_gui.readers.options import AUTOMATIC
-from meinhardt_gui.readers.signatures import Kind, file_kind
 from meinhardt_gui.readers.tables.axes import on_position_grid
 from meinhardt_gui.readers.tables.body import find_body
 from meinhardt_gui.readers.tables.columns import headings_of
@@ -30,8 +29,8 @@ def read_profiles(path: str | os.PathLike[str]) -> list[Array]:
     path = Path(path)
     draft = Draft(path.stem, AUTOMATIC)
     with naming(path):
-        kind = file_kind(path)
-        table = None if kind in (Kind.TIFF, Kind.RASTER) else find_body(read_grid(path, kind, draft), draft)
+        read_grid = recording_format(path).read_grid
+        table = find_body(read_grid(path, draft), draft) if read_grid else None
         is_timed = table is not None and any(heading.role in TIMES for heading in headings_of(table))
         if table is None or is_timed or min(table.numbers.shape) > _MOST_LINES:
             profiles = read_kymographs(path, Draft(path.stem, AUTOMATIC))[0].values[:1]

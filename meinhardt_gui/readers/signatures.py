@@ -1,28 +1,10 @@
-"""What kind of file this is, from its first bytes."""
+"""A file's first bytes, and what to say of those that belong to no format that is read."""
 
 import zipfile
-from enum import Enum
 from pathlib import Path
 
 from meinhardt_gui.errors import InputError
 
-
-class Kind(Enum):
-    TEXT = "Text table"
-    WORKBOOK = "Workbook"
-    NUMPY = "NumPy array"
-    MATLAB = "MATLAB file"
-    TIFF = "TIFF"
-    RASTER = "PNG or JPEG"
-
-
-_STARTS = {
-    Kind.TIFF: (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+"),
-    Kind.RASTER: (b"\x89PNG", b"\xff\xd8\xff"),
-    Kind.NUMPY: (b"\x93NUMPY",),
-    Kind.MATLAB: (b"MATLAB 5", b"MATLAB 7"),
-    Kind.WORKBOOK: (b"\xd0\xcf\x11\xe0",),
-}
 _OUTLINES = "It holds ImageJ outlines (ROIs) and no intensities. Open the movie, and choose this file as its outlines."
 _PICKLES = (b"\x80\x02", b"\x80\x03", b"\x80\x04", b"\x80\x05")
 _MARKUP = (b"<!DOCTYPE", b"<!doctype", b"<html", b"<?xml", b"<svg")
@@ -36,42 +18,35 @@ _OTHERS = {
     (b"version https://git-lfs",): "It is only a Git LFS pointer to the real file. Download the file itself.",
     _MARKUP: "It is a web page or XML, not a table. Save the data as CSV.",
 }
-_NEVER_TEXT = {".tif": "TIFF", ".tiff": "TIFF", ".png": "PNG", ".jpg": "JPEG", ".jpeg": "JPEG", ".npy": "NumPy"}
 
 
-def file_kind(path: Path) -> Kind:
-    """Raises InputError for an empty file, and for kinds that are known not to hold a kymograph."""
+def first_bytes(path: Path) -> bytes:
     with path.open("rb") as file:
-        head = file.read(512)
-    suffix = path.suffix.lower()
+        return file.read(512)
+
+
+def zip_names(path: Path) -> list[str]:
+    try:
+        with zipfile.ZipFile(path) as archive:
+            return archive.namelist()
+    except (zipfile.BadZipFile, NotImplementedError, ValueError):
+        raise InputError("It is a workbook or ZIP archive that is cut short or damaged. Copy it again.") from None
+
+
+def refuse_foreign(path: Path, head: bytes) -> None:
+    """Raises InputError for an empty file, and for kinds that are known not to hold a kymograph."""
     if not head:
         raise InputError("It is empty (0 bytes). Copy or save it again.")
-    for kind, starts in _STARTS.items():
-        if head.startswith(starts):
-            return kind
     if head.startswith(b"PK"):
-        return _zip_kind(path)
+        raise InputError(_explain_zip(zip_names(path)))
     for starts, explanation in _OTHERS.items():
         if head.startswith(starts) and (starts[0] != b"GIF8" or b"\0" in head):
             raise InputError(explanation)
-    # MATLAB's oldest format has no signature, and its -ascii files are plain text.
-    if suffix == ".mat" and b"\0" in head:
-        return Kind.MATLAB
-    if suffix in _NEVER_TEXT and (b"\0" in head or len(head) < 8):
-        raise InputError(f"It does not start as a {_NEVER_TEXT[suffix]} file does, so it is damaged or misnamed.")
-    return Kind.TEXT
 
 
-def _zip_kind(path: Path) -> Kind:
-    try:
-        with zipfile.ZipFile(path) as archive:
-            names = archive.namelist()
-    except (zipfile.BadZipFile, NotImplementedError, ValueError):
-        raise InputError("It is a workbook or ZIP archive that is cut short or damaged. Copy it again.") from None
-    if "content.xml" in names or any(name.startswith("xl/") for name in names):
-        return Kind.WORKBOOK
+def _explain_zip(names: list[str]) -> str:
     if any(name.lower().endswith(".roi") for name in names):
-        raise InputError(_OUTLINES)
+        return _OUTLINES
     if names and all(name.endswith(".npy") for name in names):
-        raise InputError("It is a NumPy archive (.npz). Save the kymograph alone, with numpy.save.")
-    raise InputError("It is a ZIP archive that holds no movie. Unpack it, and open the files in it.")
+        return "It is a NumPy archive (.npz). Save the kymograph alone, with numpy.save."
+    return "It is a ZIP archive that holds no movie. Unpack it, and open the files in it."

@@ -14,8 +14,8 @@ from meinhardt_gui.gui.common.fields import NumberField
 from meinhardt_gui.gui.common.layout import FoldingSection, Form, fill, row
 from meinhardt_gui.gui.common.text import PlainLabel, heading
 from meinhardt_gui.movie import Movie
+from meinhardt_gui.readers.formats import outline_suffixes
 from meinhardt_gui.readers.options import ReadOptions
-from meinhardt_gui.readers.outlines.opening import OUTLINE_PATTERNS
 
 BROWSE = object()
 
@@ -190,7 +190,7 @@ class MoviePanel(QWidget):
     def _choose_source(self, value: object) -> None:
         before = self._outline_file
         if value is BROWSE:
-            filters = f"Masks, ROIs and QuimP outlines ({' '.join(OUTLINE_PATTERNS)});;All files (*)"
+            filters = f"Masks, ROIs and QuimP outlines (*{' *'.join(outline_suffixes())});;All files (*)"
             path = dialogs.open_file(self, "Choose outlines", filters)
             self._outline_file = before if path is None else str(path)
         elif value is None:

@@ -17,7 +17,8 @@ from meinhardt_gui.gui.common.text import tooltip
 from meinhardt_gui.gui.movie.canvas import Overlay
 from meinhardt_gui.gui.movie.player import Player
 from meinhardt_gui.movie import Movie, MovieReference
-from meinhardt_gui.readers.movies.opening import MOVIE_SUFFIXES, reopen
+from meinhardt_gui.readers.formats import movie_suffixes
+from meinhardt_gui.readers.movies.opening import reopen
 
 # The view follows the cell's mean position over this many frames each way, so that it glides.
 STEADYING = 10
@@ -115,8 +116,9 @@ class MovieView(QWidget):
             return
         lost = Path(self._reference.path)
         title = f"Find {lost.name}"
-        if lost.suffix.lower() in MOVIE_SUFFIXES:
-            path = dialogs.open_file(self, title, f"Movies (*{' *'.join(MOVIE_SUFFIXES)});;All files (*)")
+        suffixes = movie_suffixes()
+        if lost.suffix.lower() in map(str.lower, suffixes):
+            path = dialogs.open_file(self, title, f"Movies (*{' *'.join(suffixes)});;All files (*)")
         else:
             path = dialogs.open_folder(self, title)
         if path is not None:

@@ -14,6 +14,11 @@ from meinhardt_gui.readers.movies.frames import FEWEST_FRAMES, numbered
 CHUNK = 4_000_000
 
 
+def holds_movie(path: Path, suffixes: Collection[str]) -> bool:
+    with zipfile.ZipFile(path) as archive:
+        return bool(movie_members(archive, suffixes))
+
+
 def movie_members(archive: zipfile.ZipFile, suffixes: Collection[str]) -> list[zipfile.ZipInfo]:
     """The numbered frames in a zip, or else its files of a movie format."""
     members = {

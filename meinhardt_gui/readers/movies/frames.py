@@ -11,12 +11,12 @@ import numpy as np
 
 from meinhardt_gui.errors import InputError
 from meinhardt_gui.movie import Image
+from meinhardt_gui.readers.declaration import Format
 from meinhardt_gui.readers.movies import tiff
 from meinhardt_gui.readers.movies.stack import Place, Stack, picture_at
 from meinhardt_gui.readers.movies.stills import change_in_order, is_ring, is_still, show_same_scene
 
-TIFF_SUFFIXES = (".tif", ".tiff")
-FRAME_SUFFIXES = (*TIFF_SUFFIXES, ".png", ".jpg", ".jpeg", ".bmp")
+FRAME_SUFFIXES = (*tiff.TIFF_MOVIE.suffixes, ".png", ".jpg", ".jpeg", ".bmp")
 FEWEST_FRAMES = tiff.FEWEST_PLAIN_FRAMES
 # A folder with more pictures of one scene than this is a movie, however little they change.
 MOST_KYMOGRAPHS = 30
@@ -39,7 +39,7 @@ def holds_frames(folder: Path) -> bool:
     files = numbered(folder.iterdir())
     if len(files) < FEWEST_FRAMES or _KYMOGRAPH_NAME.search(files[0].name):
         return False
-    is_stack = files[0].suffix.lower() in TIFF_SUFFIXES and tiff.holds_frames(files[0])
+    is_stack = tiff.TIFF_MOVIE.names(files[0]) and tiff.holds_frames(files[0])
     if is_stack or _is_saved_kymograph(files[0]):
         return False
     stack = open_folder(folder)[0]
@@ -79,7 +79,7 @@ def open_folder(folder: Path) -> list[Stack]:
             return picture.read({axis: index for axis, index in place.items() if axis not in indices})
 
     sizes = {**first.sizes, **{axis: max(values) + 1 for axis, values in indices.items()}}
-    return [replace(first, sizes=sizes, read=read, format="Folder of frames", stamps=lambda _: (), warnings=())]
+    return [replace(first, sizes=sizes, read=read, format=FOLDER.name, stamps=lambda _: (), warnings=())]
 
 
 def _numbers(path: Path) -> list[int]:
@@ -109,7 +109,7 @@ def _indices(numbers: Iterable[int], axis: str) -> list[int]:
 
 
 def open_picture(path: Path, resources: ExitStack) -> Stack:
-    if path.suffix.lower() in TIFF_SUFFIXES:
+    if tiff.TIFF_MOVIE.names(path):
         return tiff.open_pictures(path, resources)[0]
     import PIL.Image
 
@@ -117,10 +117,15 @@ def open_picture(path: Path, resources: ExitStack) -> Stack:
         values, lossy = np.asarray(file), file.format == "JPEG"
     axes = "YXS"[: values.ndim]
     sizes = dict(zip(axes, values.shape, strict=True))
-    return Stack(sizes=sizes, read=lambda place: picture_at(values, axes, place), format="", lossy=lossy)
+    return Stack(sizes=sizes, read=lambda place: picture_at(values, axes, place), lossy=lossy)
 
 
 def _is_saved_kymograph(path: Path) -> bool:
     """Simulations from one starting state do look alike, but they say what they are."""
     with path.open("rb") as file:
         return b"kymograph" in file.read(4096).replace(b"\0", b"").lower()
+
+
+FOLDER = Format(
+    name="Folder of frames", is_folder=True, test=holds_frames, open_movie=lambda folder, *_: open_folder(folder)
+)

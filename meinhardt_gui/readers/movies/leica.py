@@ -7,11 +7,13 @@ from typing import Any
 import numpy as np
 
 from meinhardt_gui.movie import Image
-from meinhardt_gui.readers.movies.stack import Place, Stack
+from meinhardt_gui.progress import Monitor
+from meinhardt_gui.readers.declaration import Format
+from meinhardt_gui.readers.movies.stack import MOVIES, Place, Stack
 from meinhardt_gui.readers.units import unless_unset
 
 
-def open_lif(path: Path, resources: ExitStack) -> list[Stack]:
+def open_lif(path: Path, resources: ExitStack, monitor: Monitor) -> list[Stack]:
     import liffile
 
     file = resources.enter_context(liffile.LifFile(path))
@@ -44,10 +46,12 @@ def _stack(image: Any) -> Stack:
     return Stack(
         sizes=sizes,
         read=read,
-        format="Leica LIF movie",
         name=image.name,
         pixel_size=unless_unset(step("X", 1e6)),
         pixel_height=unless_unset(step("Y", 1e6)),
         frame_interval=step("T", 1.0),
         stamps=stamps,
     )
+
+
+LIF = Format(name="Leica LIF movie", families=(MOVIES,), suffixes=(".lif",), open_movie=open_lif)

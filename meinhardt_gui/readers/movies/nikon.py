@@ -6,14 +6,16 @@ from pathlib import Path
 import numpy as np
 
 from meinhardt_gui.movie import Image
-from meinhardt_gui.readers.movies.stack import Place, Stack, picture_at
+from meinhardt_gui.progress import Monitor
+from meinhardt_gui.readers.declaration import Format
+from meinhardt_gui.readers.movies.stack import MOVIES, Place, Stack, picture_at
 from meinhardt_gui.readers.units import unless_unset
 
 # Each stamp means parsing a frame's metadata, so a very long movie goes by its first ones.
 MOST_STAMPS = 5000
 
 
-def open_nd2(path: Path, resources: ExitStack) -> list[Stack]:
+def open_nd2(path: Path, resources: ExitStack, monitor: Monitor) -> list[Stack]:
     import nd2
 
     file = resources.enter_context(nd2.ND2File(path))
@@ -43,7 +45,6 @@ def open_nd2(path: Path, resources: ExitStack) -> list[Stack]:
         Stack(
             sizes=sizes,
             read=read,
-            format="Nikon ND2 movie",
             channel_names=[channel.channel.name for channel in file.metadata.channels or ()],
             pixel_size=unless_unset(file.voxel_size().x),
             pixel_height=unless_unset(file.voxel_size().y),
@@ -51,3 +52,6 @@ def open_nd2(path: Path, resources: ExitStack) -> list[Stack]:
             stamps=stamps,
         )
     ]
+
+
+ND2 = Format(name="Nikon ND2 movie", families=(MOVIES,), suffixes=(".nd2",), open_movie=open_nd2)

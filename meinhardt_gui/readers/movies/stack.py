@@ -7,6 +7,9 @@ from functools import partial
 
 from meinhardt_gui.movie import Image
 
+MOVIES = "Movies"
+"""The family of the movie formats in the file dialog."""
+
 Place = Mapping[str, int]
 """An index along each axis. One that is left out is 0."""
 
@@ -18,7 +21,8 @@ class Stack:
     sizes: Mapping[str, int]
     read: Callable[[Place], Image | None]
     """The Y x X picture at a place, or None where none was recorded."""
-    format: str
+    format: str = ""
+    """Only where it is more exact than the name that the format declares."""
     name: str = ""
     channel_names: Sequence[str] = ()
     pixel_size: float | None = None

@@ -10,8 +10,10 @@ import numpy as np
 
 from meinhardt_gui.errors import InputError
 from meinhardt_gui.movie import Image
+from meinhardt_gui.progress import Monitor
+from meinhardt_gui.readers.declaration import Format
 from meinhardt_gui.readers.images.calibration import tiff_calibration
-from meinhardt_gui.readers.movies.stack import Place, Stack, picture_at
+from meinhardt_gui.readers.movies.stack import MOVIES, Place, Stack, picture_at
 
 if TYPE_CHECKING:
     from tifffile import TiffFile, TiffPageSeries
@@ -39,7 +41,7 @@ def holds_frames(path: Path) -> bool:
         )
 
 
-def open_tiff(path: Path, resources: ExitStack) -> list[Stack]:
+def open_tiff(path: Path, resources: ExitStack, monitor: Monitor) -> list[Stack]:
     return [_with_time_axis(stack) for stack in open_pictures(path, resources)]
 
 
@@ -104,7 +106,7 @@ def _stack(tiff: "TiffFile", series: "TiffPageSeries", index: int) -> Stack:
     return Stack(
         sizes=dict(zip(axes, shape, strict=True)),
         read=read,
-        format="OME-TIFF movie" if tiff.is_ome else "TIFF movie",
+        format="OME-TIFF movie" if tiff.is_ome else TIFF_MOVIE.name,
         name=series.name if len(tiff.series) > 1 else "",
         channel_names=calibration.channel_names,
         pixel_size=calibration.pixel_size,
@@ -141,3 +143,8 @@ def _with_time_axis(stack: Stack) -> Stack:
         read=lambda place: stack.read({**place, "T": 0, axis: place.get("T", 0)}),
         notes=(f"The stack's {stack.size(axis)} slices were read as frames.",),
     )
+
+
+TIFF_MOVIE = Format(
+    name="TIFF movie", families=(MOVIES,), suffixes=(".tif", ".tiff"), test=holds_frames, open_movie=open_tiff
+)

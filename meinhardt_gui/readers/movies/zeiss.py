@@ -13,13 +13,15 @@ from xml.etree import ElementTree
 import numpy as np
 
 from meinhardt_gui.movie import Image
-from meinhardt_gui.readers.movies.stack import Place, Stack, picture_at
+from meinhardt_gui.progress import Monitor
+from meinhardt_gui.readers.declaration import Format
+from meinhardt_gui.readers.movies.stack import MOVIES, Place, Stack, picture_at
 from meinhardt_gui.readers.units import unless_unset
 
 ZSTD, ZSTD_WITH_HEADER = 5, 6
 
 
-def open_czi(path: Path, resources: ExitStack) -> list[Stack]:
+def open_czi(path: Path, resources: ExitStack, monitor: Monitor) -> list[Stack]:
     import czifile
 
     file = resources.enter_context(czifile.CziFile(path))
@@ -87,10 +89,12 @@ def _stack(file: Any, entries: list[Any], described: ElementTree.Element, stamps
     return Stack(
         sizes=sizes | {axis: shape.get(axis, 1) for axis in "YXS"},
         read=read,
-        format="Zeiss CZI movie",
         channel_names=[channel.get("Name", "") for channel in channels],
         pixel_size=unless_unset(stated(".//Scaling/Items/Distance[@Id='X']/Value", 1e6)),
         pixel_height=unless_unset(stated(".//Scaling/Items/Distance[@Id='Y']/Value", 1e6)),
         frame_interval=stated(".//Dimensions/T/Positions/Interval/Increment", 1.0),
         stamps=lambda _: stamps if len(stamps) == sizes["T"] else (),
     )
+
+
+CZI = Format(name="Zeiss CZI movie", families=(MOVIES,), suffixes=(".czi",), open_movie=open_czi)

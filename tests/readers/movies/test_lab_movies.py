@@ -3,6 +3,7 @@ from contextlib import ExitStack
 import pytest
 
 from meinhardt_gui.errors import InputError
+from meinhardt_gui.progress import UNWATCHED
 from meinhardt_gui.readers.movies.opening import is_movie, open_movie
 from meinhardt_gui.readers.movies.zeiss import open_czi
 from meinhardt_gui.readers.options import ReadOptions
@@ -53,7 +54,7 @@ def test_czi_pixels_are_those_of_the_whole_array(lab_data):
 
     path = lab_data / "metadata/fat2N1032_05.czi"
     with ExitStack() as resources:
-        assert (open_czi(path, resources)[0].read({"C": 1}) == czifile.imread(path).squeeze()[1]).all()
+        assert (open_czi(path, resources, UNWATCHED)[0].read({"C": 1}) == czifile.imread(path).squeeze()[1]).all()
 
 
 def test_a_lif_time_lapse(lab_data, tmp_path):
