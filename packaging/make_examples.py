@@ -7,16 +7,16 @@ import numpy as np
 import tifffile
 
 from meinhardt_gui.examples import FOLDER
-from meinhardt_gui.geometry import evenly_spaced, points_of, ring_of
+from meinhardt_gui.simulation.amoeba import AMOEBA_SPEED
 from meinhardt_gui.simulation.cell_movie import Scene, render_movie, write_movie
 from meinhardt_gui.simulation.microscope import Microscope, film
 from meinhardt_gui.simulation.parameters import Parameters
-from meinhardt_gui.simulation.run import simulate
 from meinhardt_gui.writers import write_kymograph
 
 CELL = Parameters(activator_diffusivity=0.044, activator_noise=0.05, duration=149.5, frame_interval=0.5)
 CAMERA = Microscope(frame_interval=0.5, exposure=0.1, columns=100, blur=0.1, photons=1000, bleaching=0.02)
-SCENE = Scene(size=72, pixel_size=0.16, cortex=1000, cytoplasm=60, background=1)
+EDGE_SPEED = AMOEBA_SPEED * CELL.length
+SCENE = Scene(pixel_size=0.16, cortex=1000, cytoplasm=60, background=1)
 CAMERA_OFFSET = 100
 CELLS_A_GROUP = 6
 SPREAD_OF_LOG_D = 0.1
@@ -38,17 +38,22 @@ def write_image(path: Path, parameters: Parameters, microscope: Microscope) -> N
 
 
 def write_contours(path: Path, parameters: Parameters) -> None:
-    microscope = replace(CAMERA, columns=64)
+    microscope = replace(CAMERA, columns=64, edge_speed=EDGE_SPEED)
     signal = film(parameters, microscope)
-    membranes = render_movie(signal, SCENE, parameters.seed).membranes * SCENE.pixel_size
+    # As in a picture, no coordinate is negative.
+    outlines = signal.outlines - np.floor(signal.outlines.min(axis=(0, 1)))
     lines = [
         f"# Made by Meinhardt's simulator with seed {parameters.seed}. It is not a real cell.",
         "Time (s),x (µm),y (µm),Intensity",
     ]
-    for time, membrane, values in zip(signal.times, membranes, signal.values * microscope.photons, strict=True):
-        points = points_of(evenly_spaced(ring_of(membrane), len(values)))
+    for time, points, values in zip(signal.times, outlines, signal.values * microscope.photons, strict=True):
         lines += [f"{time:g},{x:.3f},{y:.3f},{value:.0f}" for (x, y), value in zip(points, values, strict=True)]
     path.write_text("\n".join(lines) + "\n", encoding="utf-8", newline="\n")
+
+
+def write_crawling_movie(path: Path, parameters: Parameters) -> None:
+    perfect = Microscope(frame_interval=parameters.frame_interval, columns=parameters.grid, edge_speed=EDGE_SPEED)
+    write_movie(render_movie(film(parameters, perfect), SCENE, parameters.seed), path)
 
 
 def write_experiment(folder: Path) -> None:
@@ -65,8 +70,7 @@ def main() -> None:
     write_image(FOLDER / "simulated-kymograph.tif", replace(CELL, seed=1), CAMERA)
     write_image(FOLDER / "simulated-too-dim.tif", replace(CELL, seed=1), replace(CAMERA, photons=1, read_noise=3))
     write_contours(FOLDER / "simulated-contours.csv", replace(CELL, activator_diffusivity=0.035, duration=99.5, seed=2))
-    crawling = simulate(replace(CELL, duration=99.5, seed=3)).activator
-    write_movie(render_movie(crawling, SCENE, seed=3), FOLDER / "simulated-movie.tif")
+    write_crawling_movie(FOLDER / "simulated-movie.tif", replace(CELL, duration=99.5, seed=3))
     write_experiment(FOLDER / "simulated-experiment")
 
 

@@ -116,5 +116,7 @@ def _microscope(args: argparse.Namespace, parameters: Parameters) -> Microscope 
         return None
     chosen.setdefault("columns", min(Microscope().columns, parameters.grid))
     microscope = Microscope(frame_interval=parameters.frame_interval, **chosen)
+    if microscope.edge_speed and args.inhibitor:
+        raise SettingsError("--inhibitor saves the inhibitor of a cell at rest. Leave out either it or --edge-speed.")
     check_microscope(parameters, microscope)
     return microscope

@@ -1,13 +1,10 @@
-"""The virtual microscope as a camera: it films a cell that crawls and changes shape, lit by the activator.
+"""The virtual microscope as a camera: pictures of a crawling cell whose cortex is lit by the activator.
 
-The membrane neither stretches nor turns: its length stays L, the activator keeps its place by arc length, and on
-average membrane points move straight outwards or inwards. The activator's D is then the answer that outlining and
-estimation must give back.
+The activator's D is the answer that outlining and estimation must give back.
 """
 
 import math
 import os
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,24 +13,25 @@ from numpy.typing import NDArray
 from meinhardt_gui.charts import Array
 from meinhardt_gui.errors import SettingsError
 from meinhardt_gui.files import replacing
-from meinhardt_gui.geometry import evenly_spaced, perimeter, points_of, registered, resample_ring, ring_of
 from meinhardt_gui.movie import Movie, movie_of
 from meinhardt_gui.progress import UNWATCHED, Monitor
 from meinhardt_gui.readers.movies.tiff import TRUTH_KEY
 from meinhardt_gui.recording import Recording
 
-MEMBRANE_POINTS = 512
-LOBES = np.arange(2, 6)
 # The light is laid out on a grid this much finer than the camera's.
 FINENESS = 2
+MARGIN = 4
+"""Blurs between the membrane and the picture's edge, so that no light is cut off."""
+BACKGROUND_PIXELS = 4
+"""Beyond that margin, so that an outliner sees background on every side."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class Scene:
-    """Lengths are in µm, times in seconds, and brightness in photons a pixel."""
+    """Lengths are in µm, and brightness in photons a pixel."""
 
-    size: int = 112
-    """The picture's width and height in pixels."""
+    size: int | None = None
+    """The picture's width and height in pixels. None leaves a few pixels of background beyond the cell's travels."""
     pixel_size: float = 0.1
     blur: float = 0.12
     """The standard deviation of the optics' blur."""
@@ -44,17 +42,12 @@ class Scene:
     read_noise: float = 0.0
     bleaching: float = 0.05
     """Percent a frame."""
-    speed: float = 0.03
-    deformation: float = 0.1
-    """The standard deviation of the radius, as a share of its mean."""
-    persistence: float = 40.0
-    """How long a bulge lasts."""
 
     def __post_init__(self) -> None:
-        if min(self.size, self.pixel_size, self.blur, self.persistence) <= 0:
-            raise SettingsError("A scene's size, pixel size, blur and persistence must be positive.")
-        if min(self.cortex, self.cytoplasm, self.background, self.read_noise, self.bleaching, self.deformation) < 0:
-            raise SettingsError("A scene's brightness, noise, bleaching and deformation cannot be negative.")
+        if min(self.pixel_size, self.blur) <= 0 or (self.size is not None and self.size <= 0):
+            raise SettingsError("A scene's size, pixel size and blur must be positive.")
+        if min(self.cortex, self.cytoplasm, self.background, self.read_noise, self.bleaching) < 0:
+            raise SettingsError("A scene's brightness, noise and bleaching cannot be negative.")
 
 
 DEFAULT_SCENE = Scene()
@@ -77,21 +70,21 @@ class RenderedMovie:
 def render_movie(
     activator: Recording, scene: Scene = DEFAULT_SCENE, seed: int = 0, monitor: Monitor = UNWATCHED
 ) -> RenderedMovie:
-    """Film a simulated activator, one picture for each of its frames."""
-    motion, camera = np.random.default_rng(seed).spawn(2)
-    radius = activator.length / (2 * math.pi) / scene.pixel_size
-    room = scene.size / 2 - radius * (1 + 3 * scene.deformation) - 4 * scene.blur / scene.pixel_size
-    if room < 0:
-        raise SettingsError(f"The cell does not fit. Make the picture {math.ceil(scene.size - 2 * room)} pixels wide.")
-    # A circular path keeps the cell in view however long the movie is.
-    turn = motion.uniform(0, 2 * math.pi) + scene.speed / scene.pixel_size * activator.times / max(room, 1.0)
-    centres = (scene.size - 1) / 2 + room * np.column_stack([np.cos(turn), np.sin(turn)])
-    frames = np.empty((activator.n_frames, scene.size, scene.size), dtype=np.uint16)
-    membranes = np.empty((activator.n_frames, MEMBRANE_POINTS, 2))
-    for index, shape in enumerate(_shapes(activator, scene, motion)):
+    """One picture for each frame of a crawling cell, as `film` gives it with a perfect camera and many columns."""
+    if activator.outlines is None or np.isnan(activator.outlines).any():
+        raise SettingsError("A movie needs the cell's outline in every frame. Film it with an edge speed above 0.")
+    membranes = activator.outlines.astype(np.float64) / scene.pixel_size
+    low, high = membranes.min(axis=(0, 1)), membranes.max(axis=(0, 1))
+    needed = math.ceil((high - low).max() + 2 * MARGIN * scene.blur / scene.pixel_size)
+    size = scene.size or needed + 2 * BACKGROUND_PIXELS
+    if size < needed:
+        raise SettingsError(f"The cell does not fit. Make the picture {needed} pixels wide.")
+    membranes += (size - 1 - low - high) / 2
+    camera = np.random.default_rng(seed)
+    frames = np.empty((activator.n_frames, size, size), dtype=np.uint16)
+    for index, membrane in enumerate(membranes):
         monitor.report(index / activator.n_frames, "Rendering the movie")
-        membranes[index] = shape + centres[index]
-        light = _light(membranes[index], activator.values[index], scene) * (1 - scene.bleaching / 100) ** index
+        light = _light(membrane, activator.values[index], scene, size) * (1 - scene.bleaching / 100) ** index
         counts = camera.poisson(light + scene.background).astype(np.float64)
         if scene.read_noise:
             # The offset keeps the noise clear of zero, as a camera's does.
@@ -115,33 +108,24 @@ def write_movie(rendered: RenderedMovie, path: str | os.PathLike[str]) -> None:
         tifffile.imwrite(scratch, frames, imagej=True, resolution=resolution, metadata=metadata, compression="zlib")
 
 
-def _shapes(activator: Recording, scene: Scene, motion: np.random.Generator) -> Iterator[Array]:
-    """Outlines about the origin, in pixels. Each lobe of the radius waxes and wanes at random."""
-    angles = np.linspace(0, 2 * np.pi, MEMBRANE_POINTS, endpoint=False)
-    waves = np.concatenate([np.cos(LOBES[:, None] * angles), np.sin(LOBES[:, None] * angles)])
-    sizes = np.tile(scene.deformation * LOBES**-1.5 / np.linalg.norm(LOBES**-1.5), 2)
-    memory = math.exp(-activator.time_step / scene.persistence)
-    lobes = motion.standard_normal(len(sizes))
-    for _ in range(activator.n_frames):
-        lobes = memory * lobes + math.sqrt(1 - memory**2) * motion.standard_normal(len(sizes))
-        ring = np.exp((sizes * lobes) @ waves + 1j * angles)
-        yield points_of(registered(ring * activator.length / scene.pixel_size / perimeter(ring), MEMBRANE_POINTS))
-
-
-def _light(membrane: Array, activator: Array, scene: Scene) -> Array:
+def _light(membrane: Array, activator: Array, scene: Scene, pixels: int) -> Array:
     """A thin bright membrane around an even cytoplasm, blurred by the optics and averaged over each pixel."""
     from scipy.ndimage import gaussian_filter
 
-    size, blur = scene.size * FINENESS, scene.blur / scene.pixel_size * FINENESS
-    count = math.ceil(3 * FINENESS * perimeter(ring_of(membrane)))
-    points = (points_of(evenly_spaced(ring_of(membrane), count)) + 0.5) * FINENESS - 0.5
-    strength = resample_ring(np.arange(len(activator)) / len(activator), np.maximum(activator, 0), count)
-    line = scene.cortex * math.sqrt(2 * math.pi) * blur * perimeter(ring_of(points)) / count * strength
+    size, blur = pixels * FINENESS, scene.blur / scene.pixel_size * FINENESS
+    length = FINENESS * np.linalg.norm(membrane - np.roll(membrane, 1, axis=0), axis=1).sum()
+    count = math.ceil(3 * length)
+    x, y, strength = (
+        np.interp(np.arange(count) / count, np.arange(len(known)) / len(known), known, period=1)
+        for known in (*membrane.T, np.maximum(activator, 0))
+    )
+    points = (np.column_stack([x, y]) + 0.5) * FINENESS - 0.5
+    line = scene.cortex * math.sqrt(2 * math.pi) * blur * length / count * strength
     # Along a row, the cytoplasm steps up where the outline runs upwards, and down where it runs downwards.
     rise = (np.roll(points[:, 1], 1) - np.roll(points[:, 1], -1)) / 2
     cytoplasm = _spread(points + np.array([0.5, 0.0]), rise, size).cumsum(axis=1)
     fine = gaussian_filter(_spread(points, line, size) + scene.cytoplasm * cytoplasm, blur)
-    return np.maximum(fine.reshape(scene.size, FINENESS, scene.size, FINENESS).mean(axis=(1, 3)), 0)
+    return np.maximum(fine.reshape(pixels, FINENESS, pixels, FINENESS).mean(axis=(1, 3)), 0)
 
 
 def _spread(points: Array, weights: Array, size: int) -> Array:

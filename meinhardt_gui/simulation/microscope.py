@@ -3,7 +3,6 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -12,21 +11,21 @@ from meinhardt_gui.errors import SettingsError
 from meinhardt_gui.fields import check_fields, setting, settings_rows
 from meinhardt_gui.progress import UNWATCHED, Monitor
 from meinhardt_gui.recording import Recording
+from meinhardt_gui.simulation.crawling import CrawlingPath, crawling_time_step, crawling_warnings
 from meinhardt_gui.simulation.parameters import Parameters
 from meinhardt_gui.simulation.run import check_size, path_warnings, simulated_kymograph
 from meinhardt_gui.simulation.time_step import choose_time_step
 
-if TYPE_CHECKING:
-    from meinhardt_gui.simulation.path import SamplePath
-
 CAMERA_STREAM = 2**32 - 1
 """Keeps the camera's noise apart from the cell's, so that another microscope films the same path."""
-VALUES_AT_ONCE = 200_000
 
 
 @dataclass(frozen=True, kw_only=True)
 class Microscope:
-    """The defaults are a perfect camera. Brightness is in the model's units, in which a front is about 5."""
+    """The defaults are a perfect camera and a cell at rest.
+
+    Brightness is in the model's units, in which a front is about 5.
+    """
 
     frame_interval: float = setting(
         1.0, "Frame interval", "The time from one picture to the next.", unit="s", minimum=1e-6
@@ -52,6 +51,12 @@ class Microscope:
     bleaching: float = setting(
         0.0, "Bleaching", "The share of the brightness that each picture destroys.", unit="% a frame", maximum=100.0
     )
+    edge_speed: float = setting(
+        0.0, "Edge speed",
+        "How vigorously the cell crawls: the root mean square speed at which its edge protrudes and retracts. "
+        "A lively amoeba with a 40 µm contour has 0.3 µm/s, which scales to 0.15 at 20 µm. At 0 the cell is at rest.",
+        unit="µm/s", maximum=1e4,
+    )  # fmt: skip
 
     def __post_init__(self) -> None:
         check_fields(self)
@@ -69,7 +74,9 @@ def check_microscope(parameters: Parameters, microscope: Microscope) -> None:
             f"{microscope.columns} pixels are more than the simulation's {parameters.grid} grid points. "
             "Use fewer pixels or a finer grid."
         )
-    if microscope.frame_interval < (step := choose_time_step(parameters)) * (1 - 1e-9):
+    speed = microscope.edge_speed
+    step = crawling_time_step(parameters, speed) if speed else choose_time_step(parameters)
+    if microscope.frame_interval < step * (1 - 1e-9):
         raise SettingsError(
             f"A frame interval of {microscope.frame_interval:g} s is shorter than the time step of {step:.3g} s. "
             "Lengthen the interval or set a shorter time step."
@@ -80,58 +87,57 @@ def check_microscope(parameters: Parameters, microscope: Microscope) -> None:
 def film(
     parameters: Parameters, microscope: Microscope, monitor: Monitor = UNWATCHED, stream: Sequence[int] = ()
 ) -> Recording:
-    """Film the activator of the very path that `simulate(parameters)` gives.
+    """Film the activator of the very path that `simulate(parameters)` gives, or that of a crawling cell.
 
     The path is stepped again, since an exposure needs the steps between the kept frames. Each exposure starts at
     its frame's time, and the frame interval is rounded to whole steps.
+
+    A crawling cell's columns are equal fractions of each frame's perimeter, counted from one material point. Its
+    recording has `outlines`, and its contour length is the median perimeter.
     """
-    from meinhardt_gui.simulation.path import SamplePath
+    from meinhardt_gui.simulation.path import VALUES_AT_ONCE, SamplePath
 
     check_microscope(parameters, microscope)
-    path = SamplePath(parameters, stream, activator_only=True)
+    cell = CrawlingPath(parameters, microscope.edge_speed, stream) if microscope.edge_speed else None
+    path = cell.solver if cell else SamplePath(parameters, stream, activator_only=True)
     stride = path.steps_in(microscope.frame_interval)
     interval = float(f"{stride * path.time_step:.12g}")
     exposed = min(round(microscope.exposure / path.time_step), stride)
     values = np.empty((math.floor(parameters.duration / interval + 1e-9) + 1, microscope.columns))
+    outlines = np.empty((*values.shape, 2), np.float32) if cell else None
+    perimeters = np.full(len(values), parameters.length)
     camera = np.random.default_rng(np.random.SeedSequence(parameters.seed, spawn_key=(*stream, CAMERA_STREAM)))
     at_once = max(VALUES_AT_ONCE // parameters.grid, 1)
     for start in range(0, len(values), at_once):
         fields = np.empty((min(at_once, len(values) - start), parameters.grid))
         for frame, field in enumerate(fields, start):
-            path.advance(frame * stride - path.steps, monitor)
-            field[:] = _time_average(path, exposed, monitor)
+            (cell or path).advance(frame * stride - path.steps, monitor)
+            if cell is None or outlines is None:
+                field[:] = path.mean_activator(exposed, monitor)
+            else:
+                field[:], outlines[frame], perimeters[frame] = cell.expose(exposed, microscope.columns, monitor)
             monitor.report(frame / len(values), "Filming")
-        light = _through_optics(fields, parameters.length, microscope)
+        light = _through_optics(fields, perimeters[start : start + len(fields)], microscope)
         light *= (1 - microscope.bleaching / 100) ** np.arange(start, start + len(light))[:, None]
         values[start : start + len(light)] = _detected(light, microscope, camera)
     used = settings_rows(replace(microscope, frame_interval=interval, exposure=exposed * path.time_step))
     note = "Virtual microscope: " + ", ".join(" ".join(row).lower().rstrip() for row in used) + "."
+    if cell:
+        note += " The cell crawls, so its path is not that of the run at rest with the same seed."
     warnings = path_warnings(parameters, path.first_negative_time)
+    warnings += crawling_warnings(parameters, microscope.edge_speed)
     if microscope.photons and parameters.linear and parameters.initial == "zero":
         warnings += ("Negative values give no photons. Start the linear case from the homogeneous state instead.",)
     name = f"Filmed simulation, seed {parameters.seed}"
-    return replace(simulated_kymograph(parameters, values, interval, name, note), warnings=warnings)
+    filmed = replace(parameters, length=float(np.median(perimeters)))
+    return replace(simulated_kymograph(filmed, values, interval, name, note), warnings=warnings, outlines=outlines)
 
 
-def _time_average(path: "SamplePath", steps: int, monitor: Monitor) -> Array:
-    """The trapezoid mean of the activator over the next `steps` steps."""
-    first = path.activator
-    if steps == 0:
-        return first
-    total = first / 2
-    at_once = max(VALUES_AT_ONCE // len(first), 1)
-    for done in range(0, steps, at_once):
-        fields = np.empty((min(at_once, steps - done), len(first)))
-        path.record(1, fields, monitor)
-        total += fields.sum(axis=0)
-    return (total - fields[-1] / 2) / steps
-
-
-def _through_optics(fields: Array, length: float, microscope: Microscope) -> Array:
+def _through_optics(fields: Array, perimeters: Array, microscope: Microscope) -> Array:
     """Blur, then average over pixels centred on the columns' positions."""
     grid = fields.shape[1]
     if microscope.blur:
-        wavenumbers = 2 * np.pi * np.arange(grid // 2 + 1) / length
+        wavenumbers = 2 * np.pi * np.arange(grid // 2 + 1) / perimeters[:, None]
         fields = np.fft.irfft(np.fft.rfft(fields) * np.exp(-0.5 * (wavenumbers * microscope.blur) ** 2), grid)
     width = grid / microscope.columns
     # Grid point i stands for the stretch from i to i + 1, so the first pixel reaches back past the ring's seam.

@@ -18,6 +18,7 @@ from meinhardt_gui.simulation.time_step import choose_time_step
 UPDATES_PER_CALL = 10_000_000
 """Grid points times steps between two looks at Stop: about a hundredth of a second."""
 NORMALS_AT_ONCE = 2048
+VALUES_AT_ONCE = 200_000
 PAGE = 4096
 LOOK_EVERY = 0.05
 """Seconds between looks for a crossing. In a longer time, a noisy path could cross and fall back unseen."""
@@ -48,7 +49,7 @@ class SamplePath:
     def __init__(self, parameters: Parameters, stream: Sequence[int] = (), activator_only: bool = False) -> None:
         self.parameters = parameters
         self.time_step = choose_time_step(parameters)
-        self._coefficients = _coefficients(parameters, self.time_step, activator_only and parameters.linear)
+        self._activator_only = activator_only and parameters.linear
         self._initial = initial_fields(parameters)
         self._starts_negative = min(field.min() for field in self._initial) < 0
         grid = parameters.grid
@@ -69,10 +70,17 @@ class SamplePath:
     def restart(self, stream: Sequence[int] = ()) -> None:
         """Go back to time zero, with the noise of another stream."""
         ring = self._ring
-        ring.activator[:-2], ring.inhibitor[:-2] = self._initial
         ring.lanes[:] = seeded_lanes(self.parameters.seed, stream)
         ring.counters[:] = 0 if self._starts_negative else -1
         ring.counters[stepper.STEPS] = 0
+        self.set_fields(*self._initial, self.parameters.length)
+
+    def set_fields(self, activator: Array, inhibitor: Array, length: float) -> None:
+        """Go on from these concentrations, on a ring of this length."""
+        self._ring.activator[:-2] = np.roll(activator, -self.steps)
+        self._ring.inhibitor[:-2] = np.roll(inhibitor, -self.steps)
+        spacing = length / self.parameters.grid
+        self._coefficients = _coefficients(self.parameters, self.time_step, spacing, self._activator_only)
 
     @property
     def steps(self) -> int:
@@ -118,6 +126,19 @@ class SamplePath:
             stepper.record(self._ring, self._coefficients, stride, frames[done : done + at_once])
         self._check_finite()
 
+    def mean_activator(self, steps: int, monitor: Monitor = UNWATCHED) -> Array:
+        """Take `steps` steps, and return the trapezoid mean of the activator over them."""
+        first = self.activator
+        if steps == 0:
+            return first
+        total = first / 2
+        at_once = max(VALUES_AT_ONCE // len(first), 1)
+        for done in range(0, steps, at_once):
+            fields = np.empty((min(at_once, steps - done), len(first)))
+            self.record(1, fields, monitor)
+            total += fields.sum(axis=0)
+        return (total - fields[-1] / 2) / steps
+
     def time_to_reach(self, weights: Array, level: float, check_every: float, monitor: Monitor = UNWATCHED) -> float:
         """Step until `weights` · A reaches `level`, and return that time, or infinity if the duration ends first.
 
@@ -151,9 +172,9 @@ def _signal(parameters: Parameters) -> Array:
     return parameters.activator_decay * (1 - parameters.signal_strength * np.cos(angles))
 
 
-def _coefficients(parameters: Parameters, step: float, activator_only: bool) -> stepper.Coefficients:
-    spread = step / parameters.spacing**2
-    kick = math.sqrt(step / parameters.spacing)
+def _coefficients(parameters: Parameters, step: float, spacing: float, activator_only: bool) -> stepper.Coefficients:
+    spread = step / spacing**2
+    kick = math.sqrt(step / spacing)
     decay = 0.0 if parameters.linear else parameters.activator_decay
     return stepper.Coefficients(
         activator_keep=1 - 2 * spread * parameters.activator_diffusivity - step * decay,

@@ -1,4 +1,4 @@
-"""D from rendered movies of a moving, deforming cell, beside the truth.
+"""D from rendered movies of a crawling cell, beside the truth.
 
 Run with `python -m tests.benchmarks.movie_accuracy [--scene NAME] [--movies 20] [--seed 0]`.
 Each movie is also sampled along its true membrane, which separates the outliner's error from the estimator's.
@@ -12,17 +12,18 @@ import numpy as np
 from meinhardt_gui.contours.extraction import extract
 from meinhardt_gui.contours.sampling import sample
 from meinhardt_gui.estimation.estimate import estimate
-from meinhardt_gui.geometry import ring_of
+from meinhardt_gui.geometry import evenly_spaced, points_of, ring_of
 from meinhardt_gui.simulation.cell_movie import Scene, render_movie
 from meinhardt_gui.simulation.parameters import Parameters
-from meinhardt_gui.simulation.run import simulate
+from tests.crawling import crawling
 
 MODEL = Parameters(duration=249)
 SCENES = {
-    "default": Scene(),
-    "dim": Scene(cortex=100, cytoplasm=30, background=2),
-    "restless": Scene(speed=0.15, deformation=0.15, persistence=20, size=128),
+    "default": (Scene(), 1),
+    "dim": (Scene(cortex=100, cytoplasm=30, background=2), 1),
+    "restless": (Scene(), 2),
 }
+"""Each with the cell's pace, as a multiple of an amoeba's."""
 
 
 def along_true_membrane(rendered, found):
@@ -31,7 +32,9 @@ def along_true_membrane(rendered, found):
         sample(frame, ring_of(membrane), tracing.band, count, tracing.settings)[0]
         for frame, membrane in zip(rendered.frames, rendered.membranes, strict=True)
     ]
-    return replace(found.recording, values=np.array(rows), contour_length=MODEL.length)
+    truth = rendered.activator
+    outlines = np.array([points_of(evenly_spaced(ring_of(outline), count)) for outline in truth.outlines])
+    return replace(found.recording, values=np.array(rows), contour_length=truth.length, outlines=outlines)
 
 
 def summary(estimates):
@@ -54,13 +57,14 @@ def main():
     parser.add_argument("--movies", type=int, default=20)
     parser.add_argument("--seed", type=int, default=0)
     args = parser.parse_args()
+    scene, pace = SCENES[args.scene]
     outlined, ideal, lengths, gaps = [], [], [], 0
     for seed in range(args.seed, args.seed + args.movies):
-        rendered = render_movie(simulate(replace(MODEL, seed=seed)).activator, SCENES[args.scene], seed)
+        rendered = render_movie(crawling(replace(MODEL, seed=seed), pace), scene, seed)
         (found,) = extract(rendered.movie())
         outlined.append(estimate(found.recording))
         ideal.append(estimate(along_true_membrane(rendered, found)))
-        lengths.append(found.recording.contour_length / MODEL.length - 1)
+        lengths.append(found.recording.contour_length / rendered.activator.length - 1)
         gaps += np.count_nonzero(found.tracing.status)
     print(f"outlined:      {summary(outlined)}")
     print(f"true membrane: {summary(ideal)}")

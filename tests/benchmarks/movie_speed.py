@@ -19,7 +19,7 @@ from meinhardt_gui.contours.extraction import extract
 from meinhardt_gui.readers.movies.opening import open_movie
 from meinhardt_gui.simulation.cell_movie import Scene, render_movie
 from meinhardt_gui.simulation.parameters import Parameters
-from meinhardt_gui.simulation.run import simulate
+from tests.crawling import crawling
 
 SCENE = Scene(size=512, pixel_size=0.16, blur=0.16, cortex=0.4, cytoplasm=0.2, background=0.003)
 
@@ -49,7 +49,7 @@ def measure(path):
 
 
 def rendered_files(folder):
-    frames = render_movie(simulate(Parameters(length=40, duration=599)).activator, SCENE).frames.astype("uint8")
+    frames = render_movie(crawling(Parameters(length=40, duration=599)), SCENE).frames.astype("uint8")
     for repeats in 1, 4:
         path = folder / f"rendered-{repeats * len(frames)}.tif"
         # Played forwards and backwards in turn, so that the cell never jumps.

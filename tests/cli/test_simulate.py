@@ -91,3 +91,17 @@ def test_a_mistake_is_explained_and_nothing_is_written(options, message, capsys,
     assert run(options) != 0
     assert message in capsys.readouterr().err
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("name", ["cell.csv", "cell.tif"])
+def test_a_crawling_cell_is_saved_with_its_outlines(name):
+    assert run(f"{name} --duration 5 --edge-speed 0.15") == 0
+    expected = film(Parameters(duration=5), Microscope(edge_speed=0.15))
+    (saved,) = load(name)
+    assert saved.outlines == pytest.approx(expected.outlines)
+    assert saved.contour_length == pytest.approx(expected.contour_length)
+
+
+def test_a_crawling_cell_is_not_given_the_inhibitor_of_one_at_rest(capsys):
+    assert run("cell.csv --edge-speed 0.15 --inhibitor other.csv") != 0
+    assert "cell at rest" in capsys.readouterr().err

@@ -1,4 +1,5 @@
 import threading
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -14,28 +15,29 @@ from meinhardt_gui.loading import load
 from meinhardt_gui.movie import movie_of
 from meinhardt_gui.progress import Monitor
 from meinhardt_gui.readers.options import ReadOptions
-from meinhardt_gui.recording import Flaw, Recording, Source
+from meinhardt_gui.recording import Flaw, Source
 from meinhardt_gui.simulation.cell_movie import Scene, render_movie
 from meinhardt_gui.simulation.parameters import Parameters
-from meinhardt_gui.simulation.run import simulate
+from tests.crawling import crawling
 from tests.movies import RADIUS, cell, filmed, two_cells
 
-PLACES = np.arange(200) / 200
+PLACES = np.arange(400) / 400
 
 
 @cache
 def one_sided(frames):
-    return Recording(np.tile(0.05 + 4 * np.exp(4 * (np.cos(2 * np.pi * PLACES) - 1)), (frames, 1)), 20.0, 4.0)
+    cell = crawling(Parameters(duration=4 * (frames - 1), frame_interval=4))
+    return replace(cell, values=np.tile(0.05 + 4 * np.exp(4 * (np.cos(2 * np.pi * PLACES) - 1)), (frames, 1)))
 
 
 @pytest.mark.parametrize(
     ("scene", "pixels", "length"),
     [
         (Scene(), 0.7, 0.02),
-        (Scene(cortex=0), 0.4, 0.01),
-        (Scene(cortex=100, cytoplasm=5, background=2, read_noise=3), 0.9, 0.025),
+        (Scene(cortex=0), 0.45, 0.035),
+        (Scene(cortex=100, cytoplasm=5, background=2, read_noise=3), 1.1, 0.025),
         (Scene(cortex=0.5, cytoplasm=0.2, background=0.003), 1.4, 0.03),
-        (Scene(size=280, pixel_size=0.04, cortex=20, cytoplasm=6, background=1), 2.0, 0.02),
+        (Scene(pixel_size=0.04, cortex=20, cytoplasm=6, background=1), 2.0, 0.02),
     ],
 )
 def test_the_outline_lies_on_the_membrane(scene, pixels, length):
@@ -46,21 +48,27 @@ def test_the_outline_lies_on_the_membrane(scene, pixels, length):
         nearest = np.abs(ring_of(points)[:, None] - membrane).argmin(axis=1)
         errors.append(((ring_of(points) - membrane[nearest]) * normals(membrane)[nearest].conj()).real)
     assert np.sqrt(np.mean(np.square(errors))) < pixels
-    assert found.recording.contour_length == pytest.approx(20, rel=length)
+    assert found.recording.contour_length == pytest.approx(rendered.activator.length, rel=length)
 
 
 def test_the_diffusivity_of_a_rendered_cell_comes_back():
-    activator = simulate(Parameters(duration=149, seed=7)).activator
+    activator = crawling(Parameters(activator_noise=0.05, duration=149, seed=7))
     (found,) = extract(render_movie(activator, seed=7).movie())
     low, high = estimate(found.recording).interval
     assert high / 4 < low < found.recording.true_diffusivity < high
 
 
-def test_a_fixed_pattern_on_a_deforming_cell_stays_in_place():
-    (found,) = extract(render_movie(one_sided(40), seed=2).movie())
-    place = np.unwrap(np.angle(np.fft.rfft(found.recording.values)[:, 1])) * 20 / (2 * np.pi)
-    false_diffusivity = np.var(np.diff(place)) / (2 * 4.0)
-    assert false_diffusivity < 1e-3
+def test_a_pattern_on_a_crawling_cell_is_found_where_it_is():
+    rendered = render_movie(one_sided(40), seed=2)
+    (found,) = extract(rendered.movie())
+    outlines = ring_of(found.recording.outlines)
+    brightest = -np.angle(np.fft.rfft(found.recording.values)[:, 1]) / (2 * np.pi)
+    peaks = ring_of(rendered.membranes[:, 0]) * rendered.scene.pixel_size
+    places = np.arange(outlines.shape[1]) / outlines.shape[1]
+    misses = [
+        np.interp(at, places, ring, period=1) - peak for at, ring, peak in zip(brightest, outlines, peaks, strict=True)
+    ]
+    assert np.sqrt(np.mean(np.abs(misses) ** 2)) < 0.15
 
 
 def test_a_flash_stays_in_its_own_frame():
