@@ -1,4 +1,6 @@
 from dataclasses import replace
+from importlib import import_module
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -8,8 +10,10 @@ from meinhardt_gui.errors import SettingsError
 from meinhardt_gui.estimation.estimate import estimate
 from meinhardt_gui.estimation.result import Estimate, Quantity, Verdict
 from meinhardt_gui.estimation.settings import EstimateSettings
+from meinhardt_gui.progress import UNWATCHED
 from meinhardt_gui.recording import Recording
 from meinhardt_gui.studies.planning.cell import film_stand_in
+from meinhardt_gui.studies.planning.paths import compute
 from meinhardt_gui.studies.planning.settings import PlanSettings
 from meinhardt_gui.studies.planning.summary import summarise
 from meinhardt_gui.studies.planning.trial import settings_from_recording
@@ -81,3 +85,37 @@ def test_the_advice_is_the_fewest_frames_that_are_dependably_precise_enough():
     assert not any(row["recommended"] for row in strict.records)
     assert "every 1 s" in strict.notes[0]
     assert "3 such cells" in strict.notes[1]
+
+
+def test_crawling_stand_ins_bring_their_outlines_to_the_estimator(monkeypatch):
+    seen = []
+
+    def unmeasurable(recording, monitor):
+        seen.append(recording.outlines)
+        return SimpleNamespace(diffusivity=None)
+
+    monkeypatch.setattr(import_module(estimate.__module__), "estimate", unmeasurable)
+    settings = PlanSettings(frame_intervals=(1,), durations=(5,), runs=2, edge_speed=0.3)
+    crawling = summarise(settings, [compute(settings, 0, range(2), UNWATCHED)])
+    assert [outlines.shape for outlines in seen] == [(6, 100, 2)] * 2
+    assert np.abs(seen[0] - seen[1]).max() > 1
+    assert "0.3 µm/s" in crawling.methods
+    assert "0.3 µm/s" in crawling.notes[-1]
+    assert "at rest" in summarise(replace(settings, edge_speed=0), [np.array([[0.1, 0.09, 0.11]] * 2)]).notes[-1]
+
+
+@pytest.mark.parametrize(("speed", "interval"), [(0.3, 1), (0.1, 4)])
+def test_a_trial_gives_back_its_edge_speed_despite_gaps_and_a_faulty_outline(speed, interval):
+    filmed = film_stand_in(PlanSettings(edge_speed=speed, columns=50), interval, 150 * interval, (3,))
+    outlines = filmed.outlines.copy()
+    outlines[20], outlines[40] = np.nan, 2 * outlines[40]
+    assert settings_from_recording(replace(filmed, outlines=outlines), None).edge_speed == pytest.approx(speed, rel=0.2)
+    still = replace(filmed, outlines=np.broadcast_to(outlines[0], outlines.shape))
+    assert settings_from_recording(still, None, PlanSettings(edge_speed=0.2)).edge_speed == 0
+    assert settings_from_recording(replace(filmed, outlines=None), None, PlanSettings(edge_speed=0.2)).edge_speed == 0.2
+
+
+def test_dilution_does_not_drown_a_crawling_stand_ins_fluctuations():
+    values = film_stand_in(PlanSettings(noise=0, edge_speed=0.3), 1, 300, (4,)).values
+    assert values.mean() == pytest.approx(3, rel=0.1)
+    assert 1 < values.std() < 1.7

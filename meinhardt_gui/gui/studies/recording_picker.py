@@ -36,7 +36,7 @@ class RecordingPicker(QWidget):
         super().__init__()
         self._session, self._present_settings = session, present_settings
         self._listed: list[tuple[str, str]] | None = None
-        tip = "Fill in the diffusivity, contour length and noise from one of the recordings in Cells."
+        tip = "Fill in the diffusivity, contour length, noise and edge speed from one of the recordings in Cells."
         self.choice = Choice("Take the values from a recording", tip)
         self.notice = Notice()
         self.runner = JobRunner(self)

@@ -1,7 +1,7 @@
 """The stand-in cell that an experiment is planned on.
 
 Its brightness follows ∂A/∂t = D ∂²A/∂x² − r (A − Ā) + σ ξ, which suits any size of cell and any D. Only the ratio
-of the camera's noise to σ matters for the estimate.
+of the camera's noise to σ matters for the estimate. If it crawls, its cortex carries and dilutes the pattern too.
 """
 
 import math
@@ -18,6 +18,9 @@ from meinhardt_gui.studies.planning.settings import PlanSettings
 
 BRIGHTNESS = 10.0
 """Ā, in standard deviations of a pixel's fluctuations."""
+CRAWLING_BRIGHTNESS = 3.0
+"""Dilution is in proportion to Ā, and at 10 it would drown the fluctuations. Real amoebae have less than 2, which
+would often take a stand-in below zero."""
 POINTS_A_COLUMN = 3
 
 
@@ -29,7 +32,7 @@ def stand_in(settings: PlanSettings, frame_interval: float, duration: float) -> 
         activator_noise=dynamic_noise(settings),
         activator_production=1,
         saturation=1,
-        michaelis_constant=1 / BRIGHTNESS,
+        michaelis_constant=1 / _brightness(settings),
         signal_strength=0,
         inhibitor_diffusivity=0,
         inhibitor_production=0,
@@ -46,6 +49,7 @@ def stand_in(settings: PlanSettings, frame_interval: float, duration: float) -> 
         blur=settings.blur,
         read_noise=settings.noise / 100,
         bleaching=settings.bleaching,
+        edge_speed=settings.edge_speed,
     )
     return parameters, microscope
 
@@ -62,7 +66,7 @@ def film_stand_in(
     random = np.random.default_rng(np.random.SeedSequence(settings.seed, spawn_key=(*stream, 0)))
     white = np.fft.rfft(random.standard_normal(parameters.grid))
     spread = parameters.activator_noise / np.sqrt(2 * mode_rates(settings, np.arange(len(white))) * parameters.spacing)
-    start = BRIGHTNESS + np.fft.irfft(white * spread, parameters.grid)
+    start = _brightness(settings) + np.fft.irfft(white * spread, parameters.grid)
     parameters = replace(parameters, initial="profile", activator_profile=tuple(start))
     return film(parameters, microscope, monitor, stream)
 
@@ -76,3 +80,7 @@ def dynamic_noise(settings: PlanSettings) -> float:
     modes = np.arange(-4 * settings.columns, 4 * settings.columns + 1)
     variance = (np.sinc(modes / settings.columns) ** 2 / (2 * mode_rates(settings, modes))).sum() / settings.length
     return 1 / math.sqrt(variance)
+
+
+def _brightness(settings: PlanSettings) -> float:
+    return CRAWLING_BRIGHTNESS if settings.edge_speed else BRIGHTNESS

@@ -11,7 +11,7 @@ from meinhardt_gui.studies.result import runs_setting
 
 
 def _camera(name: str, default: float, **details: Any) -> Any:
-    field = replace(fields_of(Microscope)[name], expert=True, **details)
+    field = replace(fields_of(Microscope)[name], **{"expert": True, **details})
     kept = {key: getattr(field, key) for key in ("unit", "kind", "minimum", "maximum", "expert")}
     return setting(default, field.label, field.tooltip, **kept)
 
@@ -59,6 +59,7 @@ class PlanSettings:
     exposure: float = _camera("exposure", 0.0)
     blur: float = _camera("blur", 0.0)
     bleaching: float = _camera("bleaching", 0.0)
+    edge_speed: float = _camera("edge_speed", 0.0, expert=False)
 
     def __post_init__(self) -> None:
         check_fields(self)

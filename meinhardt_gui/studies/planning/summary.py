@@ -71,17 +71,38 @@ def summarise(settings: PlanSettings, outcomes: list[Array]) -> Summary:
     return Summary(
         tables=(table,),
         charts=_charts(settings, options),
-        notes=_advice(settings, options, dependable, chosen),
+        notes=(*_advice(settings, options, dependable, chosen), *_on_crawling(settings, options)),
         methods=(
             f"Cells with a contour of {settings.length:g} µm were simulated as a pattern that diffuses (D = "
             f"{settings.diffusivity:g} µm²/s), turns over ({settings.turnover:g} per s) and is driven by space-time "
-            f"white noise, with seed {settings.seed}. For each frame interval and duration, {settings.runs} were "
+            f"white noise, with seed {settings.seed}. {_motion(settings)} "
+            f"For each frame interval and duration, {settings.runs} were "
             f"filmed with {settings.columns} pixels, camera noise of {settings.noise:g}% of the cell's fluctuations, "
             f"an exposure of {settings.exposure:g} s, a blur of {settings.blur:g} µm and bleaching of "
             f"{settings.bleaching:g}% a frame, and D was estimated by the noise-aware method. The widths of "
             f"the intervals were multiplied by {settings.allowance:g} to allow for real cells."
         ),
         records=tuple(record([*_COLUMNS, "recommended"], [*option.row, option is chosen]) for option in options),
+    )
+
+
+def _motion(settings: PlanSettings) -> str:
+    if not settings.edge_speed:
+        return "The cells were at rest."
+    return (
+        f"The cells crawled, with a root mean square edge speed of {settings.edge_speed:g} µm/s. Their cortex moved "
+        "along the outline's normal and carried the pattern with it, and their outlines were recorded without error."
+    )
+
+
+def _on_crawling(settings: PlanSettings, options: list[_Option]) -> tuple[str, ...]:
+    if not all(option.runs for option in options):
+        return ()
+    if not settings.edge_speed:
+        return ("These cells are at rest. If yours crawl, give their edge speed, or a trial recording with outlines.",)
+    return (
+        f"These cells crawl, with an edge speed of {settings.edge_speed:g} µm/s, and the plan holds for recordings "
+        "with outlines. Crawling can bias D, so look at its median error as well as at the precision.",
     )
 
 

@@ -14,6 +14,7 @@ from meinhardt_gui.fields import fields_of
 from meinhardt_gui.progress import UNWATCHED, Monitor
 from meinhardt_gui.recording import Recording
 from meinhardt_gui.studies.planning.cell import dynamic_noise, mode_rates
+from meinhardt_gui.studies.planning.edge_speed import edge_speed_of
 from meinhardt_gui.studies.planning.paths import compute
 from meinhardt_gui.studies.planning.settings import PlanSettings
 from meinhardt_gui.studies.statistics import Z_95, quantile
@@ -31,7 +32,10 @@ def check_trial(recording: Recording) -> None:
 def settings_from_recording(
     recording: Recording, estimate: Estimate | None, settings: PlanSettings | None = None, monitor: Monitor = UNWATCHED
 ) -> PlanSettings:
-    """`settings` with the recording's length and noise, and if it was measured, its D, turnover and allowance."""
+    """`settings` with the recording's length and noise, and if it was measured, its D, turnover and allowance.
+
+    The edge speed is the recording's too, if it has outlines.
+    """
     check_trial(recording)
     settings = settings or PlanSettings()
     if estimate is not None:
@@ -49,6 +53,8 @@ def settings_from_recording(
         columns=min(recording.n_positions, PlanSettings().columns),
         blur=0,
     )
+    speed = edge_speed_of(recording)
+    settings = _within_range(settings, edge_speed=settings.edge_speed if speed is None else speed)
     last = int(found.get("last_mode") or settings.columns // 5)
     modes = np.arange(last // 2 + 1, last + 1)
     camera, cell = _noise_and_drive(recording, modes, mode_rates(settings, modes), found.get("response_time") or 0.0)
