@@ -5,8 +5,17 @@ from collections.abc import Iterable
 PAPER = "Altmeyer et al. (2022)"
 LOCAL_MEASUREMENTS = "Altmeyer and Reiß (2019)"
 MEINHARDT = "Meinhardt (1999)"
+VECCHIA = "Vecchia (1988)"
+TAIL_AREAS = "Fletcher and Turek (2011)"
 
 _WORKS = {
+    VECCHIA: (
+        "Vecchia AV (1988). Estimation and model identification for continuous spatial processes. "
+        "J R Stat Soc B 50, 297-312."
+    ),
+    TAIL_AREAS: (
+        "Fletcher D, Turek D (2011). Model-averaged profile likelihood intervals. J Agric Biol Environ Stat 17, 38-51."
+    ),
     PAPER: (
         "Altmeyer R, Bretschneider T, Janák J, Reiß M (2022). Parameter estimation in an SPDE model for cell "
         "repolarization. SIAM/ASA J Uncertain Quantif 10, 179-199. doi:10.1137/20M1373347."

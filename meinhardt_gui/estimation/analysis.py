@@ -74,6 +74,7 @@ class Plot(Generic[Own]):
     draw: Callable[[Recording, Own, Monitor], Chart]
     reported: bool = False
     """Whether it belongs on the cell's page of a report."""
+    needs: tuple[Need, ...] = ()
     about: Measurand | None = None
     """A report leaves the plot out for a cell that lacks this quantity."""
 

@@ -16,7 +16,10 @@ DEFAULTS = EstimateSettings()
 
 
 def estimate(kymograph: Recording, settings: EstimateSettings = DEFAULTS, monitor: Monitor = UNWATCHED) -> Estimate:
-    """Estimate the diffusivity. Unsuitable data give an unmeasurable result; unsuitable settings a SettingsError."""
+    """Estimate the diffusivity. Unsuitable data give an unmeasurable result; unsuitable settings a SettingsError.
+
+    A method may show `monitor` a first `Fit` before it is done.
+    """
     recording = chosen_frames(kymograph, settings)
     method, *companions = settings.analyses
     fit = run_method(recording, settings, monitor)
@@ -42,6 +45,7 @@ def estimate(kymograph: Recording, settings: EstimateSettings = DEFAULTS, monito
         front=repolarisation.new_front(recording, settings.front),
         quantities=quantities,
         charts=tuple(chart for each in (fit, *others) for chart in each.charts),
+        mechanisms=fit.mechanisms if measured else (),
     )
 
 

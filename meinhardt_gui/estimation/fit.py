@@ -69,6 +69,28 @@ class Quantity:
         return f"{value} ({aside})" if aside else value
 
 
+DEVIATIONS = tuple(step / 4 for step in range(-14, 15))
+RULED_OUT = 0.05
+"""A mechanism with less of the evidence than this does not count. The interval holds the D of every other."""
+
+
+@dataclass(frozen=True)
+class MechanismFit:
+    """What one mechanism makes of a recording."""
+
+    key: str
+    name: str
+    weight: float
+    """Its share of the evidence."""
+    log_evidence: float
+    """Below that of the best, and scaled down where the likelihood is known to overstate."""
+    white_drive: bool
+    diffusivity: float
+    interval: tuple[float, float]
+    profile: tuple[float, ...]
+    """D at each of the `DEVIATIONS`, in standard errors from the estimate. It may run from 0 to infinity."""
+
+
 @dataclass(frozen=True, eq=False)
 class Fit:
     """Only a method gives a diffusivity, and the verdict then decides whether it may be shown as a result."""
@@ -80,3 +102,4 @@ class Fit:
     charts: tuple[Chart, ...] = ()
     lower_bound: float | None = None
     upper_bound: float | None = None
+    mechanisms: tuple[MechanismFit, ...] = ()

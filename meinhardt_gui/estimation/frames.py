@@ -7,11 +7,15 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from meinhardt_gui.charts import Array
+from meinhardt_gui.geometry import Ring, ring_of
 from meinhardt_gui.recording import Recording
 
 _MOST_MISSING = 0.2
 """A frame that lacks more of its contour than this is a gap."""
+_IN_STEP = 0.25
+"""The share of a step by which a time stamp may be off."""
 _GLITCH_POWER = 12.0
+"""How many times the usual power a change must have, both into a frame and out of it, to count as a glitch."""
 _GLITCH_MODES = 32
 
 
@@ -22,9 +26,12 @@ class Frames:
     values: Array
     times: Array
     """In frame intervals, from the first usable frame."""
+    outlines: Ring | None
+    """None unless nearly all of the frames have one."""
     missing: int
     repeated: int
     glitches: int
+    mistimed: int
     patched: int
     """Frames kept although a few of their positions were missing."""
 
@@ -46,18 +53,39 @@ def usable_frames(recording: Recording) -> Frames:
     repeated[1:] = (values[1:] == values[:-1]).all(axis=1) & ~blank[1:]
     keep = np.flatnonzero(~blank & ~repeated)
     wild = _glitches(values[keep])
-    keep = keep[~wild]
+    mistimed = _out_of_step(recording.times)[rows[keep]] & ~wild
+    keep = keep[~wild & ~mistimed]
 
-    # Rounding makes equal steps equal to the last bit, which spares the filter its exponentials.
+    # Rounding makes equal steps equal to the last bit, so that like frames are seen to be alike.
     times = np.round(recording.times[rows[keep]] / recording.time_step * 2.0**20) / 2.0**20
     return Frames(
         values=values[keep],
         times=times - times[:1].sum(),
+        outlines=_outlines(recording, rows[keep]),
         missing=recording.n_frames - len(rows) + int(blank.sum()),
         repeated=int(repeated.sum()),
         glitches=int(wild.sum()),
+        mistimed=int(mistimed.sum()),
         patched=int(np.count_nonzero(holes[rows[keep]])),
     )
+
+
+def _out_of_step(times: Array) -> NDArray[np.bool_]:
+    """Single frames that are late or early in an even recording. Nothing tells whether the frame or its stamp is."""
+    found, steps = np.zeros(len(times), dtype=bool), np.diff(times)
+    if len(steps) < 3:
+        return found
+    off = steps / np.median(steps) - 1
+    if np.mean(np.abs(off) > _IN_STEP) < _MOST_MISSING:
+        found[1:-1] = (np.abs(off[:-1]) > _IN_STEP) & (np.abs(off[:-1] + off[1:]) < _IN_STEP)
+    return found
+
+
+def _outlines(recording: Recording, rows: NDArray[np.intp]) -> Ring | None:
+    if recording.outlines is None or not len(rows):
+        return None
+    outlines = ring_of(recording.outlines[rows])
+    return outlines if np.isnan(outlines).any(axis=1).mean() <= _MOST_MISSING else None
 
 
 def _bridge_holes(profile: Array) -> None:

@@ -2,9 +2,10 @@
 
 from dataclasses import dataclass
 
-from meinhardt_gui.charts import Chart
-from meinhardt_gui.estimation.fit import Finding, Quantity, Verdict
+from meinhardt_gui.charts import Chart, Table
+from meinhardt_gui.estimation.fit import RULED_OUT, Finding, MechanismFit, Quantity, Verdict
 from meinhardt_gui.estimation.settings import EstimateSettings, Method
+from meinhardt_gui.formatting import percent, span
 from meinhardt_gui.version import REVISION, __version__
 
 
@@ -20,7 +21,7 @@ class Estimate:
     findings: tuple[Finding, ...] = ()
     lower_bound: float | None = None
     upper_bound: float | None = None
-    """Bounds that an unmeasurable recording still supports."""
+    """What the recording still supports if it is unmeasurable, or if the interval reaches zero."""
     raw_diffusivity: float | None = None
     raw_interval: tuple[float, float] | None = None
     """What one of the paper's methods gives whatever the verdict, for repeating published work."""
@@ -32,6 +33,8 @@ class Estimate:
     charts: tuple[Chart, ...] = ()
     made_by: str = __version__
     revision: int = REVISION
+    mechanisms: tuple[MechanismFit, ...] = ()
+    """The strongest first."""
 
     @property
     def method(self) -> Method:
@@ -50,6 +53,35 @@ class Estimate:
     @property
     def warnings(self) -> tuple[str, ...]:
         return tuple(finding.sentence for finding in self.findings)
+
+    @property
+    def mechanism_table(self) -> Table | None:
+        if not self.mechanisms:
+            return None
+        rows = (
+            (
+                each.name,
+                f"{each.weight:.0%}" if each.weight >= RULED_OUT else "ruled out",
+                round(each.log_evidence, 1) + 0.0,
+                each.diffusivity,
+                span(each.interval, digits=2),
+                "white" if each.white_drive else "free",
+            )
+            for each in self.mechanisms
+        )
+        columns = (
+            "Mechanism",
+            "Evidence",
+            "Log evidence",
+            f"D ({self.unit})",
+            f"{percent(self.settings.level)} interval",
+            "Drive",
+        )
+        caption = (
+            "The headline spans the mechanisms that are not ruled out. A white drive is equally strong at every size, "
+            "which the fit tests. Under a free one, D rests on an assumption."
+        )
+        return Table("D under each mechanism", columns, tuple(rows), caption)
 
     def measured(self, key: str) -> float | None:
         quantity = self.quantity(key)

@@ -96,6 +96,9 @@ def _frame_findings(recording: Recording, frames: Frames) -> Iterator[Finding]:
     if frames.missing:
         reason = f"The recording has {counted(frames.missing, 'missing or blank frame')}. Gaps are never filled in."
         yield Finding("gaps", Verdict.RELIABLE, reason)
+    if frames.mistimed:
+        reason = f"The noise-aware method leaves out {counted(frames.mistimed, 'frame')} with a time stamp out of step."
+        yield Finding("mistimed", Verdict.RELIABLE, reason)
     if frames.glitches:
         reason = f"The noise-aware method leaves out {counted(frames.glitches, 'frame')} wildly unlike both neighbours."
         yield Finding("glitches", Verdict.RELIABLE, reason)
@@ -107,6 +110,15 @@ def _frame_findings(recording: Recording, frames: Frames) -> Iterator[Finding]:
 def _saturation(values: Array) -> Iterator[Finding]:
     """Clipping piles values up at the top. Counts so low that the top is common anyway have more just below it."""
     top = values.max()
+    at_top = np.sum(values >= top - 1e-9 * np.ptp(values), axis=1)
+    if np.mean(at_top > 0) > 0.95 and np.median(at_top) <= max(2, 0.01 * values.shape[1]):
+        yield Finding(
+            "rescaled",
+            Verdict.RELIABLE,
+            "Every frame has the same maximum, so each seems to have been scaled to it. That adds a little noise.",
+            "Use the values from before the scaling if you have them.",
+        )
+        return
     share = np.mean(values == top)
     if share > 0.005 and share > np.mean(values == values.max(initial=values.min(), where=values < top)):
         yield Finding(

@@ -10,9 +10,10 @@ from scipy.ndimage import gaussian_filter1d, uniform_filter1d
 from meinhardt_gui import EstimateSettings, Recording, estimate
 from meinhardt_gui.errors import Cancelled
 from meinhardt_gui.estimation.diagnostics import COMPARISONS
+from meinhardt_gui.estimation.noise_aware import method
 from meinhardt_gui.progress import Monitor
 from meinhardt_gui.recording import Flaw
-from tests.estimation.recordings import INTERVAL, LENGTH, TRUTH, field, front, lagged, noisy, recording
+from tests.estimation.recordings import INTERVAL, LENGTH, TRUTH, field, front, noisy, recording
 
 GOOD = noisy(field(0), 0)
 NOISE = noisy(np.zeros_like(GOOD), 1)
@@ -50,7 +51,6 @@ UNMEASURABLE = {
     "half saturated": ("saturated", np.minimum(GOOD, 0)),
     "a computed wave": ("no-fluctuations", np.sin(np.pi * np.arange(96) / 16 - np.arange(200)[:, None] / 9)),
     "a moving dot": ("no-fluctuations", np.eye(40)),
-    "turnover alone": ("no-spreading", noisy(field(3, diffusivity=0), 3)),
 }
 
 
@@ -82,8 +82,51 @@ def test_a_doubtful_recording_gets_a_number_with_a_caution(code):
     assert result.interval[0] < result.diffusivity < result.interval[1]
 
 
-def test_turnover_alone_still_bounds_the_diffusivity():
-    assert 0 < estimate(recording(UNMEASURABLE["turnover alone"][1])).upper_bound < TRUTH / 20
+def test_turnover_alone_gives_an_upper_bound_and_not_a_refusal():
+    result = estimate(recording(noisy(field(3, diffusivity=0), 3)))
+    assert (codes(result), result.interval) == ({"upper-bound": "caution"}, (0, result.upper_bound))
+    assert result.diffusivity <= result.upper_bound < TRUTH / 20
+
+
+@pytest.mark.parametrize("really_late", [False, True])
+def test_one_late_time_stamp_changes_nothing(really_late):
+    fine = field(8, frames=1510, interval=INTERVAL / 5)
+    exposed = uniform_filter1d(fine, 5, axis=0)[5:]
+    rows, times = 5 * np.arange(300), INTERVAL * np.arange(300)
+    even = estimate(recording(noisy(exposed[rows], 8, 0.05)))
+    rows[150] += 4 * really_late
+    times[150] += 0.8 * INTERVAL
+    late = estimate(recording(noisy(exposed[rows], 8, 0.05), frame_times=times))
+    assert late.diffusivity == pytest.approx(even.diffusivity, rel=0.02)
+    assert (codes(late), late.quantity("response_time")) == ({"mistimed": "reliable"}, None)
+
+
+def test_stamps_that_all_waver_do_not_cap_the_exposure():
+    exposed = field(9, frames=2400, interval=INTERVAL / 8).reshape(300, 8, -1).mean(axis=1)
+    times = INTERVAL * (np.arange(300) + np.random.default_rng(9).uniform(-0.15, 0.15, 300))
+    even, wavering = (estimate(recording(noisy(exposed, 9, 0.05), frame_times=each)) for each in (None, times))
+    assert wavering.diffusivity == pytest.approx(even.diffusivity, rel=0.05)
+
+
+def test_a_numerical_failure_is_called_one_and_logged(monkeypatch, caplog):
+    monkeypatch.setattr(method, "infer", lambda *_: np.linalg.inv(np.zeros((2, 2))))
+    assert codes(estimate(recording(GOOD))) == {"numerical-failure": "unmeasurable"}
+    assert "Singular matrix" in caplog.text
+
+
+@pytest.mark.parametrize("settings", [{"modes": (6, 8)}, {"modes": (30, 33)}, {"delta": 5.5}])
+def test_a_narrow_band_is_never_blamed_on_the_cell(settings):
+    result = estimate(recording(GOOD), EstimateSettings(**settings))
+    assert result.diffusivity is not None or list(codes(result)) == ["narrow-band"]
+    assert "alive" not in " ".join(result.warnings)
+
+
+@pytest.mark.parametrize("levels", [None, 255])
+def test_frames_scaled_to_their_maximum_are_not_called_saturated(levels):
+    scaled = (GOOD + 6) / (GOOD + 6).max(axis=1, keepdims=True)
+    result = estimate(recording(np.rint(levels * scaled) if levels else scaled))
+    assert codes(result) == {"rescaled": "reliable"}
+    assert result.diffusivity == pytest.approx(estimate(recording(GOOD)).diffusivity, rel=0.06)
 
 
 def test_wild_frames_and_holes_do_not_move_the_estimate():
@@ -116,10 +159,9 @@ def test_the_papers_methods_keep_their_raw_figure_but_get_the_verdict(method):
     assert (on_cell.verdict, on_cell.findings[0].code) == ("caution", "methods-disagree")
 
 
-def test_the_papers_methods_do_not_claim_to_allow_for_a_response_time():
-    cell = recording(noisy(lagged(0, frames=500), 0, 0.1))
-    assert "response-time" in codes(estimate(cell))
-    assert "response-time" not in codes(estimate(cell, EstimateSettings(method="augmented-mle")))
+def test_the_papers_methods_do_not_take_over_findings_on_the_other_number():
+    cell = recording(DOUBTFUL["imprecise"])
+    assert "imprecise" not in codes(estimate(cell, EstimateSettings(method="augmented-mle")))
 
 
 @given(

@@ -5,9 +5,9 @@ import pytest
 
 from meinhardt_gui.errors import SettingsError
 from meinhardt_gui.estimation.paper import augmented, spectral
+from meinhardt_gui.estimation.paper.declared import PaperSettings, SpectralSettings
 from meinhardt_gui.estimation.paper.kernels import KERNELS
 from meinhardt_gui.estimation.paper.measurements import local_weights
-from meinhardt_gui.estimation.settings import EstimateSettings
 from meinhardt_gui.progress import UNWATCHED
 from meinhardt_gui.simulation.parameters import Parameters
 from meinhardt_gui.simulation.path import SamplePath
@@ -30,10 +30,12 @@ def test_measuring_while_stepping_gives_what_the_stored_frames_give(kernel):
             expected = (curvature * steps).sum(), (curvature**2).sum() * every * frames.time_step, (steps**2).sum()
             assert found == pytest.approx(expected, rel=2e-4)
 
-    chosen = EstimateSettings(delta=1.3, points=8, kernel=kernel)
+    chosen = PaperSettings(delta=1.3, points=8, kernel=kernel)
     assert settings.designs[2] == Design(1.3, 8, True)
     assert sums[2, 0, 0] / sums[2, 0, 1] == pytest.approx(augmented.fit(frames, chosen).diffusivity, rel=0.05)
-    assert sums[2, 2, 0] / sums[2, 2, 1] == pytest.approx(spectral.fit(frames, chosen).diffusivity, rel=0.005)
+    assert sums[2, 2, 0] / sums[2, 2, 1] == pytest.approx(
+        spectral.fit(frames, SpectralSettings(**vars(chosen))).diffusivity, rel=0.005
+    )
 
 
 def test_the_linear_case_follows_the_theory_and_the_nonlinear_one_is_biased():

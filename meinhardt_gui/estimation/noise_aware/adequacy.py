@@ -6,16 +6,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from meinhardt_gui.charts import Array
+from meinhardt_gui.estimation.noise_aware.candidate import Candidate
 from meinhardt_gui.estimation.noise_aware.model import (
-    LOG_DIFFUSIVITY,
     OWN_DRIVE,
     OWN_NOISE,
     OWN_RATE,
     OWN_ROUGHNESS,
-    fluctuation_variance,
+    SPREADING,
 )
-from meinhardt_gui.estimation.noise_aware.selection import Candidate
-from meinhardt_gui.estimation.noise_aware.survey import Survey
+from meinhardt_gui.estimation.survey import Survey
 
 _VAGUEST_RATE = 0.4
 """The largest relative error at which a mode's own rate still says something."""
@@ -55,7 +54,7 @@ def mode_rates(candidate: Candidate, timing_only: bool = False) -> ModeRates:
     directions[:, OWN_NOISE, 1] = 0 if timing_only else fit.own[:, OWN_NOISE]
     information = directions.transpose(0, 2, 1) @ fit.own_information @ directions + np.diag([1e-6, 1e-6, 0.05])
     row = np.linalg.inv(information)[:, 0]
-    pulls = np.einsum("kbo,kod,kd->kb", fit.own_scores, directions, row)
+    pulls = np.einsum("kbo,kod,kd->kb", candidate.own_scores, directions, row)
     blocks = pulls.shape[1]
     # One mode's blocks are too few to give its own dispersion, so the clearer modes pool theirs.
     seen = pulls.var(axis=1, ddof=1) * blocks / row[:, 0]
@@ -79,15 +78,17 @@ def coarse_rates(survey: Survey, first: int) -> ModeRates:
 def exponent(candidate: Candidate) -> tuple[float, float]:
     """The power α in λ = D k^α + r and its standard error, by one scoring step from α = 2."""
     fit, modes = candidate.best, candidate.model.band.modes
-    direction = np.exp(candidate.log_diffusivity - fit.own[:, OWN_RATE]) * (
-        modes**2 * np.log(modes) - modes[0] ** 2 * np.log(modes[0])
+    direction = (
+        candidate.diffusivity
+        / np.exp(fit.own[:, OWN_RATE])
+        * (modes**2 * np.log(modes) - modes[0] ** 2 * np.log(modes[0]))
     )
     shared = np.einsum("k,ko,kop->p", direction, fit.own_information[:, OWN_RATE], fit.jacobian)
     free = candidate.free
     follow = np.linalg.solve(fit.curvature[free][:, free], shared[free])
     information = max(direction**2 @ fit.own_information[:, OWN_RATE, OWN_RATE] - shared[free] @ follow, 1e-9)
-    scores = direction @ fit.own_scores[:, :, OWN_RATE]
-    pulls = scores - fit.block_scores[:, free] @ follow
+    scores = direction @ candidate.own_scores[:, :, OWN_RATE]
+    pulls = scores - candidate.block_scores[:, free] @ follow
     variance = max(information, pulls.var(ddof=1) * len(pulls))
     return 2 + float(scores.sum() - fit.gradient[free] @ follow) / information, float(np.sqrt(variance) / information)
 
@@ -98,17 +99,17 @@ def band_variance(candidate: Candidate) -> float:
     Each end of the band is moved inwards, by one scoring step. Only a shift beyond what chance would give counts.
     """
     fit, free, modes = candidate.best, candidate.free, candidate.model.band.modes
-    if not free[LOG_DIFFUSIVITY]:
+    if not free[SPREADING]:
         return 0.0
     curvature = fit.curvature[free][:, free]
-    variance = np.linalg.inv(curvature)[LOG_DIFFUSIVITY, LOG_DIFFUSIVITY]
+    variance = np.linalg.inv(curvature)[SPREADING, SPREADING]
     excesses = []
     for dropped in slice(0, 1 + modes[0] // 8), slice(len(modes) * 3 // 4, None):
         jacobian = fit.jacobian[dropped][:, :, free]
         lost = (jacobian.transpose(0, 2, 1) @ fit.own_information[dropped] @ jacobian).sum(axis=0)
-        row = np.linalg.inv(curvature - lost)[LOG_DIFFUSIVITY]
-        shift = row @ np.einsum("kbo,kop->p", fit.own_scores[dropped], jacobian)
-        excesses.append(max(shift**2 - (row[LOG_DIFFUSIVITY] - variance) * candidate.dispersion, 0.0))
+        row = np.linalg.inv(curvature - lost)[SPREADING]
+        shift = row @ np.einsum("kbo,kop->p", candidate.own_scores[dropped], jacobian)
+        excesses.append(max(shift**2 - (row[SPREADING] - variance) * candidate.dispersion, 0.0))
     # The chosen band is as good as either other, so the truth is as likely near it: half the shift, squared.
     return float(sum(excesses) / 4)
 
@@ -118,7 +119,7 @@ def halves_gap(candidate: Candidate) -> tuple[float, float]:
     first, second = np.split(candidate.influence, 2)
     within = (first.var(ddof=1) + second.var(ddof=1)) * len(first)
     return float(2 * (second.sum() - first.sum())), 2 * float(
-        np.sqrt(max(within, candidate.covariance[LOG_DIFFUSIVITY, LOG_DIFFUSIVITY]))
+        np.sqrt(max(within, candidate.covariance[SPREADING, SPREADING]))
     )
 
 
@@ -128,23 +129,8 @@ def signal_to_noise(candidate: Candidate, survey: Survey) -> float:
     stands_for = band.power * (band.last - band.first + 1) / len(band.modes)
     # Past the band, the noise is taken to keep the share of each mode that it has in the last one.
     beyond = own[-1, OWN_NOISE] * survey.variance[band.last + 1 :].sum() / survey.variance[band.last]
-    signal, noise = fluctuation_variance(own) @ stands_for, own[:, OWN_NOISE] @ stands_for + beyond
+    signal, noise = (
+        candidate.model.fluctuation(own, since_last_frame=False) @ stands_for,
+        own[:, OWN_NOISE] @ stands_for + beyond,
+    )
     return float(np.sqrt(signal / max(noise, 1e-4 * signal)))
-
-
-def jitter_share(candidate: Candidate) -> float:
-    """The share of D that comes from the whole profile slipping along the contour.
-
-    A zero point that wanders with variance s² a frame adds s²/2 to D. Unlike diffusion, it moves all modes in step.
-    """
-    band, fit = candidate.model.band, candidate.best
-    before, after = band.coefficients[:, :-1], band.coefficients[:, 1:]
-    carried = (after * before.conj()).mean(axis=1, keepdims=True) / (np.abs(before) ** 2).mean(axis=1, keepdims=True)
-    spread = np.std(after - carried * before, axis=1, keepdims=True) * np.sqrt(band.scales[:, 1:])
-    slip = 1j * band.modes[:, None] * carried * before / spread
-    scores = 2 * (slip.conj() * fit.innovations[:, 1:]).real.sum(axis=0)
-    information = 2 * (np.abs(slip) ** 2).sum(axis=0)
-    variance = np.sum(scores**2 - information) / np.sum(information**2)
-    if variance < 4 * np.sqrt(2 / np.sum(information**2)):
-        return 0.0
-    return float(variance / 2 / np.exp(candidate.log_diffusivity))

@@ -1,4 +1,4 @@
-"""The modes that a fit uses, scaled for the filter."""
+"""The modes that a fit uses: each frame with its history, scaled, and summed up for the likelihood."""
 
 from dataclasses import dataclass, replace
 
@@ -7,26 +7,40 @@ from numpy.typing import NDArray
 from scipy.ndimage import gaussian_filter
 
 from meinhardt_gui.charts import Array
-from meinhardt_gui.estimation.noise_aware.survey import Coefficients, Survey
+from meinhardt_gui.estimation.history import History
+from meinhardt_gui.estimation.motion.carrying import Coefficients
+from meinhardt_gui.estimation.noise_aware.timings import Timings, sort_timings
 
-_MOST_MODES = 56
+OFFSETS = (1, 2, 3, 4, 5, 6, 8, 10, 13, 17, 22, 28)
+"""The frames that make up a history: all recent ones, which tell signal from noise, and a few for slow swings."""
+_FRAMES_A_TERM = 100
+"""Each term of a trend that is taken out makes the modes seem to fade a little faster, by about 1 / frames."""
+MOST_MODES = 56
 """A wider band is sampled evenly, which bounds the time that a fit takes."""
-_BY_MODE = ("modes", "coefficients", "levels", "power", "scales")
+_STRETCH_SLOTS = (1, 2, 3, 5, 8)
+"""The stretch since these slots is regressed out. It changes slowly with the lag, so the others would add little."""
+_STEADY = 7.0
+"""The squared ratio of a mode's mean to its standard error above which the mean is taken to be real."""
+_ENVELOPE = (4, 6)
+"""The standard deviations, in modes and frames, over which power is pooled: some 300 values, so good to 6%."""
 
 
 @dataclass(frozen=True, eq=False)
 class Band:
     modes: NDArray[np.int64]
-    coefficients: Coefficients
-    """[mode, frame], each mode divided by its typical change between frames."""
+    frames: Coefficients
+    """[mode, frame]: the coefficients as they were recorded."""
+    histories: Coefficients
+    """[mode, frame, slot], at rest, without their steady part, and divided by `sizes`."""
+    sizes: Array
+    """[mode, frame]: each mode's typical change between frames, as it follows bleaching and a changing outline."""
     power: Array
-    """The squares of those divisors, relative to the band's last mode."""
-    levels: Array
-    """The prior variance of each mode's steady part."""
-    steps: Array
-    scales: Array
-    """[mode, frame]: the slow course of each mode's power, which follows bleaching and a changing outline."""
-    blocks: NDArray[np.int64]
+    """The mean square of those changes, relative to the band's last mode."""
+    moments: Array
+    """[timing, slot, slot, mode]"""
+    timings: Timings
+    lags: Array
+    times: Array
     drift: float
 
     @property
@@ -39,53 +53,86 @@ class Band:
 
     @property
     def duration(self) -> float:
-        return float(self.steps.sum())
+        return float(self.times[-1])
+
+    @property
+    def blocks(self) -> NDArray[np.int64]:
+        """The stretch of time that each frame belongs to, for estimates of variance that need no model."""
+        count = len(self.times)
+        # The usual block length for a sandwich estimate, the cube root of the count. An even number makes two halves.
+        return np.arange(count) * 2 * round(count ** (2 / 3) / 2) // count
 
     def without(self, count: int) -> "Band":
         """The band less its `count` coarsest modes."""
-        rest = slice(count, None)
-        return replace(self, **{name: getattr(self, name)[rest] for name in _BY_MODE})
+        rest = {name: getattr(self, name)[count:] for name in ("modes", "frames", "histories", "sizes", "power")}
+        return replace(self, **rest, moments=np.ascontiguousarray(self.moments[..., count:]))
 
 
-def make_band(survey: Survey, times: Array, first: int, last: int) -> Band:
-    modes = np.unique(np.linspace(first, last, min(last - first + 1, _MOST_MODES)).round().astype(np.int64))
-    coefficients = survey.coefficients[modes]
-    turn = np.exp(1j * survey.drift * np.outer(modes, times))
-    # What is fixed to the microscope, such as uneven light, is no part of a pattern that has turned away from it.
-    turned = np.abs(survey.drift) * modes * times[-1] > 2 * np.pi
-    coefficients = coefficients - (turned * _steady_part(coefficients))[:, None]
-    still = coefficients / turn
-    # Second differences, because the slow pattern can be far larger than the fluctuations on it.
-    bends = np.abs(np.diff(still, 2, axis=1)) ** 2
-    power = np.maximum(bends.mean(axis=1) / 6, 1e-300)
-    bends /= 6 * power[:, None]
-    count = len(times)
-    # The usual block length for a sandwich estimate, the cube root of the count. An even number makes two halves.
-    block_count = 2 * round(count ** (2 / 3) / 2)
+def offsets_for(n_frames: int) -> list[int]:
+    return [offset for offset in OFFSETS if offset <= max(n_frames // 4, 6)]
+
+
+def make_band(history: History, times: Array, drift: float, first: int, last: int) -> Band:
+    """`drift` is the phase that mode 1 gains in a frame."""
+    modes = np.unique(np.linspace(first, last, min(last - first + 1, MOST_MODES)).round().astype(np.int64))
+    filled, lags = np.isfinite(history.lags), np.nan_to_num(history.lags)
+    histories = history.coefficients[modes]
+    frames = histories[:, :, 0].copy()
+    # What is fixed to the microscope, such as uneven light, is no part of a pattern that has drifted away from it.
+    away = np.abs(drift) * modes * times[-1] > 2 * np.pi
+    histories -= (away * _steady_part(frames))[:, None, None] * filled
+    back = np.exp(-1j * drift * np.outer(modes, times))
+    histories *= back[:, np.rint(np.interp(times[:, None] - lags, times, np.arange(len(times)))).astype(int)]
+    # A steady part may also bleach, so in a long recording its slope and curvature go with it.
+    steady = _steady_part(histories[:, :, 0]) != 0
+    for slot, rows in enumerate(filled.T):
+        trend = np.linalg.qr(np.vander(times[rows] - lags[rows, slot], min(1 + len(times) // _FRAMES_A_TERM, 3)))[0]
+        chosen = np.ix_(steady, rows, [slot])
+        histories[chosen] -= (histories[chosen][:, :, 0] @ trend @ trend.T)[:, :, None]
+    if history.stretch is not None:
+        slots = [slot for slot in _STRETCH_SLOTS if slot < lags.shape[1]]
+        histories = _without(histories, history.stretch[modes][:, :, slots] * back[:, :, None])
+
+    histories, power, sizes = steadied(histories)
+    timings = sort_timings(history.lags)
     return Band(
-        modes=modes,
-        coefficients=coefficients / np.sqrt(power)[:, None],
-        levels=10 * np.abs(_steady_part(still)) ** 2 / power,
-        power=power / power[-1],
-        steps=np.diff(times, prepend=times[0]),
-        scales=_envelope(bends),
-        blocks=np.arange(count) * block_count // count,
-        drift=survey.drift,
+        modes, frames, histories, sizes, power / power[-1], moments_of(histories, timings), timings, lags, times, drift
     )
+
+
+def steadied(histories: Coefficients) -> tuple[Coefficients, Array, Array]:
+    """Divided by the typical change between frames, with each mode's mean square change and those divisors."""
+    # Second differences, because the slow pattern can be far larger than the fluctuations on it.
+    bends = np.abs(histories[:, 2:, :3] @ [1, -2, 1]) ** 2
+    power = np.maximum(bends.mean(axis=1) / 6, 1e-300)
+    bends = np.pad(bends / (6 * power[:, None]), ((0, 0), (2, 0)), mode="edge")
+    envelope = np.maximum(gaussian_filter(bends, _ENVELOPE, mode="reflect", truncate=3), 0.01)
+    sizes = np.sqrt(power[:, None] * envelope)
+    return histories / sizes[:, :, None], power, sizes
+
+
+def moments_of(histories: Coefficients, timings: Timings) -> Array:
+    moments = np.array([_products(histories[:, timings.of_frame == each]) for each in range(len(timings.orders))])
+    return np.ascontiguousarray(moments.transpose(0, 2, 3, 1))
+
+
+def _products(first: Coefficients, second: Coefficients | None = None) -> Array:
+    """Re Σ_t conj(first[k, t, i]) second[k, t, j]"""
+    return (first.conj().transpose(0, 2, 1) @ (first if second is None else second)).real
+
+
+def _without(histories: Coefficients, stretch: Coefficients) -> Coefficients:
+    """Less what the stretch explains: the dilution of the even brightness under the pattern, whatever its level."""
+    normal = _products(stretch)
+    normal += (1e-9 * np.einsum("kii->k", normal) + 1e-20)[:, None, None] * np.eye(normal.shape[1])
+    return histories - stretch @ np.linalg.solve(normal, _products(stretch, histories))
 
 
 def _steady_part(coefficients: Coefficients) -> Coefficients:
     """Each mode's mean over time, or 0 where chance explains it.
 
-    Setting every mean free would cut a notch in each mode's spectrum, and the fitted drift would then chase chance
-    peaks with those notches, which raises D.
+    Taking out every mean would cut a notch in each mode's spectrum, which reads as faster decay.
     """
     means = np.array([block.mean(axis=1) for block in np.array_split(coefficients, 8, axis=1)])
     mean = means.mean(axis=0)
-    return np.where(np.abs(mean) ** 2 > 7 * means.var(axis=0, ddof=1) / len(means), mean, 0)
-
-
-def _envelope(bends: Array) -> Array:
-    """Power pooled over neighbouring modes and frames. It only weights the frames, so it need not be exact."""
-    smooth = gaussian_filter(np.pad(bends, ((0, 0), (1, 1)), mode="edge"), (4, 6), mode="reflect", truncate=3)
-    return np.maximum(smooth, 0.01)
+    return np.where(np.abs(mean) ** 2 > _STEADY * means.var(axis=0, ddof=1) / len(means), mean, 0)

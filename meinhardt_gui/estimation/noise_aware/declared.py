@@ -35,11 +35,32 @@ SIGNAL_TO_NOISE = Measurand(
     scale="log",
     rank="further",
 )
-RESPONSE_TIME = Measurand(
-    "response_time",
-    "Response time",
-    "{time}",
-    "The signal changes more smoothly than diffusion alone allows, as when a probe takes this long to bind.",
-    scale="log",
+MOTION_SHARE = Measurand(
+    "motion_share",
+    "Spreading due to shape change",
+    "%",
+    "The share of the spreading in the kymograph that was only the cortex sliding as the cell moved. D is without it.",
     rank="further",
+)
+FOLLOWS_SHAPE = Measurand(
+    "carried_by_shape",
+    "Carried by changes of shape",
+    "%",
+    "At 100% the pattern moves along the outline's normal as the cell changes shape. At 0% it keeps its place by "
+    "fraction of the perimeter. A smoothed outline gives over 100%.",
+    rank="further",
+)
+LEFT_BEHIND = Measurand(
+    "left_behind",
+    "Left behind as the cell travels",
+    "%",
+    "At 100% the pattern moves only along the outline's normal as the cell travels. At 0% it goes with the whole cell.",
+    rank="further",
+)
+MOTION_GAIN = Measurand(
+    "motion_gain",
+    "Evidence for the motion",
+    "",
+    "The gain in log-likelihood from carrying the pattern with the outline. Above 10 it is beyond chance.",
+    rank="detail",
 )

@@ -1,22 +1,52 @@
-"""What the waves and their fit say about whether a diffusivity can be trusted."""
+"""What the modes and their fit say about whether a diffusivity can be trusted."""
 
 from collections.abc import Iterator
 
 import numpy as np
 from scipy.special import chdtrc
 
-from meinhardt_gui.estimation.fit import Finding, Verdict
-from meinhardt_gui.estimation.noise_aware import adequacy
+from meinhardt_gui.estimation.fit import RULED_OUT, Finding, Verdict
+from meinhardt_gui.estimation.noise_aware import adequacy, residuals
+from meinhardt_gui.estimation.noise_aware.candidate import Candidate
 from meinhardt_gui.estimation.noise_aware.inference import Inference
-from meinhardt_gui.estimation.noise_aware.model import LAGGING, LOG_FIRST_RATE
-from meinhardt_gui.estimation.noise_aware.survey import Survey
-from meinhardt_gui.estimation.screening import SMOOTHED_IN_TIME
+from meinhardt_gui.estimation.noise_aware.model import LOG_FIRST_RATE
+from meinhardt_gui.estimation.noise_aware.quantities import diffusivity_scale
+from meinhardt_gui.estimation.scene import Scene
+from meinhardt_gui.estimation.screening import NO_FLUCTUATIONS, SMOOTHED_IN_TIME
+from meinhardt_gui.estimation.survey import Survey
+from meinhardt_gui.formatting import number
+from meinhardt_gui.recording import Recording
 
 _LEAST_EVIDENCE = 4.0
+"""In standard errors. The best of many sums of modes is taken, so pure noise often reaches 3."""
 _WIDE, _TOO_WIDE = 3.0, 10.0
 """Ratios of the ends of the 95% interval. The verdict does not depend on the level that the user chose."""
 _USUAL_QUANTILE = 1.96
+_RARE = 1e-3
+"""The p-value below which a test of the fit fails, so that a hundred good cells seldom hold one that does."""
+_SLIDING_ERRORS, _NOTABLE_SLIDING = 3.0, 0.05
+"""Sliding counts at this many standard errors and this share of D. The share reads two to three times too low."""
+_NOTABLE_DIFFERENCE = 1.5
+"""The ratio between two mechanisms' D that is worth a sentence."""
 
+TOO_COARSE = Finding(
+    "too-few-positions",
+    Verdict.UNMEASURABLE,
+    "The profiles hold too little detail along the contour to compare fine waves with coarse ones.",
+    "Sample the contour at 50 points or more, and do not smooth along it.",
+)
+NARROW_BAND = Finding(
+    "narrow-band",
+    Verdict.UNMEASURABLE,
+    "The band that was chosen has too few modes with a clear rate to show how fine detail fades against coarse.",
+    "Widen the band or lower δ, or leave both to the data.",
+)
+NUMERICAL_FAILURE = Finding(
+    "numerical-failure",
+    Verdict.UNMEASURABLE,
+    "The fit broke down numerically. That is a fault of the program, and says nothing about the cell.",
+    "Try other frames or another band, and report it with the log.",
+)
 _NO_SIGNAL = Finding(
     "no-signal",
     Verdict.UNMEASURABLE,
@@ -40,6 +70,8 @@ _NO_SPREADING = Finding(
 
 def before_fit(survey: Survey) -> Finding | None:
     """A reason not to fit at all."""
+    if _deterministic(survey):
+        return NO_FLUCTUATIONS
     if _smoothed_in_time(survey):
         return SMOOTHED_IN_TIME
     if survey.evidence < _LEAST_EVIDENCE:
@@ -47,29 +79,79 @@ def before_fit(survey: Survey) -> Finding | None:
     return None
 
 
-def after_fit(inference: Inference, survey: Survey) -> list[Finding]:
+def refusal(plain: Candidate, inference: Inference, survey: Survey) -> Finding | None:
+    """A reason to give no D. An interval that reaches zero is none, if several modes are seen to last."""
     low, high = inference.profile.at(-_USUAL_QUANTILE), inference.profile.at(_USUAL_QUANTILE)
-    if low is None or high is None or high / low > _TOO_WIDE or inference.rates.informative.sum() < 2:
-        lasting = inference.rates.informative & (inference.rates.fitted < 1)
-        return [_NO_SPREADING if lasting.sum() >= 4 else _nothing_lasts(survey)]
-    found = list(_doubts(inference))
-    if high / low > _WIDE:
+    rates = adequacy.mode_rates(plain)
+    lasting = (rates.informative & (rates.fitted < 1)).sum() >= 4
+    if high is None:
+        return _NO_SPREADING if lasting else _nothing_lasts(survey)
+    if rates.informative.sum() < 2 or (high > _TOO_WIDE * (low or 0) and not lasting):
+        return _nothing_lasts(survey)
+    return None
+
+
+def doubts(inference: Inference, scene: Scene, recording: Recording) -> Iterator[Finding]:
+    yield from _sliding(inference, scene)
+    yield from _misfit(inference)
+    yield from _assumptions(inference, recording)
+    low, high = (inference.profile.at(side * _USUAL_QUANTILE) or 0.0 for side in (-1, 1))
+    if low == 0:
+        bound = number(high * diffusivity_scale(recording), recording.diffusivity_unit, 2)
+        reason = f"The recording cannot rule out that nothing spreads at all. It shows only that D is at most {bound}."
+        yield Finding("upper-bound", Verdict.CAUTION, reason, "Report it as an upper bound, or pool cells.")
+    elif high > _WIDE * low:
         reason = f"The recording fixes D only to within a factor of {np.sqrt(high / low):.1f} either way."
-        found.append(Finding("imprecise", Verdict.CAUTION, reason, "Record more frames or more light, or pool cells."))
-    return found
+        yield Finding("imprecise", Verdict.CAUTION, reason, "Record more frames or more light, or pool cells.")
 
 
-def _doubts(inference: Inference) -> Iterator[Finding]:
+def _sliding(inference: Inference, scene: Scene) -> Iterator[Finding]:
+    mimicked, errors, rigid = residuals.sliding(inference.candidate)
+    if errors < _SLIDING_ERRORS or mimicked < _NOTABLE_SLIDING * inference.candidate.diffusivity:
+        return
+    if scene.frames.outlines is not None:
+        yield Finding(
+            "sliding",
+            Verdict.CAUTION,
+            "The cortex also slides to and fro in a way that its outline does not explain, which adds to D.",
+            "Check that the outline fits the cell closely. Flow within the cortex does this too.",
+        )
+    elif rigid > 0.5:
+        yield Finding(
+            "jitter",
+            Verdict.CAUTION,
+            "The whole profile slips to and fro along the contour between frames, which reads as diffusion.",
+            "Open the movie, or a file with the cell's outlines, which would remove it.",
+        )
+    else:
+        yield Finding(
+            "sliding",
+            Verdict.CAUTION,
+            "The pattern slides to and fro in the kymograph, as it does when a cell changes shape. That reads as "
+            "diffusion, so D may be several times too high.",
+            "Open the movie, or a file with the cell's outlines, which would remove it.",
+        )
+
+
+def _misfit(inference: Inference) -> Iterator[Finding]:
     candidate, rates = inference.candidate, inference.rates
     power, power_error = adequacy.exponent(candidate)
-    scattered = rates.scatter > 2 and chdtrc(rates.freedom, rates.scatter * rates.freedom) < 1e-3
+    scattered = rates.scatter > 2 and chdtrc(rates.freedom, rates.scatter * rates.freedom) < _RARE
     if scattered or abs(power - 2) > max(3 * power_error, 0.3):
         yield Finding(
             "not-diffusive",
             Verdict.UNMEASURABLE if scattered and rates.scatter > 10 else Verdict.CAUTION,
-            "The rates at which detail fades do not follow D q² + r, so diffusion and turnover are not all that "
-            "moves this signal, and D depends on the scale looked at.",
-            "Look at the plot of decay rates. Travelling waves, vesicles or a slipping outline can do this.",
+            "The rates at which detail fades do not follow D q² + r under any mechanism, so D depends on the scale "
+            "looked at.",
+            "Look at the plot of decay rates. Vesicles or a slipping outline can do this.",
+        )
+    if (p_value := residuals.lack_of_fit(candidate)) < _RARE:
+        yield Finding(
+            "poor-fit",
+            Verdict.CAUTION,
+            "Even the best mechanism leaves a memory in its residuals "
+            f"({'p < 0.0001' if p_value < 1e-4 else f'p = {p_value:.1g}'}), so something else shapes this pattern too.",
+            "Look at the space-time autocorrelation, and rely on the figures that need no mechanism.",
         )
     gap, gap_error = adequacy.halves_gap(candidate)
     if abs(gap) > max(2.8 * gap_error, 0.25):
@@ -87,21 +169,36 @@ def _doubts(inference: Inference) -> Iterator[Finding]:
             "The frames are rather far apart: even the coarsest detail used has mostly faded by the next frame.",
             "Film two to five times faster.",
         )
-    if candidate.model.variant is LAGGING and inference.without_lag < (inference.profile.at(-1.0) or 0):
+
+
+def _assumptions(inference: Inference, recording: Recording) -> Iterator[Finding]:
+    if inference.white_weight < 0.5:
         yield Finding(
-            "response-time",
-            Verdict.RELIABLE,
-            "The signal follows changes with a delay, which D allows for. Ignoring the delay would give "
-            f"{1 - inference.without_lag / (inference.diffusivity or np.inf):.0%} less.",
-            "Compare only cells that share a probe.",
-        )
-    if adequacy.jitter_share(candidate) > 0.15:
-        yield Finding(
-            "jitter",
+            "free-drive",
             Verdict.CAUTION,
-            "The whole profile slips to and fro along the contour between frames, which can read as diffusion.",
-            "Check that the outline's zero point stays on the same part of the cell.",
+            "No mechanism fits with a white drive, so D rests on the assumption that large patches outlast small "
+            "ones because they spread, and not because they are made to last longer.",
+            "Compare cells of one probe, or confirm D with a bleach.",
         )
+    standing = sorted(
+        (each.profile.at(0) or 0.0, each.mechanism.name) for each in inference.explanations if each.weight >= RULED_OUT
+    )
+    scale, lowest, highest = diffusivity_scale(recording), standing[0], standing[-1]
+    if highest[0] > _NOTABLE_DIFFERENCE * lowest[0] and inference.profile.at(-_USUAL_QUANTILE):
+        ends = (
+            f"{number(value * scale, recording.diffusivity_unit, 2)} ({name.lower()})"
+            for value, name in (lowest, highest)
+        )
+        reason = f"Mechanisms that fit about equally well give D from {' to '.join(ends)}. The interval spans them."
+        yield Finding("mechanisms-differ", Verdict.RELIABLE, reason, "A group of cells may tell them apart.")
+
+
+def _deterministic(survey: Survey) -> bool:
+    """Whether most modes follow exactly from their last two frames, as a computed wave's do."""
+    coefficients = survey.coefficients[1:]
+    windows = np.stack([coefficients[:, 2:], coefficients[:, 1:-1], coefficients[:, :-2]], axis=2)
+    strengths = np.linalg.eigvalsh(windows.conj().transpose(0, 2, 1) @ windows)
+    return bool(np.median(strengths[:, 0] / (strengths[:, -1] + 1e-300)) < 1e-13)
 
 
 def _nothing_lasts(survey: Survey) -> Finding:

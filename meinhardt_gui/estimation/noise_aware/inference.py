@@ -1,65 +1,120 @@
-"""The noise-aware fit from start to finish, in frames and radians."""
+"""From a band of modes to D under every mechanism, and the interval that spans them. In frames and radians."""
 
 from dataclasses import dataclass
 
 import numpy as np
 from scipy.special import ndtri
 
-from meinhardt_gui.estimation.noise_aware import adequacy
-from meinhardt_gui.estimation.noise_aware.band import Band
-from meinhardt_gui.estimation.noise_aware.profile import Profile, averaged_profile
-from meinhardt_gui.estimation.noise_aware.selection import Candidate, fit_band, weigh_variants
-from meinhardt_gui.estimation.noise_aware.survey import Survey
+from meinhardt_gui.estimation.mechanisms.catalogue import MECHANISMS
+from meinhardt_gui.estimation.mechanisms.mechanism import Mechanism
+from meinhardt_gui.estimation.noise_aware import adequacy, profile
+from meinhardt_gui.estimation.noise_aware.candidate import Candidate
+from meinhardt_gui.estimation.noise_aware.model import FREE_DRIVE, SPREADING
+from meinhardt_gui.estimation.noise_aware.profile import Profile
+from meinhardt_gui.estimation.noise_aware.selection import fit_mechanisms, weigh
 from meinhardt_gui.progress import Monitor
 
 _LEAST_ERROR = 0.03
+"""The relative error of D that is left for what no model here holds, such as finer modes folding into the band."""
 _COUPLING_ERROR = 0.35
+"""The factor on (r/λ)² that matches the bias seen on the paper's model."""
+_MOTION_ERROR = 0.04
+"""The share of the sliding that survives the allowance for it, on simulated molecules that do not diffuse."""
+_CLEARLY_BETTER = 1.5
+_WORTH_PROFILING = 0.1
+"""The weight below which the curvature at the peak stands in for a model's profile."""
+_FREE_DRIVE_CAUTION = 2.0
+"""Where only a free drive fits, no mechanism here is the whole truth, and evidence is divided by this."""
+
+
+@dataclass(frozen=True, eq=False)
+class Explanation:
+    """One mechanism, averaged over the variants of its drive."""
+
+    mechanism: Mechanism
+    weight: float
+    log_evidence: float
+    """Relative to the best single fit, and tempered as the weights are."""
+    white_share: float
+    """The share of `weight` that needs no free drive."""
+    candidate: Candidate
+    profile: Profile
 
 
 @dataclass(frozen=True, eq=False)
 class Inference:
-    candidate: Candidate
-    """The variant with the most evidence, from which everything but D and its interval is read."""
+    explanations: tuple[Explanation, ...]
+    """The strongest first."""
+    leading: Explanation
     rates: adequacy.ModeRates
     profile: Profile
     quantile: float
-    without_lag: float
-    """D from the variant that allows for resampling but for no response time."""
 
     @property
-    def diffusivity(self) -> float | None:
-        return self.profile.at(0)
+    def candidate(self) -> Candidate:
+        """The fit from which everything but D and its interval is read."""
+        return self.leading.candidate
 
     @property
-    def low(self) -> float | None:
-        return self.profile.at(-self.quantile)
-
-    @property
-    def high(self) -> float | None:
-        return self.profile.at(self.quantile)
+    def white_weight(self) -> float:
+        """The share of all the evidence that needs no free drive."""
+        return sum(each.weight * each.white_share for each in self.explanations)
 
 
-def infer(band: Band, survey: Survey, narrow: bool, level: float, monitor: Monitor) -> Inference:
-    monitor.report(0.1, "Choosing the band of modes")
-    first_fit = fit_band(band, survey.autocorrelation, narrow, monitor)
-    monitor.report(0.4, "Fitting the camera")
-    weighted = weigh_variants(first_fit, monitor)
+def infer(first: Candidate, sliding: float, level: float, monitor: Monitor) -> Inference:
+    """`sliding` is the diffusivity that the motion which was followed would have mimicked."""
+    candidates = fit_mechanisms(first, monitor.part(0, 0.7))
     monitor.report(0.7, "Finding the interval")
-    candidate = weighted[0][1]
-    rates = adequacy.mode_rates(candidate)
+    best = max(candidates, key=lambda candidate: candidate.log_evidence)
+    rates = adequacy.mode_rates(best)
+    misfit, extra = widening(best, rates)
+    temperature = best.dispersion * (_FREE_DRIVE_CAUTION if best.model.variant is FREE_DRIVE else 1)
+    weighted, quantile = weigh(candidates, temperature), float(ndtri((1 + level) / 2))
+    grid = profile.grid_for([candidate for weight, candidate in weighted if weight > 1e-6])
+    profiles = []
+    for weight, candidate in weighted:
+        inflation = misfit * (candidate if weight >= _WORTH_PROFILING else best).dispersion
+        inflation += extra / candidate.covariance[SPREADING, SPREADING]
+        if weight >= _WORTH_PROFILING:
+            profiles.append(profile.followed(candidate, grid, inflation, max(quantile, 2.0), monitor))
+        else:
+            profiles.append(profile.approximated(candidate, grid, inflation))
+    explanations = []
+    for mechanism in MECHANISMS:
+        own = [(w, c, p) for (w, c), p in zip(weighted, profiles, strict=True) if c.model.mechanism is mechanism]
+        shares = weigh([candidate for _, candidate, _ in own], temperature)
+        explanations.append(
+            Explanation(
+                mechanism,
+                sum(weight for weight, _, _ in own),
+                (own[0][1].log_evidence - best.log_evidence) / temperature - np.log(shares[0][0]),
+                sum(share for share, candidate in shares if candidate.model.variant is not FREE_DRIVE),
+                own[0][1],
+                profile.averaged([(share, each[2]) for (share, _), each in zip(shares, own, strict=True)]).lowered(
+                    _MOTION_ERROR * sliding
+                ),
+            )
+        )
+    explanations.sort(key=lambda each: -each.log_evidence)
+    # A mechanism that contains a simpler one can always match it, and leads only if it does clearly better.
+    close = (each for each in explanations if each.log_evidence > explanations[0].log_evidence - _CLEARLY_BETTER)
+    leading = min(close, key=lambda each: len(each.mechanism.parameters))
+    overall = profile.averaged([(weight, each) for (weight, _), each in zip(weighted, profiles, strict=True)])
+    return Inference(
+        tuple(explanations),
+        leading,
+        adequacy.mode_rates(leading.candidate),
+        overall.lowered(_MOTION_ERROR * sliding),
+        quantile,
+    )
+
+
+def widening(candidate: Candidate, rates: adequacy.ModeRates) -> tuple[float, float]:
+    """A factor on the variance of the spreading for misfit, and a variance to add that more frames do not remove."""
     # Scatter that chance explains is left alone, or every interval would be widened by its own noise.
     misfit = max(1.0, rates.scatter - np.sqrt(2 / rates.freedom))
-    widening = misfit + (adequacy.band_variance(candidate) + _model_error(candidate, rates) ** 2) / candidate.error**2
-    quantile = float(ndtri((1 + level) / 2))
-    profile = averaged_profile(weighted, widening, max(quantile, 2.0), monitor)
-    return Inference(candidate, rates, profile, quantile, float(np.exp(first_fit.log_diffusivity)))
-
-
-def _model_error(candidate: Candidate, rates: adequacy.ModeRates) -> float:
-    """The relative error that no length of recording removes.
-
-    Self-amplification differs round the cell, which couples the modes and shifts each rate λ by about (r/λ)².
-    """
+    # Self-amplification differs round the cell, which couples the modes and shifts each rate λ by about (r/λ)².
     amplification = max(-candidate.model.turnover(candidate.best.parameters), 0.0)
     typical_rate = np.average(rates.fitted, weights=(rates.fitted / rates.errors) ** 2)
-    return float(np.hypot(_LEAST_ERROR, _COUPLING_ERROR * (amplification / typical_rate) ** 2))
+    coupling = _COUPLING_ERROR * (amplification / typical_rate) ** 2
+    return float(misfit), float(adequacy.band_variance(candidate) + _LEAST_ERROR**2 + coupling**2)

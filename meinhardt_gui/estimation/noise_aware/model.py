@@ -1,12 +1,10 @@
-"""How a few parameters set the statistics of every mode.
+"""How a few parameters set the autocovariance of every mode.
 
-The Fourier coefficient of mode k is an Ornstein-Uhlenbeck process, dx = −(λ − i v k) x dt + √G(k) dW, that relaxes at
-the rate λ = D k² + r and drifts at the speed v. It is seen through a probe that lags by τ, du = (x − u) dt / τ,
-averaged over an exposure, and added to a slow pattern and to noise of variance N(k). Time is in frames and length in
-radians throughout. Blur and interpolation change G and N but not λ, which is why D is taken from the rates.
+Mode k relaxes at the rate λ = D k² + r, in the way that a mechanism says, and is driven with strength G(k). It is
+averaged over an exposure, and added to a slow pattern and to noise of variance N(k). Blur and interpolation change G
+and N but not λ, which is why D is taken from the rates. Time is in frames and length in radians throughout.
 
-The likelihood is that of a linear Gaussian state-space model: Durbin and Koopman (2012), Time Series Analysis by State
-Space Methods. It holds for frames that were not smoothed in time, and modes that diffusion damps.
+docs/theory.md has the equations, the priors, and how far D depends on each constant here.
 """
 
 from dataclasses import dataclass
@@ -14,23 +12,34 @@ from dataclasses import dataclass
 import numpy as np
 
 from meinhardt_gui.charts import Array
+from meinhardt_gui.estimation.mechanisms.mechanism import Mechanism
 from meinhardt_gui.estimation.noise_aware.band import Band
-from meinhardt_gui.estimation.noise_aware.kalman import LANES, filter_modes
-from meinhardt_gui.estimation.noise_aware.survey import Coefficients
+from meinhardt_gui.estimation.noise_aware.likelihood import conditional_likelihood, exposed_covariances
 
-LOG_DIFFUSIVITY, LOG_FIRST_RATE, LOG_DRIVE, BLUR, NOISE, EXPOSURE, LAG, DRIFT = range(8)
 _SHAPES = 7
-GAIN_SHAPE, DRIVE_SHAPE = slice(8, 8 + _SHAPES), slice(8 + _SHAPES, 8 + 2 * _SHAPES)
-ROUGHNESS = slice(8 + 2 * _SHAPES, None)
-"""Places in the parameter vector, which ends with the log roughness of each mode's slow pattern."""
+SPREADING, LOG_FIRST_RATE, LOG_DRIVE, BLUR, NOISE, EXPOSURE, COLOUR, _FIRST_SHAPE = range(8)
+GAIN_SHAPE = slice(_FIRST_SHAPE, _FIRST_SHAPE + _SHAPES)
+DRIVE_SHAPE = slice(GAIN_SHAPE.stop, GAIN_SHAPE.stop + _SHAPES)
+"""Places in the parameter vector. The logarithms of the slow patterns' roughness and of the mechanism's own follow.
 
-OWN_RATE, OWN_DRIVE, OWN_NOISE, OWN_EXPOSURE, OWN_LAG, OWN_PHASE_DRIFT, OWN_ROUGHNESS = range(LANES - 1)
-"""What the parameters come to in one mode. The rate, drive and roughness are logarithms."""
+SPREADING is log(D + a small floor), which is nearly log D and yet reaches D = 0.
+"""
+
+OWN_DRIVE, OWN_NOISE, OWN_ROUGHNESS, OWN_RATE, OWN_EXPOSURE, OWN_MECHANISM = range(6)
+"""What the parameters come to in one mode, with the mechanism's last. All but noise and exposure are logarithms."""
 
 _NUDGE = 1e-5
 _FASTEST = 8.0
-_PATTERNED_MODES = 8
+"""A rate at which a three-thousandth is left after a frame."""
+_FLOOR = 0.02
+"""The floor of SPREADING, as the rate that it gives the band's finest mode."""
+_ALWAYS_PATTERNED, _LASTING = 8, 0.8
+"""So many coarse modes may have a slow pattern, and so may any whose autocorrelation over a frame is above this."""
+_PATTERN_TIME, _LONGEST_PATTERN_TIME = 0.25, 100.0
+"""The pattern's correlation time, as a share of the recording and at most in frames."""
 _ROUGHNESS_RANGE = (-90.0, 0.0)
+_SHORTEST_EXPOSURE = 0.01
+"""At none at all its derivative vanishes, and a fit that came there would never leave."""
 
 
 @dataclass(frozen=True)
@@ -41,206 +50,220 @@ class Variant:
     """Departures that signal and noise share: interpolation or smoothing along the contour."""
     drive_spread: float
     """Departures of the signal alone: a drive that is not white in space, or a blur that is not Gaussian."""
-    lags: tuple[float, float]
-    """The shortest and longest lag. One under a quarter of a frame cannot be told from a longer exposure."""
+    colour_spread: float
+    """Of the power of k that the drive follows."""
 
 
-PLAIN = Variant(0.003, 0.003, (0.0, 0.0))
-RESAMPLED = Variant(1.0, 0.15, (0.0, 0.0))
-LAGGING = Variant(1.0, 0.7, (0.25, 30.0))
+_NONE = 0.003
+PLAIN = Variant(_NONE, _NONE, _NONE)
+RESAMPLED = Variant(1.0, 0.15, _NONE)
+FREE_DRIVE = Variant(1.0, 0.7, 1.5)
 
 
 @dataclass(frozen=True, eq=False)
 class Evaluation:
     """The penalised log-likelihood at `parameters`, with its derivatives."""
 
+    model: "Model"
     parameters: Array
     value: float
     gradient: Array
     curvature: Array
     own: Array
     """[mode, own parameter]"""
-    own_scores: Array
-    """[mode, block, own parameter]"""
     own_information: Array
     jacobian: Array
     """[mode, own parameter, parameter]"""
-    innovations: Coefficients
-
-    @property
-    def block_scores(self) -> Array:
-        return np.tensordot(self.own_scores, self.jacobian, axes=([0, 2], [0, 1]))
 
 
 class Model:
-    def __init__(self, band: Band, variant: Variant) -> None:
-        self.band, self.variant = band, variant
-        self._fineness = band.modes / band.last
+    def __init__(self, band: Band, autocorrelation: Array, mechanism: Mechanism, variant: Variant) -> None:
+        """`autocorrelation` is each mode's with the next frame, from mode 0."""
+        self.band, self.autocorrelation, self.mechanism, self.variant = band, autocorrelation, mechanism, variant
+        self.fineness = band.modes / band.last
+        self.floor = _FLOOR / band.last**2
+        lasting = autocorrelation[band.modes] > _LASTING
+        self.patterned = np.flatnonzero(lasting | (np.arange(len(lasting)) < _ALWAYS_PATTERNED))
+        self.roughness = slice(DRIVE_SHAPE.stop, DRIVE_SHAPE.stop + len(self.patterned))
+        self.further = slice(self.roughness.stop, self.roughness.stop + len(mechanism.parameters))
         # Anything short-ranged along the contour has a spectrum that is smooth and even in k.
         orders = np.arange(1, _SHAPES - 1)
-        ripples = np.cos(np.pi * np.outer(self._fineness, orders)) / orders**2
-        self._shapes = np.column_stack([3 * self._fineness**2, 3 * self._fineness**4, ripples])
+        ripples = np.cos(np.pi * np.outer(self.fineness, orders)) / orders**2
+        self._shapes = np.column_stack([3 * self.fineness**2, 3 * self.fineness**4, ripples])
+        # Measured from the band's last mode, where the noise is best seen, so that its level is nearly uncoupled.
+        self._gain_shapes = self._shapes - self._shapes[-1]
+        # Matérn's covariance of order 5/2, whose spectrum falls as ω⁻⁶, so that it only claims the slowest changes.
+        time = min(_PATTERN_TIME * band.duration, _LONGEST_PATTERN_TIME)
+        x = band.timings.gaps / time
+        self._pattern = 3 / 16 * time**5 * (1 + x + x**2 / 3) * np.exp(-x)
+        self._set_priors()
+        self._linear = self._linear_part()
 
-        size = ROUGHNESS.start + len(band.modes)
+    def like(self, mechanism: Mechanism, variant: Variant, band: Band | None = None) -> "Model":
+        return Model(band or self.band, self.autocorrelation, mechanism, variant)
+
+    def _set_priors(self) -> None:
+        band, size, variant = self.band, self.further.stop, self.variant
         self.lower, self.upper = np.full(size, -np.inf), np.full(size, np.inf)
         self.centre, spread, self.stride = np.zeros(size), np.full(size, 30.0), np.ones(size)
         # Anything slower leaves no trace in a recording of this length.
-        self.lower[LOG_DIFFUSIVITY] = np.log(0.2 / band.duration / band.last**2)
-        self.lower[LOG_FIRST_RATE] = np.log(1e-3 / band.duration)
-        self.upper[[LOG_DIFFUSIVITY, LOG_FIRST_RATE]] = np.log(_FASTEST)
+        self.lower[[SPREADING, LOG_FIRST_RATE]] = np.log([self.floor, 1e-3 / band.duration])
+        self.upper[[SPREADING, LOG_FIRST_RATE]] = np.log(_FASTEST)
         self.lower[[BLUR, NOISE]] = 0.0
-        self.lower[LAG], self.upper[LAG] = variant.lags
-        # An exposure cannot outlast the shortest time between frames.
-        longest = min(band.steps[1:].min(), 1.0)
-        # At none at all its derivative vanishes, and a fit that came there would never leave.
-        self.lower[EXPOSURE], self.upper[EXPOSURE] = 0.01 * longest, longest
-        self.lower[ROUGHNESS], self.upper[ROUGHNESS] = _ROUGHNESS_RANGE
-        # The priors on exposure and lag are wide. They only keep flat directions from wandering.
-        self.centre[EXPOSURE], spread[EXPOSURE] = 0.3, 1.0
-        spread[LAG] = 3.0
+        self.lower[EXPOSURE], self.upper[EXPOSURE] = _SHORTEST_EXPOSURE, 1.0
+        # This prior is wide. It only keeps a flat direction from wandering.
+        self.centre[EXPOSURE], spread[EXPOSURE], self.stride[EXPOSURE] = 0.3, 1.0, 0.4
         spread[GAIN_SHAPE], spread[DRIVE_SHAPE] = variant.gain_spread, variant.drive_spread
+        spread[COLOUR] = variant.colour_spread
         # A pattern is taken to be absent until it shows, or it would claim each mode's chance slow swings.
-        self.centre[ROUGHNESS], spread[ROUGHNESS] = self.faint_roughness - 25, 10.0
+        self.lower[self.roughness], self.upper[self.roughness] = _ROUGHNESS_RANGE
+        self.centre[self.roughness], spread[self.roughness] = self.faint_roughness - 25, 10.0
+        self.stride[self.roughness] = 4.0
+        for place, parameter in enumerate(self.mechanism.parameters, self.further.start):
+            self.lower[place], self.upper[place] = np.log(parameter.limits)
+            self.centre[place], spread[place] = np.log(parameter.typical), parameter.spread
         self.precision = spread**-2
-        self.stride[EXPOSURE], self.stride[ROUGHNESS] = 0.4, 4.0
+
+    def _linear_part(self) -> Array:
+        count = len(self.mechanism.parameters)
+        linear = np.zeros((len(self.fineness), OWN_MECHANISM + count, self.further.stop))
+        linear[:, OWN_DRIVE, LOG_DRIVE] = linear[:, OWN_EXPOSURE, EXPOSURE] = 1
+        linear[:, OWN_DRIVE, BLUR] = -(self.fineness**2)
+        linear[:, OWN_DRIVE, COLOUR] = np.log(self.fineness) - np.log(self.fineness).mean()
+        linear[:, OWN_DRIVE, DRIVE_SHAPE], linear[:, OWN_DRIVE, GAIN_SHAPE] = self._shapes, self._gain_shapes
+        linear[self.patterned, OWN_ROUGHNESS, self.roughness] = np.eye(len(self.patterned))
+        linear[:, OWN_MECHANISM:, self.further] = np.eye(count)
+        return linear
 
     @property
     def faint_roughness(self) -> float:
         """The log roughness at which a pattern claims about one swing in the whole recording."""
         return float(6 * np.log(5 / self.band.duration))
 
-    def start(self, autocorrelation: Array) -> Array:
+    def diffusivity(self, spreading: float | Array) -> Array:
+        return np.maximum(np.exp(spreading) - self.floor * (1 + 1e-9), 0.0)
+
+    def amplification(self, parameters: Array) -> float:
+        return float(self.mechanism.amplification(self.fineness, *np.exp(parameters[self.further])))
+
+    def turnover(self, parameters: Array) -> float:
+        """r, which is negative where the signal amplifies itself."""
+        first = np.exp(parameters[LOG_FIRST_RATE]) - self.amplification(parameters)
+        return float(first - self.diffusivity(parameters[SPREADING]) * self.band.first**2)
+
+    def start(self) -> Array:
         """A first guess, from each mode's correlation with the next frame."""
         band = self.band
-        rates = -np.log(autocorrelation[band.modes].clip(0.05, 0.999))
+        rates = -np.log(self.autocorrelation[band.modes].clip(0.05, 0.999))
         middle = len(rates) // 3
         diffusivity = 0.7 * np.median(rates[middle : 2 * middle + 1] / band.modes[middle : 2 * middle + 1] ** 2)
         parameters = self.centre.copy()
-        parameters[LOG_DIFFUSIVITY] = np.log(diffusivity)
+        parameters[SPREADING] = np.log(diffusivity + self.floor)
         parameters[LOG_FIRST_RATE] = np.log(diffusivity * band.first**2 + rates[0] / 2)
-        parameters[DRIFT] = band.drift * band.last
-        parameters[ROUGHNESS] = np.where(autocorrelation[band.modes] > 0.8, -13.0, self.centre[ROUGHNESS])
-        design = np.column_stack([np.ones(len(rates)), self._shapes - self._shapes[-1]])
+        parameters[self.roughness][self.autocorrelation[band.modes[self.patterned]] > _LASTING] = -13.0
+        design = np.column_stack([np.ones(len(rates)), self._gain_shapes])
         ridge = np.diag([0.0, *self.precision[GAIN_SHAPE] / 100])
         level, *parameters[GAIN_SHAPE] = np.linalg.solve(design.T @ design + ridge, design.T @ np.log(band.power))
         parameters[[LOG_DRIVE, NOISE]] = level, 0.5 * np.exp(level)
         return parameters.clip(self.lower, self.upper)
 
-    def adopt(self, other: Evaluation) -> Array:
-        """A start from the fit of another variant, or of a band with more coarse modes."""
-        extra = len(other.own) - len(self.band.modes)
-        parameters = np.delete(other.parameters, ROUGHNESS.start + np.arange(extra))
-        parameters[LOG_FIRST_RATE] = other.own[extra, OWN_RATE]
-        if self.variant is PLAIN:
-            parameters[GAIN_SHAPE] = parameters[DRIVE_SHAPE] = 0
+    def adopt(self, other: Evaluation, further: tuple[float, ...] = ()) -> Array:
+        """A start from the fit of another model, or of a band with more coarse modes, and the mechanism's values."""
+        own = other.own[len(other.own) - len(self.band.modes) :]
+        parameters = self.centre.copy()
+        parameters[: DRIVE_SHAPE.stop] = other.parameters[: DRIVE_SHAPE.stop]
+        parameters[LOG_FIRST_RATE] = own[0, OWN_RATE]
+        parameters[self.roughness] = np.maximum(own[self.patterned, OWN_ROUGHNESS], self.centre[self.roughness])
+        parameters[self.further] = np.log(further) if further else other.parameters[other.model.further]
+        ruled_out = self.precision > 1 / (2 * _NONE) ** 2
+        parameters[ruled_out] = 0
+        if self.mechanism is not other.model.mechanism or other.parameters[np.flatnonzero(ruled_out)].any():
+            # The drive is set so that each mode's fluctuation is as strong as it was.
+            wanted = np.log(
+                other.model.fluctuation(own=other.own)[-len(own) :] / self.fluctuation(self.own(parameters)[0])
+            )
+            places = np.r_[LOG_DRIVE, BLUR, COLOUR, DRIVE_SHAPE]
+            design = self._linear[:, OWN_DRIVE, places]
+            ridge = np.diag(self.precision[places] / 30 + 0.1 * (places == BLUR))
+            parameters[places] += np.linalg.solve(design.T @ design + ridge, design.T @ wanted)
         return parameters.clip(self.lower, self.upper)
 
-    def rates(self, parameters: Array) -> Array:
-        return np.exp(parameters[LOG_FIRST_RATE]) + self._rise(parameters)
-
-    def turnover(self, parameters: Array) -> float:
-        """r, which is negative where the signal amplifies itself."""
-        return float(np.exp(parameters[LOG_FIRST_RATE]) - np.exp(parameters[LOG_DIFFUSIVITY]) * self.band.first**2)
+    def own(self, parameters: Array) -> tuple[Array, Array]:
+        """Each mode's own parameters, and their derivatives by the shared ones."""
+        jacobian, squares = self._linear.copy(), self.band.modes**2 - self.band.first**2
+        gain = np.exp(self._gain_shapes @ parameters[GAIN_SHAPE]) / self.band.power
+        first_rate, spreading = np.exp(parameters[[LOG_FIRST_RATE, SPREADING]])
+        rates = first_rate + max(spreading - self.floor, 0) * squares
+        own = self._linear @ parameters
+        own[:, OWN_DRIVE] -= np.log(self.band.power)
+        own[:, OWN_NOISE], own[:, OWN_RATE] = gain * parameters[NOISE], np.log(rates)
+        own[:, OWN_ROUGHNESS] = _ROUGHNESS_RANGE[0]
+        own[self.patterned, OWN_ROUGHNESS] = parameters[self.roughness]
+        jacobian[:, OWN_RATE, SPREADING] = spreading * squares / rates
+        jacobian[:, OWN_RATE, LOG_FIRST_RATE] = first_rate / rates
+        jacobian[:, OWN_NOISE, NOISE] = gain
+        jacobian[:, OWN_NOISE, GAIN_SHAPE] = own[:, OWN_NOISE, None] * self._gain_shapes
+        return own, jacobian
 
     def evaluate(self, parameters: Array) -> Evaluation:
-        band = self.band
-        own, jacobian = self._own_parameters(parameters)
-        settings = filter_settings(own[:, :, None] + _NUDGE * np.eye(LANES - 1, LANES, 1))
-        likelihood, scores, information, innovations = filter_modes(
-            band.coefficients, band.levels, band.steps, band.scales, band.blocks, settings
-        )
-        scores, information = scores[:, :, 1:] / _NUDGE, information[:, 1:, 1:] / _NUDGE**2
-        flat = jacobian.reshape(-1, len(parameters))
+        own, jacobian = self.own(parameters)
+        likelihood, scores, information, _, _ = self.likelihood(self.table(own))
+        information, flat = information.transpose(2, 0, 1), jacobian.reshape(-1, len(parameters))
         pull = self.precision * (parameters - self.centre)
         return Evaluation(
+            model=self,
             parameters=parameters,
             value=float(likelihood.sum() - pull @ (parameters - self.centre) / 2),
-            gradient=scores.sum(axis=1).ravel() @ flat - pull,
+            gradient=scores.T.ravel() @ flat - pull,
             curvature=flat.T @ (information @ jacobian).reshape(flat.shape) + np.diag(self.precision),
             own=own,
-            own_scores=scores,
             own_information=information,
             jacobian=jacobian,
-            innovations=innovations,
         )
 
+    def likelihood(self, table: Array, moments: Array | None = None, detailed: bool = False) -> tuple[Array, ...]:
+        timings, moments = self.band.timings, self.band.moments if moments is None else moments
+        return conditional_likelihood(table, timings.index, timings.orders, timings.counts, moments, detailed)
+
+    def table(self, own: Array) -> Array:
+        """[row, gap, mode]: the autocovariance, and then its derivative by each own parameter."""
+        signal = self._signal(own, own.shape[1] - OWN_RATE)
+        table = np.zeros((1 + own.shape[1], *signal.shape[1:]))
+        slopes = table[1:]
+        slopes[OWN_DRIVE], slopes[OWN_NOISE, 0] = signal[0], 1
+        slopes[OWN_ROUGHNESS] = np.outer(self._pattern, np.exp(own[:, OWN_ROUGHNESS]))
+        slopes[OWN_RATE:] = (signal[1:] - signal[0]) / _NUDGE
+        table[0] = signal[0] + slopes[OWN_ROUGHNESS]
+        table[0, 0] += own[:, OWN_NOISE]
+        return table
+
+    def fluctuation(self, own: Array, since_last_frame: bool = True) -> Array:
+        """The variance of each mode's signal as the camera sees it, or half that of its change over a frame."""
+        signal = self._signal(own, 0)[0]
+        return signal[0] - since_last_frame * signal[np.abs(self.band.timings.gaps[1:] - 1).argmin() + 1]
+
+    def _signal(self, own: Array, nudged: int) -> Array:
+        """[case, gap, mode]. Case 0 is `own`, and each other nudges one own parameter from the rate onwards."""
+        cases = own.T[OWN_RATE:, None] + _NUDGE * np.eye(own.shape[1] - OWN_RATE, 1 + nudged, 1)[:, :, None]
+        log_rate, exposure, *further = cases
+        terms = self.mechanism.terms(np.exp(log_rate), self.fineness, *(np.exp(each[:, :1]) for each in further))
+        rates, weights = (np.array(part, dtype=np.complex128) for part in zip(*terms, strict=True))
+        weights *= np.exp(own[:, OWN_DRIVE])
+        return exposed_covariances(rates, weights, exposure[:, 0].copy(), self.band.timings.gaps)
+
     def best_roughness(self, fit: Evaluation) -> Array:
-        """`fit`'s parameters with the coarse modes' roughness picked afresh from a grid.
+        """`fit`'s parameters with the roughness picked afresh from a grid.
 
         A slow pattern is either on or off, with a valley between that a climb does not cross.
         """
-        band, parameters = self.band, fit.parameters.copy()
-        count = min(_PATTERNED_MODES, len(band.modes))
-        places = ROUGHNESS.start + np.arange(count)
-        grid = [self.centre[places[0]], *np.linspace(self.faint_roughness, -8, 5)]
-        trials = np.column_stack([parameters[places], np.tile(grid, (count, 1))])
-        rows = np.repeat(np.arange(count), trials.shape[1])
-        own = np.repeat(fit.own[rows, :, None], LANES, axis=2)
-        own[:, OWN_ROUGHNESS] = trials.reshape(-1, 1)
-        likelihood, *_ = filter_modes(
-            band.coefficients[rows], band.levels[rows], band.steps, band.scales[rows], band.blocks, filter_settings(own)
-        )
-        values = likelihood.reshape(trials.shape) - self.precision[places[0]] * (trials - grid[0]) ** 2 / 2
+        parameters, absent = fit.parameters.copy(), self.centre[self.roughness.start]
+        grid = np.array([absent, *np.linspace(self.faint_roughness - 3, -2, 7)])
+        trials = np.column_stack([parameters[self.roughness], np.tile(grid, (len(self.patterned), 1))])
+        modes = np.repeat(self.patterned, trials.shape[1])
+        table = self._signal(fit.own, 0)[:, :, modes] + np.outer(self._pattern, np.exp(trials.ravel()))
+        table[0, 0] += fit.own[modes, OWN_NOISE]
+        values = self.likelihood(np.ascontiguousarray(table), np.ascontiguousarray(self.band.moments[..., modes]))[0]
+        values = values.reshape(trials.shape) - self.precision[self.roughness.start] * (trials - absent) ** 2 / 2
         values[:, 0] += 0.3  # Not worth another climb for less.
-        parameters[places] = trials[np.arange(count), values.argmax(axis=1)]
+        parameters[self.roughness] = trials[np.arange(len(trials)), values.argmax(axis=1)]
         return parameters
-
-    def _rise(self, parameters: Array) -> Array:
-        return np.exp(parameters[LOG_DIFFUSIVITY]) * (self.band.modes**2 - self.band.first**2)
-
-    def _own_parameters(self, parameters: Array) -> tuple[Array, Array]:
-        count, fineness = len(self._fineness), self._fineness
-        # Measured from the band's last mode, where the noise is best seen, so that its level is nearly uncoupled.
-        gain_shapes = self._shapes - self._shapes[-1]
-        log_gain = gain_shapes @ parameters[GAIN_SHAPE] - np.log(self.band.power)
-        rates = self.rates(parameters)
-
-        jacobian = np.zeros((count, LANES - 1, len(parameters)))
-        jacobian[:, OWN_DRIVE, LOG_DRIVE] = jacobian[:, OWN_EXPOSURE, EXPOSURE] = jacobian[:, OWN_LAG, LAG] = 1
-        jacobian[:, OWN_DRIVE, BLUR] = -(fineness**2)
-        jacobian[:, OWN_DRIVE, DRIVE_SHAPE] = self._shapes
-        jacobian[:, OWN_NOISE, NOISE] = np.exp(log_gain)
-        jacobian[:, OWN_PHASE_DRIFT, DRIFT] = fineness
-        jacobian[:, OWN_ROUGHNESS, ROUGHNESS] = np.eye(count)
-        own = jacobian @ parameters  # Everything so far is linear.
-        own[:, OWN_RATE] = np.log(rates)
-        own[:, OWN_DRIVE] += log_gain
-        jacobian[:, OWN_RATE, LOG_DIFFUSIVITY] = self._rise(parameters) / rates
-        jacobian[:, OWN_RATE, LOG_FIRST_RATE] = np.exp(parameters[LOG_FIRST_RATE]) / rates
-        jacobian[:, OWN_DRIVE, GAIN_SHAPE] = gain_shapes
-        jacobian[:, OWN_NOISE, GAIN_SHAPE] = own[:, OWN_NOISE, None] * gain_shapes
-        return own, jacobian
-
-
-def fluctuation_variance(own: Array) -> Array:
-    """The variance of each mode's fluctuation as the camera sees it, before noise."""
-    _, _, first, second, white, *_ = filter_settings(own[:, :, None])[:, :, 0].T
-    return first + second + white - own[:, OWN_NOISE]
-
-
-def filter_settings(own: Array) -> Array:
-    """From [mode, own parameter, lane] to the filter's [mode, row, lane]."""
-    rate, response = np.exp(own[:, OWN_RATE]), 1 / (own[:, OWN_LAG] + 1e-4)
-    # Two filters in a row give two exponentials, whose sizes diverge as the rates meet. Their sum is even in the
-    # gap between the rates, so holding that gap just open changes it by a part in ten thousand.
-    both, product = rate + response, rate * response
-    gap = np.hypot(rate - response, 0.02 * product / both)
-    slow, fast = (both - gap) / 2, (both + gap) / 2
-    size = np.exp(own[:, OWN_DRIVE]) * response**2 / (2 * both * gap)
-    rate_a, variance_a, total_a = _exposed(slow, size / slow, own[:, OWN_EXPOSURE])
-    rate_b, variance_b, total_b = _exposed(fast, -size / fast, own[:, OWN_EXPOSURE])
-    white = total_a - variance_a + total_b - variance_b + own[:, OWN_NOISE]
-    roughness = np.exp(own[:, OWN_ROUGHNESS])
-    return np.stack([rate_a, rate_b, variance_a, variance_b, white, roughness, own[:, OWN_PHASE_DRIFT]], 1)
-
-
-def _exposed(rate: Array, variance: Array, exposure: Array) -> tuple[Array, Array, Array]:
-    """An exponential covariance averaged over an exposure: its rate and size between frames, and its variance.
-
-    Very fast rates are capped with the covariance at one frame kept, to spare the filter a loss of digits.
-    """
-    x = rate * exposure + 1e-12
-    within = np.where(x < 0.01, 1 - x / 3 + x**2 / 12 - x**3 / 60 + x**4 / 360, 2 * (x + np.expm1(-x)) / x**2)
-    capped = np.minimum(rate, _FASTEST)
-    between = (np.expm1(-x) / x) ** 2 * np.exp(np.minimum(x - rate, 0) + capped)
-    return capped, variance * between, variance * within

@@ -10,6 +10,7 @@ from meinhardt_gui.estimation.analysis import Analysis, Plot, Run, measured
 from meinhardt_gui.estimation.bands import FIRST_MODE, LAST_MODE, band_in_words
 from meinhardt_gui.estimation.fit import Finding, Fit, Verdict
 from meinhardt_gui.estimation.noise_aware.analysis import NOISE_AWARE
+from meinhardt_gui.estimation.noise_aware.declared import MOTION_SHARE
 from meinhardt_gui.estimation.paper.declared import POINTS, QUANTITIES, PaperSettings, SpectralSettings
 from meinhardt_gui.estimation.paper.kernels import kernel_chart
 from meinhardt_gui.formatting import extent, percent, span
@@ -17,8 +18,10 @@ from meinhardt_gui.progress import Monitor
 from meinhardt_gui.recording import Recording
 from meinhardt_gui.references import LOCAL_MEASUREMENTS, PAPER
 
-_ABOUT_THE_REFEREE = ("imprecise", "response-time")
+_ABOUT_THE_REFEREE = ("imprecise", "upper-bound", "free-drive", "mechanisms-differ", "poor-fit")
 """Findings on the noise-aware number itself, which would be untrue beside another method's."""
+_NOTABLE_MOTION = 10
+"""Percent of D."""
 
 
 def _recipe(recording: Recording, settings: PaperSettings, monitor: Monitor) -> Fit:
@@ -32,9 +35,28 @@ def _recipe(recording: Recording, settings: PaperSettings, monitor: Monitor) -> 
 def _refereed(recording: Recording, settings: PaperSettings, monitor: Monitor) -> Fit:
     """The paper's methods assume a perfect camera and cannot tell when they lack one, so the default is referee."""
     fit = _recipe(recording, settings, monitor.part(0, 0.5))
-    referee = NOISE_AWARE.run(recording, NOISE_AWARE.settings(), monitor.part(0.5, 1))
+    referee = NOISE_AWARE.run(recording, NOISE_AWARE.settings(), replace(monitor, on_partial=None).part(0.5, 1))
     kept = (finding for finding in referee.findings if finding.code not in _ABOUT_THE_REFEREE)
-    return replace(fit, findings=(*_disagreement(fit, referee, recording.diffusivity_unit), *fit.findings, *kept))
+    return replace(
+        fit,
+        findings=(
+            *_disagreement(fit, referee, recording.diffusivity_unit),
+            *fit.findings,
+            *kept,
+            *_unfollowed(referee),
+        ),
+    )
+
+
+def _unfollowed(referee: Fit) -> Iterator[Finding]:
+    share = next((each.value for each in referee.quantities if each.key == MOTION_SHARE.key), None)
+    if share and share > _NOTABLE_MOTION:
+        yield Finding(
+            "sliding",
+            Verdict.CAUTION,
+            f"This method does not follow the cell's changes of shape, which make {share:.0f}% of the spreading here.",
+            "Use the noise-aware method.",
+        )
 
 
 def _disagreement(fit: Fit, referee: Fit, unit: str) -> Iterator[Finding]:

@@ -57,7 +57,8 @@ def test_the_signal_to_noise_ratio_is_that_at_one_position(noise, tolerance):
 def test_a_probes_response_time_is_reported():
     result = estimate(recording(noisy(lagged(0, frames=500), 0, 0.1)))
     assert result.quantity("response_time").value == pytest.approx(2.0, rel=0.25)
-    assert [finding.code for finding in result.findings] == ["response-time"]
+    assert [finding.code for finding in result.findings] == []
+    assert result.mechanisms[0].key == "lag"
     # A mode that fades many times over between frames has no rate to show.
     assert result.charts[0].series[0].y.max() * INTERVAL < 5
 
@@ -80,9 +81,8 @@ def test_a_higher_level_widens_the_interval_around_the_same_estimate():
     cell = recording(noisy(field(6), 6))
     narrow, wide = (estimate(cell, EstimateSettings(level=level)) for level in (0.8, 0.999))
     assert wide.interval[0] < narrow.interval[0] < narrow.diffusivity < narrow.interval[1] < wide.interval[1]
-    assert np.log(wide.interval[1] / wide.interval[0]) == pytest.approx(
-        3.29 / 1.28 * np.log(narrow.interval[1] / narrow.interval[0]), rel=0.15
-    )
+    assert np.log(wide.interval[1] / wide.interval[0]) > 2.3 * np.log(narrow.interval[1] / narrow.interval[0])
+    assert wide.diffusivity == pytest.approx(narrow.diffusivity, rel=0.005)
 
 
 def test_the_band_can_be_set_and_delta_caps_it():

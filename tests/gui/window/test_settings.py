@@ -130,7 +130,7 @@ def test_dragging_on_the_kymograph_sets_the_frames_and_the_front(filled, qtbot, 
     assert filled.session.current.settings.frames is None
 
 
-@pytest.mark.parametrize(("method", "further"), [("noise-aware", 3), ("spectral", 7)])
+@pytest.mark.parametrize(("method", "further"), [("noise-aware", 4), ("spectral", 7)])
 def test_every_diagnostic_is_drawn(filled, settle, qtbot, method, further):
     filled.session.edit(filled.session.project.with_settings(filled.session.selection, method=method), "Change")
     settle(filled)

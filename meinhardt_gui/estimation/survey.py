@@ -1,22 +1,25 @@
 """A first, model-free look at the waves around the contour: how they drift, and which outlast a frame."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.ndimage import uniform_filter1d
 
 from meinhardt_gui.charts import Array
 from meinhardt_gui.estimation.frames import Frames
-
-Coefficients = NDArray[np.complex128]
+from meinhardt_gui.estimation.history import History
+from meinhardt_gui.estimation.motion.carrying import Coefficients
 
 _MOST_MODES = 400
 _FADED = 0.1
 """The correlation between neighbouring frames below which a wave tells little about its rate."""
+_NEARLY_FADED = 0.3
+"""Where the finest wave keeps less than this, the still finer ones that fold in keep next to nothing."""
 _REACH = 1.7
 """The band runs this far past the last lasting wave, since the modes there show the noise floor."""
 _SHORTEST_BAND = 10
+_STRAIGHT = 0.3
+"""The share of a profile's columns that must lie on straight lines for it to count as interpolated."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,12 +27,14 @@ class Survey:
     coefficients: Coefficients
     """[mode, frame], from mode 0 to the finest one that the recording resolves."""
     drift: float
-    """Radians a frame that mode 1 turns."""
+    """The phase that mode 1 gains in a frame."""
     autocorrelation: Array
     """Each mode's correlation with the next frame, with the fixed pattern left out."""
     second_autocorrelation: Array
     """The same with the frame after next."""
     variance: Array
+    resolved: int
+    """The finest mode that the columns hold. Those between it and `finest` only join up the nodes."""
 
     @property
     def finest(self) -> int:
@@ -51,10 +56,30 @@ class Survey:
         autocorrelation = uniform_filter1d(self.autocorrelation[1:], 5, mode="nearest")
         faded = np.flatnonzero(autocorrelation[2:] < min(_FADED, autocorrelation.max() / 4))
         # Near the grid's own limit finer waves fold in. That is harmless only if they fade within a frame.
+        if faded.size == 0 and autocorrelation[2:].min() < _NEARLY_FADED:
+            return self._unfolded
         if faded.size == 0:
             safe = min(0.5 * self.finest, max(25, 0.3 * self.finest))
             return min(max(round(safe), _SHORTEST_BAND), self._unfolded)
         return min(max(round(_REACH * (faded[0] + 3)), _SHORTEST_BAND), self._unfolded)
+
+    def along_the_cortex(self, history: History) -> "Survey":
+        """With the drift and the autocorrelation that the modes of `history` have once the sliding is taken out."""
+        now, before = (history.coefficients[:, 1:, slot] for slot in (0, 1))
+        if history.stretch is not None:
+            stretch = history.stretch[:, 1:, 1]
+            level = (stretch.conj() * (now - before)).real.sum(axis=1) / (np.abs(stretch) ** 2 + 1e-30).sum(axis=1)
+            before = before + level[:, None] * stretch
+        mean, steps = now.mean(axis=1, keepdims=True), history.lags[1:, 1]
+        now, before = now - mean, before - mean
+        drift = _drift(now, before, steps)
+        change = now - before * np.exp(1j * drift * np.outer(np.arange(len(now)), steps))
+        # Carrying moves power from mode to mode, which is no change of the pattern.
+        moved = np.mean(np.abs(before) ** 2 - np.abs(now) ** 2, axis=1)
+        semivariance = (np.mean(np.abs(change) ** 2, axis=1) - moved) / 2
+        autocorrelation = self.autocorrelation.copy()
+        autocorrelation[1 : len(now)] = (1 - semivariance / self.variance[: len(now)])[1:]
+        return replace(self, drift=drift, autocorrelation=autocorrelation)
 
     @property
     def _unfolded(self) -> int:
@@ -66,21 +91,44 @@ def take_survey(frames: Frames) -> Survey:
     coefficients = np.fft.rfft(values / np.abs(values).max(), axis=1)[
         :, : min((values.shape[1] + 1) // 2, _MOST_MODES)
     ].T
-    coefficients = np.ascontiguousarray(coefficients[: _finest_mode(coefficients) + 1])
-    drift = _drift(coefficients, frames.times)
-    still = (coefficients - coefficients.mean(axis=1, keepdims=True)) * np.exp(
-        -1j * drift * np.outer(np.arange(len(coefficients)), frames.times)
-    )
+    resolved = _finest_mode(coefficients)
+    finest = min(resolved, _node_count(values) // 2)
+    coefficients = np.ascontiguousarray(coefficients[: finest + 1])
+    centred = coefficients - coefficients.mean(axis=1, keepdims=True)
+    drift = _drift(centred[:, 1:], centred[:, :-1], np.diff(frames.times))
+    still = centred * np.exp(-1j * drift * np.outer(np.arange(len(coefficients)), frames.times))
     far = np.unique(np.geomspace(6, max(12, len(frames) // 10), 6).astype(int).clip(max=len(frames) // 2))
     variance = np.mean([_semivariance(still, lag) for lag in far], axis=0) + 1e-300
     return Survey(
-        coefficients, drift, 1 - _semivariance(still, 1) / variance, 1 - _semivariance(still, 2) / variance, variance
+        coefficients,
+        drift,
+        1 - _semivariance(still, 1) / variance,
+        1 - _semivariance(still, 2) / variance,
+        variance,
+        resolved,
     )
 
 
 def _semivariance(coefficients: Coefficients, lag: int) -> Array:
     change = (coefficients[:, lag:] - coefficients[:, :-lag]).view(np.float64)
     return np.einsum("kt,kt->k", change, change) / change.shape[1]
+
+
+def _node_count(values: Array) -> int:
+    """How many points a typical frame was measured at, if it is straight between them, and otherwise its columns.
+
+    This finds nodes that differ from frame to frame, as QuimP's do. Each bends the two columns beside it, or
+    the one that it falls on.
+    """
+    sample = values[:: max(len(values) // 50, 1)]
+    slopes = np.roll(sample, -1, axis=1) - sample
+    bends = np.abs(slopes - np.roll(slopes, 1, axis=1))
+    sloping, bent = np.abs(slopes) > 1e-4 * np.ptp(sample), bends > 1e-3 * np.abs(slopes) + 1e-7 * np.ptp(sample)
+    # Whole counts are often level, or straight by chance, but never straight so often while they slope.
+    if (sloping & ~bent).sum() < _STRAIGHT * max(sloping.sum(), 1) or sloping.mean() < 0.8:
+        return values.shape[1]
+    alone = bent & ~np.roll(bent, 1, axis=1) & ~np.roll(bent, -1, axis=1)
+    return round((bent.sum() + alone.sum()) / 2 / len(sample))
 
 
 def _finest_mode(coefficients: Coefficients) -> int:
@@ -102,13 +150,14 @@ def _finest_mode(coefficients: Coefficients) -> int:
     return finest
 
 
-def _drift(coefficients: Coefficients, times: Array) -> float:
-    """The steady turning that best carries each frame onto the next, up to a tenth of a turn a frame."""
-    coarse = coefficients[1:33] - coefficients[1:33].mean(axis=1, keepdims=True)
-    steps = np.diff(times)
+def _drift(now: Coefficients, before: Coefficients, steps: Array) -> float:
+    """The steady gain in phase that best carries each frame onto the next, up to a tenth of the contour a frame."""
     usual = np.median(steps)
-    pairs = (coarse[:, 1:] * coarse[:, :-1].conj())[:, np.abs(steps - usual) <= np.abs(steps - usual).min() + usual / 4]
-    correlation = pairs.mean(axis=1) / np.maximum(np.mean(np.abs(coarse) ** 2, axis=1), 1e-300)
+    typical = np.abs(steps - usual) <= np.abs(steps - usual).min() + usual / 4
+    coarse = now[1:33]
+    pairs = (coarse * before[1:33].conj())[:, typical]
+    power = np.mean(np.abs(coarse) ** 2 + np.abs(before[1:33]) ** 2, axis=1) / 2
+    correlation = pairs.mean(axis=1) / np.maximum(power, 1e-300)
     weighted = correlation * np.abs(correlation) / (1.02 - np.minimum(np.abs(correlation), 1) ** 2)
     turns = np.linspace(-0.2 * np.pi, 0.2 * np.pi, 2001)
     match = (np.exp(-1j * np.outer(turns, np.arange(1, len(coarse) + 1))) @ weighted).real
