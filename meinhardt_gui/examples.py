@@ -35,13 +35,13 @@ EXAMPLES = (
     Example(
         "contours",
         "Contour table",
-        "Time, x, y and intensity around a simulated moving cell. True D = 0.035 µm²/s.",
+        "Time, x, y and intensity around a simulated crawling cell. True D = 0.07 µm²/s.",
         "simulated-contours.csv",
     ),
     Example(
         "movie",
         "Movie",
-        "A simulated crawling cell, which the app finds and outlines. True D = 0.044 µm²/s.",
+        "A simulated crawling cell, which the app finds and outlines. True D = 0.1 µm²/s.",
         "simulated-movie.tif",
     ),
     Example(

@@ -15,8 +15,18 @@ from meinhardt_gui.writers import write_kymograph
 
 CELL = Parameters(activator_diffusivity=0.044, activator_noise=0.05, duration=149.5, frame_interval=0.5)
 CAMERA = Microscope(frame_interval=0.5, exposure=0.1, columns=100, blur=0.1, photons=1000, bleaching=0.02)
-EDGE_SPEED = AMOEBA_SPEED * CELL.length
-SCENE = Scene(pixel_size=0.16, cortex=1000, cytoplasm=60, background=1)
+# An amoeba's size. Steady production keeps its activator near a uniform state, so that patches come and go.
+AMOEBA = Parameters(
+    length=40,
+    inhibitor_diffusivity=0.2,
+    activator_noise=0.3,
+    activator_production=3,
+    saturation=0.05,
+    initial="homogeneous",
+    duration=199,
+)
+EDGE_SPEED = AMOEBA_SPEED * AMOEBA.length
+SCENE = Scene(pixel_size=0.2, blur=0.15, cortex=50, cytoplasm=12, background=0.2)
 CAMERA_OFFSET = 100
 CELLS_A_GROUP = 6
 SPREAD_OF_LOG_D = 0.1
@@ -38,7 +48,7 @@ def write_image(path: Path, parameters: Parameters, microscope: Microscope) -> N
 
 
 def write_contours(path: Path, parameters: Parameters) -> None:
-    microscope = replace(CAMERA, columns=64, edge_speed=EDGE_SPEED)
+    microscope = Microscope(exposure=0.1, columns=80, blur=0.15, photons=200, edge_speed=EDGE_SPEED)
     signal = film(parameters, microscope)
     # As in a picture, no coordinate is negative.
     outlines = signal.outlines - np.floor(signal.outlines.min(axis=(0, 1)))
@@ -69,8 +79,8 @@ def write_experiment(folder: Path) -> None:
 def main() -> None:
     write_image(FOLDER / "simulated-kymograph.tif", replace(CELL, seed=1), CAMERA)
     write_image(FOLDER / "simulated-too-dim.tif", replace(CELL, seed=1), replace(CAMERA, photons=1, read_noise=3))
-    write_contours(FOLDER / "simulated-contours.csv", replace(CELL, activator_diffusivity=0.035, duration=99.5, seed=2))
-    write_crawling_movie(FOLDER / "simulated-movie.tif", replace(CELL, duration=99.5, seed=3))
+    write_contours(FOLDER / "simulated-contours.csv", replace(AMOEBA, activator_diffusivity=0.07, seed=2))
+    write_crawling_movie(FOLDER / "simulated-movie.tif", replace(AMOEBA, activator_diffusivity=0.1, seed=3))
     write_experiment(FOLDER / "simulated-experiment")
 
 

@@ -8,12 +8,14 @@ from typing import Any
 
 from meinhardt_gui.cli.reading import reading_warnings
 from meinhardt_gui.estimation import repolarisation
+from meinhardt_gui.estimation.fit import RULED_OUT
 from meinhardt_gui.estimation.result import Estimate
 from meinhardt_gui.formatting import number, percent, span
 from meinhardt_gui.project.model import Cell
 
 _CELL_KEYS = ("name", "group", "excluded")
 _KYMOGRAPH_KEYS = ("n_frames", "n_positions", "contour_length", "frame_interval", "true_diffusivity")
+_MECHANISM_KEYS = ("key", "name", "weight", "log_evidence", "white_drive", "diffusivity", "interval")
 _ESTIMATE_KEYS = (
     *("unit", "method", "diffusivity", "interval", "verdict", "lower_bound", "upper_bound"),
     *("raw_diffusivity", "raw_interval", "repolarisation_time", "made_by", "outdated"),
@@ -55,6 +57,10 @@ class Outcome:
                 }
                 for quantity in (estimate.quantities if estimate else ())
             },
+            "mechanisms": [
+                {key: getattr(each, key) for key in _MECHANISM_KEYS}
+                for each in (estimate.mechanisms if estimate else ())
+            ],
             "findings": [finding.code for finding in estimate.findings] if estimate else [],
             "warnings": self.warnings,
             "notes": cell.recording.notes if cell else [],
@@ -89,12 +95,16 @@ def _estimate_lines(estimate: Estimate) -> list[str]:
     level, unit = percent(estimate.settings.level), estimate.unit
     lines = [f"Verdict: {estimate.verdict} ({estimate.method})"]
     if estimate.diffusivity is not None:
-        lines.append(f"D = {number(estimate.diffusivity, unit)}, {level} interval {span(estimate.interval)}")
+        lines.append(f"{estimate.statement}, {level} interval {span(estimate.interval)}")
     elif estimate.raw_diffusivity is not None:
         raw = f"{number(estimate.raw_diffusivity, unit)}, {level} interval {span(estimate.raw_interval)}"
         lines.append(f"Raw figure, not a measurement of the cell: {raw}")
     for side, bound in ("at least", estimate.lower_bound), ("at most", estimate.upper_bound):
-        lines += [f"D is {side} {number(bound, unit, 2)}"] if bound is not None else []
+        lines += [f"D is {side} {number(bound, unit, 2)}"] if bound is not None and not estimate.bounded else []
+    for each in estimate.mechanisms:
+        if each.weight >= RULED_OUT:
+            found = f"{number(each.diffusivity, unit)} ({span(each.interval)})"
+            lines.append(f"{each.name}, with {each.weight:.0%} of the evidence: D = {found}")
     return lines + [f"{quantity.label}: {quantity.text}" for quantity in estimate.quantities]
 
 

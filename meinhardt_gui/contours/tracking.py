@@ -18,8 +18,9 @@ PATIENCE = 4
 # How much of the way the cell's usual area and brightness move towards each frame's. Brightness moves slowly,
 # so that a cell which drifts out of focus is not followed down into the noise.
 AREA_ADAPTATION, LEVEL_ADAPTATION = 0.3, 0.05
-# The usual smoothing of the outline, as a share of the cell's radius.
-SMOOTHING = 0.1
+# The usual smoothing of the outline, as a share of the cell's radius. Bends that are smoothed away still stretch the
+# cortex, unseen: twice this made D read a fifth low on simulated crawling cells.
+SMOOTHING = 0.05
 
 
 class Tracker:

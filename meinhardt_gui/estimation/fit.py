@@ -90,6 +90,10 @@ class MechanismFit:
     profile: tuple[float, ...]
     """D at each of the `DEVIATIONS`, in standard errors from the estimate. It may run from 0 to infinity."""
 
+    @property
+    def drive(self) -> str:
+        return "white" if self.white_drive else "free"
+
 
 @dataclass(frozen=True, eq=False)
 class Fit:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from meinhardt_gui.charts import Chart, Table
 from meinhardt_gui.estimation.fit import RULED_OUT, Finding, MechanismFit, Quantity, Verdict
 from meinhardt_gui.estimation.settings import EstimateSettings, Method
-from meinhardt_gui.formatting import percent, span
+from meinhardt_gui.formatting import number, percent, span
 from meinhardt_gui.version import REVISION, __version__
 
 
@@ -55,6 +55,20 @@ class Estimate:
         return tuple(finding.sentence for finding in self.findings)
 
     @property
+    def bounded(self) -> bool:
+        """Whether the interval reaches zero, so that its upper end is the result."""
+        return self.diffusivity is not None and self.upper_bound is not None
+
+    @property
+    def figure(self) -> str:
+        """D with its unit as it is shown, such as "0.0412 µm²/s" or "≤ 0.0051 µm²/s"."""
+        return f"≤ {number(self.upper_bound, self.unit, 2)}" if self.bounded else number(self.diffusivity, self.unit)
+
+    @property
+    def statement(self) -> str:
+        return f"D {'' if self.bounded else '= '}{self.figure}"
+
+    @property
     def mechanism_table(self) -> Table | None:
         if not self.mechanisms:
             return None
@@ -65,7 +79,7 @@ class Estimate:
                 round(each.log_evidence, 1) + 0.0,
                 each.diffusivity,
                 span(each.interval, digits=2),
-                "white" if each.white_drive else "free",
+                each.drive,
             )
             for each in self.mechanisms
         )

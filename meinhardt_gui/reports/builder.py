@@ -82,6 +82,7 @@ def project_report(
     if len(cells) > 1:
         sections.append(Section("Provenance", tuple(_provenance(cells)), paging="run on"))
     tables += (sheets.details_sheet(cells), sheets.provenance_sheet(cells)) if cells else ()
+    tables += [table for table in [sheets.mechanisms_sheet(cells)] if table.rows]
     tables.append(_methods_sheet(paragraphs, references, tables, cells))
     return Document(*_titles(project, title, sections[0]), tuple(sections), tuple(tables))
 

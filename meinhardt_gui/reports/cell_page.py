@@ -21,6 +21,7 @@ def cell_section(cell: Cell, label: str = "", diagnostics: Iterable[Chart] = ())
         *(Text(sentence, "bullet") for sentence in _remarks(cell)),
         Figures((kymograph_chart(cell.recording, cell.settings.frames, title="Kymograph"),), 1.75),
         Facts(tuple(_facts(cell))),
+        *filter(None, [estimate.mechanism_table if estimate else None]),
         *(Figures(pair, 2.1 if len(pair) > 1 else 1.6) for pair in in_pairs(charts)),
     ]
     return Section(cell.name, tuple(blocks), label, "one page")
@@ -30,9 +31,7 @@ def _headline(estimate: Estimate) -> Headline:
     method = f"{estimate.method.label} method"
     if estimate.diffusivity is not None:
         interval = f"{percent(estimate.settings.level)} interval {span(estimate.interval, estimate.unit)}"
-        return Headline(
-            f"D = {number(estimate.diffusivity, estimate.unit)}", f"{interval} · {method}", estimate.verdict
-        )
+        return Headline(estimate.statement, f"{interval} · {method}", estimate.verdict)
     bounds = [
         f"D is {side} {number(bound, estimate.unit, 2)}"
         for side, bound in (("at least", estimate.lower_bound), ("at most", estimate.upper_bound))

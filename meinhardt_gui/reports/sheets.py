@@ -37,6 +37,26 @@ def details_sheet(cells: Sequence[Cell]) -> Table:
     return Table("Further figures", ("Cell", "Figure", "Value", "Low", "High", "Unit", "Meaning"), rows)
 
 
+def mechanisms_sheet(cells: Sequence[Cell]) -> Table:
+    rows = tuple(
+        (
+            cell.name,
+            each.name,
+            each.weight,
+            each.log_evidence,
+            each.diffusivity,
+            *each.interval,
+            cell.estimate.unit,
+            each.drive,
+        )
+        for cell in cells
+        if cell.estimate
+        for each in cell.estimate.mechanisms
+    )
+    columns = "Cell", "Mechanism", "Share of the evidence", "Log evidence", "D", "Low", "High", "Unit", "Drive"
+    return Table("Mechanisms of each cell", columns, rows)
+
+
 def provenance_sheet(cells: Sequence[Cell]) -> Table:
     rows = tuple((cell.name, label, text) for cell in cells for label, text in provenance_rows(cell))
     return Table("Provenance", ("Cell", "Item", "Value"), rows)
@@ -55,7 +75,10 @@ def _ends(figure: Quantity) -> tuple[Entry, Entry]:
 def _figures(cell: Cell) -> tuple[Quantity, ...]:
     if (estimate := cell.estimate) is None:
         return ()
-    bound, raw = "What an unmeasurable recording still supports.", "For repeating published work, whatever the verdict."
+    bound, raw = (
+        "What the recording supports, where it does not fix D.",
+        "For repeating published work, whatever the verdict.",
+    )
     return (
         Quantity("lower_bound", "Lower bound of D", estimate.lower_bound, estimate.unit, meaning=bound),
         Quantity("upper_bound", "Upper bound of D", estimate.upper_bound, estimate.unit, meaning=bound),

@@ -61,7 +61,7 @@ def _methods(runs: Sequence[Run[NoiseAwareSettings]]) -> str:
         "The effective diffusivity D was estimated with the software's noise-aware method. Each Fourier mode of the "
         "contour, with wavenumber q, was modelled as a Gaussian process with the decay rate Dq² + r, a slowly changing "
         f"pattern, drift, the camera's exposure and its noise, under each of these mechanisms: {mechanisms}. An "
-        f"approximate likelihood, of each frame given up to 12 earlier ones after {VECCHIA}, with frames weighted by "
+        f"approximate likelihood, of each frame given up to 12 earlier ones after {VECCHIA}, with frames and places weighted by "
         f"their local variance and penalised by priors on the nuisance parameters, was maximised over a band of modes "
         f"{chosen}{cap} ({band_in_words(runs)}).{_motion_in_words(runs)} D and its {percent(settings.level)} "
         f"confidence interval are from the profile likelihoods, averaged by their tail areas after {TAIL_AREAS} with "

@@ -1,9 +1,11 @@
 """The modes that a fit uses: each frame with its history, scaled, and summed up for the likelihood."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy import fft
 from scipy.ndimage import gaussian_filter
 
 from meinhardt_gui.charts import Array
@@ -42,6 +44,10 @@ class Band:
     lags: Array
     times: Array
     drift: float
+    diluted: float = 0.0
+    """The share of a mode's power that the stretching of the cortex explains, in the upper quartile of modes."""
+    heaped: float = 0.0
+    """The share of the power that lay in heaps, which have been weighted down."""
 
     @property
     def first(self) -> int:
@@ -67,14 +73,35 @@ class Band:
         rest = {name: getattr(self, name)[count:] for name in ("modes", "frames", "histories", "sizes", "power")}
         return replace(self, **rest, moments=np.ascontiguousarray(self.moments[..., count:]))
 
+    def weighted(self, weights: Callable[[Coefficients], Array]) -> "Band":
+        """With each frame and its history multiplied by smooth `weights` [position, frame], made from the frames.
+
+        That blends neighbouring modes, which adds a constant to k² and so shifts r and not D. It needs every mode.
+        """
+        phase = np.exp(1j * self.drift * np.outer(self.modes, self.times))[:, :, None]
+        spectra = np.zeros((fft.next_fast_len(2 * self.last + 16), *self.histories.shape[1:]), dtype=np.complex128)
+        spectra[self.modes] = self.histories * phase
+        found = weights(spectra[:, :, 0])[:, :, None]
+        if (found == 1).all():
+            return self
+        histories, power, sizes = steadied(fft.fft(found * fft.ifft(spectra, axis=0), axis=0)[self.modes] / phase)
+        power = power * self.power
+        moments = moments_of(histories, self.timings)
+        return replace(self, histories=histories, sizes=sizes * self.sizes, power=power / power[-1], moments=moments)
+
 
 def offsets_for(n_frames: int) -> list[int]:
     return [offset for offset in OFFSETS if offset <= max(n_frames // 4, 6)]
 
 
-def make_band(history: History, times: Array, drift: float, first: int, last: int) -> Band:
-    """`drift` is the phase that mode 1 gains in a frame."""
-    modes = np.unique(np.linspace(first, last, min(last - first + 1, MOST_MODES)).round().astype(np.int64))
+def modes_between(first: int, last: int) -> NDArray[np.int64]:
+    return np.unique(np.linspace(first, last, min(last - first + 1, MOST_MODES)).round().astype(np.int64))
+
+
+def make_band(
+    history: History, times: Array, drift: float, modes: NDArray[np.int64], coarse: History | None = None
+) -> Band:
+    """`drift` is the phase that mode 1 gains in a frame. `coarse` is the history of modes that `history` is without."""
     filled, lags = np.isfinite(history.lags), np.nan_to_num(history.lags)
     histories = history.coefficients[modes]
     frames = histories[:, :, 0].copy()
@@ -89,14 +116,28 @@ def make_band(history: History, times: Array, drift: float, first: int, last: in
         trend = np.linalg.qr(np.vander(times[rows] - lags[rows, slot], min(1 + len(times) // _FRAMES_A_TERM, 3)))[0]
         chosen = np.ix_(steady, rows, [slot])
         histories[chosen] -= (histories[chosen][:, :, 0] @ trend @ trend.T)[:, :, None]
+    diluted = 0.0
     if history.stretch is not None:
         slots = [slot for slot in _STRETCH_SLOTS if slot < lags.shape[1]]
-        histories = _without(histories, history.stretch[modes][:, :, slots] * back[:, :, None])
+        causes = [history.stretch, *([coarse.coefficients] if coarse else [])]
+        before = np.sum(np.abs(histories[:, :, 0]) ** 2, axis=1)
+        histories = _without(histories, np.dstack([each[modes][:, :, slots] for each in causes]) * back[:, :, None])
+        diluted = float(np.quantile(1 - np.sum(np.abs(histories[:, :, 0]) ** 2, axis=1) / (before + 1e-300), 0.75))
 
     histories, power, sizes = steadied(histories)
     timings = sort_timings(history.lags)
     return Band(
-        modes, frames, histories, sizes, power / power[-1], moments_of(histories, timings), timings, lags, times, drift
+        modes,
+        frames,
+        histories,
+        sizes,
+        power / power[-1],
+        moments_of(histories, timings),
+        timings,
+        lags,
+        times,
+        drift,
+        diluted,
     )
 
 
@@ -122,9 +163,9 @@ def _products(first: Coefficients, second: Coefficients | None = None) -> Array:
 
 
 def _without(histories: Coefficients, stretch: Coefficients) -> Coefficients:
-    """Less what the stretch explains: the dilution of the even brightness under the pattern, whatever its level."""
+    """Less what the motion made of the even brightness and the fronts under the fluctuations, whatever their level."""
     normal = _products(stretch)
-    normal += (1e-9 * np.einsum("kii->k", normal) + 1e-20)[:, None, None] * np.eye(normal.shape[1])
+    normal += (1e-9 * np.einsum("kii->ki", normal) + 1e-20)[:, :, None] * np.eye(normal.shape[1])
     return histories - stretch @ np.linalg.solve(normal, _products(stretch, histories))
 
 

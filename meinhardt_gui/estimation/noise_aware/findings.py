@@ -26,6 +26,9 @@ _RARE = 1e-3
 """The p-value below which a test of the fit fails, so that a hundred good cells seldom hold one that does."""
 _SLIDING_ERRORS, _NOTABLE_SLIDING = 3.0, 0.05
 """Sliding counts at this many standard errors and this share of D. The share reads two to three times too low."""
+_NOTABLE_HEAPS = 0.1
+_FRONT_MODES = 3
+"""One or two such modes are only a bright side, which is too smooth to matter."""
 _NOTABLE_DIFFERENCE = 1.5
 """The ratio between two mechanisms' D that is worth a sentence."""
 
@@ -94,6 +97,17 @@ def refusal(plain: Candidate, inference: Inference, survey: Survey) -> Finding |
 def doubts(inference: Inference, scene: Scene, recording: Recording) -> Iterator[Finding]:
     yield from _sliding(inference, scene)
     yield from _misfit(inference)
+    if scene.carriage and _has_a_front(inference.candidate):
+        yield Finding(
+            "moving-front",
+            Verdict.CAUTION,
+            "A steep front lies on a moving outline. Every bend and stretch then prints fine detail that is not the "
+            "cell's own, and D can read far too low.",
+            "Outline the cell as finely as the light allows, or use frames in which it has no strong front.",
+        )
+    if (heaped := inference.candidate.model.band.heaped) > _NOTABLE_HEAPS:
+        reason = f"{heaped:.0%} of the fine detail lies in a few bright places, which were given less weight."
+        yield Finding("heaps", Verdict.RELIABLE, reason)
     yield from _assumptions(inference, recording)
     low, high = (inference.profile.at(side * _USUAL_QUANTILE) or 0.0 for side in (-1, 1))
     if low == 0:
@@ -103,6 +117,11 @@ def doubts(inference: Inference, scene: Scene, recording: Recording) -> Iterator
     elif high > _WIDE * low:
         reason = f"The recording fixes D only to within a factor of {np.sqrt(high / low):.1f} either way."
         yield Finding("imprecise", Verdict.CAUTION, reason, "Record more frames or more light, or pool cells.")
+
+
+def _has_a_front(candidate: Candidate) -> bool:
+    """Whether the reaction, or a slow pattern that outweighs the fluctuations, governs several coarse modes."""
+    return bool(candidate.model.band.first - 1 + candidate.best.hidden.sum() >= _FRONT_MODES)
 
 
 def _sliding(inference: Inference, scene: Scene) -> Iterator[Finding]:

@@ -9,7 +9,7 @@ from meinhardt_gui.estimation.mechanisms.catalogue import MECHANISMS
 from meinhardt_gui.estimation.mechanisms.mechanism import Mechanism
 from meinhardt_gui.estimation.noise_aware import adequacy, profile
 from meinhardt_gui.estimation.noise_aware.candidate import Candidate
-from meinhardt_gui.estimation.noise_aware.model import FREE_DRIVE, SPREADING
+from meinhardt_gui.estimation.noise_aware.model import BLUR, FREE_DRIVE, SPREADING
 from meinhardt_gui.estimation.noise_aware.profile import Profile
 from meinhardt_gui.estimation.noise_aware.selection import fit_mechanisms, weigh
 from meinhardt_gui.progress import Monitor
@@ -20,7 +20,12 @@ _COUPLING_ERROR = 0.35
 """The factor on (r/λ)² that matches the bias seen on the paper's model."""
 _MOTION_ERROR = 0.04
 """The share of the sliding that survives the allowance for it, on simulated molecules that do not diffuse."""
+_DILUTION_ERROR = 0.2
+"""The relative error where stretching makes nearly all of the detail, as it does on the paper's cell when it crawls."""
+_HEAP_ERROR = 0.25
+"""The relative error that is left after heaps are weighted down, over the root of their share, on simulated specks."""
 _CLEARLY_BETTER = 1.5
+"""In log evidence."""
 _WORTH_PROFILING = 0.1
 """The weight below which the curvature at the peak stands in for a model's profile."""
 _FREE_DRIVE_CAUTION = 2.0
@@ -61,14 +66,17 @@ class Inference:
         return sum(each.weight * each.white_share for each in self.explanations)
 
 
-def infer(first: Candidate, sliding: float, level: float, monitor: Monitor) -> Inference:
-    """`sliding` is the diffusivity that the motion which was followed would have mimicked."""
+def infer(first: Candidate, sliding: float, widest_blur: float, level: float, monitor: Monitor) -> Inference:
+    """`sliding` is the diffusivity that the motion which was followed would have mimicked.
+
+    A drive counts as white if it needs no more blur than the standard deviation `widest_blur`.
+    """
     candidates = fit_mechanisms(first, monitor.part(0, 0.7))
     monitor.report(0.7, "Finding the interval")
     best = max(candidates, key=lambda candidate: candidate.log_evidence)
     rates = adequacy.mode_rates(best)
     misfit, extra = widening(best, rates)
-    temperature = best.dispersion * (_FREE_DRIVE_CAUTION if best.model.variant is FREE_DRIVE else 1)
+    temperature = best.dispersion * (1 if _is_white(best, widest_blur) else _FREE_DRIVE_CAUTION)
     weighted, quantile = weigh(candidates, temperature), float(ndtri((1 + level) / 2))
     grid = profile.grid_for([candidate for weight, candidate in weighted if weight > 1e-6])
     profiles = []
@@ -88,7 +96,7 @@ def infer(first: Candidate, sliding: float, level: float, monitor: Monitor) -> I
                 mechanism,
                 sum(weight for weight, _, _ in own),
                 (own[0][1].log_evidence - best.log_evidence) / temperature - np.log(shares[0][0]),
-                sum(share for share, candidate in shares if candidate.model.variant is not FREE_DRIVE),
+                sum(share for share, candidate in shares if _is_white(candidate, widest_blur)),
                 own[0][1],
                 profile.averaged([(share, each[2]) for (share, _), each in zip(shares, own, strict=True)]).lowered(
                     _MOTION_ERROR * sliding
@@ -109,6 +117,11 @@ def infer(first: Candidate, sliding: float, level: float, monitor: Monitor) -> I
     )
 
 
+def _is_white(candidate: Candidate, widest_blur: float) -> bool:
+    most = (widest_blur * candidate.model.band.last) ** 2
+    return candidate.model.variant is not FREE_DRIVE and candidate.best.parameters[BLUR] <= most
+
+
 def widening(candidate: Candidate, rates: adequacy.ModeRates) -> tuple[float, float]:
     """A factor on the variance of the spreading for misfit, and a variance to add that more frames do not remove."""
     # Scatter that chance explains is left alone, or every interval would be widened by its own noise.
@@ -117,4 +130,6 @@ def widening(candidate: Candidate, rates: adequacy.ModeRates) -> tuple[float, fl
     amplification = max(-candidate.model.turnover(candidate.best.parameters), 0.0)
     typical_rate = np.average(rates.fitted, weights=(rates.fitted / rates.errors) ** 2)
     coupling = _COUPLING_ERROR * (amplification / typical_rate) ** 2
-    return float(misfit), float(adequacy.band_variance(candidate) + _LEAST_ERROR**2 + coupling**2)
+    band = candidate.model.band
+    errors = _LEAST_ERROR, coupling, _DILUTION_ERROR * band.diluted**2, _HEAP_ERROR * np.sqrt(band.heaped)
+    return float(misfit), float(adequacy.band_variance(candidate) + np.sum(np.square(errors)))

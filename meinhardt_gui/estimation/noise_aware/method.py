@@ -19,6 +19,8 @@ from meinhardt_gui.progress import Monitor
 from meinhardt_gui.recording import Recording
 
 _LOG = logging.getLogger(__name__)
+_WIDEST_BLUR, _WIDEST_BLUR_SHARE = 0.5, 0.0125
+"""In µm, or for a large cell as a share of its contour. Detail that is smoother than this is so by the cell's doing."""
 
 
 def fit(recording: Recording, settings: NoiseAwareSettings, monitor: Monitor) -> Fit:
@@ -45,7 +47,7 @@ def _weighed(
 ) -> Fit:
     to_unit, carriage = quantities.diffusivity_scale(recording), scene.carriage
     monitor.show(Fit(plain.diffusivity * to_unit))
-    inference = infer(plain, carriage.sliding if carriage else 0.0, settings.level, monitor)
+    inference = infer(plain, carriage.sliding if carriage else 0.0, widest_blur(recording), settings.level, monitor)
     value, low, high = (inference.profile.at(side * inference.quantile) for side in (0, -1, 1))
     charts = (
         plots.rates_chart(inference, scene.survey, recording),
@@ -63,7 +65,7 @@ def _weighed(
         )
     figures = [*quantities.of_the_fit(inference, scene.survey, recording)]
     if carriage is not None:
-        unmoved = in_the_columns(inference.candidate, scene, first, monitor)
+        unmoved = in_the_columns(inference.candidate, scene, monitor)
         figures += quantities.of_the_motion(carriage, inference, unmoved, recording)
     found = Fit(
         value * to_unit,
@@ -76,6 +78,12 @@ def _weighed(
     )
     refused = any(finding.severity is Verdict.UNMEASURABLE for finding in found.findings)
     return replace(found, quantities=(), upper_bound=None, mechanisms=()) if refused else found
+
+
+def widest_blur(recording: Recording) -> float:
+    """In radians."""
+    in_microns = _WIDEST_BLUR / recording.contour_length if recording.contour_length else 0.0
+    return 2 * np.pi * max(in_microns, _WIDEST_BLUR_SHARE)
 
 
 def band_limits(survey: Survey, recording: Recording, settings: NoiseAwareSettings) -> tuple[int, int]:

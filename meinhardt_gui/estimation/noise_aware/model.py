@@ -10,11 +10,14 @@ docs/theory.md has the equations, the priors, and how far D depends on each cons
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from meinhardt_gui.charts import Array
 from meinhardt_gui.estimation.mechanisms.mechanism import Mechanism
 from meinhardt_gui.estimation.noise_aware.band import Band
 from meinhardt_gui.estimation.noise_aware.likelihood import conditional_likelihood, exposed_covariances
+
+Modes = NDArray[np.int64]
 
 _SHAPES = 7
 SPREADING, LOG_FIRST_RATE, LOG_DRIVE, BLUR, NOISE, EXPOSURE, COLOUR, _FIRST_SHAPE = range(8)
@@ -33,8 +36,10 @@ _FASTEST = 8.0
 """A rate at which a three-thousandth is left after a frame."""
 _FLOOR = 0.02
 """The floor of SPREADING, as the rate that it gives the band's finest mode."""
-_ALWAYS_PATTERNED, _LASTING = 8, 0.8
-"""So many coarse modes may have a slow pattern, and so may any whose autocorrelation over a frame is above this."""
+_ALWAYS_PATTERNED = 8
+"""So many coarse modes may have a slow pattern under any mechanism."""
+_LASTING = 0.8
+"""A mode with more autocorrelation than this over a frame starts the climb with a slow pattern."""
 _PATTERN_TIME, _LONGEST_PATTERN_TIME = 0.25, 100.0
 """The pattern's correlation time, as a share of the recording and at most in frames."""
 _ROUGHNESS_RANGE = (-90.0, 0.0)
@@ -75,15 +80,19 @@ class Evaluation:
     jacobian: Array
     """[mode, own parameter, parameter]"""
 
+    @property
+    def hidden(self) -> NDArray[np.bool_]:
+        """The modes whose slow pattern is stronger than the fluctuation at their own rate, and so hides it."""
+        return self.own[:, OWN_ROUGHNESS] > self.own[:, OWN_DRIVE] + 4 * self.own[:, OWN_RATE]
+
 
 class Model:
-    def __init__(self, band: Band, autocorrelation: Array, mechanism: Mechanism, variant: Variant) -> None:
-        """`autocorrelation` is each mode's with the next frame, from mode 0."""
-        self.band, self.autocorrelation, self.mechanism, self.variant = band, autocorrelation, mechanism, variant
+    def __init__(self, band: Band, mechanism: Mechanism, variant: Variant, patterned: Modes | None = None) -> None:
+        """`patterned` are the modes that may have a slow pattern, which are all unless given."""
+        self.band, self.mechanism, self.variant, self._patterned_modes = band, mechanism, variant, patterned
         self.fineness = band.modes / band.last
         self.floor = _FLOOR / band.last**2
-        lasting = autocorrelation[band.modes] > _LASTING
-        self.patterned = np.flatnonzero(lasting | (np.arange(len(lasting)) < _ALWAYS_PATTERNED))
+        self.patterned = np.flatnonzero(np.isin(band.modes, band.modes if patterned is None else patterned))
         self.roughness = slice(DRIVE_SHAPE.stop, DRIVE_SHAPE.stop + len(self.patterned))
         self.further = slice(self.roughness.stop, self.roughness.stop + len(mechanism.parameters))
         # Anything short-ranged along the contour has a spectrum that is smooth and even in k.
@@ -100,7 +109,12 @@ class Model:
         self._linear = self._linear_part()
 
     def like(self, mechanism: Mechanism, variant: Variant, band: Band | None = None) -> "Model":
-        return Model(band or self.band, self.autocorrelation, mechanism, variant)
+        return Model(band or self.band, mechanism, variant, self._patterned_modes)
+
+    def pared(self, fit: Evaluation) -> "Model":
+        """With room for a slow pattern only in the coarse modes and where `fit` has one, which halves the work."""
+        wanted = (fit.own[:, OWN_ROUGHNESS] > self.faint_roughness - 10) | (np.arange(len(fit.own)) < _ALWAYS_PATTERNED)
+        return Model(self.band, self.mechanism, self.variant, self.band.modes[wanted])
 
     def _set_priors(self) -> None:
         band, size, variant = self.band, self.further.stop, self.variant
@@ -151,16 +165,16 @@ class Model:
         first = np.exp(parameters[LOG_FIRST_RATE]) - self.amplification(parameters)
         return float(first - self.diffusivity(parameters[SPREADING]) * self.band.first**2)
 
-    def start(self) -> Array:
+    def start(self, autocorrelation: Array) -> Array:
         """A first guess, from each mode's correlation with the next frame."""
         band = self.band
-        rates = -np.log(self.autocorrelation[band.modes].clip(0.05, 0.999))
+        rates = -np.log(autocorrelation[band.modes].clip(0.05, 0.999))
         middle = len(rates) // 3
         diffusivity = 0.7 * np.median(rates[middle : 2 * middle + 1] / band.modes[middle : 2 * middle + 1] ** 2)
         parameters = self.centre.copy()
         parameters[SPREADING] = np.log(diffusivity + self.floor)
         parameters[LOG_FIRST_RATE] = np.log(diffusivity * band.first**2 + rates[0] / 2)
-        parameters[self.roughness][self.autocorrelation[band.modes[self.patterned]] > _LASTING] = -13.0
+        parameters[self.roughness][autocorrelation[band.modes[self.patterned]] > _LASTING] = -13.0
         design = np.column_stack([np.ones(len(rates)), self._gain_shapes])
         ridge = np.diag([0.0, *self.precision[GAIN_SHAPE] / 100])
         level, *parameters[GAIN_SHAPE] = np.linalg.solve(design.T @ design + ridge, design.T @ np.log(band.power))

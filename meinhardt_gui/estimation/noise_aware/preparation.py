@@ -4,8 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from meinhardt_gui.estimation.noise_aware.band import Band, make_band, offsets_for
+from meinhardt_gui.estimation.history import History, history_of
+from meinhardt_gui.estimation.noise_aware.band import Band, make_band, modes_between, offsets_for
 from meinhardt_gui.estimation.noise_aware.candidate import Candidate
+from meinhardt_gui.estimation.noise_aware.heaps import without_heaps
 from meinhardt_gui.estimation.noise_aware.selection import converged, fit_band
 from meinhardt_gui.estimation.scene import Scene
 from meinhardt_gui.progress import Monitor
@@ -15,27 +17,38 @@ _DRIFT_WORTH_CHANGING = 2.0
 
 
 def first_fit(scene: Scene, first: int, last: int, narrow: bool, monitor: Monitor) -> Candidate:
-    history, times = scene.history(offsets_for(len(scene.frames)), last), scene.frames.times
-    band = make_band(history, times, scene.survey.drift, first, last)
+    """Of plain diffusion. It settles the band and the drift that every mechanism is then fitted with."""
+    history = scene.history(offsets_for(len(scene.frames)), last)
+    band = make_band(history, scene.frames.times, scene.survey.drift, modes_between(first, last))
     candidate = fit_band(band, scene.survey.autocorrelation, narrow, monitor)
-    change, gain = _drift_step(candidate)
-    if gain < _DRIFT_WORTH_CHANGING:
-        return candidate
-    return refitted(candidate, make_band(history, times, band.drift + change, first, last), monitor)
+    band, (change, gain) = candidate.model.band, _drift_step(candidate)
+    if gain > _DRIFT_WORTH_CHANGING or (scene.carriage and band.first > 1):
+        band = _remade(band, scene, band.drift + change * (gain > _DRIFT_WORTH_CHANGING), history)
+    return refitted(candidate, without_heaps(band), monitor)
 
 
-def in_the_columns(candidate: Candidate, scene: Scene, first: int, monitor: Monitor) -> Candidate:
-    """The same model fitted as if the cortex stayed in its columns. `first` is where the band started at first."""
-    band = candidate.model.band
-    history = replace(scene, carriage=None).history(offsets_for(len(scene.frames)), band.last)
-    return refitted(candidate, make_band(history, band.times, band.drift, first, band.last), monitor)
+def in_the_columns(candidate: Candidate, scene: Scene, monitor: Monitor) -> Candidate:
+    """The same model fitted as if the cortex stayed in its columns."""
+    band, scene = candidate.model.band, replace(scene, carriage=None)
+    history = scene.history(offsets_for(len(scene.frames)), band.last)
+    return refitted(candidate, without_heaps(_remade(band, scene, band.drift, history)), monitor)
 
 
 def refitted(candidate: Candidate, band: Band, monitor: Monitor) -> Candidate:
-    """On other data of the same modes, and perhaps of coarser ones, which are left out."""
-    model = candidate.model
-    model = model.like(model.mechanism, model.variant, band.without(len(band.modes) - len(model.band.modes)))
+    """On other data of the same modes."""
+    model = candidate.model.pared(candidate.best)
+    model = model.like(model.mechanism, model.variant, band)
     return converged(model, model.adopt(candidate.best), monitor)
+
+
+def _remade(band: Band, scene: Scene, drift: float, history: History) -> Band:
+    """A front is held in shape by the reaction, so what motion makes of the modes below the band is regressed out."""
+    coarse = None
+    if scene.carriage and band.first > 1:
+        coefficients = scene.survey.coefficients * (np.arange(scene.survey.finest + 1) < band.first)[:, None]
+        coarse = history_of(coefficients, band.times, offsets_for(len(band.times)), scene.carriage, band.last)
+        history = replace(history, coefficients=history.coefficients - coarse.coefficients)
+    return make_band(history, band.times, drift, band.modes, coarse)
 
 
 def _drift_step(candidate: Candidate) -> tuple[float, float]:

@@ -32,6 +32,8 @@ class Profile:
         """D at that many standard errors, or None when the data never rule out that much."""
         if deviation >= self.deviations[-1]:
             return None
+        if deviation < self.deviations[0] + 1e-6:
+            return 0.0
         return float(np.interp(deviation, self.deviations, self.diffusivities))
 
     def lowered(self, error: float) -> "Profile":

@@ -1,11 +1,11 @@
 """D in the front, the rear and the sides of a cell, and a test of whether they differ.
 
 Every frame and its history are multiplied by a smooth window, after the modes have been made equally strong, and the
-leading mechanism is fitted again. A window blends neighbouring modes, which shifts every sector alike, so the sectors
-are scaled to have the whole cell's D as their mean.
+leading mechanism is fitted again. A window lowers every sector by about a tenth, so they are scaled to have the whole
+cell's D as their harmonic mean, which is how diffusivities in a row add up.
 """
 
-from dataclasses import replace
+from functools import partial
 
 import numpy as np
 from scipy.special import fdtrc
@@ -14,10 +14,10 @@ from meinhardt_gui.charts import Array, Axis, Chart, Guide, Series, truth_guide
 from meinhardt_gui.errors import SettingsError
 from meinhardt_gui.estimation.motion.carrying import Coefficients
 from meinhardt_gui.estimation.noise_aware import findings
-from meinhardt_gui.estimation.noise_aware.band import MOST_MODES, Band, moments_of, steadied
+from meinhardt_gui.estimation.noise_aware.band import MOST_MODES
 from meinhardt_gui.estimation.noise_aware.declared import NoiseAwareSettings
 from meinhardt_gui.estimation.noise_aware.inference import infer
-from meinhardt_gui.estimation.noise_aware.method import band_limits
+from meinhardt_gui.estimation.noise_aware.method import band_limits, widest_blur
 from meinhardt_gui.estimation.noise_aware.preparation import first_fit, refitted
 from meinhardt_gui.estimation.noise_aware.quantities import diffusivity_scale
 from meinhardt_gui.estimation.scene import scene_of
@@ -26,8 +26,6 @@ from meinhardt_gui.progress import Monitor
 from meinhardt_gui.recording import Recording
 
 SECTORS = ("Front", "Side", "Rear", "Other side")
-_WINDOW = np.array([1, 4, 6, 4, 1]) / np.sqrt(70)
-"""The Fourier coefficients of cos⁴(θ / 2), whose square has nine tenths of its weight in a third of the contour."""
 
 
 def sector_chart(recording: Recording, settings: NoiseAwareSettings, monitor: Monitor) -> Chart:
@@ -36,18 +34,18 @@ def sector_chart(recording: Recording, settings: NoiseAwareSettings, monitor: Mo
         raise SettingsError("D cannot be measured in the whole cell, and so not in its sectors.")
     first, last = band_limits(scene.survey, recording, settings)
     plain = first_fit(scene, first, min(last, first + MOST_MODES - 1), settings.modes is None, monitor)
-    inference = infer(plain, 0.0, settings.level, monitor.part(0, 0.6))
+    inference = infer(plain, 0.0, widest_blur(recording), settings.level, monitor.part(0, 0.6))
     whole = inference.candidate
     front = -float(np.angle(scene.survey.coefficients[1].mean())) / (2 * np.pi) % 1
     places = (front + np.arange(len(SECTORS)) / len(SECTORS)) % 1
-    fits = [refitted(whole, _windowed(whole.model.band, place), monitor) for place in places]
+    fits = [refitted(whole, whole.model.band.weighted(partial(_window, place)), monitor) for place in places]
 
     spreading = np.array([each.spreading for each in fits])
     influence = np.array([each.influence for each in fits])
     p_value = _differ(spreading, influence)
     # What the model expects of a whole cell is the least that a part of it can have.
     errors = np.maximum(influence.std(axis=1, ddof=1) * np.sqrt(influence.shape[1]), [each.error for each in fits])
-    spreading += whole.spreading - spreading.mean()
+    spreading += whole.spreading + np.log(np.mean(np.exp(-spreading)))
     scale, unit = diffusivity_scale(recording), recording.diffusivity_unit
     value, low, high = (
         whole.model.diffusivity(spreading + side * inference.quantile * errors) * scale for side in (0, -1, 1)
@@ -75,16 +73,9 @@ def sector_chart(recording: Recording, settings: NoiseAwareSettings, monitor: Mo
     )
 
 
-def _windowed(band: Band, centre: float) -> Band:
-    reach, count = len(_WINDOW) // 2, len(band.modes)
-    phase = np.exp(1j * np.outer(band.modes, band.drift * band.times + 2 * np.pi * centre))[:, :, None]
-    padded = np.pad(band.histories * phase, ((reach, reach), (0, 0), (0, 0)))
-    shifted = np.array([padded[shift : shift + count] for shift in range(len(_WINDOW))])
-    histories: Coefficients = np.tensordot(_WINDOW, shifted, 1) / phase
-    # A bright sector is also a noisy one, and a front comes and goes.
-    histories, power, _ = steadied(histories)
-    power = power * band.power
-    return replace(band, histories=histories, power=power / power[-1], moments=moments_of(histories, band.timings))
+def _window(centre: float, frames: Coefficients) -> Array:
+    """cos⁴, whose square has nine tenths of its weight in a third of the contour."""
+    return np.cos(np.pi * (np.arange(len(frames))[:, None] / len(frames) - centre)) ** 4
 
 
 def _differ(spreading: Array, influence: Array) -> float:

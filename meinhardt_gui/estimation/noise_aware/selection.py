@@ -9,9 +9,6 @@ from meinhardt_gui.estimation.noise_aware.candidate import Candidate
 from meinhardt_gui.estimation.noise_aware.model import (
     FREE_DRIVE,
     LOG_FIRST_RATE,
-    OWN_DRIVE,
-    OWN_RATE,
-    OWN_ROUGHNESS,
     PLAIN,
     RESAMPLED,
     SPREADING,
@@ -33,8 +30,8 @@ _ROUGH, _HOPELESS = 0.3, 25.0
 
 def fit_band(band: Band, autocorrelation: Array, narrow: bool, monitor: Monitor) -> Candidate:
     """A first fit, of plain diffusion. With `narrow`, coarse modes that the reaction governs are dropped."""
-    model = Model(band, autocorrelation, MECHANISMS[0], RESAMPLED)
-    best = maximise(model, model.start(), monitor, tolerance=_ROUGH, most_steps=10)
+    model = Model(band, MECHANISMS[0], RESAMPLED)
+    best = maximise(model, model.start(autocorrelation), monitor, tolerance=_ROUGH, most_steps=10)
     while narrow and len(model.band.modes) > max(6, len(band.modes) // 2):
         if _is_damped(best):
             candidate = converged(model, best, monitor)
@@ -59,11 +56,8 @@ def converged(model: Model, start: Array | Evaluation, monitor: Monitor) -> Cand
 def _is_damped(fit: Evaluation) -> bool:
     model = fit.model
     needed = max(-_DAMPING_MARGIN * model.turnover(fit.parameters), _FEWEST_LIFETIMES / model.band.duration)
-    # A pattern that is stronger than the fluctuation at the mode's own rate leaves that rate unknown.
-    # One such mode does no harm, but several would hide the reaction that this looks for.
-    first = fit.own[:4]
-    hidden = first[:, OWN_ROUGHNESS] > first[:, OWN_DRIVE] + 4 * first[:, OWN_RATE]
-    return bool(np.exp(fit.parameters[LOG_FIRST_RATE]) >= needed and hidden.sum() < 2)
+    # One hidden mode does no harm, but several would hide the reaction that this looks for.
+    return bool(np.exp(fit.parameters[LOG_FIRST_RATE]) >= needed and fit.hidden[:4].sum() < 2)
 
 
 def fit_mechanisms(first: Candidate, monitor: Monitor) -> list[Candidate]:

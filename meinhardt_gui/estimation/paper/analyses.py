@@ -18,7 +18,15 @@ from meinhardt_gui.progress import Monitor
 from meinhardt_gui.recording import Recording
 from meinhardt_gui.references import LOCAL_MEASUREMENTS, PAPER
 
-_ABOUT_THE_REFEREE = ("imprecise", "upper-bound", "free-drive", "mechanisms-differ", "poor-fit")
+_ABOUT_THE_REFEREE = (
+    "imprecise",
+    "upper-bound",
+    "free-drive",
+    "mechanisms-differ",
+    "poor-fit",
+    "heaps",
+    "moving-front",
+)
 """Findings on the noise-aware number itself, which would be untrue beside another method's."""
 _NOTABLE_MOTION = 10
 """Percent of D."""

@@ -16,7 +16,6 @@ from PySide6.QtCore import (
 from PySide6.QtGui import QFont, QPainter, QPalette, QPen, QResizeEvent
 from PySide6.QtWidgets import QLineEdit, QListView, QStyle, QStyledItemDelegate, QStyleOptionViewItem, QWidget
 
-from meinhardt_gui.formatting import number
 from meinhardt_gui.gui.common.badge import SIGN_SIZE, TONES, paint_sign
 from meinhardt_gui.gui.common.overrides import qt_override
 from meinhardt_gui.gui.common.text import describe, tooltip
@@ -37,7 +36,7 @@ def outcome(cell: Cell) -> str:
         return "check the settings" if cell.error else "no estimate yet"
     if cell.estimate.diffusivity is None:
         return "unmeasurable"
-    return number(cell.estimate.diffusivity, cell.estimate.unit)
+    return cell.estimate.figure
 
 
 def _summary(cell: Cell) -> str:

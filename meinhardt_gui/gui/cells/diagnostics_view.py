@@ -6,20 +6,22 @@ import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QBoxLayout, QListWidget, QListWidgetItem, QWidget
 
-from meinhardt_gui.charts import Chart
+from meinhardt_gui.charts import Chart, Table
 from meinhardt_gui.estimation.diagnostics import COMPARISONS, Diagnostic, diagnostics
 from meinhardt_gui.gui.cells.estimator import same_question
 from meinhardt_gui.gui.common.chart_view import ChartView
 from meinhardt_gui.gui.common.jobs import JobRunner
 from meinhardt_gui.gui.common.layout import column, fill
 from meinhardt_gui.gui.common.progress_bar import ProgressBar
+from meinhardt_gui.gui.common.table_view import TableView
 from meinhardt_gui.gui.common.text import describe, heading, tooltip
 from meinhardt_gui.gui.deferred import Redraw
 from meinhardt_gui.gui.session import Session
 from meinhardt_gui.project.model import Cell
 
 KEY = Qt.ItemDataRole.UserRole
-SHORT_TITLES = {"rates": "Decay rates", "profile": "Likelihood"}
+SHORT_TITLES = {"rates": "Decay rates", "profile": "Likelihood", "autocorrelation": "Autocorrelation"}
+MECHANISMS = "mechanisms"
 
 
 class DiagnosticsView(QWidget):
@@ -35,10 +37,13 @@ class DiagnosticsView(QWidget):
         self.choices.setSpacing(1)
         self.choices.setResizeMode(QListWidget.ResizeMode.Adjust)
         self.chart_view = ChartView()
+        self.table_view = TableView(show_title=True)
+        self.table_view.hide()
         self.runner = JobRunner(self)
         self.chart_view.rows.addWidget(ProgressBar(self.runner))
         self._menu = column(heading("Diagnostics"), self.choices, stretch=self.choices)
-        self._rows = fill(self, self._menu, self.chart_view, stretch=self.chart_view)
+        views = column(self.chart_view, self.table_view)
+        self._rows = fill(self, self._menu, views, stretch=views)
         self.set_stacked(False)
         self.choices.currentItemChanged.connect(self._choose)
         self.choices.itemActivated.connect(self._choose)
@@ -70,8 +75,14 @@ class DiagnosticsView(QWidget):
             self._list()
         self._show()
 
+    @property
+    def _table(self) -> Table | None:
+        return self._cell.estimate.mechanism_table if self._cell and self._cell.estimate else None
+
     def _list(self) -> None:
         entries = {key: (SHORT_TITLES.get(key, chart.title), chart.caption) for key, chart in self._charts.items()}
+        if self._table is not None:
+            entries[MECHANISMS] = "Mechanisms", "The evidence for each mechanism, and the D that it implies."
         entries |= {key: (diagnostic.title, diagnostic.tooltip) for key, diagnostic in self._diagnostics.items()}
         self.choices.blockSignals(True)
         self.choices.clear()
@@ -90,6 +101,12 @@ class DiagnosticsView(QWidget):
     def _show(self) -> None:
         cell, key = self._cell, self.choices.currentItem().data(KEY)
         self.runner.discard()
+        table = self._table if key == MECHANISMS else None
+        self.table_view.set_table(table)
+        self.table_view.setVisible(table is not None)
+        self.chart_view.setVisible(table is None)
+        if table is not None:
+            return
         if key in self._charts:
             self._draw(self._charts[key])
             return

@@ -7,6 +7,7 @@ from functools import partial
 from PySide6.QtCore import QObject, Signal
 
 from meinhardt_gui.errors import Cancelled, MeinhardtError
+from meinhardt_gui.estimation.fit import Fit
 from meinhardt_gui.estimation.result import Estimate
 from meinhardt_gui.gui.common.jobs import OUT_OF_MEMORY, UNEXPECTED, JobRunner
 from meinhardt_gui.gui.session import Session
@@ -22,12 +23,18 @@ def _estimate_each(cells: Sequence[Cell], monitor: Monitor) -> None:
         monitor.report(done / len(cells), message)
         result: Estimate | Exception
         try:
-            result = estimate(cell.recording, cell.settings, monitor.quiet())
+            result = estimate(
+                cell.recording, cell.settings, Monitor(None, monitor.cancel, partial(_show, monitor, cell))
+            )
         except Cancelled:
             raise
         except Exception as error:
             result = error
-        monitor.show((cell, result))
+        _show(monitor, cell, result)
+
+
+def _show(monitor: Monitor, cell: Cell, outcome: Estimate | Fit | Exception) -> None:
+    monitor.show((cell, outcome))
 
 
 def same_question(first: Cell | None, second: Cell | None) -> bool:
@@ -47,6 +54,7 @@ class Estimator(QObject):
         self._session = session
         self._queue: dict[str, Cell] = {}
         self._held: dict[str, Cell] = {}
+        self._first: tuple[Cell, Fit] | None = None
         self.runner = JobRunner(self)
         self.runner.partial.connect(self._record)
         self.runner.stopped.connect(self._hold)
@@ -57,6 +65,12 @@ class Estimator(QObject):
 
     def is_held(self, cell: Cell) -> bool:
         return cell.pending and same_question(cell, self._held.get(cell.id))
+
+    def first_look(self, cell: Cell | None) -> float | None:
+        """The rough D that the method showed on its way to this cell's estimate."""
+        if cell is None or self._first is None or not cell.pending or self.is_held(cell):
+            return None
+        return self._first[1].diffusivity if same_question(cell, self._first[0]) else None
 
     def resume(self) -> None:
         self._held = {}
@@ -84,8 +98,12 @@ class Estimator(QObject):
         self._queue = {**urgent, **waiting}
         self.runner.start(partial(_estimate_each, list(self._queue.values())), message="Estimating", every_partial=True)
 
-    def _record(self, answer: tuple[Cell, Estimate | Exception]) -> None:
+    def _record(self, answer: tuple[Cell, Estimate | Fit | Exception]) -> None:
         cell, outcome = answer
+        if isinstance(outcome, Fit):
+            self._first = cell, outcome
+            self.state_changed.emit()
+            return
         self._queue.pop(cell.id, None)
         result = self._explain(outcome) if isinstance(outcome, Exception) else outcome
         # A project that lacks an estimate gets it again on opening, so this alone is no reason to save.

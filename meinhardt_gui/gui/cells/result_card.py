@@ -4,6 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QWidget
 
 from meinhardt_gui.estimation.fit import Finding, Verdict
+from meinhardt_gui.formatting import number
 from meinhardt_gui.gui.cells import result_text
 from meinhardt_gui.gui.cells.estimator import Estimator
 from meinhardt_gui.gui.common.badge import VerdictBadge
@@ -89,7 +90,8 @@ class ResultCard(Card):
 
     def _follow(self) -> None:
         cell = self._session.current
-        shown = cell and (cell.id, cell.recording, cell.estimate, cell.error, self._estimator.is_held(cell))
+        first = self._estimator.first_look(cell)
+        shown = cell and (cell.id, cell.recording, cell.estimate, cell.error, self._estimator.is_held(cell), first)
         if cell is None or shown == self._shown:
             return
         self._shown, estimate = shown, cell.estimate
@@ -109,6 +111,11 @@ class ResultCard(Card):
         elif cell.error:
             self.value.setText("No result")
             self.notice.show_error(cell.error)
+        elif first is not None:
+            self.value.setText(
+                f"≈ {number(first, cell.recording.diffusivity_unit, 1)}".replace(" positions", "\npositions")
+            )
+            texts[self.interval] = "A first look, and not the result. Weighing the mechanisms…"
         else:
             self.value.setText("Stopped" if self._estimator.is_held(cell) else "Estimating…")
         self.value.setAccessibleName(f"Diffusivity: {self.value.text()}")
@@ -121,6 +128,8 @@ class ResultCard(Card):
     def _show_details(self, cell: Cell) -> None:
         parts: list[QWidget] = [*map(_finding, result_text.reasons(cell))]
         if cell.estimate is not None:
+            if standing := result_text.mechanisms(cell.estimate):
+                parts += [_section("Mechanisms that fit"), *map(_figure, standing)]
             parts += [_section("Further figures"), *map(_figure, result_text.further_figures(cell.estimate))]
         if cell.recording.notes:
             parts += [_section("About the recording"), *(_text(note, muted=True) for note in cell.recording.notes)]

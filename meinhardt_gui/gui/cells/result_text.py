@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from meinhardt_gui.estimation.fit import Finding, Verdict, gravest_first
+from meinhardt_gui.estimation.fit import RULED_OUT, Finding, Verdict, gravest_first
 from meinhardt_gui.estimation.result import Estimate
 from meinhardt_gui.formatting import number, percent, span
 from meinhardt_gui.project.model import Cell
@@ -20,7 +20,7 @@ class Figure(NamedTuple):
 
 
 def headline(estimate: Estimate) -> str:
-    return "No number" if estimate.diffusivity is None else number(estimate.diffusivity, estimate.unit)
+    return "No number" if estimate.diffusivity is None else estimate.figure
 
 
 def uncertainty(estimate: Estimate) -> str:
@@ -59,6 +59,16 @@ def basis(cell: Cell, estimate: Estimate) -> str:
     return f"{estimate.method.label} method, frames {first} to {last}"
 
 
+def mechanisms(estimate: Estimate) -> list[Figure]:
+    """Those that are not ruled out, each with its D."""
+    meaning = "D if this mechanism made the pattern. The list of diagnostics has the whole table."
+    return [
+        Figure(each.name, number(each.diffusivity, estimate.unit, 2), f"{each.weight:.0%} of the evidence", meaning)
+        for each in estimate.mechanisms
+        if each.weight >= RULED_OUT
+    ]
+
+
 def reasons(cell: Cell) -> list[Finding]:
     """The verdict's reasons and the warnings from reading the file, the gravest first."""
     found = [*(cell.estimate.findings if cell.estimate else ())]
@@ -84,7 +94,7 @@ def whole_result(cell: Cell, estimate: Estimate) -> str:
     lines = [f"Cell: {cell.name}", f"D: {headline(estimate)}", uncertainty(estimate), truth(cell, estimate)]
     lines += [basis(cell, estimate), f"Verdict: {estimate.verdict}", raw_figure(estimate)]
     lines += [finding.sentence for finding in reasons(cell)]
-    lines += [figure.line for figure in further_figures(estimate)]
+    lines += [figure.line for figure in (*mechanisms(estimate), *further_figures(estimate))]
     return "\n".join(filter(None, lines))
 
 

@@ -96,9 +96,11 @@ def test_the_gradient_is_that_of_the_likelihood_and_the_sum_of_the_frames_scores
     values[[20, 51]] = np.nan
     frames = usable_frames(recording(values))
     survey = take_survey(frames)
-    band = make_band(history_of(survey.coefficients, frames.times, OFFSETS[:8], None, 14), frames.times, 0.0, 2, 14)
-    fitted = model.Model(band, survey.autocorrelation, mechanism, model.FREE_DRIVE)
-    start = fitted.start()
+    band = make_band(
+        history_of(survey.coefficients, frames.times, OFFSETS[:8], None, 14), frames.times, 0.0, np.arange(2, 15)
+    )
+    fitted = model.Model(band, mechanism, model.FREE_DRIVE)
+    start = fitted.start(survey.autocorrelation)
     start[model.BLUR] = 0.1
     slopes = [
         (fitted.evaluate(start + nudge).value - fitted.evaluate(start - nudge).value) / 2e-5

@@ -7,6 +7,7 @@ import pytest
 from PySide6.QtCore import QPointF, Qt
 
 from meinhardt_gui.estimation import estimate as estimation
+from meinhardt_gui.estimation.noise_aware import method
 from meinhardt_gui.estimation.settings import EstimateSettings
 from meinhardt_gui.gui.common.jobs import UNEXPECTED
 
@@ -35,6 +36,18 @@ def test_a_change_takes_the_old_result_away_at_once(filled, enter, settle, gate)
     settle(filled)
     assert filled.session.current.estimate.diffusivity == pytest.approx(4 * before.diffusivity, rel=0.01)
     assert filled.cells.calibration.sources["contour_length"].text() == "entered by you"
+
+
+def test_a_first_look_is_shown_as_such_and_then_refined(window, recording, settle, monkeypatch, qtbot):
+    gate, infer = threading.Event(), method.infer
+    monkeypatch.setattr(method, "infer", lambda *given: gate.wait(60) and infer(*given))
+    window.session.add_kymographs([recording()])
+    qtbot.waitUntil(lambda: window.cells.cell_page.content.card.value.text().startswith("≈ 0.0"), timeout=60_000)
+    card = window.cells.cell_page.content.card
+    assert "not the result" in card.interval.text() and card.badge.verdict is None and not card.copy_button.isEnabled()
+    gate.set()
+    settle(window)
+    assert card.value.text() == window.session.current.estimate.figure
 
 
 def test_stop_holds_the_waiting_cells_until_resume(window, recording, settle, gate):
@@ -130,7 +143,7 @@ def test_dragging_on_the_kymograph_sets_the_frames_and_the_front(filled, qtbot, 
     assert filled.session.current.settings.frames is None
 
 
-@pytest.mark.parametrize(("method", "further"), [("noise-aware", 4), ("spectral", 7)])
+@pytest.mark.parametrize(("method", "further"), [("noise-aware", 5), ("spectral", 7)])
 def test_every_diagnostic_is_drawn(filled, settle, qtbot, method, further):
     filled.session.edit(filled.session.project.with_settings(filled.session.selection, method=method), "Change")
     settle(filled)
@@ -140,6 +153,10 @@ def test_every_diagnostic_is_drawn(filled, settle, qtbot, method, further):
     for place in range(view.choices.count()):
         view.choices.setCurrentRow(place)
         settle(filled)
+        if view.choices.currentItem().text() == "Mechanisms":
+            assert view.table_view.isVisible() and not view.chart_view.isVisible()
+            keys.add(view.table_view.table.title)
+            continue
         assert view.chart_view.chart is not None, view.chart_view.placeholder.text()
         keys.add(view.chart_view.chart.key)
     assert len(keys) == view.choices.count()
