@@ -16,6 +16,8 @@ Entry = str | int | float | None
 SERIES_COLOURS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00")
 MUTED_COLOUR = "#8A8A8A"
 COLOUR_MAP = "viridis"
+# From ColorBrewer's RdBu, which stays distinct with colour blindness: blue below zero and red above.
+DIVERGING_COLOURS = ("#2166AC", "#67A9CF", "#D1E5F0", "#F7F7F7", "#FDDBC7", "#EF8A62", "#B2182B")
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,6 +68,14 @@ class Heatmap:
     values: Array
     x_range: tuple[float, float]
     y_range: tuple[float, float]
+    diverging: bool = False
+    """For signed values: zero is white, in the middle of the colour bar."""
+
+    @property
+    def signed_limits(self) -> tuple[float, float]:
+        """The ends of a diverging colour bar."""
+        reach = float(np.abs(self.values[np.isfinite(self.values)]).max(initial=0)) or 1.0
+        return -reach, reach
 
 
 @dataclass(frozen=True)

@@ -11,11 +11,23 @@ from typing import Any
 import matplotlib.style
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
 from matplotlib.patheffects import withStroke
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter, NullLocator
 
-from meinhardt_gui.charts import COLOUR_MAP, MUTED_COLOUR, SERIES_COLOURS, Axis, Boxes, Chart, Guide, Heatmap, Series
+from meinhardt_gui.charts import (
+    COLOUR_MAP,
+    DIVERGING_COLOURS,
+    MUTED_COLOUR,
+    SERIES_COLOURS,
+    Axis,
+    Boxes,
+    Chart,
+    Guide,
+    Heatmap,
+    Series,
+)
 from meinhardt_gui.reports.fonts import families_for, printable
 
 INK = "#1F2933"
@@ -125,12 +137,15 @@ def _draw_heatmap(figure: Figure, axes: Axes, heatmap: Heatmap) -> None:
     low, high = np.percentile(finite, [0.1, 99.9]) if finite.size else (0.0, 1.0)
     if finite.size and low == high:
         low, high = finite.min(), finite.max()
+    colours = matplotlib.colormaps[COLOUR_MAP]
+    if heatmap.diverging:
+        colours, (low, high) = LinearSegmentedColormap.from_list("diverging", DIVERGING_COLOURS), heatmap.signed_limits
     image = axes.imshow(
         values.T,
         origin="lower",
         aspect="auto",
         extent=(*heatmap.x_range, *heatmap.y_range),
-        cmap=matplotlib.colormaps[COLOUR_MAP].with_extremes(bad="#D9D9D9"),
+        cmap=colours.with_extremes(bad="#D9D9D9"),
         vmin=low,
         vmax=high,
         interpolation="nearest" if max(values.shape) <= 1000 else "antialiased",

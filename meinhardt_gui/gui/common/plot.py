@@ -11,7 +11,7 @@ from PySide6.QtCore import QEvent, QPointF, QRectF, QSize, Qt, Signal
 from PySide6.QtGui import QBrush, QFocusEvent, QKeyEvent, QMouseEvent, QWheelEvent
 from PySide6.QtWidgets import QGraphicsRectItem
 
-from meinhardt_gui.charts import COLOUR_MAP, Array, Axis, Heatmap
+from meinhardt_gui.charts import COLOUR_MAP, DIVERGING_COLOURS, Array, Axis, Heatmap
 from meinhardt_gui.gui.common import theme
 from meinhardt_gui.gui.common.axis import OVERHANG, PlotAxis
 from meinhardt_gui.gui.common.overrides import qt_override
@@ -34,9 +34,10 @@ _ZOOMS: dict[int, float] = {Qt.Key.Key_Plus: 0.8, Qt.Key.Key_Equal: 0.8, Qt.Key.
 
 
 @cache
-def colour_table() -> NDArray[np.uint8]:
+def colour_table(diverging: bool = False) -> NDArray[np.uint8]:
     """256 rows of red, green and blue."""
-    return np.asarray(pg.colormap.get(COLOUR_MAP).getLookupTable(nPts=256, alpha=False), dtype=np.uint8)
+    colours = pg.ColorMap(None, DIVERGING_COLOURS) if diverging else pg.colormap.get(COLOUR_MAP)
+    return np.asarray(colours.getLookupTable(nPts=256, alpha=False), dtype=np.uint8)
 
 
 def colour_limits(values: Array) -> Range:
@@ -69,7 +70,8 @@ class Plot(pg.GraphicsView):
         self.view_box.disableAutoRange()
         self.x_axis, self.y_axis, self._bar_axis = PlotAxis("bottom"), PlotAxis("left"), PlotAxis("right")
         self._bar = pg.ViewBox(enableMenu=False, enableMouse=False, defaultPadding=0)
-        self._bar.addItem(pg.ImageItem(colour_table()[None], rect=QRectF(0, 0, 1, 1), levels=(0, 255)))
+        self._bar_colours = pg.ImageItem(colour_table()[None], rect=QRectF(0, 0, 1, 1), levels=(0, 255))
+        self._bar.addItem(self._bar_colours)
         self._bar.setRange(QRectF(0, 0, 1, 1))
         self._grid = pg.GraphicsLayout()
         self._grid.setContentsMargins(2, 9, OVERHANG, 2)
@@ -128,10 +130,12 @@ class Plot(pg.GraphicsView):
             return
         across, up = (math.ceil(side / MOST_PIXELS_A_SIDE) for side in heatmap.values.shape)
         values = heatmap.values[::across, ::up]
-        low, high = self.levels = colour_limits(values)
+        low, high = self.levels = heatmap.signed_limits if heatmap.diverging else colour_limits(values)
+        colours = colour_table(heatmap.diverging)
         (left, right), (bottom, top) = heatmap.x_range, heatmap.y_range
         area = QRectF(left, bottom, right - left, top - bottom)
-        self.image.setImage(values, levels=(low, high), rect=area)
+        self.image.setImage(values, levels=(low, high), rect=area, lut=colours)
+        self._bar_colours.setImage(colours[None], levels=(0, 255))
         self._hatching.setRect(area)
         self._bar_axis.set_axis(Axis(heatmap.label))
         self._bar_axis.setRange(low, high)

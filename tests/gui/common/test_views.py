@@ -127,6 +127,15 @@ def test_the_first_category_is_at_the_top_and_a_charts_heatmap_reads_out(qtbot):
     assert view.readout.text() == "1.50 s · a · 3.00"
 
 
+def test_a_diverging_heatmap_is_white_at_zero_and_the_next_one_is_not(qtbot):
+    view = on_screen(qtbot, ChartView())
+    for diverging, levels in (True, (-1, 1)), (False, (-0.2, 1)):
+        heatmap = Heatmap("r", np.array([[-0.2, 0], [1, np.nan]]), (0, 2), (0, 2), diverging)
+        view.set_chart(Chart("k", "", Axis("x"), Axis("y"), heatmap=heatmap))
+        assert view.plot.levels == pytest.approx(levels, abs=0.01)
+        assert (view.plot.image.lut[128].min() > 240) == diverging
+
+
 def test_plots_follow_a_live_switch_to_dark(qtbot):
     view = on_screen(qtbot, ChartView())
     view.set_chart(Chart("k", "", Axis("x"), Axis("y"), (Series("", X, X),)))
