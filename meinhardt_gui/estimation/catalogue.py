@@ -8,6 +8,7 @@ from meinhardt_gui.estimation import repolarisation
 from meinhardt_gui.estimation.analysis import Analysis
 from meinhardt_gui.estimation.noise_aware.analysis import NOISE_AWARE
 from meinhardt_gui.estimation.paper.analyses import AUGMENTED_MLE, SPECTRAL
+from meinhardt_gui.estimation.patches.analysis import PATCHES
 from meinhardt_gui.fields import Field
 
 ANALYSES: list[Analysis[Any]] = [
@@ -15,6 +16,7 @@ ANALYSES: list[Analysis[Any]] = [
     AUGMENTED_MLE,
     SPECTRAL,
     repolarisation.ANALYSIS,
+    PATCHES,
 ]
 
 

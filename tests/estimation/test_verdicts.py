@@ -183,7 +183,7 @@ def test_an_estimate_can_be_stopped():
 def test_the_diagnostics_show_what_the_estimate_rests_on():
     cell = recording(GOOD)
     result = estimate(cell)
-    rates, profile = result.charts
+    rates, profile, _ = result.charts
     line = rates.series[1]
     assert np.diff(line.y)[0] / np.diff(line.x)[0] == pytest.approx(result.diffusivity, rel=0.05)
     inside = profile.series[0].x[profile.series[0].y >= profile.guides[0].start]

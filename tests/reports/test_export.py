@@ -76,7 +76,8 @@ def test_pdf_gives_each_cell_exactly_one_page(pdf, experiment):
         page, estimate = pdf.pages[page_number], cell.estimate
         assert cell.name in words(page) and estimate.verdict.capitalize() in words(page)
         assert all(finding.reason[:40] in words(page) for finding in estimate.findings)
-        assert len(page.images) == 1, "the kymograph is the only picture: all else is drawn as vectors"
+        heatmaps = 1 + sum(chart.heatmap is not None for chart in estimate.charts)
+        assert len(page.images) == heatmaps, "heatmaps are the only pictures: all else is drawn as vectors"
         if estimate.diffusivity is None:
             assert "D cannot be measured" in words(page) and "D = " not in words(page)
         else:

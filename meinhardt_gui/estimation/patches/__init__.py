@@ -1,0 +1,1 @@
+"""Size, lifetime, travel and period of the patches: figures that need no mechanism."""
