@@ -11,6 +11,9 @@ from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
 Entry = str | int | float | None
+Style = Literal[
+    "line", "dashed", "points", "open points", "line and points", "diamonds", "left triangles", "down triangles", "bars"
+]
 
 # Okabe and Ito's colours, which stay distinct with colour blindness and on light and dark backgrounds.
 SERIES_COLOURS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00")
@@ -25,7 +28,7 @@ class Series:
     label: str
     x: Array
     y: Array
-    style: Literal["line", "dashed", "points", "open points", "line and points", "diamonds", "bars"] = "line"
+    style: Style = "line"
     y_interval: tuple[Array, Array] | None = None
     x_interval: tuple[Array, Array] | None = None
     colour: int | None = 0

@@ -32,6 +32,8 @@ class GroupAverage:
         timing = f" {time.label}: {time.text}." if time and time.measured else ""
         if estimate.diffusivity is None:
             return f"D cannot be measured in the average.{timing}"
+        if estimate.upper_bound is not None:
+            return f"D is at most {number(estimate.upper_bound, estimate.unit, 2)}: zero is not ruled out.{timing}"
         return (
             f"D = {number(estimate.diffusivity, estimate.unit)} "
             f"({percent(estimate.settings.level)} interval {span(estimate.interval)}).{timing}"

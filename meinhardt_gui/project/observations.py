@@ -26,17 +26,20 @@ def diffusivity_of(cell: Cell) -> Observation | tuple[str, str]:
         return EXCLUDED, cell.exclusion
     if estimate is None:
         return (FAILED, cell.error) if cell.error else (WAITING, "")
-    if estimate.diffusivity is None or estimate.interval is None or estimate.diffusivity <= 0:
+    value, fits = estimate.diffusivity, estimate.mechanisms
+    if value is None or estimate.interval is None or (value <= 0 and not fits):
         reasons = [finding.reason for finding in estimate.findings if finding.severity is Verdict.UNMEASURABLE]
         return UNMEASURABLE, " ".join(reasons)
     method = estimate.settings.analysis
     symmetric = method.recipe is not None
-    error = standard_error(estimate.diffusivity, estimate.interval, estimate.settings.level, symmetric=symmetric)
+    error = 0.0 if fits else standard_error(value, estimate.interval, estimate.settings.level, symmetric=symmetric)
     if error is None:
         return UNMEASURABLE, "Its interval has no finite ends."
     caution = estimate.verdict is Verdict.CAUTION
-    scale = Scale(estimate.unit, _basis(estimate, method), grid_unit(cell.recording)[1])
-    return Observation(cell.name, cell.group, scale, estimate.diffusivity, estimate.interval, error, caution)
+    scale = Scale(
+        estimate.unit, _basis(estimate, method), grid_unit(cell.recording)[1], frozenset(fit.key for fit in fits)
+    )
+    return Observation(cell.name, cell.group, scale, value, estimate.interval, error, caution, fits)
 
 
 def pooled_cells(project: Project, group: str) -> tuple[str, ...]:

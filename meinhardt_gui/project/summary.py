@@ -6,10 +6,20 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from meinhardt_gui.charts import Chart, Entry, Table
-from meinhardt_gui.estimation.analysis import DIFFUSIVITY, Measurand
-from meinhardt_gui.estimation.groups.measure import Measure, Observation, summarise
+from meinhardt_gui.errors import SettingsError
+from meinhardt_gui.estimation.analysis import Measurand
+from meinhardt_gui.estimation.groups.evidence import CLEARLY_BETTER, Weighing, summarise_diffusivity
+from meinhardt_gui.estimation.groups.evidence_words import mechanism_caveats, mechanism_sentences, mechanism_table
+from meinhardt_gui.estimation.groups.measure import GroupSummary, Measure, Observation, summarise
 from meinhardt_gui.estimation.groups.plots import dot_charts, forest_charts
-from meinhardt_gui.estimation.groups.tables import comparison_sentences, overview_table, summary_sentences, tables_of
+from meinhardt_gui.estimation.groups.profiles import SHARED_ERROR
+from meinhardt_gui.estimation.groups.tables import (
+    comparison_sentences,
+    overview_table,
+    quoted,
+    summary_sentences,
+    tables_of,
+)
 from meinhardt_gui.formatting import counted, number, percent
 from meinhardt_gui.project import observations
 from meinhardt_gui.project.averaging import equally_long
@@ -21,12 +31,18 @@ REFERENCES = (
     "Stat Med 22, 2693-2710.",
 )
 HOLM = "Holm S (1979). A simple sequentially rejective multiple test procedure. Scand J Stat 6, 65-70."
+BRESLOW = (
+    "Breslow NE, Clayton DG (1993). Approximate inference in generalized linear mixed models. J Am Stat Assoc 88, 9-25."
+)
+FIELLER = "Fieller EC (1954). Some problems in interval estimation. J R Stat Soc B 16, 175-185."
 
 
 @dataclass(frozen=True, eq=False)
 class GroupAnalysis:
     project: Project
     diffusivity: Measure
+    weighings: tuple[Weighing, ...]
+    """One for each scale that has several cells to which mechanisms were fitted."""
     counts: Table
     """How many cells of each group have each standing."""
     left_out: Table
@@ -43,7 +59,9 @@ class GroupAnalysis:
         cells, labels = self.project.cells, self.project.group_labels
         found = {cell: observations.quantity_of(cell, measurand) for cell in cells}
         measured = {cell: each for cell, each in found.items() if isinstance(each, Observation)}
-        measure = _summarised(self.project, measurand, list(measured.values()))
+        measure = summarise(
+            measurand, list(measured.values()), labels, _control(self.project), self.project.settings.level
+        )
         absent = Counter((each, cell.group) for cell, each in found.items() if isinstance(each, str))
         quantities = ((cell.estimate.quantity(measurand.key), cell.group) for cell in measured if cell.estimate)
         doubted = Counter((each.doubt, group) for each, group in quantities if each and each.doubt)
@@ -73,7 +91,8 @@ class GroupAnalysis:
             "The random-effects mean is a geometric mean in which precise cells weigh more. Two cells in three have a "
             "true D within the spread, a factor, of it. The other figures are those of the cells' estimates."
         )
-        return tables_of(self.diffusivity, caption)
+        mechanisms = (mechanism_table(self.diffusivity, weighing) for weighing in self.weighings)
+        return *tables_of(self.diffusivity, caption), *mechanisms
 
     @property
     def other_tables(self) -> tuple[Table, ...]:
@@ -99,19 +118,19 @@ class GroupAnalysis:
         return comparison_sentences(self.diffusivity)
 
     @property
+    def mechanism_sentences(self) -> tuple[str, ...]:
+        return tuple(each for weighing in self.weighings for each in mechanism_sentences(self.diffusivity, weighing))
+
+    @property
     def sentences(self) -> tuple[str, ...]:
-        return *summary_sentences(self.diffusivity), *self.conclusions, *self.caveats
+        return *summary_sentences(self.diffusivity), *self.conclusions, *self.mechanism_sentences, *self.caveats
 
     @property
     def methods(self) -> tuple[str, ...]:
         """Sentences for a methods paragraph, on only what was done."""
         if not self._pooled:
             return ()
-        sentences = [
-            "For each group, log D was averaged under a random-effects model in which each cell's standard error came "
-            "from its own interval. The variance between cells was estimated after Paule and Mandel (1982), and the "
-            f"{percent(self.diffusivity.level)} interval of the mean is the modified one of Knapp and Hartung (2003)."
-        ]
+        sentences = list(self._pooling_methods())
         if self.common_duration:
             sentences.insert(0, f"All cells were cut to a common duration of {self.common_duration}.")
         tested = {measure.log for measure in self._reported if any(each.test for each in measure.comparisons)}
@@ -121,6 +140,11 @@ class GroupAnalysis:
                 "Groups were compared by the ratio of their means and Welch's two-sided t test on the log "
                 f"scale, with the cell as the unit.{signed}"
             )
+        if self._bounded_tests:
+            sentences.append(
+                "Where a group had only an upper bound, both groups were pooled and tested on the linear scale "
+                "instead, and their ratio was bounded after Fieller (1954)."
+            )
         if self._corrected:
             sentences.append("P-values were adjusted for the number of comparisons after Holm (1979).")
         if self.left_out.rows:
@@ -129,7 +153,49 @@ class GroupAnalysis:
 
     @property
     def references(self) -> tuple[str, ...]:
-        return (*REFERENCES, *(HOLM,) * self._corrected) if self._pooled else ()
+        cited = {BRESLOW: self._profiled, FIELLER: self._bounded_tests, HOLM: self._corrected}
+        return (*REFERENCES, *(work for work, used in cited.items() if used)) if self._pooled else ()
+
+    def _pooling_methods(self) -> Iterator[str]:
+        measure = self.diffusivity
+        several = [summary for summary in measure.summaries if summary.pooled.count > 1]
+        if self.weighings:
+            used = " and ".join(
+                quoted(each.leading.name) + f" for the cells in {measure.label(each.scale)}" * (len(measure.scales) > 1)
+                for each in self.weighings
+            )
+            yield (
+                "The log evidence for each mechanism was summed over the cells of all groups. Of the mechanisms within "
+                f"{CLEARLY_BETTER:.0f} of the highest sum, the one with the fewest parameters was used for the group "
+                f"figures: {used}."
+            )
+        sources = [
+            *["profile likelihood, linearised as in penalised quasi-likelihood (Breslow and Clayton 1993)"]
+            * self._profiled,
+            *["own interval"] * any(not summary.mechanism for summary in several),
+        ]
+        yield (
+            "For each group, log D was averaged under a random-effects model in which each cell's standard error came "
+            f"from its {', or failing that from its '.join(sources)}. The variance between cells was estimated after "
+            f"Paule and Mandel (1982), and the {percent(measure.level)} interval of the mean is the modified one of "
+            "Knapp and Hartung (2003)."
+        )
+        if self._profiled:
+            yield (
+                f"It was widened for a bias of {SHARED_ERROR:g} of a cell's standard error that cells may share, and "
+                f"to span every mechanism that came within {CLEARLY_BETTER:.0f} of the highest sum once the cell most "
+                "against it was set aside. Cells with only an upper bound were included."
+            )
+        if any(summary.bounded for summary in several):
+            yield "A group that could not rule out D = 0 was pooled on the linear scale and given an upper bound."
+
+    @property
+    def _profiled(self) -> bool:
+        return any(summary.mechanism and summary.pooled.count > 1 for summary in self.diffusivity.summaries)
+
+    @property
+    def _bounded_tests(self) -> bool:
+        return any(each.test and each.effect is None for each in self.diffusivity.comparisons)
 
     @property
     def _pooled(self) -> bool:
@@ -149,24 +215,47 @@ def analyse_groups(project: Project) -> GroupAnalysis:
     diffusivities = {cell: observations.diffusivity_of(cell) for cell in project.cells}
     measured = {cell: found for cell, found in diffusivities.items() if isinstance(found, Observation)}
     missing = {cell: found for cell, found in diffusivities.items() if not isinstance(found, Observation)}
-    diffusivity = _summarised(project, DIFFUSIVITY, list(measured.values()))
+    diffusivity, weighed = summarise_diffusivity(
+        list(measured.values()), labels, _control(project), project.settings.level
+    )
+    weighings = tuple(weighing for weighing in weighed if weighing.count > 1)
     rows = [(cell.name, labels[cell.group], standing, reason) for cell, (standing, reason) in missing.items()]
     left_out = Table("Cells left out", ("Cell", "Group", "Standing", "Reason"), tuple(rows))
     standings = Counter((cell.group, "Caution" if found.caution else "Reliable") for cell, found in measured.items())
     standings.update((cell.group, standing) for cell, (standing, _) in missing.items())
+    bounds = Counter(
+        ("Only an upper bound", cell.group)
+        for each in diffusivity.summaries
+        for cell in each.observations
+        if cell.upper_bound
+    )
     caveats = (
+        *(caveat for weighing in weighings for caveat in mechanism_caveats(diffusivity, weighing)),
+        *_tally(bounds, labels, "These cells are counted with what they show, since leaving them out would raise D."),
         *[_left_out_sentence(left_out)] * bool(left_out.rows),
         *observations.age_caveat(list(measured)),
         *_unpooled(diffusivity),
         *observations.caveats(list(measured)),
     )
     counts, duration = _count_table(labels, standings), _common_duration(list(measured))
-    return GroupAnalysis(project, replace(diffusivity, caveats=caveats), counts, left_out, duration)
+    return GroupAnalysis(project, replace(diffusivity, caveats=caveats), weighings, counts, left_out, duration)
 
 
-def _summarised(project: Project, measurand: Measurand, found: Sequence[Observation]) -> Measure:
-    control = project.control if project.control in project.groups else None
-    return summarise(measurand, found, project.group_labels, control, project.settings.level)
+def summary_of(project: Project, cells: Sequence[Cell]) -> GroupSummary | None:
+    """These cells as one group, under the mechanism that they and the project's others favour. None if none has a D."""
+    own = [each for each in map(observations.diffusivity_of, cells) if isinstance(each, Observation)]
+    if len({each.scale for each in own}) > 1:
+        raise SettingsError("These cells differ in unit or method, so they have no common D. Make them alike first.")
+    ids = {cell.id for cell in cells}
+    others = (observations.diffusivity_of(cell) for cell in project.cells if cell.id not in ids)
+    everyone = [replace(each, group="chosen") for each in own]
+    everyone += [replace(each, group="") for each in others if isinstance(each, Observation)]
+    measure, _ = summarise_diffusivity(everyone, {"chosen": "", "": ""}, None, project.settings.level)
+    return measure.summaries[0] if own else None
+
+
+def _control(project: Project) -> str | None:
+    return project.control if project.control in project.groups else None
 
 
 def _common_duration(cells: list[Cell]) -> str:

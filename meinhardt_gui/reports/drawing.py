@@ -32,6 +32,8 @@ _MARKS: dict[str, dict[str, Any]] = {
     "open points": {"linestyle": "", "marker": "o", "markerfacecolor": "white"},
     "line and points": {"linestyle": "-", "marker": "o"},
     "diamonds": {"linestyle": "", "marker": "D", "markersize": 5},
+    "left triangles": {"linestyle": "", "marker": "<", "markersize": 4.5},
+    "down triangles": {"linestyle": "", "marker": "v", "markersize": 4.5},
 }
 _STYLE = {
     "font.size": FONT_SIZE,

@@ -5,9 +5,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from meinhardt_gui.charts import Chart, Entry, Table
-from meinhardt_gui.estimation.groups.measure import Measure
+from meinhardt_gui.estimation.groups.measure import Comparison, Measure
 from meinhardt_gui.estimation.groups.plots import forest_charts
-from meinhardt_gui.estimation.groups.tables import summary_sentences
+from meinhardt_gui.estimation.groups.tables import quoted, ratio_bound, summary_sentences, under_mechanism
+from meinhardt_gui.estimation.result import Estimate
 from meinhardt_gui.formatting import counted, number, percent, span
 from meinhardt_gui.project.averaging import GroupAverage
 from meinhardt_gui.project.model import Cell, Project
@@ -62,21 +63,33 @@ def _findings(analysis: GroupAnalysis) -> Iterator[Block]:
         yield _group_headline(measure)
     elif len(measure.comparisons) == 1:
         (comparison,) = measure.comparisons
-        ratio = f"{comparison.group.label} / {comparison.reference.label} = {number(comparison.effect)}"
-        yield Headline(ratio, analysis.conclusions[0])
+        yield Headline(_ratio(comparison), analysis.conclusions[0] + under_mechanism([comparison.group]))
     if len(measure.summaries) > 1:
         if len(measure.comparisons) != 1:
             yield Heading("Findings")
             yield from (Text(sentence, "bullet") for sentence in analysis.conclusions)
         yield from (Text(sentence, "bullet") for sentence in summary_sentences(measure))
+    yield from (Text(sentence, "bullet") for sentence in analysis.mechanism_sentences)
+
+
+def _ratio(comparison: Comparison) -> str:
+    groups = f"{comparison.group.label} / {comparison.reference.label}"
+    if comparison.effect is not None:
+        return f"{groups} = {number(comparison.effect)}"
+    return f"{groups}: {ratio_bound(comparison) or 'not known'}"
 
 
 def _group_headline(measure: Measure) -> Headline:
     (summary,) = measure.summaries
     pooled, unit = summary.pooled, summary.scale.unit
+    if summary.bounded:
+        (sentence,) = summary_sentences(measure)
+        return Headline(f"D is at most {number(summary.upper_bound, unit, 2)}", sentence + under_mechanism([summary]))
     detail = f"{summary.label}: random-effects mean of {counted(pooled.count, 'cell')}"
     if pooled.interval:
         detail += f", {percent(measure.level)} interval {span(pooled.interval, unit)}"
+    if summary.mechanism:
+        detail += f", under the mechanism {quoted(summary.mechanism)}"
     return Headline(f"D = {number(pooled.mean, unit)}", detail)
 
 
@@ -106,7 +119,7 @@ def _cell_table(project: Project) -> Table:
         return (
             cell.name,
             *(cell.group,) * bool(project.groups),
-            estimate.diffusivity if estimate else None,
+            _cell_diffusivity(estimate) if estimate else None,
             interval + (f" ({percent(cell.settings.level)})" if len(levels) > 1 else ""),
             *(cell.recording.diffusivity_unit,) * (len(units) > 1),
             verdict + ", excluded" * cell.excluded,
@@ -120,4 +133,12 @@ def _cell_table(project: Project) -> Table:
         *("Unit",) * (len(units) > 1),
         "Verdict",
     )
-    return Table("Cells", columns, tuple(map(row, project.cells)))
+    weighed = any(cell.estimate and cell.estimate.mechanisms for cell in project.cells)
+    caption = "Each cell's own result, averaged over the mechanisms. The group figures and plots are under one."
+    return Table("Cells", columns, tuple(map(row, project.cells)), caption * weighed)
+
+
+def _cell_diffusivity(estimate: Estimate) -> Entry:
+    if estimate.diffusivity is None or estimate.upper_bound is None:
+        return estimate.diffusivity
+    return f"at most {number(estimate.upper_bound, digits=2)}"

@@ -8,6 +8,8 @@ import numpy as np
 
 from meinhardt_gui.charts import Array, Axis, Chart, Guide, Heatmap, Series, Table
 from meinhardt_gui.errors import SettingsError
+from meinhardt_gui.estimation.groups.measure import GroupSummary
+from meinhardt_gui.estimation.groups.tables import under_mechanism
 from meinhardt_gui.estimation.result import Estimate
 from meinhardt_gui.estimation.settings import chosen_frames
 from meinhardt_gui.formatting import counted, number
@@ -49,15 +51,16 @@ def simulate_cell(
     estimates: Sequence[Estimate | None],
     parameters: Parameters | None = None,
     monitor: Monitor = UNWATCHED,
-    diffusivity: float | None = None,
+    group: GroupSummary | None = None,
 ) -> CellComparison:
     """Simulate the model with the cells' D, and place their times to repolarisation among those of its paths.
 
-    `diffusivity` is a group's mean in the cells' unit. Without it, the geometric mean of the estimates is used.
+    D is the `group`'s mean, or without one the geometric mean of the estimates. Where there is only an upper bound, it
+    is that bound.
     """
     cells = [(cell, estimate) for cell, estimate in zip(recordings, estimates, strict=True) if estimate is not None]
     model = parameters or Parameters()
-    converted, sentence = _converted(cells, diffusivity, model.length)
+    converted, sentence = _converted(cells, group, model.length)
     recording = _aligned(*cells[0])
     duration = max(float(np.ptp(recording.times)), 1.0)
     model = replace(
@@ -88,24 +91,32 @@ def simulate_cell(
     return CellComparison(model, recording, paths, (_distribution(kept, own), *pictures), (table,), notes)
 
 
-def _converted(cells: list[tuple[Recording, Estimate]], diffusivity: float | None, length: float) -> tuple[float, str]:
+def _converted(cells: list[tuple[Recording, Estimate]], group: GroupSummary | None, length: float) -> tuple[float, str]:
     """D in the model's units, and a sentence on how it was found. A contour in positions serves as well as in µm."""
     if any(cell.frame_interval is None for cell, _ in cells):
         raise SettingsError("The model's rates are per second, so each cell needs a frame interval. Enter it first.")
-    measured = [(estimate.diffusivity, cell) for cell, estimate in cells if (estimate.diffusivity or 0) > 0]
+    found = [(cell, estimate) for cell, estimate in cells if estimate.diffusivity is not None]
+    measured = [(value, cell) for cell, each in found if (value := each.upper_bound or each.diffusivity or 0) > 0]
     if not measured:
         raise SettingsError("There is no measured D to simulate. Choose a cell whose verdict is not unmeasurable.")
     units = {cell.length_unit for _, cell in measured}
     if len(units) > 1:
         raise SettingsError("Only some of these cells have a contour length. Give all of them one, or choose fewer.")
     means = np.exp(np.log(np.array([(value, cell.length) for value, cell in measured], dtype=float)).mean(axis=0))
-    value, contour, first = diffusivity or float(means[0]), float(means[1]), measured[0][1]
+    value, contour, first = float(means[0]), float(means[1]), measured[0][1]
+    bounded, count, under = any(each.upper_bound for _, each in found), len(measured), ""
+    if group is not None:
+        value, bounded, count = group.upper_bound or group.pooled.mean, group.bounded, group.pooled.count
+        under = under_mechanism([group])
+    if math.isinf(value):
+        raise SettingsError("These cells do not bound D under the mechanism of the group figures. Choose more cells.")
     converted = model_diffusivity(value, contour, length)
-    source = f" (the mean of {len(measured)} cells)" if len(measured) > 1 else ""
+    source = f" (the {'bound' if bounded else 'mean'} of {count} cells)" if count > 1 else ""
+    bound = " This D is only an upper bound, and the true one may be anything down to zero." * bounded
     return converted, (
         f"D = {number(value, first.diffusivity_unit)} on a contour of {number(contour, first.length_unit)}{source} "
-        f"becomes Dᴀ = {number(converted, 'µm²/s')} on the model's ring of {length:g} µm. The other parameters are "
-        "not fitted to the recording."
+        f"becomes Dᴀ = {number(converted, 'µm²/s')} on the model's ring of {length:g} µm.{under}{bound} The other "
+        "parameters are not fitted to the recording."
     )
 
 

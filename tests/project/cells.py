@@ -8,7 +8,8 @@ from collections.abc import Mapping
 import numpy as np
 
 from meinhardt_gui.charts import Axis, Chart
-from meinhardt_gui.estimation.fit import Finding, Verdict
+from meinhardt_gui.estimation.fit import DEVIATIONS, Finding, MechanismFit, Verdict
+from meinhardt_gui.estimation.mechanisms.catalogue import MECHANISMS
 from meinhardt_gui.estimation.repolarisation import Repolarisation
 from meinhardt_gui.estimation.result import Estimate
 from meinhardt_gui.estimation.settings import EstimateSettings
@@ -36,6 +37,33 @@ def cell(name, group="", diffusivity=0.1, *, time=None, lasting=True, caution=Fa
         quantities=(Repolarisation(time, 0.5, Chart("", "", Axis(""), Axis("")), lasting).quantity(kymograph),),
     )
     return Cell(recording=kymograph, group=group, settings=settings, estimate=estimate)
+
+
+def precise(value, error=0.1):
+    """D at z standard errors, where log D is normal."""
+    return lambda z: value * math.exp(error * z)
+
+
+def faint(peak, error=0.01):
+    """D at z standard errors, where D is normal. A fit stops at zero, and then counts its errors from there."""
+    if peak >= 0:
+        return lambda z: max(peak + error * z, 0.0)
+    return lambda z: peak + math.hypot(peak, error * z) if z > 0 else 0.0
+
+
+def weighed(name, group, curve, white=True, **mechanisms):
+    """A cell with every mechanism fitted. Those named have that (log evidence, factor on D), and the rest (−20, 1)."""
+    given = mechanisms or {"diffusion": (0, 1)}
+    fits = []
+    for mechanism in MECHANISMS:
+        evidence, factor = given.get(mechanism.key, (-20, 1))
+        value, low, high, *profile = (factor * curve(z) for z in (0, -1.96, 1.96, *DEVIATIONS))
+        fits.append(
+            MechanismFit(mechanism.key, mechanism.name, 0.0, float(evidence), white, value, (low, high), tuple(profile))
+        )
+    low, high, made = curve(-1.96), curve(1.96), cell(name, group, caution=not curve(-1.96))
+    figures = {"diffusivity": curve(0), "interval": (low, high), "upper_bound": None if low else high}
+    return dataclasses.replace(made, estimate=dataclasses.replace(made.estimate, mechanisms=tuple(fits), **figures))
 
 
 def assert_identical(one, other, where="project"):

@@ -41,7 +41,8 @@ def test_methods_tell_what_was_done_and_cite_only_that(experiment):
     for expected in "5 simulated cells", "300 frames and 100 positions", "noise-aware", "1 unmeasurable", "Welch":
         assert expected in prose(document)
     assert "augmented" not in prose(document)
-    assert [names.split()[0] for names in cited(document)] == ["Altmeyer", "Fletcher", "Knapp", "Paule", "Vecchia"]
+    authors = ["Altmeyer", "Breslow", "Fletcher", "Knapp", "Paule", "Vecchia"]
+    assert [names.split()[0] for names in cited(document)] == authors
 
 
 def test_methods_follow_each_cells_own_settings(experiment):
@@ -106,8 +107,9 @@ def test_excluded_and_failed_cells_are_reported_with_their_reasons(experiment, t
 
 def test_a_long_forest_plot_is_shared_between_pages_with_each_name_at_its_own_value(experiment):
     cell = experiment.cells[0]
+    plain = replace(cell.estimate, mechanisms=())
     cells = [
-        Cell(recording=cell.recording, name=str(size), estimate=replace(cell.estimate, diffusivity=size / 1e5))
+        Cell(recording=cell.recording, name=str(size), estimate=replace(plain, diffusivity=size / 1e5))
         for size in range(4000, 4100)
     ]
     summary = builder.project_report(Project(cells=tuple(cells))).sections[0]

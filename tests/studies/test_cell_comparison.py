@@ -54,7 +54,13 @@ def test_a_group_uses_its_mean_and_needs_no_length_in_microns():
     assert comparison.parameters.activator_diffusivity == 0.05
     assert [row[2] for row in comparison.tables[0].rows] == [0, None, None]
     assert "2 of the recordings show no repolarisation" in comparison.notes[-1]
-    assert simulate_cell(cells, estimates, quiet, diffusivity=0.16).parameters.activator_diffusivity == 0.04
+
+
+def test_an_upper_bound_is_simulated_at_the_bound_and_says_so():
+    bound = replace(measured(0.1), diffusivity=0.0, interval=(0.0, 0.16), upper_bound=0.16)
+    comparison = simulate_cell([CELL], [bound], replace(MODEL, activator_noise=0))
+    assert comparison.parameters.activator_diffusivity == 0.04
+    assert "only an upper bound" in comparison.notes[0]
 
 
 @pytest.mark.parametrize(

@@ -5,9 +5,10 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from meinhardt_gui.charts import Array, Axis, Chart, Series
+from meinhardt_gui.charts import Array, Axis, Chart, Series, Style
 from meinhardt_gui.estimation.groups.measure import GroupSummary, Measure, Observation, Scale
 from meinhardt_gui.estimation.groups.pooling import Interval
+from meinhardt_gui.estimation.groups.tables import under_mechanism
 from meinhardt_gui.formatting import percent
 
 # The interval of two cells can span many decades; drawn in full it would squeeze every cell into one spot.
@@ -25,6 +26,7 @@ def forest_charts(measure: Measure) -> Iterator[Chart]:
         crowded = count > MOST_UNSORTED
         # Rows get thinner as they get more, and a diamond needs room.
         room = [""] * (count // MOST_UNSORTED)
+        limits, cut = _limits(summaries, measure.log, with_cell_intervals=True)
         rows: list[str] = []
         series: list[Series] = []
         for summary in summaries:
@@ -32,26 +34,17 @@ def forest_charts(measure: Measure) -> Iterator[Chart]:
                 rows.append("")
             colour, cells = _colour(measure, summary), list(summary.observations)
             if crowded:
-                cells.sort(key=lambda cell: cell.value)
-            for caution in False, True:
-                chosen = [(row, cell) for row, cell in enumerate(cells) if cell.caution == caution]
-                if chosen:
-                    series.append(
-                        Series(
-                            "",
-                            np.array([cell.value for _, cell in chosen]),
-                            np.array([len(rows) + row for row, _ in chosen], dtype=np.float64),
-                            "open points" if caution else "points",
-                            x_interval=_ends([cell.interval for _, cell in chosen]),
-                            colour=colour,
-                        )
-                    )
+                cells.sort(key=_place)
+            for style in dict.fromkeys(_style(cell, "left triangles") for cell in cells):
+                chosen = [(row, cell) for row, cell in enumerate(cells) if _style(cell, "left triangles") == style]
+                x, y = np.array([(_place(cell), len(rows) + row) for row, cell in chosen], dtype=np.float64).T
+                ends = _ends([cell.interval for _, cell in chosen], limits)
+                series.append(Series("", x, y, style, x_interval=ends, colour=colour))
             rows += [cell.name for cell in cells] + room
-            mean, row = np.array([summary.pooled.mean]), np.array([float(len(rows))])
-            interval = _ends([summary.pooled.interval])
-            series.append(Series(summary.label, mean, row, "diamonds", x_interval=interval, colour=colour))
-            rows += [f"{summary.label}: mean of {summary.pooled.count}", *room]
-        limits, cut = _limits(summaries, measure.log, with_cell_intervals=True)
+            mean, row = np.array([_mean_place(summary)]), np.array([float(len(rows))])
+            style, ends = "left triangles" if summary.bounded else "diamonds", _ends([summary.pooled.interval], limits)
+            series.append(Series(summary.label, mean, row, style, x_interval=ends, colour=colour))
+            rows += [f"{summary.label}: {'bound' if summary.bounded else 'mean'} of {summary.pooled.count}", *room]
         yield Chart(
             _key("forest", measure, scale),
             _title(f"{measure.name} of each cell and group", measure, scale),
@@ -70,15 +63,16 @@ def dot_charts(measure: Measure) -> Iterator[Chart]:
         series: list[Series] = []
         along = np.log if measure.log else np.asarray
         for column, summary in enumerate(summaries):
-            values, colour = np.array(summary.values), _colour(measure, summary)
+            cells, colour = summary.observations, _colour(measure, summary)
+            values = np.minimum([_place(cell) for cell in cells], limits[1])
             x = column + _swarm(along(values) / np.ptp(along(np.array(limits))))
-            caution = np.array([cell.caution for cell in summary.observations])
-            if not caution.all():
-                series.append(Series("", x[~caution], values[~caution], "points", colour=colour))
-            if caution.any():
-                series.append(Series("", x[caution], values[caution], "open points", colour=colour))
-            place, mean = np.array([column + MEAN_OFFSET]), np.array([summary.pooled.mean])
-            series.append(Series("", place, mean, "diamonds", _ends([summary.pooled.interval]), colour=colour))
+            styles = [_style(cell, "down triangles") for cell in cells]
+            for style in dict.fromkeys(styles):
+                chosen = np.array(styles) == style
+                series.append(Series("", x[chosen], values[chosen], style, colour=colour))
+            place, mean = np.array([column + MEAN_OFFSET]), np.array([_mean_place(summary)])
+            style = "down triangles" if summary.bounded else "diamonds"
+            series.append(Series("", place, mean, style, _ends([summary.pooled.interval], limits), colour=colour))
         sizes = ", ".join(str(summary.pooled.count) for summary in summaries)
         yield Chart(
             _key("dots", measure, scale),
@@ -89,6 +83,19 @@ def dot_charts(measure: Measure) -> Iterator[Chart]:
             caption=f"One dot a cell (n = {sizes}). The diamond is the group's {measure.mean_name} with its "
             f"{percent(measure.level)} interval.{_remarks(summaries, cut)}",
         )
+
+
+def _place(cell: Observation) -> float:
+    """An upper bound is drawn at the bound, since its best value may be 0 and means little."""
+    return cell.upper_bound or cell.value
+
+
+def _mean_place(summary: GroupSummary) -> float:
+    return summary.upper_bound or summary.pooled.mean
+
+
+def _style(cell: Observation, bound: Style) -> Style:
+    return bound if cell.upper_bound else "open points" if cell.caution else "points"
 
 
 def _plotted(measure: Measure) -> list[Scale]:
@@ -115,7 +122,7 @@ def _swarm(heights: Array, dot: float = 0.035) -> Array:
 def _limits(summaries: Sequence[GroupSummary], log: bool, with_cell_intervals: bool) -> tuple[Interval, bool]:
     """The range of the axis, and whether an interval runs beyond it."""
     cells: list[Observation] = [cell for summary in summaries for cell in summary.observations]
-    values = [cell.value for cell in cells]
+    values = [place for place in (*map(_place, cells), *map(_mean_place, summaries)) if place < math.inf] or [1.0]
     ends = [end for summary in summaries for end in summary.pooled.interval or ()]
     if with_cell_intervals:
         ends += [end for cell in cells for end in cell.interval or ()]
@@ -132,15 +139,21 @@ def _limits(summaries: Sequence[GroupSummary], log: bool, with_cell_intervals: b
     return limits, low < limits[0] or high > limits[1]
 
 
-def _ends(intervals: Sequence[Interval | None]) -> tuple[Array, Array]:
-    low, high = np.array([interval or (math.nan, math.nan) for interval in intervals]).T
+def _ends(intervals: Sequence[Interval | None], limits: Interval) -> tuple[Array, Array]:
+    """Cut at the axis, since neither 0 on a log axis nor infinity can be drawn."""
+    low, high = np.array([interval or (math.nan, math.nan) for interval in intervals]).clip(*limits).T
     return low, high
 
 
 def _remarks(summaries: Sequence[GroupSummary], cut: bool) -> str:
-    caution = any(cell.caution for summary in summaries for cell in summary.observations)
-    remarks = (" Open dots have the verdict caution.", caution), (" Some intervals run beyond the axis.", cut)
-    return "".join(remark for remark, applies in remarks if applies)
+    cells = [cell for summary in summaries for cell in summary.observations]
+    bounds = any(cell.upper_bound for cell in cells) or any(summary.bounded for summary in summaries)
+    remarks = (
+        (" Open dots have the verdict caution.", any(cell.caution and not cell.upper_bound for cell in cells)),
+        (" Triangles are upper bounds: D lies between zero and there.", bounds),
+        (" Some intervals run beyond the axis.", cut),
+    )
+    return under_mechanism(summaries) + "".join(remark for remark, applies in remarks if applies)
 
 
 def _colour(measure: Measure, summary: GroupSummary) -> int | None:

@@ -8,7 +8,7 @@ Paule and Mandel (1982), J Res Natl Bur Stand 87, 377-385; Knapp and Hartung (20
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from statistics import NormalDist
 
 import numpy as np
@@ -45,6 +45,11 @@ class Contrast:
     p_value: float
 
 
+def normal_quantile(level: float) -> float:
+    """How many standard errors an interval at this level reaches to either side."""
+    return -NormalDist().inv_cdf((1 - level) / 2)
+
+
 def standard_error(
     value: float, interval: Interval, level: float, log: bool = True, symmetric: bool = False
 ) -> float | None:
@@ -54,7 +59,7 @@ def standard_error(
         sides = [abs(math.log(end / value)) for end in interval if 0 < end < math.inf]
     else:
         sides = [(high - low) / 2 / (value if log else 1)]
-    error = sum(sides) / len(sides) / -NormalDist().inv_cdf((1 - level) / 2) if sides else math.nan
+    error = sum(sides) / len(sides) / normal_quantile(level) if sides else math.nan
     return error if math.isfinite(error) else None
 
 
@@ -64,11 +69,16 @@ def pool(values: Sequence[float], errors: Sequence[float], level: float, log: bo
     The last uses Student's t with n − 1 degrees of freedom, and is never narrower than the cells' own errors allow.
     With errors of zero it is the ordinary t interval.
     """
-    from scipy.special import chdtri, stdtrit
-
     if len(values) == 1:
         return Pooled(1, values[0])
-    y, back = (np.log(values), _exp) if log else (np.array(values, dtype=np.float64), float)
+    return pool_transformed(np.log(values) if log else np.array(values, dtype=np.float64), np.array(errors), level, log)
+
+
+def pool_transformed(y: Array, errors: Array, level: float, log: bool, shared_error: float = 0.0) -> Pooled:
+    """`pool`, given y. An error that all cells share widens the interval, and is taken to cancel between groups."""
+    from scipy.special import chdtri, stdtrit
+
+    back = _exp if log else float
     smallest = SMALLEST_ERROR * (1.0 if log else float(np.abs(y).max()) or 1.0)
     variances = np.maximum(errors, smallest) ** 2
     freedom, tail = len(y) - 1, (1 - level) / 2
@@ -77,7 +87,7 @@ def pool(values: Sequence[float], errors: Sequence[float], level: float, log: bo
     mean, error = float(np.average(y, weights=weights)), float(weights.sum() ** -0.5)
     error = error if error > smallest else 0.0
     low, high = (_between_variance(y, variances, chdtri(freedom, share)) for share in (tail, 1 - tail))
-    half_width = -stdtrit(freedom, tail) * error
+    half_width = math.hypot(stdtrit(freedom, tail) * error, normal_quantile(level) * shared_error)
     return Pooled(
         len(y),
         back(mean),
@@ -86,6 +96,13 @@ def pool(values: Sequence[float], errors: Sequence[float], level: float, log: bo
         back(math.sqrt(between)),
         (back(math.sqrt(low)), back(math.sqrt(high))),
     )
+
+
+def random_effects(y: Array, variances: Array) -> tuple[float, float]:
+    """μ and τ²."""
+    between = _between_variance(y, variances, len(y) - 1)
+    weights = 1 / (variances + between)
+    return float(weights @ y / weights.sum()), between
 
 
 def _between_variance(y: Array, variances: Array, target: float) -> float:
@@ -119,6 +136,24 @@ def contrast(group: Pooled, reference: Pooled, level: float, log: bool = True) -
         freedom,
         float(2 * stdtr(freedom, -abs(difference) / error)),
     )
+
+
+def ratio_of_means(group: Pooled, reference: Pooled, level: float) -> Contrast | None:
+    """Welch's test of two means a and b that are not logarithms, with Fieller's interval for their ratio.
+
+    That holds every r ≥ 0 with (a − r b)² ≤ t² (var a + r² var b), and so may start at 0 or have no upper end.
+    Fieller (1954), J R Stat Soc B 16, 175-185.
+    """
+    from scipy.special import stdtrit
+
+    if (test := contrast(group, reference, level, log=False)) is None:
+        return None
+    t = float(stdtrit(test.degrees_of_freedom, (1 + level) / 2))
+    above, below = (each.mean**2 - (t * (each.error or 0)) ** 2 for each in (group, reference))
+    product = group.mean * reference.mean
+    root = product + math.sqrt(max(product**2 - above * below, 0))
+    interval = above / root if above > 0 else 0.0, root / below if below > 0 else math.inf
+    return replace(test, effect=group.mean / reference.mean if reference.mean else math.nan, interval=interval)
 
 
 def holm(p_values: Sequence[float]) -> list[float]:

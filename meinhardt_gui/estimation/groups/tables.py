@@ -1,5 +1,6 @@
 """A measure's summaries and comparisons, as tables and as sentences."""
 
+import math
 from collections.abc import Iterator, Sequence
 
 from meinhardt_gui.charts import Entry, Table
@@ -57,15 +58,17 @@ def _summary_table(measure: Measure, caption: str) -> Table:
                 summary.label,
                 *_scale_entry(measure, summary),
                 summary.pooled.count,
-                summary.pooled.mean,
-                *(summary.pooled.interval or NO_INTERVAL),
+                None if summary.bounded else summary.pooled.mean,
+                *((0.0, summary.upper_bound) if summary.bounded else summary.pooled.interval or NO_INTERVAL),
                 *list(summary.plain)[plain],
                 summary.pooled.spread,
             )
             for scale in measure.scales
             for summary in measure.on(scale)
         ),
-        caption,
+        caption
+        + " A group with no mean has only an upper bound." * any(each.bounded for each in measure.summaries)
+        + under_mechanism(measure.summaries),
     )
 
 
@@ -80,6 +83,9 @@ def _comparison_table(measure: Measure) -> Table:
         rows.append((*names, comparison.effect, *figures, *(comparison.adjusted_p_value for _ in adjusted)))
     effect, where = ("ratio", " on the log scale") if measure.log else ("difference", "")
     caption = f"The {effect} of {measure.mean_name}s, and Welch's two-sided t test{where}, the cell being the unit."
+    caption += under_mechanism([each.group for each in measure.comparisons])
+    if any(each.effect is None for each in measure.comparisons):
+        caption += " Where a group has only an upper bound, the test is on the linear scale and the ratio only bounded."
     if measure.corrected:
         caption += " Judge by p (Holm), which allows for the number of comparisons; the intervals do not."
     columns = (
@@ -111,12 +117,30 @@ def _in_a_sentence(name: str) -> str:
     return name[0].lower() + name[1:] if name[1:2].islower() else name
 
 
+def quoted(mechanism: str) -> str:
+    return f"“{mechanism[0].lower()}{mechanism[1:]}”"
+
+
+def under_mechanism(summaries: Sequence[GroupSummary]) -> str:
+    """A sentence to end a caption with, or nothing for values that assume no mechanism."""
+    pairs = dict.fromkeys((quoted(each.mechanism), each.scale.unit) for each in summaries if each.mechanism)
+    names = {name for name, _ in pairs}
+    named = [f"{name} (in {unit})" for name, unit in pairs] if len(names) > 1 else list(names)
+    return f" D is under the mechanism {' or '.join(named)}." * bool(named)
+
+
 def summary_sentences(measure: Measure) -> Iterator[str]:
     symbol = measure.measurand.symbol or _in_a_sentence(measure.name)
     for summary in (summary for scale in measure.scales for summary in measure.on(scale)):
         pooled = summary.pooled
-        text = f"{summary.label}{_basis(measure, summary)}: {symbol} = {number(pooled.mean, summary.scale.unit)}"
-        if pooled.interval is None or pooled.spread is None:
+        subject = f"{summary.label}{_basis(measure, summary)}: {symbol}"
+        text = f"{subject} = {number(pooled.mean, summary.scale.unit)}"
+        if summary.bounded:
+            yield (
+                f"{subject} is at most {number(summary.upper_bound, summary.scale.unit, 2)} (the end of the "
+                f"{percent(measure.level)} interval, {counted(pooled.count, 'cell')}). Zero is not ruled out."
+            )
+        elif pooled.interval is None or pooled.spread is None:
             yield f"{text} from 1 cell, too few for an interval of the group."
         else:
             yield (
@@ -137,10 +161,21 @@ def comparison_sentences(measure: Measure) -> tuple[str, ...]:
     return tuple(_comparison_sentence(measure, comparison) for comparison in ranked)
 
 
+def ratio_bound(comparison: Comparison) -> str:
+    """What is known of the ratio where a group has only an upper bound. That may be nothing."""
+    low, high = comparison.test.interval if comparison.test else (0, math.inf)
+    return f"at least {number(low)}" if low else f"at most {number(high)}" if high < math.inf else ""
+
+
 def _comparison_sentence(measure: Measure, comparison: Comparison) -> str:
     group, reference = comparison.group, comparison.reference.label + _basis(measure, comparison.group)
     subject = f"{measure.measurand.symbol or measure.name} in {group.label}"
-    if measure.log:
+    interval = f"{percent(measure.level)} interval {span(comparison.test.interval if comparison.test else None)}; "
+    if comparison.effect is None and (bound := ratio_bound(comparison)):
+        text = f"{subject} is {bound} times that in {reference}"
+    elif comparison.effect is None:
+        text, interval = f"{subject} has no known ratio to that in {reference}, since zero is not ruled out", ""
+    elif measure.log:
         text = f"{subject} is {number(comparison.effect)} times that in {reference}"
     else:
         text = f"{subject} minus that in {reference} is {number(comparison.effect, group.scale.unit)}"
@@ -148,10 +183,9 @@ def _comparison_sentence(measure: Measure, comparison: Comparison) -> str:
         return f"{text}. A test needs at least two different cells in each group."
     p_value = comparison.adjusted_p_value
     shown = "p < 0.0001" if p_value < 1e-4 else f"p = {number(p_value, digits=2)}"
-    conclusion = "The difference is" if p_value < 1 - measure.level else "The difference is not"
+    conclusion = "The difference is" if comparison.direction(measure.level) else "The difference is not"
     return (
-        f"{text} ({percent(measure.level)} interval {span(comparison.test.interval)}; "
-        f"{'Holm-adjusted ' * measure.corrected}{shown}). "
+        f"{text} ({interval}{'Holm-adjusted ' * measure.corrected}{shown}). "
         f"{conclusion} significant at the {percent(1 - measure.level)} level."
     )
 

@@ -15,7 +15,14 @@ from meinhardt_gui.gui.common import theme
 from meinhardt_gui.gui.common.plot import Range
 
 LINES = {"line": Qt.PenStyle.SolidLine, "line and points": Qt.PenStyle.SolidLine, "dashed": Qt.PenStyle.DashLine}
-SYMBOLS = {"points": "o", "open points": "o", "line and points": "o", "diamonds": "d"}
+SYMBOLS = {
+    "points": "o",
+    "open points": "o",
+    "line and points": "o",
+    "diamonds": "d",
+    "left triangles": "t3",
+    "down triangles": "t",
+}
 _GUIDE_LINES = (Qt.PenStyle.DashLine, Qt.PenStyle.DotLine, Qt.PenStyle.DashDotLine, Qt.PenStyle.SolidLine)
 PADDING = 0.05
 MOST_POINTS_STROKED = 1500
@@ -162,6 +169,7 @@ class Marks:
         if shown.any():
             inside = theme.colour(theme.Role.Base) if series.style == "open points" else colour
             size = 11 if series.style == "diamonds" else 6 if shown.sum() < 80 else 4
+            size += 3 * series.style.endswith("triangles")
             symbol = SYMBOLS.get(series.style, "o")
             yield pg.ScatterPlotItem(
                 x[shown], y[shown], symbol=symbol, size=size, pen=pen(colour, 1.2), brush=inside, antialias=True

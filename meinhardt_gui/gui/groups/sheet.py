@@ -26,9 +26,10 @@ class Sheet(QWidget):
         self.table_views: list[TableView] = []
         self.headline = PlainLabel(wrap=True, bold=True, selectable=True)
         self.details = PlainLabel(wrap=True, selectable=True)
+        self.premises = PlainLabel(wrap=True, selectable=True)
         self.notice = Notice()
         self._words = Card()
-        fill(self._words, self.headline, self.details, margin=MARGIN).setSpacing(4)
+        fill(self._words, self.headline, self.details, self.premises, margin=MARGIN).setSpacing(4)
         self._wall, self._shelf = QWidget(), QWidget()
         self._charts, self._tables = QGridLayout(self._wall), QVBoxLayout(self._shelf)
         for layout in self._charts, self._tables:
@@ -39,11 +40,20 @@ class Sheet(QWidget):
         self.area = scrolling(content, name)
         fill(self, self.area)
 
-    def set_words(self, headlines: Sequence[str], details: Sequence[str] = (), caveats: Sequence[str] = ()) -> None:
+    def set_words(
+        self,
+        headlines: Sequence[str],
+        details: Sequence[str] = (),
+        caveats: Sequence[str] = (),
+        premises: Sequence[str] = (),
+    ) -> None:
+        """`premises` say what the figures rest on, and are never cut short."""
         for label, sentences in (self.headline, headlines), (self.details, details):
             more = ["The tables below have the others."] if len(sentences) > MOST_SENTENCES else []
             label.setText("\n".join([*sentences[: MOST_SENTENCES - len(more)], *more]))
-            label.setVisible(bool(sentences))
+        self.premises.setText(" ".join(premises))
+        for label in self.headline, self.details, self.premises:
+            label.setVisible(bool(label.text()))
             # Long names have nowhere to wrap, and must not widen the page.
             label.setMinimumWidth(40)
         self._words.setVisible(bool(headlines or details))

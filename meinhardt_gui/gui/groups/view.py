@@ -121,7 +121,7 @@ class GroupsView(QWidget):
         details = list(summary_sentences(measure))
         if not details:
             details = ["No cell has an estimate yet." if project.pending else "No cell has a diffusivity."]
-        self.diffusivity.set_words(analysis.conclusions, details, analysis.caveats)
+        self.diffusivity.set_words(analysis.conclusions, details, analysis.caveats, analysis.mechanism_sentences)
         pairs = zip(forest_charts(measure), dot_charts(measure), strict=True)
         self.diffusivity.set_charts([chart for pair in pairs for chart in pair])
         self.diffusivity.set_tables(analysis.diffusivity_tables)

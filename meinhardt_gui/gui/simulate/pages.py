@@ -12,7 +12,7 @@ from meinhardt_gui.gui.simulate.live_page import LivePage
 from meinhardt_gui.gui.simulate.microscope_view import MicroscopeView
 from meinhardt_gui.gui.simulate.run_view import RunView
 from meinhardt_gui.gui.simulate.tasks import Filming, Preview, compare, film_and_estimate, film_report, play
-from meinhardt_gui.project.model import Cell
+from meinhardt_gui.project.model import Cell, Project
 from meinhardt_gui.simulation.microscope import Microscope
 from meinhardt_gui.simulation.parameters import Parameters
 from meinhardt_gui.simulation.run import Simulation
@@ -115,8 +115,8 @@ class ComparisonPage(LivePage):
         super().__init__(self.board, self.export_button)
         self.subject = ""
 
-    def start(self, parameters: Parameters, cells: Sequence[Cell]) -> None:
-        self.begin((parameters, cells), lambda monitor: compare(cells, parameters, monitor), "Simulating")
+    def start(self, parameters: Parameters, cells: Sequence[Cell], project: Project) -> None:
+        self.begin((parameters, cells), lambda monitor: compare(cells, project, parameters, monitor), "Simulating")
 
     def draw(self, result: "CellComparison") -> None:
         times, *pictures = result.charts

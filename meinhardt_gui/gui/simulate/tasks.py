@@ -8,12 +8,12 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from meinhardt_gui.charts import Chart
-from meinhardt_gui.errors import Cancelled, SettingsError
+from meinhardt_gui.errors import Cancelled
 from meinhardt_gui.estimation.catalogue import methods
 from meinhardt_gui.estimation.result import Estimate
 from meinhardt_gui.estimation.settings import EstimateSettings
 from meinhardt_gui.progress import Monitor
-from meinhardt_gui.project.model import Cell
+from meinhardt_gui.project.model import Cell, Project
 from meinhardt_gui.recording import Recording
 from meinhardt_gui.simulation.microscope import Microscope, film
 from meinhardt_gui.simulation.parameters import Parameters
@@ -98,23 +98,16 @@ def film_report(filming: Filming, monitor: Monitor) -> "Document":
     return project_report(film_project(filming.recording, run, filming.estimates[0]), monitor=monitor.part(0.3, 1))
 
 
-def compare(cells: Sequence[Cell], parameters: Parameters, monitor: Monitor) -> "CellComparison":
-    """Simulate with a cell's D, or with the same mean of several cells that the group tables give."""
+def compare(cells: Sequence[Cell], project: Project, parameters: Parameters, monitor: Monitor) -> "CellComparison":
+    """Simulate with a cell's D, or with the same mean of several of the project's cells that the group tables give."""
     from meinhardt_gui.estimation.estimate import estimate
-    from meinhardt_gui.estimation.groups.measure import Observation
-    from meinhardt_gui.estimation.groups.pooling import pool
-    from meinhardt_gui.project.observations import diffusivity_of
+    from meinhardt_gui.project.summary import summary_of
     from meinhardt_gui.studies.cell_comparison import simulate_cell
 
     cells = [
         replace(cell, estimate=estimate(cell.recording, cell.settings, monitor.quiet())) if cell.pending else cell
         for cell in cells
     ]
-    measured = [each for each in map(diffusivity_of, cells) if isinstance(each, Observation)]
-    if len({each.scale for each in measured}) > 1:
-        raise SettingsError("These cells differ in unit or method, so they have no common D. Make them alike first.")
-    mean = None
-    if len(measured) > 1:
-        mean = pool([each.value for each in measured], [each.error for each in measured], 0.95).mean
+    group = summary_of(project, cells) if len(cells) > 1 else None
     recordings = [replace(cell.recording, name=cell.name) for cell in cells]
-    return simulate_cell(recordings, [cell.estimate for cell in cells], parameters, monitor, mean)
+    return simulate_cell(recordings, [cell.estimate for cell in cells], parameters, monitor, group)

@@ -154,7 +154,7 @@ class SimulateWorkspace(QWidget):
                     self.microscope_page.start(parameters, microscope, self.parameters.title())
             elif page is self.comparison_page:
                 if again or page.inputs != (parameters, self._cells()):
-                    self.comparison_page.start(parameters, self._cells())
+                    self.comparison_page.start(parameters, self._cells(), self._session.project)
             elif not self._has_run:
                 page.forget(*INVITATION)
             elif again or page.inputs != parameters:

@@ -26,7 +26,8 @@ def _measure(cell: Cell, settings: PlanSettings, monitor: Monitor) -> tuple[Plan
     found = cell.estimate
     if found is None or found.outdated or found.method != EstimateSettings.method:
         found = estimate(cell.recording, EstimateSettings(frames=cell.settings.frames), monitor)
-    return settings_from_recording(cell.recording, found, settings, monitor), found.diffusivity is not None
+    measured = found.diffusivity is not None and found.upper_bound is None
+    return settings_from_recording(cell.recording, found, settings, monitor), measured
 
 
 class RecordingPicker(QWidget):
@@ -84,5 +85,5 @@ class RecordingPicker(QWidget):
                 "D, contour length and noise are this recording's, and the plan allows for how irregular it is."
             )
         else:
-            self.notice.show_warning("Its D is unmeasurable, so enter your best guess. Length and noise were taken.")
+            self.notice.show_warning("Its D was not measured, so enter your best guess. Length and noise were taken.")
         self.found.emit(settings)

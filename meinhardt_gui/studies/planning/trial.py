@@ -43,7 +43,8 @@ def settings_from_recording(
     if recording.n_frames < 3 * LAGS or recording.n_positions < 16:
         raise SettingsError(f"The noise can be taken only from {3 * LAGS} frames or more, of at least 16 positions.")
     found = {} if estimate is None else {quantity.key: quantity.value for quantity in estimate.quantities}
-    measured = estimate.diffusivity if estimate is not None and "turnover_rate" in found else None
+    # Beside an upper bound, the best D may lie anywhere down to zero, and is nothing to plan on.
+    measured = estimate.diffusivity if estimate and "turnover_rate" in found and not estimate.upper_bound else None
     # Blur, exposure and interpolation are all part of the noise that is found, so they are not applied twice.
     settings = _within_range(
         settings,

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import optimize, stats
 
-from meinhardt_gui.estimation.groups.pooling import contrast, holm, pool, standard_error
+from meinhardt_gui.estimation.groups.pooling import contrast, holm, pool, ratio_of_means, standard_error
 from tests.estimation.groups.experiments import LEVEL, pooled_group
 
 
@@ -52,6 +52,15 @@ def test_too_few_cells_get_no_interval_and_no_test():
     assert contrast(single, same, 0.95) is None
     assert contrast(same, pool([30, 30], [0, 0], 0.95), 0.95) is None
     assert pool([1, 9], [0.1, 0.1], 0.99999).interval == (0, np.inf)
+
+
+def test_the_ends_of_fiellers_interval_are_the_ratios_that_a_t_test_just_rejects():
+    low, high = pool([1, 2, 2.5, 1.2], [0] * 4, 0.95, log=False), pool([5, 7, 6, 8], [0] * 4, 0.95, log=False)
+    found = ratio_of_means(low, high, 0.95)
+    statistics = [(low.mean - end * high.mean) / np.hypot(low.error, end * high.error) for end in found.interval]
+    assert statistics == pytest.approx(stats.t.ppf([0.975, 0.025], found.degrees_of_freedom))
+    vague = pool([-1, 2, 0.5], [0] * 3, 0.95, log=False)
+    assert (ratio_of_means(vague, high, 0.95).interval[0], ratio_of_means(high, vague, 0.95).interval[1]) == (0, np.inf)
 
 
 def test_holm_steps_down_and_keeps_the_order():

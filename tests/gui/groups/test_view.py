@@ -5,7 +5,7 @@ from meinhardt_gui.gui.preferences import Preferences
 from meinhardt_gui.gui.session import Session
 from meinhardt_gui.project.model import Project
 from meinhardt_gui.recording import Provenance
-from tests.project.cells import cell
+from tests.project.cells import cell, faint, precise, weighed
 
 
 @pytest.fixture
@@ -48,6 +48,17 @@ def test_the_comparison_is_shown_in_words_plots_and_tables(view):
     assert [len(each.table.rows) for each in sheet.table_views] == [2, 1]
     assert "is 1.00 times" in view.others.sheet.headline.text()
     assert not view.hint.isVisible() and not sheet.notice.isVisible()
+
+
+def test_the_mechanism_and_a_group_of_upper_bounds_are_shown(qtbot, view, session):
+    curves = {"control": map(precise, (0.09, 0.1, 0.11)), "drug": map(faint, (-0.01, 0.0, 0.005))}
+    cells = [weighed(f"{name} {at}", name, curve) for name, own in curves.items() for at, curve in enumerate(own)]
+    session.begin(Project().added(cells))
+    sheet = view.diffusivity
+    qtbot.waitUntil(lambda: sheet.headline.text().startswith("D in drug is at most"))
+    assert "“diffusion and turnover”" in sheet.premises.text()
+    assert [len(each.table.rows) for each in sheet.table_views] == [2, 1, 6]
+    assert not view.grab().isNull()
 
 
 def test_choosing_a_control_turns_the_ratio_and_can_be_undone(qtbot, view, session):
