@@ -14,6 +14,8 @@ from meinhardt_gui.formatting import counted, number
 from meinhardt_gui.recording import Decision, Provenance
 
 Image = NDArray[Any]
+TRUTH_KEY = "true_diffusivity_um2_per_s"
+"""Where a simulated movie's metadata give its D."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -9,6 +9,7 @@ from meinhardt_gui.charts import Array
 from meinhardt_gui.estimation.frames import Frames
 from meinhardt_gui.estimation.history import History
 from meinhardt_gui.estimation.motion.carrying import Coefficients
+from meinhardt_gui.estimation.nodes import node_count
 
 _MOST_MODES = 400
 _FADED = 0.1
@@ -18,8 +19,6 @@ _NEARLY_FADED = 0.3
 _REACH = 1.7
 """The band runs this far past the last lasting wave, since the modes there show the noise floor."""
 _SHORTEST_BAND = 10
-_STRAIGHT = 0.3
-"""The share of a profile's columns that must lie on straight lines for it to count as interpolated."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,7 +91,7 @@ def take_survey(frames: Frames) -> Survey:
         :, : min((values.shape[1] + 1) // 2, _MOST_MODES)
     ].T
     resolved = _finest_mode(coefficients)
-    finest = min(resolved, _node_count(values) // 2)
+    finest = min(resolved, node_count(values) // 2)
     coefficients = np.ascontiguousarray(coefficients[: finest + 1])
     centred = coefficients - coefficients.mean(axis=1, keepdims=True)
     drift = _drift(centred[:, 1:], centred[:, :-1], np.diff(frames.times))
@@ -112,23 +111,6 @@ def take_survey(frames: Frames) -> Survey:
 def _semivariance(coefficients: Coefficients, lag: int) -> Array:
     change = (coefficients[:, lag:] - coefficients[:, :-lag]).view(np.float64)
     return np.einsum("kt,kt->k", change, change) / change.shape[1]
-
-
-def _node_count(values: Array) -> int:
-    """How many points a typical frame was measured at, if it is straight between them, and otherwise its columns.
-
-    This finds nodes that differ from frame to frame, as QuimP's do. Each bends the two columns beside it, or
-    the one that it falls on.
-    """
-    sample = values[:: max(len(values) // 50, 1)]
-    slopes = np.roll(sample, -1, axis=1) - sample
-    bends = np.abs(slopes - np.roll(slopes, 1, axis=1))
-    sloping, bent = np.abs(slopes) > 1e-4 * np.ptp(sample), bends > 1e-3 * np.abs(slopes) + 1e-7 * np.ptp(sample)
-    # Whole counts are often level, or straight by chance, but never straight so often while they slope.
-    if (sloping & ~bent).sum() < _STRAIGHT * max(sloping.sum(), 1) or sloping.mean() < 0.8:
-        return values.shape[1]
-    alone = bent & ~np.roll(bent, 1, axis=1) & ~np.roll(bent, -1, axis=1)
-    return round((bent.sum() + alone.sum()) / 2 / len(sample))
 
 
 def _finest_mode(coefficients: Coefficients) -> int:

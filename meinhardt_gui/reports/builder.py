@@ -15,7 +15,7 @@ from meinhardt_gui.project.model import Cell, Project
 from meinhardt_gui.project.summary import analyse_groups
 from meinhardt_gui.references import references_for
 from meinhardt_gui.reports import sheets
-from meinhardt_gui.reports.cell_page import cell_section
+from meinhardt_gui.reports.cell_page import cell_sections
 from meinhardt_gui.reports.document import SOFTWARE, Block, Document, Facts, Figures, Heading, Section, Text
 from meinhardt_gui.reports.methods import EFFECTIVE_DIFFUSIVITY, cell_methods, cited_works
 from meinhardt_gui.reports.overview import average_section, summary_section
@@ -59,7 +59,7 @@ def project_report(
         for index, cell in enumerate(cells, start=1):
             monitor.part(0.7, 1).report((index - 1) / len(cells), "Collecting the cells' pages")
             label = f"Cell {index} of {len(cells)} · {cell.group}".removesuffix(" · ")
-            sections.append(cell_section(cell, label, _reported_plots(cell, monitor.quiet())))
+            sections += cell_sections(cell, label, _reported_plots(cell, monitor.quiet()))
         tables += [*analysis.tables, Table("Findings", ("Finding",), tuple((each,) for each in analysis.sentences))]
         paragraphs[0] = " ".join((paragraphs[0], *analysis.methods, _AVERAGING * bool(averages))).strip()
         references += analysis.references
@@ -154,8 +154,8 @@ def _averages(project: Project, monitor: Monitor) -> Iterator[GroupAverage]:
 
 def _lone_cell(cell: Cell, failures: list[Block], monitor: Monitor) -> Iterator[Section]:
     """A cell that has the report to itself also gets the diagnostics that take many further estimates."""
-    page = cell_section(cell, diagnostics=_reported_plots(cell, monitor.quiet()))
-    yield replace(page, blocks=(*failures, *page.blocks))
+    result, *plots = cell_sections(cell, diagnostics=_reported_plots(cell, monitor.quiet()))
+    yield from (replace(result, blocks=(*failures, *result.blocks)), *plots)
     # Beside a result of an earlier version, fresh estimates would pass for its own.
     if cell.estimate and cell.estimate.outdated:
         return

@@ -1,4 +1,4 @@
-"""One cell's page: its estimate, the verdict with its reasons, the kymograph and the diagnostics."""
+"""One cell's pages: its estimate, the verdict with its reasons, the kymograph and the diagnostics."""
 
 from collections.abc import Iterable, Iterator
 
@@ -11,20 +11,24 @@ from meinhardt_gui.reports.document import Block, Facts, Figures, Headline, Sect
 from meinhardt_gui.reports.pictures import kymograph_chart
 from meinhardt_gui.reports.provenance import CALIBRATION, SOURCES, calibration_source
 
+_CHARTS_BESIDE_THE_RESULT = 3
 
-def cell_section(cell: Cell, label: str = "", diagnostics: Iterable[Chart] = ()) -> Section:
-    """`diagnostics` come after the plots that the estimate itself carries."""
+
+def cell_sections(cell: Cell, label: str = "", diagnostics: Iterable[Chart] = ()) -> list[Section]:
+    """The result, and a page of plots if there are many. `diagnostics` follow those that the estimate carries."""
     estimate = cell.estimate
     charts = [*(estimate.charts if estimate else ()), *diagnostics]
-    blocks: list[Block] = [
+    result: tuple[Block, ...] = (
         _headline(estimate) if estimate else Headline("Not estimated", cell.error),
         *(Text(sentence, "bullet") for sentence in _remarks(cell)),
         Figures((kymograph_chart(cell.recording, cell.settings.frames, title="Kymograph"),), 1.75),
         Facts(tuple(_facts(cell))),
         *filter(None, [estimate.mechanism_table if estimate else None]),
-        *(Figures(pair, 2.1 if len(pair) > 1 else 1.6) for pair in in_pairs(charts)),
-    ]
-    return Section(cell.name, tuple(blocks), label, "one page")
+    )
+    plots = tuple(Figures(pair, 2.1 if len(pair) > 1 else 1.6) for pair in in_pairs(charts))
+    if len(charts) <= _CHARTS_BESIDE_THE_RESULT and not (estimate and estimate.mechanisms):
+        return [Section(cell.name, result + plots, label, "one page")]
+    return [Section(cell.name, result, label, "one page"), Section(f"Plots of {cell.name}", plots, label, "one page")]
 
 
 def _headline(estimate: Estimate) -> Headline:

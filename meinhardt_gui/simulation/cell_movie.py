@@ -13,9 +13,8 @@ from numpy.typing import NDArray
 from meinhardt_gui.charts import Array
 from meinhardt_gui.errors import SettingsError
 from meinhardt_gui.files import replacing
-from meinhardt_gui.movie import Movie, movie_of
+from meinhardt_gui.movie import TRUTH_KEY, Movie, movie_of
 from meinhardt_gui.progress import UNWATCHED, Monitor
-from meinhardt_gui.readers.movies.tiff import TRUTH_KEY
 from meinhardt_gui.recording import Recording
 
 # The light is laid out on a grid this much finer than the camera's.

@@ -83,7 +83,8 @@ def test_methods_admit_missing_calibration_and_describe_the_outlining(experiment
 def test_a_cell_of_its_own_gets_further_diagnostics(experiment):
     document = builder.cell_report(experiment, experiment.cells[2].id)
     assert document.title == "Šoštar µ"
-    assert [section.title for section in document.sections[1:]] == ["Further diagnostics", "Methods"]
+    titles = [section.title for section in document.sections[1:]]
+    assert titles == ["Plots of Šoštar µ", "Further diagnostics", "Methods"]
     assert {"kymograph", "rates", "profile"} < {chart.key for row in blocks(document, Figures) for chart in row.charts}
     assert facts(document)["File"].startswith("treated-1.tif")
 

@@ -68,16 +68,18 @@ def test_pdf_opens_with_the_comparison_and_the_forest_plot(pdf, experiment):
     assert all(cell.name in first for cell in experiment.cells[:4])
 
 
-def test_pdf_gives_each_cell_exactly_one_page(pdf, experiment):
+def test_pdf_gives_each_cell_a_page_and_one_more_for_its_plots(pdf, experiment):
     starts = {entry.title: pdf.get_destination_page_number(entry) for entry in pdf.outline}
     numbers = [starts[cell.name] for cell in experiment.cells]
-    assert set(np.diff([*numbers, starts["Methods"]])) == {1}
-    for cell, page_number in zip(experiment.cells, numbers, strict=True):
+    lengths = [1 + (f"Plots of {cell.name}" in starts) for cell in experiment.cells]
+    assert np.diff([*numbers, starts["Methods"]]).tolist() == lengths and set(lengths) == {1, 2}
+    for cell, page_number, length in zip(experiment.cells, numbers, lengths, strict=True):
         page, estimate = pdf.pages[page_number], cell.estimate
         assert cell.name in words(page) and estimate.verdict.capitalize() in words(page)
         assert all(finding.reason[:40] in words(page) for finding in estimate.findings)
         heatmaps = 1 + sum(chart.heatmap is not None for chart in estimate.charts)
-        assert len(page.images) == heatmaps, "heatmaps are the only pictures: all else is drawn as vectors"
+        pictures = sum(len(pdf.pages[page_number + more].images) for more in range(length))
+        assert pictures == heatmaps, "heatmaps are the only pictures: all else is drawn as vectors"
         if estimate.diffusivity is None:
             assert "D cannot be measured" in words(page) and "D = " not in words(page)
         else:

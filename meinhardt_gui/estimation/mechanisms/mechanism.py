@@ -39,3 +39,5 @@ class Mechanism:
     """Values of `parameters` to climb from, one set for each peak that the likelihood may have."""
     amplification: Callable[..., Array | float] = lambda *_: 0.0
     """How far λ = D q² + r lies below the rates that `terms` is given, which are always positive."""
+    mimicry: Callable[..., float] = lambda *_: 0.0
+    """From a typical rate and `parameters`: the D that a slightly different mechanism would mimic without diffusion."""

@@ -34,6 +34,11 @@ class ModeRates:
         return self.errors < _VAGUEST_RATE * self.fitted
 
     @property
+    def typical(self) -> float:
+        """The mean rate, with the best known weighted most."""
+        return float(np.average(self.fitted, weights=(self.fitted / self.errors) ** 2))
+
+    @property
     def freedom(self) -> int:
         return max(int(self.informative.sum()) - 2, 1)
 

@@ -84,9 +84,10 @@ def infer(first: Candidate, sliding: float, widest_blur: float, level: float, mo
         inflation = misfit * (candidate if weight >= _WORTH_PROFILING else best).dispersion
         inflation += extra / candidate.covariance[SPREADING, SPREADING]
         if weight >= _WORTH_PROFILING:
-            profiles.append(profile.followed(candidate, grid, inflation, max(quantile, 2.0), monitor))
+            found = profile.followed(candidate, grid, inflation, max(quantile, 2.0), monitor)
         else:
-            profiles.append(profile.approximated(candidate, grid, inflation))
+            found = profile.approximated(candidate, grid, inflation)
+        profiles.append(found.lowered(np.hypot(_MOTION_ERROR * sliding, _mimicked(candidate, rates))))
     explanations = []
     for mechanism in MECHANISMS:
         own = [(w, c, p) for (w, c), p in zip(weighted, profiles, strict=True) if c.model.mechanism is mechanism]
@@ -98,9 +99,7 @@ def infer(first: Candidate, sliding: float, widest_blur: float, level: float, mo
                 (own[0][1].log_evidence - best.log_evidence) / temperature - np.log(shares[0][0]),
                 sum(share for share, candidate in shares if _is_white(candidate, widest_blur)),
                 own[0][1],
-                profile.averaged([(share, each[2]) for (share, _), each in zip(shares, own, strict=True)]).lowered(
-                    _MOTION_ERROR * sliding
-                ),
+                profile.averaged([(share, each[2]) for (share, _), each in zip(shares, own, strict=True)]),
             )
         )
     explanations.sort(key=lambda each: -each.log_evidence)
@@ -108,13 +107,13 @@ def infer(first: Candidate, sliding: float, widest_blur: float, level: float, mo
     close = (each for each in explanations if each.log_evidence > explanations[0].log_evidence - _CLEARLY_BETTER)
     leading = min(close, key=lambda each: len(each.mechanism.parameters))
     overall = profile.averaged([(weight, each) for (weight, _), each in zip(weighted, profiles, strict=True)])
-    return Inference(
-        tuple(explanations),
-        leading,
-        adequacy.mode_rates(leading.candidate),
-        overall.lowered(_MOTION_ERROR * sliding),
-        quantile,
-    )
+    return Inference(tuple(explanations), leading, adequacy.mode_rates(leading.candidate), overall, quantile)
+
+
+def _mimicked(candidate: Candidate, rates: adequacy.ModeRates) -> float:
+    model = candidate.model
+    further = np.exp(candidate.best.parameters[model.further])
+    return model.mechanism.mimicry(rates.typical, *further) / model.band.last**2
 
 
 def _is_white(candidate: Candidate, widest_blur: float) -> bool:
@@ -128,8 +127,7 @@ def widening(candidate: Candidate, rates: adequacy.ModeRates) -> tuple[float, fl
     misfit = max(1.0, rates.scatter - np.sqrt(2 / rates.freedom))
     # Self-amplification differs round the cell, which couples the modes and shifts each rate λ by about (r/λ)².
     amplification = max(-candidate.model.turnover(candidate.best.parameters), 0.0)
-    typical_rate = np.average(rates.fitted, weights=(rates.fitted / rates.errors) ** 2)
-    coupling = _COUPLING_ERROR * (amplification / typical_rate) ** 2
+    coupling = _COUPLING_ERROR * (amplification / rates.typical) ** 2
     band = candidate.model.band
     errors = _LEAST_ERROR, coupling, _DILUTION_ERROR * band.diluted**2, _HEAP_ERROR * np.sqrt(band.heaped)
     return float(misfit), float(adequacy.band_variance(candidate) + np.sum(np.square(errors)))

@@ -40,7 +40,8 @@ class Profile:
         """With a further standard error on the low side alone, for something that can only have added to D."""
         middle, low = self.at(0) or 0.0, self.deviations < 0
         lowest = middle - np.hypot(middle - self.diffusivities, error * self.deviations)
-        return Profile(np.where(low, np.maximum(lowest, 0), self.diffusivities), self.deviations)
+        moved = np.where(low, lowest, self.diffusivities)
+        return Profile(self.diffusivities, np.interp(self.diffusivities, moved, self.deviations)) if error else self
 
 
 def grid_for(candidates: list[Candidate]) -> Array:

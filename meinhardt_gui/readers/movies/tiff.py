@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from meinhardt_gui.errors import InputError
-from meinhardt_gui.movie import Image
+from meinhardt_gui.movie import TRUTH_KEY, Image
 from meinhardt_gui.progress import Monitor
 from meinhardt_gui.readers.declaration import Format
 from meinhardt_gui.readers.images.calibration import tiff_calibration
@@ -22,7 +22,6 @@ if TYPE_CHECKING:
 FEWEST_PLAIN_FRAMES = 5
 UNLABELLED_AXES = "IQ"
 JPEG_COMPRESSIONS = (6, 7, 34892)
-TRUTH_KEY = "true_diffusivity_um2_per_s"
 
 
 def holds_frames(path: Path) -> bool:

@@ -128,14 +128,14 @@ def _opening(document: Document, section: Section, first: bool) -> Iterator[Any]
 
 def _stretch(section: Section, opening: list[Any]) -> float:
     """The factor on the height of figures that makes the section fill a page, as far as they stay legible."""
-    parts = [*opening, *(part for block in section.blocks for part in _set(block, 1.0, UNWATCHED))]
+    parts = [*opening, *(part for block in section.blocks for part in _set(block, 1.0, UNWATCHED, together=False))]
     height = sum(part.wrap(WIDTH, HEIGHT)[1] + part.getSpaceBefore() + part.getSpaceAfter() for part in parts)
     plots = sum(_plot_size(block)[1] for block in section.blocks if isinstance(block, Figures))
     least, most = _STRETCH_LIMITS
     return min(max(1 + (HEIGHT - height) / plots, least), most)
 
 
-def _set(block: Block, stretch: float, monitor: Monitor) -> list[Any]:
+def _set(block: Block, stretch: float, monitor: Monitor, together: bool = True) -> list[Any]:
     match block:
         case Heading():
             return [paragraph(block.text, styles.HEADING)]
@@ -152,7 +152,7 @@ def _set(block: Block, stretch: float, monitor: Monitor) -> list[Any]:
             caption = [paragraph(block.caption, styles.NOTE)] if block.caption else []
             parts = [*title, *set_table(block), *caption]
             if len(block.rows) <= _LONGEST_UNBROKEN_TABLE:
-                return [platypus.KeepTogether(parts)]
+                return [platypus.KeepTogether(parts)] if together else parts
             return [platypus.CondPageBreak(110), *parts]
 
 

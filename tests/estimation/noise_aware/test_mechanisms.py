@@ -8,6 +8,7 @@ from meinhardt_gui.estimation.diagnostics import diagnostics
 from meinhardt_gui.estimation.fit import RULED_OUT
 from meinhardt_gui.estimation.noise_aware import inference
 from tests.estimation.mechanisms import COLUMNS, DIFFUSING, NOT_DIFFUSING, inhibited, patches
+from tests.estimation.patches.cells import Spots
 from tests.estimation.recordings import TRUTH, field, noisy, recording
 
 
@@ -25,7 +26,7 @@ def test_the_mechanism_is_found_and_its_diffusivity_with_it(kind):
 
 
 def test_the_inhibitor_is_measured_in_the_recordings_units():
-    result = estimate(inhibited(0, frames=600))
+    result = estimate(inhibited(0, frames=600), EstimateSettings(level=0.99))
     for key, truth in {"rate": 0.09, "diffusivity": 0.03, "coupling": 0.03}.items():
         low, high = result.quantity(f"inhibitor_{key}").interval
         assert truth / 4 < low < truth < high < 4 * truth
@@ -40,6 +41,12 @@ def test_patches_that_do_not_spread_give_an_upper_bound(kind):
     assert result.upper_bound < TRUTH / 3 and result.statement.startswith("D ≤ ")
     if kind == "travelling patches":
         assert result.measured("wave_speed") == pytest.approx(0.15, rel=0.1)
+
+
+def test_travelling_patches_with_another_time_course_are_not_said_to_diffuse():
+    for seed in 2, 4:
+        result = estimate(Spots(width=0.4, velocity=0.2, both_ways=True).record(np.random.default_rng(seed)))
+        assert result.interval[0] == 0 and result.verdict == "caution"
 
 
 def test_large_patches_that_are_made_to_last_are_not_called_reliable():
