@@ -1,5 +1,7 @@
 """Recordings made by other mechanisms than damped diffusion, each stepped or drawn in real space."""
 
+from functools import partial
+
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
@@ -55,8 +57,8 @@ def patches(seed, speed=0.0, lasting=lambda width: 7.0, frames=300):
 
 DIFFUSING = {
     "molecules": ("molecules", molecules),
-    "molecules in a sheet": ("sheet", lambda seed: molecules(seed, 0.35)),
+    "molecules in a sheet": ("sheet", partial(molecules, section=0.35)),
     "a slow inhibitor": ("inhibitor", inhibited),
-    "a fast inhibitor": ("inhibitor", lambda seed: inhibited(seed, 0.4, 0.05, 0.15, 0.04)),
+    "a fast inhibitor": ("inhibitor", partial(inhibited, spreading=0.4, growth=0.05, decay=0.15, coupling=0.04)),
 }
-NOT_DIFFUSING = {"standing patches": patches, "travelling patches": lambda seed: patches(seed, 0.15)}
+NOT_DIFFUSING = {"standing patches": patches, "travelling patches": partial(patches, speed=0.15)}

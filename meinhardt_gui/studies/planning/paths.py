@@ -24,7 +24,7 @@ def compute(settings: PlanSettings, case: int, runs: range, monitor: Monitor) ->
     pair = settings.pairs[case]
     rows = np.full((len(runs), 3), np.nan)
     for row, run in zip(rows, runs, strict=True):
-        found = estimate(film_stand_in(settings, *pair, stream_of(run, *pair), monitor), monitor=monitor)
+        found = estimate(film_stand_in(settings, *pair, stream_of(run, *pair), monitor), monitor=monitor.quiet())
         if found.diffusivity is not None and found.interval is not None:
             row[:] = found.diffusivity, *found.interval
     return rows
