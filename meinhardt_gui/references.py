@@ -6,7 +6,7 @@ PAPER = "Altmeyer et al. (2022)"
 LOCAL_MEASUREMENTS = "Altmeyer and Reiß (2019)"
 MEINHARDT = "Meinhardt (1999)"
 VECCHIA = "Vecchia (1988)"
-TAIL_AREAS = "Fletcher and Turek (2011)"
+TAIL_AREAS = "Fletcher and Turek (2012)"
 
 _WORKS = {
     VECCHIA: (
@@ -14,7 +14,7 @@ _WORKS = {
         "J R Stat Soc B 50, 297-312."
     ),
     TAIL_AREAS: (
-        "Fletcher D, Turek D (2011). Model-averaged profile likelihood intervals. J Agric Biol Environ Stat 17, 38-51."
+        "Fletcher D, Turek D (2012). Model-averaged profile likelihood intervals. J Agric Biol Environ Stat 17, 38-51."
     ),
     PAPER: (
         "Altmeyer R, Bretschneider T, Janák J, Reiß M (2022). Parameter estimation in an SPDE model for cell "

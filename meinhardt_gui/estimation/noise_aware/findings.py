@@ -95,7 +95,6 @@ def refusal(plain: Candidate, inference: Inference, survey: Survey) -> Finding |
 
 
 def doubts(inference: Inference, scene: Scene, recording: Recording) -> Iterator[Finding]:
-    yield from _sliding(inference, scene)
     yield from _misfit(inference)
     if scene.carriage and _has_a_front(inference.candidate):
         yield Finding(
@@ -124,9 +123,9 @@ def _has_a_front(candidate: Candidate) -> bool:
     return bool(candidate.model.band.first - 1 + candidate.best.hidden.sum() >= _FRONT_MODES)
 
 
-def _sliding(inference: Inference, scene: Scene) -> Iterator[Finding]:
-    mimicked, errors, rigid = residuals.sliding(inference.candidate)
-    if errors < _SLIDING_ERRORS or mimicked < _NOTABLE_SLIDING * inference.candidate.diffusivity:
+def sliding(candidate: Candidate, scene: Scene) -> Iterator[Finding]:
+    mimicked, errors, rigid = residuals.sliding(candidate)
+    if errors < _SLIDING_ERRORS or mimicked < _NOTABLE_SLIDING * candidate.diffusivity:
         return
     if scene.frames.outlines is not None:
         yield Finding(

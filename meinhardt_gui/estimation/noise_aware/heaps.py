@@ -18,7 +18,7 @@ _WIDTH, _FRAMES = 0.01, 10
 """The standard deviations over which power is pooled, as a share of the contour and in frames."""
 _HEAP = 2.0
 """How many times the usual power in its frame a place must have to be weighted down. Chance seldom gives as much."""
-_NOTABLE = 0.02
+NOTABLE_SHARE = 0.02
 """A smaller share of the power in heaps is not worth blending the modes for."""
 
 
@@ -34,7 +34,7 @@ def without_heaps(band: Band) -> Band:
         power = gaussian_filter(np.abs(fft.ifft(equalised, axis=0)) ** 2, (width, _FRAMES), mode=("wrap", "reflect"))
         most = _HEAP * np.median(power, axis=0)
         heaped = float(np.maximum(power - most, 0).sum() / power.sum())
-        if heaped < _NOTABLE:
+        if heaped < NOTABLE_SHARE:
             return np.ones_like(power)
         return gaussian_filter(most / np.maximum(power, most), (width / 2, 0), mode="wrap")
 

@@ -11,6 +11,7 @@ from meinhardt_gui.estimation.fit import Fit, Verdict
 from meinhardt_gui.estimation.noise_aware import findings, plots, quantities
 from meinhardt_gui.estimation.noise_aware.candidate import Candidate
 from meinhardt_gui.estimation.noise_aware.declared import NoiseAwareSettings
+from meinhardt_gui.estimation.noise_aware.heaps import NOTABLE_SHARE
 from meinhardt_gui.estimation.noise_aware.inference import infer
 from meinhardt_gui.estimation.noise_aware.preparation import first_fit, in_the_columns
 from meinhardt_gui.estimation.scene import Scene, scene_of
@@ -67,10 +68,14 @@ def _weighed(
     if carriage is not None:
         unmoved = in_the_columns(inference.candidate, scene, monitor)
         figures += quantities.of_the_motion(carriage, inference, unmoved, recording)
+    sliding = inference.candidate
+    if scene.frames.outlines is None and sliding.model.band.heaped >= NOTABLE_SHARE:
+        # Sliding shows most where the pattern is steep, which is just what has been weighted down.
+        sliding = in_the_columns(sliding, scene, monitor, heaps=True)
     found = Fit(
         value * to_unit,
         (low * to_unit, high * to_unit),
-        tuple(findings.doubts(inference, scene, recording)),
+        (*findings.sliding(sliding, scene), *findings.doubts(inference, scene, recording)),
         tuple(figures),
         charts,
         upper_bound=high * to_unit if low == 0 else None,

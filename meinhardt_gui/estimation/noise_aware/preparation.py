@@ -27,11 +27,11 @@ def first_fit(scene: Scene, first: int, last: int, narrow: bool, monitor: Monito
     return refitted(candidate, without_heaps(band), monitor)
 
 
-def in_the_columns(candidate: Candidate, scene: Scene, monitor: Monitor) -> Candidate:
-    """The same model fitted as if the cortex stayed in its columns."""
+def in_the_columns(candidate: Candidate, scene: Scene, monitor: Monitor, heaps: bool = False) -> Candidate:
+    """The same model fitted as if the cortex stayed in its columns. With `heaps`, they keep their full weight."""
     band, scene = candidate.model.band, replace(scene, carriage=None)
-    history = scene.history(offsets_for(len(scene.frames)), band.last)
-    return refitted(candidate, without_heaps(_remade(band, scene, band.drift, history)), monitor)
+    band = _remade(band, scene, band.drift, scene.history(offsets_for(len(scene.frames)), band.last))
+    return refitted(candidate, band if heaps else without_heaps(band), monitor)
 
 
 def refitted(candidate: Candidate, band: Band, monitor: Monitor) -> Candidate:

@@ -1,6 +1,6 @@
 """The interval for D: profile likelihoods, averaged over the models by their tail areas.
 
-Fletcher and Turek (2011), J Agric Biol Environ Stat 17, 38-51.
+Fletcher and Turek (2012), J Agric Biol Environ Stat 17, 38-51.
 """
 
 from dataclasses import dataclass
