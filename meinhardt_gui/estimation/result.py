@@ -76,7 +76,6 @@ class Estimate:
             (
                 each.name,
                 f"{each.weight:.0%}" if each.weight >= RULED_OUT else "ruled out",
-                round(each.log_evidence, 1) + 0.0,
                 each.diffusivity,
                 span(each.interval, digits=2),
                 each.drive,
@@ -86,7 +85,6 @@ class Estimate:
         columns = (
             "Mechanism",
             "Evidence",
-            "Log evidence",
             f"D ({self.unit})",
             f"{percent(self.settings.level)} interval",
             "Drive",

@@ -17,11 +17,23 @@ from meinhardt_gui.simulation.cell_movie import Scene, render_movie
 from meinhardt_gui.simulation.parameters import Parameters
 from tests.crawling import crawling
 
-MODEL = Parameters(duration=249)
+FRONT = Parameters(duration=249)
+PATCHY = replace(
+    FRONT,
+    activator_diffusivity=0.1,
+    length=40,
+    inhibitor_diffusivity=0.2,
+    activator_noise=0.3,
+    activator_production=3,
+    saturation=0.05,
+    initial="homogeneous",
+)
+BRIGHT = Scene(pixel_size=0.2, blur=0.15, cortex=200, cytoplasm=50, background=1)
 SCENES = {
-    "default": (Scene(), 1),
-    "dim": (Scene(cortex=100, cytoplasm=30, background=2), 1),
-    "restless": (Scene(), 2),
+    "default": (PATCHY, BRIGHT, 1),
+    "dim": (PATCHY, replace(BRIGHT, cortex=20, cytoplasm=5, background=0.1), 1),
+    "restless": (PATCHY, BRIGHT, 2),
+    "front": (FRONT, Scene(), 1),
 }
 """Each with the cell's pace, as a multiple of an amoeba's."""
 
@@ -37,8 +49,7 @@ def along_true_membrane(rendered, found):
     return replace(found.recording, values=np.array(rows), contour_length=truth.length, outlines=outlines)
 
 
-def summary(estimates):
-    truth = MODEL.activator_diffusivity
+def summary(estimates, truth):
     measured = [result for result in estimates if result.interval is not None]
     if not measured:
         return "none measured"
@@ -47,7 +58,8 @@ def summary(estimates):
     width = np.median([np.ptp(result.interval) / 2 for result in measured]) / truth
     return (
         f"{len(measured)} of {len(estimates)} measured, median D {error:+.1%} from the truth, "
-        f"{covering} intervals cover it, half-width {width:.0%}"
+        f"{covering} intervals cover it, half-width {width:.0%}, "
+        f"{sum(result.verdict == 'reliable' for result in measured)} reliable"
     )
 
 
@@ -57,17 +69,17 @@ def main():
     parser.add_argument("--movies", type=int, default=20)
     parser.add_argument("--seed", type=int, default=0)
     args = parser.parse_args()
-    scene, pace = SCENES[args.scene]
+    model, scene, pace = SCENES[args.scene]
     outlined, ideal, lengths, gaps = [], [], [], 0
     for seed in range(args.seed, args.seed + args.movies):
-        rendered = render_movie(crawling(replace(MODEL, seed=seed), pace), scene, seed)
+        rendered = render_movie(crawling(replace(model, seed=seed), pace), scene, seed)
         (found,) = extract(rendered.movie())
         outlined.append(estimate(found.recording))
         ideal.append(estimate(along_true_membrane(rendered, found)))
         lengths.append(found.recording.contour_length / rendered.activator.length - 1)
         gaps += np.count_nonzero(found.tracing.status)
-    print(f"outlined:      {summary(outlined)}")
-    print(f"true membrane: {summary(ideal)}")
+    print(f"outlined:      {summary(outlined, model.activator_diffusivity)}")
+    print(f"true membrane: {summary(ideal, model.activator_diffusivity)}")
     print(f"contour length {np.median(lengths):+.1%} from the truth; {gaps} frames left as gaps")
 
 

@@ -45,7 +45,8 @@ def rates_chart(inference: Inference, survey: Survey, recording: Recording) -> C
         tuple(series),
         guides=(Guide(f"Band: modes {first} to {last}", "x", float(used.x[0]), float(used.x[-1])),),
         caption="Finer detail (right) fades faster, and the slope is D. Bars are one standard error. "
-        f"Modes too fast to time are not drawn. The mechanism is {inference.leading.mechanism.name.lower()}.",
+        "Modes too fast to time are not drawn. "
+        f"The line assumes one mechanism: {inference.leading.mechanism.name.lower()}.",
     )
 
 
