@@ -127,6 +127,7 @@ def _from_recording(path: Path, settings: Any) -> Any:
     settings = settings_from_recording(recording, found, settings)
     diffusivity = f"D = {settings.diffusivity:g} µm²/s" if found.diffusivity else "no D (give one with --diffusivity)"
     rest = f"L = {settings.length:g} µm, noise {settings.noise:g}%, allowance {settings.allowance:g}"
+    rest += f", edge speed {settings.edge_speed:g} µm/s" * bool(settings.edge_speed)
     print(f"From {path.name}: {diffusivity}, {rest}.", file=sys.stderr)
     return settings
 

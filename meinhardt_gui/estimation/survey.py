@@ -29,8 +29,8 @@ class Survey:
     """The phase that mode 1 gains in a frame."""
     autocorrelation: Array
     """Each mode's correlation with the next frame, with the fixed pattern left out."""
-    second_autocorrelation: Array
-    """The same with the frame after next."""
+    as_recorded: tuple[Array, Array]
+    """The same with the next frame and with the one after, and always in the recording's own columns."""
     variance: Array
     resolved: int
     """The finest mode that the columns hold. Those between it and `finest` only join up the nodes."""
@@ -98,14 +98,8 @@ def take_survey(frames: Frames) -> Survey:
     still = centred * np.exp(-1j * drift * np.outer(np.arange(len(coefficients)), frames.times))
     far = np.unique(np.geomspace(6, max(12, len(frames) // 10), 6).astype(int).clip(max=len(frames) // 2))
     variance = np.mean([_semivariance(still, lag) for lag in far], axis=0) + 1e-300
-    return Survey(
-        coefficients,
-        drift,
-        1 - _semivariance(still, 1) / variance,
-        1 - _semivariance(still, 2) / variance,
-        variance,
-        resolved,
-    )
+    first, second = (1 - _semivariance(still, lag) / variance for lag in (1, 2))
+    return Survey(coefficients, drift, first, (first, second), variance, resolved)
 
 
 def _semivariance(coefficients: Coefficients, lag: int) -> Array:

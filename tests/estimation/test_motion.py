@@ -98,6 +98,14 @@ def test_the_papers_methods_say_that_they_do_not_follow_the_motion():
     assert "does not follow" in codes(estimate(cell(0, TRUTH), EstimateSettings(method="spectral")))["sliding"].reason
 
 
+def test_following_the_cortex_is_not_taken_for_smoothing_in_time_but_a_running_mean_is():
+    cell = film(Parameters(duration=249, seed=5), Microscope(columns=86, blur=0.1, photons=20000, edge_speed=0.15))
+    assert estimate(cell).diffusivity is not None
+    noisy = cell.values + np.random.default_rng(0).normal(0, 0.05, cell.values.shape)
+    smoothed = replace(cell, values=(noisy + np.roll(noisy, 1, axis=0) + np.roll(noisy, 2, axis=0)) / 3).cropped(3, 249)
+    assert [finding.code for finding in estimate(smoothed).findings] == ["smoothed-in-time"]
+
+
 def test_a_front_on_a_crawling_cell_is_not_called_reliable():
     result = estimate(film(Parameters(duration=120, seed=1), Microscope(read_noise=0.02, edge_speed=0.15)))
     assert "moving-front" in codes(result) and result.interval[0] < 0.04415 < result.interval[1]

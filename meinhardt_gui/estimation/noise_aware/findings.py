@@ -28,7 +28,7 @@ _SLIDING_ERRORS, _NOTABLE_SLIDING = 3.0, 0.05
 """Sliding counts at this many standard errors and this share of D. The share reads two to three times too low."""
 _NOTABLE_HEAPS = 0.1
 _FRONT_MODES = 3
-"""One or two such modes are only a bright side, which is too smooth to matter."""
+"""One or two such modes are only a bright side, which is too smooth to matter. Heaps of fine detail count as one more."""
 _NOTABLE_DIFFERENCE = 1.5
 """The ratio between two mechanisms' D that is worth a sentence."""
 
@@ -120,7 +120,8 @@ def doubts(inference: Inference, scene: Scene, recording: Recording) -> Iterator
 
 def _has_a_front(candidate: Candidate) -> bool:
     """Whether the reaction, or a slow pattern that outweighs the fluctuations, governs several coarse modes."""
-    return bool(candidate.model.band.first - 1 + candidate.best.hidden.sum() >= _FRONT_MODES)
+    band = candidate.model.band
+    return bool(band.first - 1 + candidate.best.hidden.sum() + (band.heaped > _NOTABLE_HEAPS) >= _FRONT_MODES)
 
 
 def sliding(candidate: Candidate, scene: Scene) -> Iterator[Finding]:
@@ -235,7 +236,7 @@ def _smoothed_in_time(survey: Survey) -> bool:
     """
     share = np.arange(survey.finest + 1) / survey.finest
     finest, fine = share > 0.8, (share > 0.55) & (share <= 0.75)
-    first, second = survey.autocorrelation[finest].mean(), survey.second_autocorrelation[finest].mean()
+    first, second = (each[finest].mean() for each in survey.as_recorded)
     error = survey.autocorrelation_error / np.sqrt(finest.sum())
     if first < 0.1 + 3 * error or second > first**2 + 0.03:
         return False
@@ -243,4 +244,4 @@ def _smoothed_in_time(survey: Survey) -> bool:
     increments = (2 * first - second - 1) / max(2 * (1 - first), 1e-9)
     if increments > 0.25 + 4 * error:
         return True
-    return bool(np.log(first) > 1.25 * np.log(max(survey.autocorrelation[fine].mean(), 1e-3)) and first < 0.8)
+    return bool(np.log(first) > 1.25 * np.log(max(survey.as_recorded[0][fine].mean(), 1e-3)) and first < 0.8)
