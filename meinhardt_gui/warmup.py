@@ -46,13 +46,12 @@ def _run_simulator(monitor: Monitor) -> None:
 
 
 def _diffusing_noise() -> Recording:
-    """A recording that is measurable and changes shape, so that the estimator goes all the way."""
+    """A recording that is measurable and moves, so that the estimator goes all the way."""
     values = np.random.default_rng(0).standard_normal((120, 48))
     for before, frame in pairwise(values):
         frame += 0.65 * before + 0.15 * (np.roll(before, 1) + np.roll(before, -1))
-    angles, lobes = np.linspace(0, 2 * np.pi, 48, endpoint=False), 0.2 * np.sin(np.arange(120)[:, None] / 5)
-    radii = 3 + lobes * np.cos(2 * angles)
-    return Recording(values, 20.0, 1.0, outlines=np.dstack([radii * np.cos(angles), radii * np.sin(angles)]))
+    outlines = 3 * np.exp(2j * np.pi * np.arange(48) / 48) + 0.1 * np.arange(120)[:, None]
+    return Recording(values, 20.0, 1.0, outlines=np.dstack([outlines.real, outlines.imag]))
 
 
 def _stamp() -> Path | None:

@@ -37,14 +37,17 @@ def carry(
     found = np.empty((2, last + 1, *sources.shape), dtype=np.complex128)
     for first in range(0, len(sources), _FRAMES_AT_ONCE):
         targets = slice(first, first + _FRAMES_AT_ONCE)
-        spread = _spread(profiles, closed, sources[targets], first, dilution)
-        found[:, :, targets] = np.moveaxis(fft.rfft(spread)[..., : last + 1] / spline, -1, 1)
+        spread = _spread(profiles, closed, np.ascontiguousarray(sources[targets]), first, dilution)
+        # Place 0 of the padded grid is the ring's last point, and its last two are the ring's first.
+        spread[..., size] += spread[..., 0]
+        spread[..., 1:3] += spread[..., size + 1 :]
+        found[:, :, targets] = np.moveaxis(fft.rfft(spread[..., 1 : size + 1])[..., : last + 1] / spline, -1, 1)
     return found[0], found[1] / size
 
 
 @compiled(fastmath=True)
 def _spread(profiles: Array, slides: Array, sources: NDArray[np.int64], first: int, dilution: float) -> Array:
-    """Follow each frame's points through the later frames, and lay them on their grids by a quadratic spline."""
+    """Follow each frame's points through the later frames, and lay them on padded grids by a quadratic spline."""
     size, points = profiles.shape[1], slides.shape[1] - 1
     grids = np.zeros((2, sources.shape[0], sources.shape[1], size + 3))
     last_use = np.full(len(profiles), -1)
@@ -53,7 +56,9 @@ def _spread(profiles: Array, slides: Array, sources: NDArray[np.int64], first: i
             if source >= 0:
                 last_use[source] = first + row
     places = np.empty(size + 2)
-    for source in np.flatnonzero(last_use >= 0):
+    for source in range(len(profiles)):
+        if last_use[source] < 0:
+            continue
         for i in range(size):
             places[i + 1] = i / size
         for frame in range(source + 1, last_use[source] + 1):
@@ -77,7 +82,4 @@ def _spread(profiles: Array, slides: Array, sources: NDArray[np.int64], first: i
                     for step, share in enumerate((left, middle, right)):
                         light[nearest + step] += share * value
                         even[nearest + step] += share
-    # Place 0 of the padded grid is the ring's last point, and its last two are the ring's first.
-    grids[..., size] += grids[..., 0]
-    grids[..., 1:3] += grids[..., size + 1 :]
-    return grids[..., 1 : size + 1]
+    return grids

@@ -82,18 +82,17 @@ def conditional_likelihood(
     information = np.zeros((rows - 1, rows - 1, n_modes))
     filters, variances = np.zeros((len(orders), rows, slots, n_modes)), np.zeros((len(orders), rows, n_modes))
     factor, pulled, squares = np.empty((slots, slots, n_modes)), np.empty((slots, n_modes)), np.empty(n_modes)
-    whitened = np.empty((rows, slots, n_modes))
+    whitened, inverse = np.empty((rows, slots, n_modes)), np.empty(n_modes)
     for g in range(len(orders)):
         end, n, a, v = orders[g] + 1, counts[g], filters[g, 0], variances[g]
         _factorise(table[0], index[g], end, factor)
         for i in range(end):
-            a[i] = -table[0, index[g, i, 0]]
+            _put(a[i], -1.0, table[0, index[g, i, 0]])
         _solve_forward(factor, a, end)
-        v[0] = table[0, 0]
+        _put(v[0], 1.0, table[0, 0])
         for i in range(1, end):
             for k in range(n_modes):
-                v[0, k] -= a[i, k] ** 2
-        v[0] = np.maximum(v[0], 1e-12)
+                v[0, k] = max(v[0, k] - a[i, k] ** 2, 1e-12)
         _solve_backward(factor, a, end)
         a[0] = 1.0
         pulled[:], squares[:] = 0.0, 0.0
@@ -104,8 +103,9 @@ def conditional_likelihood(
             for k in range(n_modes):
                 squares[k] += a[i, k] * pulled[i, k]
         _solve_forward(factor, pulled, end)
-        inverse = 1 / v[0]
-        likelihood -= n * np.log(v[0]) + squares * inverse
+        for k in range(n_modes):
+            inverse[k] = 1 / v[0, k]
+            likelihood[k] -= n * np.log(v[0, k]) + squares[k] * inverse[k]
         for row in range(1, rows):
             u = whitened[row]
             u[:] = 0.0
@@ -130,12 +130,20 @@ def conditional_likelihood(
                     for k in range(n_modes):
                         pair[k] += 2 * n * u[i, k] * whitened[other, i, k] * inverse[k]
             if detailed:
-                filters[g, row, 1:end] = -u[1:end]
+                for i in range(1, end):
+                    _put(filters[g, row, i], -1.0, u[i])
                 _solve_backward(factor, filters[g, row], end)
     for row in range(rows - 1):
         for other in range(row):
-            information[other, row] = information[row, other]
+            _put(information[other, row], 1.0, information[row, other])
     return likelihood, gradient, information, filters, variances
+
+
+@compiled(fastmath=True)
+def _put(target: Array, factor: float, source: Array) -> None:
+    """Assigning one array to a slice of another takes numba seconds to compile."""
+    for k in range(len(target)):
+        target[k] = factor * source[k]
 
 
 @compiled(fastmath=True)
