@@ -12,7 +12,7 @@ from meinhardt_gui.estimation.analysis import Measurand
 from meinhardt_gui.estimation.mechanisms.mechanism import Mechanism, Parameter, Terms
 
 DECAY = Measurand(
-    "inhibitor_rate", "Inhibitor's decay rate", "1/{time}", "How fast the unseen inhibitor fades.", "log", "further"
+    "inhibitor_rate", "Inhibitor's decay rate", "1/{time}", "How fast the unseen inhibitor fades.", "log", "detail"
 )
 DIFFUSIVITY = Measurand(
     "inhibitor_diffusivity",
@@ -20,7 +20,7 @@ DIFFUSIVITY = Measurand(
     "{length}²/{time}",
     "How fast the unseen inhibitor spreads.",
     "log",
-    "further",
+    "detail",
 )
 COUPLING = Measurand(
     "inhibitor_coupling",
@@ -28,7 +28,7 @@ COUPLING = Measurand(
     "1/{time}²",
     "How strongly the signal makes its inhibitor, times how strongly that suppresses it.",
     "log",
-    "further",
+    "detail",
 )
 
 

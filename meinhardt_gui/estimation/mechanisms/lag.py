@@ -15,7 +15,7 @@ RESPONSE_TIME = Measurand(
     "{time}",
     "The signal changes more smoothly than diffusion alone allows, as when a probe takes this long to bind.",
     "log",
-    "further",
+    "detail",
 )
 
 

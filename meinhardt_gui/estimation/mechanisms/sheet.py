@@ -21,7 +21,7 @@ LOSS = Measurand(
     "1/{time}",
     "How fast molecules diffuse out of the optical section: D over the square of its half-depth.",
     "log",
-    "further",
+    "detail",
 )
 
 

@@ -19,7 +19,7 @@ SPEED = Measurand(
     "{length}/{time}",
     "How fast the fitted patches travel, as many one way round the cell as the other.",
     "log",
-    "further",
+    "detail",
 )
 
 

@@ -28,7 +28,7 @@ _SLIDING_ERRORS, _NOTABLE_SLIDING = 3.0, 0.05
 """Sliding counts at this many standard errors and this share of D. The share reads two to three times too low."""
 _NOTABLE_HEAPS = 0.1
 _FRONT_MODES = 3
-"""One or two such modes are only a bright side, which is too smooth to matter. Heaps of fine detail count as one more."""
+"""One or two such modes are only a bright side, which is too smooth to matter. Heaps count as one more."""
 _NOTABLE_DIFFERENCE = 1.5
 """The ratio between two mechanisms' D that is worth a sentence."""
 
