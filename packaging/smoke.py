@@ -10,11 +10,9 @@ from pathlib import Path
 from smoke_account import Account, expect
 from smoke_window import can_drive_window, drive_window, window_stays_open
 
-TRUE_DIFFUSIVITY = 0.044
-
 
 def near_truth(result: dict) -> bool:
-    return abs((result["diffusivity"] or 0) / TRUE_DIFFUSIVITY - 1) < 0.3
+    return abs((result["diffusivity"] or 0) / result["true_diffusivity"] - 1) < 0.3
 
 
 def try_command_line(account: Account, recordings: Sequence[Path]) -> None:
