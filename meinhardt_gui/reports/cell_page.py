@@ -26,7 +26,7 @@ def cell_sections(cell: Cell, label: str = "", diagnostics: Iterable[Chart] = ()
         *filter(None, [estimate.mechanism_table if estimate else None]),
     )
     plots = tuple(Figures(pair, 2.1 if len(pair) > 1 else 1.6) for pair in in_pairs(charts))
-    if len(charts) <= _CHARTS_BESIDE_THE_RESULT and not (estimate and estimate.mechanisms):
+    if len(charts) <= (0 if estimate and estimate.mechanisms else _CHARTS_BESIDE_THE_RESULT):
         return [Section(cell.name, result + plots, label, "one page")]
     return [Section(cell.name, result, label, "one page"), Section(f"Plots of {cell.name}", plots, label, "one page")]
 
