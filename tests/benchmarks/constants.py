@@ -45,6 +45,7 @@ CONSTANTS = {
     "Typical decay of the inhibitor": (inhibitor.INHIBITOR.parameters[0], "typical"),
     "Typical spreading of the inhibitor": (inhibitor.INHIBITOR.parameters[1], "typical"),
     "Typical coupling to the inhibitor": (inhibitor.INHIBITOR.parameters[2], "typical"),
+    "Typical noise of the inhibitor": (inhibitor.INHIBITOR.parameters[3], "typical"),
     "Typical speed of travel": (travelling.TRAVELLING.parameters[0], "typical"),
     "Tempering under a free drive": (inference, "_FREE_DRIVE_CAUTION"),
     "Least error": (inference, "_LEAST_ERROR"),
@@ -52,6 +53,7 @@ CONSTANTS = {
     "Error for dilution": (inference, "_DILUTION_ERROR"),
     "Error for heaps": (inference, "_HEAP_ERROR"),
     "Share of the sliding that is left": (inference, "_MOTION_ERROR"),
+    "Shares that something unseen may drive": (inference, "_UNSEEN_SHARES"),
     "Spread of the patches' speeds": (travelling, "_SPEED_SPREAD"),
 }
 

@@ -48,6 +48,10 @@ def made_by(seed, kind):
     return replace(mechanisms.DIFFUSING[kind][1](seed), true_diffusivity=TRUTH)
 
 
+def noisily_inhibited(seed):
+    return replace(mechanisms.inhibited(seed, spreading=0.2, noise=25), true_diffusivity=TRUTH)
+
+
 def crawling(seed, diffusivity, outlined=True):
     cell = replace(molecules.cell(seed, diffusivity), true_diffusivity=diffusivity)
     return cell if outlined else replace(cell, outlines=None)
@@ -70,6 +74,7 @@ SCENARIOS = {
     "Linear, noise twice the signal": faint,
     "Linear, D = 0.003, turnover dominant": slow,
     **{kind.capitalize(): partial(made_by, kind=kind) for kind in mechanisms.DIFFUSING},
+    "An inhibitor with strong noise of its own": noisily_inhibited,
     "Crawling, D = 0.02": partial(crawling, diffusivity=0.02),
     "Crawling, D = 0.1": partial(crawling, diffusivity=0.1),
 }

@@ -11,8 +11,11 @@ COLUMNS = 96
 PLACES = np.arange(COLUMNS) * LENGTH / COLUMNS
 
 
-def inhibited(seed, spreading=0.03, growth=0.04, decay=0.09, coupling=0.03, frames=300, diffusivity=TRUTH):
-    """An activator with an inhibitor that is not seen, by Euler's method on a grid three times as fine."""
+def inhibited(seed, spreading=0.03, growth=0.04, decay=0.09, coupling=0.03, frames=300, diffusivity=TRUTH, noise=0):
+    """An activator with an inhibitor that is not seen, by Euler's method on a grid three times as fine.
+
+    `noise` is the inhibitor's own, relative to the activator's.
+    """
     rng, grid = np.random.default_rng(seed), 3 * COLUMNS
     spacing = LENGTH / grid
     steps = int(8 * INTERVAL * max(np.max(diffusivity), spreading) / spacing**2) + 10
@@ -25,6 +28,7 @@ def inhibited(seed, spreading=0.03, growth=0.04, decay=0.09, coupling=0.03, fram
             bend = (inhibitor[left] - 2 * inhibitor + inhibitor[right]) / spacing**2
             activator = activator + step * (flux - flux[left] + growth * activator - coupling * inhibitor) + kick
             inhibitor = inhibitor + step * (spreading * bend + activator - decay * inhibitor)
+            inhibitor += noise * np.sqrt(step) * rng.standard_normal(grid) if noise else 0
         rows.append(activator.reshape(COLUMNS, 3).mean(axis=1))
     values = np.array(rows[40:])
     return recording(noisy(values / values.std(), seed))

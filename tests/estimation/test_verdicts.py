@@ -68,7 +68,7 @@ DOUBTFUL = {
     "repeated-frames": np.insert(GOOD, [50, 120], GOOD[[49, 119]], axis=0),
     "saturated": np.minimum(GOOD, np.quantile(GOOD, 0.95)),
     "not-a-ring": GOOD + np.linspace(0, 4, 96),
-    "not-diffusive": noisy(field(4, diffusivity=0.2, power=1, frames=600), 4, 0.1),
+    "not-diffusive": noisy(field(2, diffusivity=0.2, power=1, frames=600), 2, 0.1),
     "halves-disagree": noisy(np.vstack([field(5, 0.05, 200), field(6, 0.15, 200)]), 5),
     "jitter": slipping(),
     "imprecise": noisy(field(7, frames=70), 7, 1.6),
@@ -194,3 +194,8 @@ def test_the_diagnostics_show_what_the_estimate_rests_on():
     assert "camera noise" in methods.caption
     changing = COMPARISONS["windows"].compute(recording(DOUBTFUL["halves-disagree"]), EstimateSettings())
     assert changing.series[0].y[[0, -1]] == pytest.approx([0.05, 0.15], rel=0.3)
+
+
+@pytest.mark.parametrize("seed", [3, 4, 6])
+def test_rates_that_rise_as_q_are_not_called_reliable_though_a_noisy_inhibitor_mimics_them(seed):
+    assert estimate(recording(noisy(field(seed, diffusivity=0.2, power=1, frames=600), seed, 0.1))).verdict == "caution"

@@ -1,7 +1,7 @@
 """An activator x with an inhibitor y that is not seen, as in Meinhardt's model near a uniform state.
 
-With dx = −(λx + b y) dt + dW and dy = (c x − H y) dt, where H = d + D_I q² and g = b c, the spectrum of x is
-|(iω + H) / ((iω + λ) (iω + H) + g)|². The inhibitor keeps a mode stable even where λ is negative.
+With dx = −(λx + b y) dt + dW and dy = (c x − H y) dt + σ dW′, where H = d + D_I q², g = b c and ν = b²σ², the spectrum
+of x is (ω² + H² + ν) / |(iω + λ) (iω + H) + g|². The inhibitor keeps a mode stable even where λ is negative.
 Meinhardt (1999), J Cell Sci 112, 2867-2874.
 """
 
@@ -10,6 +10,9 @@ import numpy as np
 from meinhardt_gui.charts import Array
 from meinhardt_gui.estimation.analysis import Measurand
 from meinhardt_gui.estimation.mechanisms.mechanism import Mechanism, Parameter, Terms
+
+_TYPICAL_FINENESS = 1 / 3
+"""The modes that say most about D lie about a third of the way up the band."""
 
 DECAY = Measurand(
     "inhibitor_rate", "Inhibitor's decay rate", "1/{time}", "How fast the unseen inhibitor fades.", "log", "detail"
@@ -30,15 +33,23 @@ COUPLING = Measurand(
     "log",
     "detail",
 )
+NOISE = Measurand(
+    "inhibitor_noise",
+    "Inhibitor's noise",
+    "1/{time}²",
+    "How strongly the inhibitor's own fluctuations drive the signal, beside the signal's own.",
+    "log",
+    "detail",
+)
 
 
-def _amplification(fineness: Array, decay: Array, diffusivity: Array, coupling: Array) -> Array:
+def _amplification(fineness: Array, decay: Array, diffusivity: Array, coupling: Array, *_: Array) -> Array:
     """Just under the most that the coarsest mode can bear, which is the smaller of H and g / H."""
     inhibitor = decay + diffusivity * fineness[0] ** 2
     return (inhibitor**-4 + (inhibitor / coupling) ** 4) ** -0.25
 
 
-def _terms(rate: Array, fineness: Array, decay: Array, diffusivity: Array, coupling: Array) -> Terms:
+def _terms(rate: Array, fineness: Array, decay: Array, diffusivity: Array, coupling: Array, noise: Array) -> Terms:
     activator = rate - _amplification(fineness, decay, diffusivity, coupling)
     inhibitor = decay + diffusivity * fineness**2
     # A mode that would grow into a Turing pattern is held barely stable, which no recording then supports.
@@ -47,8 +58,15 @@ def _terms(rate: Array, fineness: Array, decay: Array, diffusivity: Array, coupl
     fast = (total + gap) / 2
     slow = product / fast
     return [
-        (root, (inhibitor**2 - root**2) / (2 * root * total * gap) * sign) for root, sign in ((slow, 1), (fast, -1))
+        (root, (inhibitor**2 + noise - root**2) / (2 * root * total * gap) * sign)
+        for root, sign in ((slow, 1), (fast, -1))
     ]
+
+
+def _behind(rate: float, decay: float, diffusivity: float, coupling: float, noise: float) -> tuple[float, float]:
+    """Driven by y alone, x is just a probe that lags behind y, and the pattern then spreads with y's diffusivity."""
+    inhibitor = decay + diffusivity * _TYPICAL_FINENESS**2
+    return noise / (noise + inhibitor**2 + rate * inhibitor + coupling), diffusivity
 
 
 INHIBITOR = Mechanism(
@@ -59,7 +77,9 @@ INHIBITOR = Mechanism(
         Parameter(DECAY, 0.15, 1.5, (0.003, 5)),
         Parameter(DIFFUSIVITY, 4.0, 2.0, (0.02, 500), length_power=2),
         Parameter(COUPLING, 0.03, 1.5, (1e-4, 5), time_power=-2),
+        Parameter(NOISE, 0.01, 2.0, (1e-5, 1), time_power=-2),
     ),
-    ((0.12, 1.0, 0.04), (0.15, 30.0, 0.04)),
+    ((0.12, 1.0, 0.04, 0.01), (0.15, 30.0, 0.04, 0.01)),
     _amplification,
+    behind=_behind,
 )

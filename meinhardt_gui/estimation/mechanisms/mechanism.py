@@ -41,3 +41,5 @@ class Mechanism:
     """How far λ = D q² + r lies below the rates that `terms` is given, which are always positive."""
     mimicry: Callable[..., float] = lambda *_: 0.0
     """From a typical rate and `parameters`: the D that a slightly different mechanism would mimic without diffusion."""
+    behind: Callable[..., tuple[float, float]] = lambda *_: (0.0, 0.0)
+    """From the same: the share of the fluctuations that something unseen makes, and that thing's diffusivity."""

@@ -8,7 +8,7 @@ from scipy.special import chdtrc
 from meinhardt_gui.estimation.fit import RULED_OUT, Finding, Verdict
 from meinhardt_gui.estimation.noise_aware import adequacy, residuals
 from meinhardt_gui.estimation.noise_aware.candidate import Candidate
-from meinhardt_gui.estimation.noise_aware.inference import Inference
+from meinhardt_gui.estimation.noise_aware.inference import Inference, driven_from_behind
 from meinhardt_gui.estimation.noise_aware.model import LOG_FIRST_RATE
 from meinhardt_gui.estimation.noise_aware.quantities import diffusivity_scale
 from meinhardt_gui.estimation.scene import Scene
@@ -26,7 +26,7 @@ _RARE = 1e-3
 """The p-value below which a test of the fit fails, so that a hundred good cells seldom hold one that does."""
 _SLIDING_ERRORS, _NOTABLE_SLIDING = 3.0, 0.05
 """Sliding counts at this many standard errors and this share of D. The share reads two to three times too low."""
-_NOTABLE_HEAPS = 0.1
+_NOTABLE_HEAPS, _NOTABLE_DOUBT = 0.1, 0.3
 _FRONT_MODES = 3
 """One or two such modes are only a bright side, which is too smooth to matter. Heaps count as one more."""
 _NOTABLE_DIFFERENCE = 1.5
@@ -198,6 +198,15 @@ def _assumptions(inference: Inference, recording: Recording) -> Iterator[Finding
             "No mechanism fits with a white drive, so D rests on the assumption that large patches outlast small "
             "ones because they spread, and not because they are made to last longer.",
             "Compare cells of one probe, or confirm D with a bleach.",
+        )
+    unseen = (each.weight * driven_from_behind(each.candidate, inference.rates)[0] for each in inference.explanations)
+    if sum(unseen) > _NOTABLE_DOUBT:
+        yield Finding(
+            "unseen-drive",
+            Verdict.CAUTION,
+            "Much of the fluctuation may come from something unseen that spreads at its own pace. The probe may be "
+            "inhibited by it or only follow it, and the interval allows for both.",
+            "Confirm D with a bleach.",
         )
     standing = sorted(
         (each.profile.at(0) or 0.0, each.mechanism.name) for each in inference.explanations if each.weight >= RULED_OUT

@@ -24,6 +24,8 @@ _DILUTION_ERROR = 0.2
 """The relative error where stretching makes nearly all of the detail, as it does on the paper's cell when it crawls."""
 _HEAP_ERROR = 0.25
 """The relative error that is left after heaps are weighted down, over the root of their share, on simulated specks."""
+_UNSEEN_SHARES = (0.03, 0.15)
+"""Between these shares of the fluctuations, the interval comes to span the D of something unseen that makes them."""
 _CLEARLY_BETTER = 1.5
 """In log evidence."""
 _WORTH_PROFILING = 0.1
@@ -78,7 +80,7 @@ def infer(first: Candidate, sliding: float, widest_blur: float, level: float, mo
     misfit, extra = widening(best, rates)
     temperature = best.dispersion * (1 if _is_white(best, widest_blur) else _FREE_DRIVE_CAUTION)
     weighted, quantile = weigh(candidates, temperature), float(ndtri((1 + level) / 2))
-    grid = profile.grid_for([candidate for weight, candidate in weighted if weight > 1e-6])
+    grid = profile.grid_for([first, *(candidate for weight, candidate in weighted if weight > 1e-6)])
     profiles = []
     for weight, candidate in weighted:
         inflation = misfit * (candidate if weight >= _WORTH_PROFILING else best).dispersion
@@ -87,7 +89,7 @@ def infer(first: Candidate, sliding: float, widest_blur: float, level: float, mo
             found = profile.followed(candidate, grid, inflation, max(quantile, 2.0), monitor)
         else:
             found = profile.approximated(candidate, grid, inflation)
-        profiles.append(found.lowered(np.hypot(_MOTION_ERROR * sliding, _mimicked(candidate, rates))))
+        profiles.append(found.widened(*_other_readings(candidate, rates, sliding)))
     explanations = []
     for mechanism in MECHANISMS:
         own = [(w, c, p) for (w, c), p in zip(weighted, profiles, strict=True) if c.model.mechanism is mechanism]
@@ -110,10 +112,22 @@ def infer(first: Candidate, sliding: float, widest_blur: float, level: float, mo
     return Inference(tuple(explanations), leading, adequacy.mode_rates(leading.candidate), overall, quantile)
 
 
-def _mimicked(candidate: Candidate, rates: adequacy.ModeRates) -> float:
+def _other_readings(candidate: Candidate, rates: adequacy.ModeRates, sliding: float) -> tuple[float, float]:
+    """Standard errors below and above D, for what would look the same as this fit and imply another D."""
     model = candidate.model
-    further = np.exp(candidate.best.parameters[model.further])
-    return model.mechanism.mimicry(rates.typical, *further) / model.band.last**2
+    mimicked = model.mechanism.mimicry(rates.typical, *np.exp(candidate.best.parameters[model.further]))
+    below = np.hypot(_MOTION_ERROR * sliding, mimicked / model.band.last**2)
+    doubt, unseen = driven_from_behind(candidate, rates)
+    # Two standard errors reach the unseen diffusivity.
+    gap = doubt * (unseen - candidate.diffusivity) / 2
+    return float(np.hypot(below, min(gap, 0))), float(max(gap, 0))
+
+
+def driven_from_behind(candidate: Candidate, rates: adequacy.ModeRates) -> tuple[float, float]:
+    """From 0 to 1, how far the probe may only be following something unseen, and that thing's diffusivity."""
+    model = candidate.model
+    share, unseen = model.mechanism.behind(rates.typical, *np.exp(candidate.best.parameters[model.further]))
+    return float(np.interp(share, _UNSEEN_SHARES, (0, 1))), unseen / model.band.last**2
 
 
 def _is_white(candidate: Candidate, widest_blur: float) -> bool:

@@ -36,12 +36,12 @@ class Profile:
             return 0.0
         return float(np.interp(deviation, self.deviations, self.diffusivities))
 
-    def lowered(self, error: float) -> "Profile":
-        """With a further standard error on the low side alone, for something that can only have added to D."""
+    def widened(self, below: float, above: float) -> "Profile":
+        """With a further standard error of its own on each side."""
         middle, low = self.at(0) or 0.0, self.deviations < 0
-        lowest = middle - np.hypot(middle - self.diffusivities, error * self.deviations)
-        moved = np.where(low, lowest, self.diffusivities)
-        return Profile(self.diffusivities, np.interp(self.diffusivities, moved, self.deviations)) if error else self
+        away = np.hypot(middle - self.diffusivities, np.where(low, below, above) * self.deviations)
+        moved = np.maximum.accumulate(middle + np.where(low, -away, away))
+        return Profile(self.diffusivities, np.interp(self.diffusivities, moved, self.deviations))
 
 
 def grid_for(candidates: list[Candidate]) -> Array:

@@ -23,10 +23,10 @@ def lagged(omega, rate, lag):
     return 1 / (omega**2 + rate**2) / (1 + (omega * lag) ** 2)
 
 
-def inhibited(omega, decay, diffusivity, coupling):
+def inhibited(omega, decay, diffusivity, coupling, noise):
     own = RATE - BY_KEY["inhibitor"].amplification(np.array([FINENESS]), decay, diffusivity, coupling)
     other = 1j * omega + decay + diffusivity * FINENESS**2
-    return abs(other / ((1j * omega + own) * other + coupling)) ** 2
+    return (abs(other) ** 2 + noise) / abs((1j * omega + own) * other + coupling) ** 2
 
 
 BY_KEY = {mechanism.key: mechanism for mechanism in MECHANISMS}
@@ -35,8 +35,8 @@ SPECTRA = [
     ("molecules", (), lambda omega: 2 * RATE * lagged(omega, RATE, 0)),
     ("lag", (2.0,), lambda omega, lag: lagged(omega, RATE, lag)),
     ("lag", (1 / RATE,), lambda omega, lag: lagged(omega, RATE, lag)),
-    ("inhibitor", (0.1, 0.2, 0.09), inhibited),
-    ("inhibitor", (0.5, 8.0, 0.05), inhibited),
+    ("inhibitor", (0.1, 0.2, 0.09, 0.0), inhibited),
+    ("inhibitor", (0.5, 8.0, 0.05, 0.4), inhibited),
     (
         "travelling",
         (1.6, 0.7),

@@ -6,7 +6,7 @@ import pytest
 from meinhardt_gui import EstimateSettings, estimate
 from meinhardt_gui.estimation.diagnostics import diagnostics
 from meinhardt_gui.estimation.fit import RULED_OUT
-from meinhardt_gui.estimation.noise_aware import inference
+from meinhardt_gui.estimation.noise_aware import inference, selection
 from tests.estimation.mechanisms import COLUMNS, DIFFUSING, NOT_DIFFUSING, inhibited, patches
 from tests.estimation.patches.cells import Spots
 from tests.estimation.recordings import TRUTH, field, noisy, recording
@@ -32,6 +32,12 @@ def test_the_inhibitor_is_measured_in_the_recordings_units():
         assert truth / 4 < low < truth < high < 4 * truth
     assert result.measured("turnover_rate") == pytest.approx(-0.04, abs=0.025)
     assert dict(row[:2] for row in result.mechanism_table.rows)["A lag or a smooth drive"] == "ruled out"
+
+
+def test_an_inhibitor_that_makes_most_of_the_noise_is_allowed_for_and_warned_of():
+    results = [estimate(inhibited(seed, spreading=0.2, noise=25)) for seed in range(3)]
+    assert np.median([each.diffusivity for each in results]) == pytest.approx(TRUTH, rel=0.2)
+    assert all(each.interval[0] < TRUTH < each.interval[1] and "unseen-drive" in codes(each) for each in results)
 
 
 @pytest.mark.parametrize("kind", NOT_DIFFUSING)
@@ -85,6 +91,8 @@ def test_the_interval_widens_when_stretches_of_the_recording_disagree(monkeypatc
 
 
 def test_the_interval_widens_when_the_rates_leave_their_line_and_never_shrinks_to_nothing(monkeypatch):
+    for module in inference, selection:
+        monkeypatch.setattr(module, "MECHANISMS", module.MECHANISMS[:1])
     bent = recording(noisy(field(4, diffusivity=0.12, power=1.4, frames=1500), 4, 0.05))
     long = recording(noisy(field(5, frames=6000), 5, 0.05))
     honest = [np.ptp(estimate(each).interval) for each in (bent, long)]
