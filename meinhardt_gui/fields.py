@@ -12,6 +12,7 @@ from meinhardt_gui.errors import SettingsError
 
 SUBSCRIPTS = {"A": "ᴀ", "I": "ɪ"}
 """Unicode has no subscript capitals, so small ones stand in: plots, tables and reports all take plain text."""
+Kind = Literal["number", "integer", "switch", "choice", "numbers", "range", "place", "frame", "name or file"]
 
 
 @dataclass(frozen=True)
@@ -24,8 +25,9 @@ class Field:
     unit: str = ""
     key: str = ""
     """The ASCII spelling of the symbol that the command line takes, such as "sigma_A"."""
-    kind: Literal["number", "integer", "switch", "choice", "numbers", "range", "place", "name or file"] = "number"
-    """A range is two whole numbers, and a place a fraction of the contour."""
+    kind: Kind = "number"
+    """A range is two whole numbers, a place a fraction of the contour, and a frame is counted from 1 in the original
+    recording. Places and frames can be dragged on the kymograph."""
     minimum: float = 0.0
     maximum: float = 1e6
     positive: bool = False
@@ -38,6 +40,8 @@ class Field:
     """Reads the file that stands in for one of the choices. What it gives is kept under `table_name`."""
     ends: tuple[tuple[str, str], ...] = ()
     """For each end of a range, the key of the quantity that holds it when it is automatic, and its label."""
+    found: str = ""
+    """For a place or a frame, the key of the quantity that holds it, in the same unit, when it is automatic."""
     least_span: int = 0
     depends_on: str = ""
     """A setting without which this one has no effect."""
@@ -128,7 +132,7 @@ class Field:
         if not (self.positive or self.minimum <= number <= self.maximum):
             limits = f"{self.minimum:.10g} and {self.maximum:.10g} {self.unit}".rstrip()
             raise SettingsError(f"{self.title} must lie between {limits}, not {number:.10g}.")
-        if self.kind != "integer":
+        if self.kind not in ("integer", "frame"):
             return number
         if not number.is_integer():
             raise SettingsError(f"{self.title} must be a whole number, not {number:g}.")

@@ -55,6 +55,8 @@ class Map:
     name: str
     values: NDArray[np.float64]
     unit: str = "a.u."
+    channel: int | None = None
+    """Its number among the file's channels, from 1. None for a map that is no channel."""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "values", _frozen(self.values, np.float64))
@@ -92,6 +94,8 @@ class Recording:
     """The name of the map in `values`."""
     signal_unit: str = "a.u."
     other_maps: tuple[Map, ...] = ()
+    channel: int | None = 1
+    """The number that `values` has among the file's channels."""
 
     def __post_init__(self) -> None:
         values = _frozen(self.values, np.float64)
@@ -124,7 +128,14 @@ class Recording:
     @property
     def maps(self) -> dict[str, Map]:
         """Every map by name, the analysed one first."""
-        return {each.name: each for each in (Map(self.signal, self.values, self.signal_unit), *self.other_maps)}
+        shown = Map(self.signal, self.values, self.signal_unit, self.channel)
+        return {each.name: each for each in (shown, *self.other_maps)}
+
+    @property
+    def channels(self) -> tuple[str, ...]:
+        """The names of the channels, in the file's order."""
+        numbers = [(self.channel, self.signal), *((each.channel, each.name) for each in self.other_maps)]
+        return tuple(name for _, name in sorted(each for each in numbers if each[0] is not None))
 
     def showing(self, name: str) -> "Recording":
         """The same cell, with the map of that name as its `values`."""
@@ -132,9 +143,8 @@ class Recording:
         if name not in maps:
             raise SettingsError(f"The recording has no map '{name}'. Choose from {', '.join(maps)}.")
         chosen = maps.pop(name)
-        return replace(
-            self, values=chosen.values, signal=name, signal_unit=chosen.unit, other_maps=tuple(maps.values())
-        )
+        shown: dict[str, Any] = {"signal": name, "signal_unit": chosen.unit, "channel": chosen.channel}
+        return replace(self, values=chosen.values, other_maps=tuple(maps.values()), **shown)
 
     @property
     def n_frames(self) -> int:

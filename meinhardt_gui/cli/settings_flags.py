@@ -11,6 +11,7 @@ from meinhardt_gui.simulation.parameters import Parameters, model_fields
 
 _PLACEHOLDERS = {
     "integer": "N",
+    "frame": "N",
     "choice": "NAME",
     "numbers": "A,B,...",
     "switch": "yes|no",

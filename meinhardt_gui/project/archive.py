@@ -20,7 +20,7 @@ from meinhardt_gui.version import __version__
 
 SUFFIX = ".meinhardt"
 FORMAT = "meinhardt-project"
-VERSION = 2
+VERSION = 3
 INDEX = "project.json"
 
 # What zipfile, json, numpy and the classes' own checks raise on contents that are not as they were written.

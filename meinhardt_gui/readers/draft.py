@@ -1,5 +1,6 @@
 """The account that a reader keeps of its decisions while it builds a kymograph."""
 
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
@@ -32,6 +33,7 @@ class Draft:
     outlines: Ring | None = None
     """Frames x positions, with the contour's length as the unit, since that may be settled only later."""
     signal: str = "Intensity"
+    channel: int = 1
     other_maps: tuple[Map, ...] = ()
     decisions: dict[str, Decision] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
@@ -104,10 +106,18 @@ class Draft:
         """Record where each value was measured. `perimeter` is the contour's length in the outlines' own unit."""
         self.outlines = outlines / perimeter
 
-    def found_channels(self, channels: Mapping[int, Array], chosen: int) -> Array:
-        """Keep every channel as a map, and return the chosen one."""
-        self.signal = f"Channel {chosen}"
-        self.other_maps = tuple(Map(f"Channel {key}", each) for key, each in channels.items() if key != chosen)
+    def found_channels(self, channels: Mapping[int, Array], chosen: int, names: Mapping[int, str] = {}) -> Array:
+        """Keep every channel as a map, and return the chosen one. All are keyed by their numbers.
+
+        A channel on its own keeps the usual name, so that it can be compared with that of any other file.
+        """
+        given = {key: names.get(key, "").strip() or f"Channel {key}" for key in channels}
+        repeated = [name for name, count in Counter(given.values()).items() if count > 1]
+        given = {key: f"{name} ({key})" if name in repeated else name for key, name in given.items()}
+        self.channel = chosen
+        if len(channels) > 1 or chosen > 1:
+            self.signal = given[chosen]
+        self.other_maps = tuple(Map(given[key], each, channel=key) for key, each in channels.items() if key != chosen)
         return channels[chosen]
 
     def harmed(self, flaw: Flaw, warning: str) -> None:
@@ -146,6 +156,7 @@ class Draft:
             outlines=None if outlines is None else points_of(outlines).astype(np.float32),
             signal=self.signal,
             other_maps=self.other_maps,
+            channel=self.channel,
         )
         return recording.calibrated(self.options.contour_length, self.options.frame_interval)
 

@@ -130,6 +130,6 @@ def editor_for(field: Field) -> Editor:
         minimum=field.minimum,
         maximum=math.inf if field.positive else field.maximum,
         positive=field.positive,
-        integer=field.kind == "integer",
+        integer=field.kind in ("integer", "frame"),
         empty=field.unset or None,
     )
