@@ -3,9 +3,11 @@
 import argparse
 import math
 import re
-from dataclasses import fields
+from dataclasses import dataclass, fields
+from pathlib import Path
 
 from meinhardt_gui.errors import MeinhardtError
+from meinhardt_gui.progress import Monitor
 from meinhardt_gui.readers.draft import Unsettled
 from meinhardt_gui.readers.options import ReadOptions
 from meinhardt_gui.recording import Recording
@@ -21,7 +23,7 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
     add("--frame-interval", type=_positive, metavar="S", help="seconds from one frame to the next")
     add("--pixel-size", type=_positive, metavar="UM", help="µm per pixel of a movie, an image or coordinates")
     add("--time-axis", choices=("rows", "columns"), help="whether each frame is a row or a column")
-    add("--channel", type=_ordinal, metavar="N", help="channel that holds the signal")
+    add("--channel", type=_channel, metavar="N|all", help="channel that holds the signal, or each in turn")
     add("--frames", type=counted_range, metavar="FIRST-LAST", help="frames to use, both ends included")
     add("--series", type=_ordinal, metavar="N", help="series of a movie, sheet, MATLAB variable or layer")
     add("--plane", type=_plane, metavar="N|max|mean", help="z plane of a movie, or a projection over z")
@@ -38,7 +40,28 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
 
 
 def read_options(args: argparse.Namespace) -> ReadOptions:
-    return ReadOptions(**{option.name: getattr(args, option.name) for option in fields(ReadOptions)})
+    """`--channel all` is left for the command to see to."""
+    given = {option.name: getattr(args, option.name) for option in fields(ReadOptions)}
+    return ReadOptions(**given | ({"channel": None} if args.channel == "all" else {}))
+
+
+@dataclass(frozen=True)
+class Listing:
+    sources: list[tuple[str, str, ReadOptions]]
+    """The path of each recording, its group, and the options that read it."""
+    left_out: list[tuple[str, str]]
+    """Files that are no part of any recording, and why."""
+
+
+def recordings_in(file: str, options: ReadOptions, alone: bool, monitor: Monitor) -> Listing:
+    """What a command's argument stands for. A folder's account goes to standard error."""
+    from meinhardt_gui import loading
+    from meinhardt_gui.readers.folders import folder_groups
+
+    if not Path(file).is_dir() or loading.is_movie(file):
+        return Listing([(file, "", options)], [])
+    named = folder_groups(Path(file), loading.find_recordings(file, monitor.quiet()), alone)
+    return Listing([(str(path), group or Path(file).resolve().name, options) for path, group in named.items()], [])
 
 
 def reading_warnings(recording: Recording) -> list[str]:
@@ -84,6 +107,10 @@ def _ordinal(text: str) -> int:
     if not text.isdecimal() or int(text) < 1:
         raise argparse.ArgumentTypeError(f"expected a whole number counted from 1, not {text!r}")
     return int(text)
+
+
+def _channel(text: str) -> int | str:
+    return text if text == "all" else _ordinal(text)
 
 
 def _plane(text: str) -> int | str:

@@ -40,3 +40,10 @@ def test_each_warning_names_the_flag_that_settles_it(tmp_path, rows):
     flags = [warning.split()[-2] for warning in reading_warnings(kymograph)]
     line = " ".join(f"{flag} {guess.value}" for flag, guess in zip(flags, kymograph.guesses.values(), strict=True))
     assert len(flags) > 1 and reading_warnings(load(path, parsed(line))[0]) == []
+
+
+def test_all_channels_are_left_to_the_command():
+    parser = argparse.ArgumentParser()
+    add_reading_options(parser)
+    args = parser.parse_args(["--channel", "all"])
+    assert (args.channel, read_options(args).channel) == ("all", None)
