@@ -15,7 +15,7 @@ def add_outline_options(parser: argparse.ArgumentParser) -> None:
         help="a pixel inside the cell to follow; repeat it for several cells (default: the most prominent whole cell)",
     )  # fmt: skip
     add("--outlines", dest="outline_file", metavar="FILE", help="masks, labels, ImageJ ROIs or QuimP outlines to use")
-    add("--outline-channel", type=int, metavar="N", help="channel that shows the cell's shape (default: the signal's)")
+    add("--outline-channel", type=int, metavar="N", help="channel to outline the cell in (default: the clearest)")
     add(
         "--sensitivity", type=float, default=AUTOMATIC_OUTLINES.sensitivity, metavar="0.1-0.9",
         help="higher values count dimmer parts as cell (default: %(default)s)",

@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 from time import monotonic
 
-from meinhardt_gui.contours.collector import Collector
+from meinhardt_gui.contours.collector import Collector, pictures
 from meinhardt_gui.contours.settings import AUTOMATIC_OUTLINES, OutlineSettings
 from meinhardt_gui.contours.sources import Follow, cell_sources
 from meinhardt_gui.contours.tracing import Extraction
@@ -32,8 +32,8 @@ def extract(
 ) -> list[Extraction]:
     """Outline the cells and sample their cortex. `monitor` is shown the unfinished list as it fills.
 
-    The series, channel and plane are those that the movie was opened with. Of `options`, the frames and the
-    calibration apply here.
+    Every channel is measured on the one outline. The series, the plane and the channel that is shown are those that
+    the movie was opened with. Of `options`, the frames and the calibration apply here.
     """
     first, last = options.frames or (1, movie.n_frames)
     if not 1 <= first <= last <= movie.n_frames:
@@ -41,7 +41,7 @@ def extract(
     if options.pixel_size is not None:
         movie = movie.with_pixel_size(options.pixel_size)
     indices = range(first - 1, last)
-    if (image := movie.frame(indices[0])) is not None and is_mask(image):
+    if all(image is not None and is_mask(image) for image in pictures(movie, indices[0])):
         raise InputError(f"{movie.name}: {ONLY_MASKS}")
     monitor.report(0, "Looking for the cell")
     movie = replace(movie, reference=replace(movie.reference, fingerprint=movie.fingerprint()))
@@ -50,7 +50,7 @@ def extract(
         Collector(movie, source, settings, options, indices, f"cell {number}" * (len(sources) > 1))
         for number, source in enumerate(sources, 1)
     ]
-    _fill(collectors, movie, settings, indices, monitor.part(0.03, 0.96))
+    _fill(collectors, movie, indices, monitor.part(0.03, 0.96))
     usable = [collector for collector in collectors if collector.has_values]
     # Cells that the user picked must not vanish quietly, whereas a label stack is full of cells cut by the border.
     if not usable or (settings.cells and len(usable) < len(collectors)):
@@ -62,19 +62,17 @@ def extract(
     return [replace(each, recording=replace(each.recording, provenance=provenance)) for each in finished]
 
 
-def _fill(collectors: list[Collector], movie: Movie, settings: OutlineSettings, used: range, monitor: Monitor) -> None:
+def _fill(collectors: list[Collector], movie: Movie, used: range, monitor: Monitor) -> None:
     passes = list(_passes(collectors, used))
     total, done, shown = sum(len(indices) for indices, _ in passes), 0, monotonic()
     for indices, followers in passes:
         for index in indices:
-            shape = movie.frame(index, settings.outline_channel)
-            same_channel = settings.outline_channel in (None, movie.reference.channel)
-            signal = shape if same_channel or index not in used else movie.frame(index)
+            images = pictures(movie, index)
             for collector, follow in followers:
                 monitor.report(done / total, f"Outlining frame {index + 1} of {movie.n_frames}")
-                ring, status = follow(index, shape)
+                ring, status = follow(index, images[(collector.source.channel or 1) - 1])
                 if index in used:
-                    collector.add(index, ring, status, signal)
+                    collector.add(index, ring, status, images)
             done += 1
             if monitor.on_partial is not None and monotonic() - shown > SECONDS_BETWEEN_PREVIEWS:
                 monitor.show([collector.result() for collector in collectors if collector.has_values])

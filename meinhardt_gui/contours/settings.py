@@ -27,7 +27,7 @@ class OutlineSettings:
     cells: tuple[CellPoint, ...] = ()
     """The cells to follow. With none, the most prominent whole cell, or every cell in `outline_file`."""
     outline_channel: int | None = None
-    """The channel that shows the cell's shape, from 1. None is the signal's channel."""
+    """The channel that shows the cell's shape, from 1. None is the one that shows it best."""
     outline_file: str | None = None
     """Masks, ImageJ ROIs or QuimP outlines to use in place of finding the cell."""
     sensitivity: float = 0.5

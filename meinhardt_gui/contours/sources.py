@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from meinhardt_gui.charts import Array
+from meinhardt_gui.contours.channels import clearest
 from meinhardt_gui.contours.detection import Candidate, cell_at, find_cells
 from meinhardt_gui.contours.segmentation import N_POINTS, has_waist
 from meinhardt_gui.contours.settings import CellPoint, OutlineSettings
@@ -51,6 +52,8 @@ class CellSource:
     notes: tuple[str, ...] = ()
     warnings: Callable[[], tuple[str, ...]] = tuple
     pixel_size: float | None = None
+    channel: int | None = None
+    """The one that the cell is followed in. None for outlines that are given."""
 
 
 def cell_sources(movie: Movie, settings: OutlineSettings, indices: range, monitor: Monitor) -> list[CellSource]:
@@ -65,19 +68,21 @@ def cell_sources(movie: Movie, settings: OutlineSettings, indices: range, monito
     for point in settings.cells:
         monitor.check()
         index = indices[0] if point.frame is None else point.frame - 1
-        image = movie.frame(index, settings.outline_channel)
-        found = None if image is None else cell_at(image, complex(point.x, point.y), settings.sensitivity)
-        if found is None:
+        pointed_at = partial(cell_at, point=complex(point.x, point.y), sensitivity=settings.sensitivity)
+        if (seen := clearest(movie, index, settings, pointed_at)) is None:
             raise InputError(
                 f"{movie.name}: No cell was found at x = {point.x:.0f}, y = {point.y:.0f} on frame {index + 1}. "
                 "Point inside a cell, or outline it in another channel."
             )
+        channel, found = seen
         if not any(source.start == index and encloses(source.ring, found.cell.centre) for source in sources):
-            sources.append(tracked_source(found, index, movie, settings))
+            sources.append(tracked_source(found, index, channel, movie, settings))
     return sources
 
 
-def tracked_source(found: Candidate, index: int, movie: Movie, settings: OutlineSettings, note: str = "") -> CellSource:
+def tracked_source(
+    found: Candidate, index: int, channel: int, movie: Movie, settings: OutlineSettings, note: str = ""
+) -> CellSource:
     trackers: list[Tracker] = []
     waisted = has_waist(found.cell)
 
@@ -93,7 +98,9 @@ def tracked_source(found: Candidate, index: int, movie: Movie, settings: Outline
 
     centre = found.cell.centre
     where = f"The cell at x = {centre.real:.0f}, y = {centre.imag:.0f} on frame {index + 1} was followed{note}."
-    return CellSource(index, found.cell.ring, _point_in(found.cell.ring, index + 1), follower, (where,), warnings)
+    notes = [where, f"It was outlined in {movie.channel_names[channel - 1]}."][: len(movie.channel_names)]
+    point = _point_in(found.cell.ring, index + 1)
+    return CellSource(index, found.cell.ring, point, follower, tuple(notes), warnings, channel=channel)
 
 
 def imported_sources(drawn: Drawn, movie: Movie, settings: OutlineSettings, indices: range) -> list[CellSource]:
@@ -139,15 +146,23 @@ def _smoothing(settings: OutlineSettings, movie: Movie) -> float | None:
 
 def _most_prominent(movie: Movie, settings: OutlineSettings, indices: range, monitor: Monitor) -> CellSource:
     seen_any = False
+    counts: dict[Candidate, int] = {}
+
+    def first_whole(image: Image) -> Candidate | None:
+        nonlocal seen_any
+        cells = find_cells(image, settings.sensitivity, 12, monitor)
+        seen_any |= bool(cells)
+        whole = [found for found in cells if not found.cell.at_border]
+        counts.update(dict.fromkeys(whole, len(whole)))
+        return next(iter(whole), None)
+
     for index in indices[:: math.ceil(len(indices) / FRAMES_SEARCHED)]:
         monitor.check()
-        image = movie.frame(index, settings.outline_channel)
-        cells = [] if image is None else find_cells(image, settings.sensitivity, 12, monitor)
-        whole = [found for found in cells if not found.cell.at_border]
-        if whole:
-            note = f", the most prominent of {len(whole)} whole ones" * (len(whole) > 1)
-            return tracked_source(whole[0], index, movie, settings, note)
-        seen_any |= bool(cells)
+        if seen := clearest(movie, index, settings, first_whole):
+            channel, found = seen
+            count = counts.get(found, 1)
+            note = f", the most prominent of {count} whole ones" * (count > 1)
+            return tracked_source(found, index, channel, movie, settings, note)
     problem = "Every cell touches the edge of the picture" if seen_any else "No cell was found"
     raise InputError(
         f"{movie.name} ({movie.summary}): {problem}. A cell must be whole, brighter than its surroundings and at "
@@ -168,7 +183,7 @@ def replayer(cell: Mapping[int, Array], movie: Movie, settings: OutlineSettings)
     smoothing = _smoothing(settings, movie)
 
     def follow(index: int, image: Image | None) -> tuple[Ring | None, FrameStatus]:
-        if image is None or index + 1 not in cell:
+        if index + 1 not in cell:
             return None, FrameStatus.LOST
         points = cell[index + 1]
         ring = clockwise(ring_of(points))

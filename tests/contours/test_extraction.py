@@ -100,7 +100,8 @@ def test_one_channel_gives_the_outline_and_another_the_signal():
     (found,) = extract(
         movie_of(frames), OutlineSettings(outline_channel=2, band_depth=0, across_band="mean", n_positions=40)
     )
-    assert found.recording.values[0] == pytest.approx(10 * (50 + RADIUS * np.sin(np.arange(40) / 20 * np.pi)), abs=12)
+    expected = 10 * (50 + RADIUS * np.sin(np.arange(40) / 20 * np.pi))
+    assert found.recording.maps["Channel 1"].values[0] == pytest.approx(expected, abs=12)
 
 
 def test_frames_and_calibration_given_by_the_user():

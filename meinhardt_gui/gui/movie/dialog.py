@@ -181,7 +181,6 @@ class MovieDialog(QDialog):
         if self._movie is not None:
             self._clear()
             settings = self.panel.settings()
-            self.picker.player.set_movie(self._movie, settings.outline_channel)
             self.picker.set_settings(settings, self._pixel_size())
             self._restart.start()
 

@@ -36,7 +36,7 @@ class MoviePanel(QWidget):
         self._movie: Movie | None = None
         self._unit = ""
         self.series = Choice("Series", "Which recording or stage position of the file to use.")
-        self.channel = Choice("Signal channel", "The channel whose brightness is measured.")
+        self.channel = Choice("Channel shown", "Every channel is measured on the same outline. This one is shown.")
         self.plane = Choice("Z plane", "A plane through the cell's middle shows the cortex best.")
         self.pixel_size = NumberField(
             "Pixel size",
@@ -117,7 +117,7 @@ class MoviePanel(QWidget):
         self.series.set_options((f"{index}: {name}", index) for index, name in enumerate(movie.series_names, 1))
         self.channel.set_options(channels)
         self.plane.set_options([*planes, ("Maximum over z", "max"), ("Mean over z", "mean")])
-        self.outline_channel.set_options([("Same as signal", None), *channels])
+        self.outline_channel.set_options([("Clearest channel", None), *channels])
         self.series.set_value(reference.series)
         self.channel.set_value(reference.channel)
         self.plane.set_value(reference.plane)
@@ -142,7 +142,7 @@ class MoviePanel(QWidget):
         self._form = form = Form()
         form.add_wide(heading("Movie"))
         form.add("Series", self.series)
-        form.add("Signal", self.channel)
+        form.add("Show", self.channel)
         form.add("Z plane", self.plane)
         form.add("Pixel size", self.pixel_size)
         form.add("Frame interval", self.frame_interval)
