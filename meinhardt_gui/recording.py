@@ -11,6 +11,9 @@ from numpy.typing import NDArray
 
 from meinhardt_gui.errors import InputError, SettingsError
 
+UNNAMED = "Intensity"
+"""What a map is called when nothing says which probe it shows."""
+
 
 class Source(StrEnum):
     FILE = "file"
@@ -29,6 +32,7 @@ class Flaw(StrEnum):
     LOSSY = "lossy"
     UNALIGNED = "unaligned"
     OPEN_LINE = "open-line"
+    AVERAGED = "averaged"
 
 
 @dataclass(frozen=True)
@@ -90,7 +94,7 @@ class Recording:
     """Known only for a simulation, in µm²/s."""
     outlines: NDArray[np.float32] | None = None
     """Frames x positions x (x, y) in `length_unit`: where each value was measured. NaN in frames that have none."""
-    signal: str = "Intensity"
+    signal: str = UNNAMED
     """The name of the map in `values`."""
     signal_unit: str = "a.u."
     other_maps: tuple[Map, ...] = ()
@@ -137,14 +141,36 @@ class Recording:
         numbers = [(self.channel, self.signal), *((each.channel, each.name) for each in self.other_maps)]
         return tuple(name for _, name in sorted(each for each in numbers if each[0] is not None))
 
+    @property
+    def probe(self) -> str:
+        """What to call the analysed channel. It is empty for the only channel of a file that does not name it."""
+        return "" if self.signal in (UNNAMED, "Channel 1") and len(self.channels) < 2 else self.signal
+
     def showing(self, name: str) -> "Recording":
-        """The same cell, with the map of that name as its `values`."""
+        """The same cell, with the map of that name as its `values`. "Channel 2" will do whatever that is called."""
         maps = self.maps
-        if name not in maps:
+        chosen = maps.get(name) or next((each for each in maps.values() if name == f"Channel {each.channel}"), None)
+        if chosen is None:
             raise SettingsError(f"The recording has no map '{name}'. Choose from {', '.join(maps)}.")
-        chosen = maps.pop(name)
-        shown: dict[str, Any] = {"signal": name, "signal_unit": chosen.unit, "channel": chosen.channel}
-        return replace(self, values=chosen.values, other_maps=tuple(maps.values()), **shown)
+        if chosen.name == self.signal:
+            return self
+        # Results are matched to a recording by its identity, so the way back must lead to the very same object.
+        views: dict[str, Recording] = vars(self).setdefault("_views", {self.signal: self})
+        if chosen.name not in views:
+            del maps[chosen.name]
+            shown: dict[str, Any] = {"signal": chosen.name, "signal_unit": chosen.unit, "channel": chosen.channel}
+            view = replace(self, values=chosen.values, other_maps=tuple(maps.values()), **shown)
+            vars(view)["_views"] = views
+            views.setdefault(chosen.name, view)
+        return views[chosen.name]
+
+    def with_map_renamed(self, old: str, new: str) -> "Recording":
+        if old == new or old not in self.maps:
+            return self
+        if new in self.maps:
+            raise SettingsError(f"{self.name or 'The cell'} already has a channel called “{new}”. Choose another name.")
+        others = tuple(replace(each, name=new) if each.name == old else each for each in self.other_maps)
+        return replace(self, signal=new if self.signal == old else self.signal, other_maps=others)
 
     @property
     def n_frames(self) -> int:
@@ -240,7 +266,11 @@ class Recording:
 
 
 def _frozen(values: np.ndarray, dtype: type) -> np.ndarray:
-    """A copy that cannot be changed, with NaN for whatever is not finite."""
+    """The values in an array that cannot be changed, with NaN for whatever is not finite."""
+    if isinstance(values, np.ndarray) and values.dtype == dtype and values.base is None:
+        shareable = values.flags.c_contiguous and not values.flags.writeable
+        if shareable and not np.isinf(values).any():
+            return values
     copy: np.ndarray = np.array(values, dtype=dtype, order="C")
     copy[np.isinf(copy)] = np.nan
     copy.flags.writeable = False

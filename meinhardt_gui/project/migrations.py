@@ -1,5 +1,6 @@
 """Bringing a project from an earlier version of the format up to this one. Keys that it lacks have their defaults."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -10,13 +11,29 @@ from meinhardt_gui.estimation.result import Estimate
 from meinhardt_gui.estimation.settings import chosen_frames
 from meinhardt_gui.geometry import evenly_spaced, perimeter, points_of, ring_of
 from meinhardt_gui.project.model import Cell, Project
-from meinhardt_gui.recording import Recording
+from meinhardt_gui.recording import UNNAMED, Recording
 
 
 def migrated(project: Project, version: int, written_by: str) -> Project:
     if version < 2:
         project = replace(project, cells=tuple(_from_version_1(cell, written_by) for cell in project.cells))
+    if version < 3:
+        project = replace(project, cells=tuple(replace(cell, recording=_numbered(cell)) for cell in project.cells))
     return project
+
+
+def _numbered(cell: Cell) -> Recording:
+    """A channel's number was in its name, or only in how the file was read."""
+
+    def number(name: str) -> int | None:
+        return int(found[1]) if (found := re.fullmatch(r"Channel (\d{1,4})", name)) else None
+
+    recording = cell.recording
+    read = cell.tracing.movie.channel if cell.tracing else cell.options.channel
+    channel = number(recording.signal) or read or 1
+    signal = f"Channel {channel}" if recording.signal == UNNAMED and channel > 1 else recording.signal
+    others = tuple(replace(each, channel=number(each.name)) for each in recording.other_maps)
+    return replace(recording, channel=channel, signal=signal, other_maps=others)
 
 
 def _from_version_1(cell: Cell, written_by: str) -> Cell:

@@ -16,9 +16,21 @@ from meinhardt_gui.simulation.run import Simulation
 from meinhardt_gui.studies.result import StudyResult
 
 
+@dataclass(frozen=True, eq=False)
+class ChannelResult:
+    """What came of a channel that is not on show."""
+
+    channel: str
+    estimate: Estimate | None = field(default=None, metadata={"folder": "estimates"})
+    error: str = ""
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Cell:
-    """One recording. `estimate` and `error` always belong to this very recording and these settings."""
+    """One recording, with one of its channels on show. All channels share the settings.
+
+    `estimate` and `error` always belong to that channel of this very recording, and to these settings.
+    """
 
     recording: Recording = field(metadata={"key": "kymograph", "folder": "kymographs"})
     id: str = field(default_factory=lambda: uuid4().hex)
@@ -35,6 +47,7 @@ class Cell:
     options: ReadOptions = field(default_factory=ReadOptions)
     """How the file was read, so that it can be read in the same way again."""
     tracing: Tracing | None = field(default=None, metadata={"key": "outlines", "folder": "outlines"})
+    other_results: tuple[ChannelResult, ...] = ()
 
     def __post_init__(self) -> None:
         if not self.name.strip():
@@ -51,12 +64,45 @@ class Cell:
         return self._origin.parent.name
 
     @property
+    def title(self) -> str:
+        """The name, with the channel's where it has one."""
+        return f"{self.name}, {self.recording.probe}" if self.recording.probe else self.name
+
+    @property
+    def views(self) -> "tuple[Cell, ...]":
+        """The cell with each of its channels on show in turn."""
+        names = self.recording.channels if self.recording.other_maps else ()
+        return tuple(map(self.showing, names)) or (self,)
+
+    def showing(self, channel: str) -> "Cell":
+        """With that channel on show, if the cell has it."""
+        if channel == self.recording.signal or channel not in self.recording.channels:
+            return self
+        views: dict[str, Cell] = vars(self).setdefault("_views", {})
+        if channel not in views:
+            results = {each.channel: each for each in self.other_results}
+            wanted = results.pop(channel, ChannelResult(channel))
+            others = *results.values(), ChannelResult(self.recording.signal, self.estimate, self.error)
+            recording = self.recording.showing(channel)
+            views[channel] = replace(
+                self, recording=recording, estimate=wanted.estimate, error=wanted.error, other_results=others
+            )
+        return views[channel]
+
+    def with_channel_renamed(self, old: str, new: str) -> "Cell":
+        """Its results stay, since none of them depends on the name."""
+        if (recording := self.recording.with_map_renamed(old, new)) is self.recording:
+            return self
+        results = tuple(replace(each, channel=new) if each.channel == old else each for each in self.other_results)
+        return replace(self, recording=recording, other_results=results)
+
+    @property
     def excluded(self) -> bool:
         return self.exclusion is not None
 
     @property
     def pending(self) -> bool:
-        """Whether the cell still waits for its estimate."""
+        """Whether the channel on show still waits for its estimate."""
         return self.estimate is None and not self.error
 
     @property
@@ -87,7 +133,7 @@ class Cell:
         cell = replace(self, **changes)
         if cell.recording is self.recording and cell.settings == self.settings:
             return cell
-        return replace(cell, estimate=None, error="")
+        return replace(cell, estimate=None, error="", other_results=())
 
 
 def _unchanged(old: object, new: object) -> bool:
@@ -126,14 +172,38 @@ class Project:
             labels[""] = "No group" if labels else "All cells"
         return labels
 
+    @cached_property
+    def views(self) -> tuple[Cell, ...]:
+        """Every channel of every cell."""
+        return tuple(view for cell in self.cells for view in cell.views)
+
+    @property
+    def probes(self) -> tuple[str, ...]:
+        """The names of the cells' channels. Those that have no name share the empty one."""
+        return tuple(dict.fromkeys(view.recording.probe for view in self.views))
+
+    def showing(self, channel: str) -> Self:
+        """With that channel on show in every cell that has it."""
+        return self.mapped(None, lambda cell: cell.showing(channel))
+
+    def of_probe(self, probe: str) -> Self:
+        """Only the cells that have this channel, with it on show."""
+        return self._with_cells(view for view in self.views if view.recording.probe == probe)
+
+    def with_channel_renamed(self, ids: Iterable[str] | None, old: str, new: str) -> Self:
+        return self.mapped(ids, lambda cell: cell.with_channel_renamed(old, new.strip() or old))
+
     @property
     def pending(self) -> tuple[Cell, ...]:
-        return tuple(cell for cell in self.cells if cell.pending)
+        """The channels that wait for an estimate."""
+        return tuple(view for view in self.views if view.pending)
 
     @property
     def outdated(self) -> tuple[Cell, ...]:
         """The cells whose results were made by an earlier version."""
-        return tuple(cell for cell in self.cells if cell.estimate and cell.estimate.outdated)
+        return tuple(
+            cell for cell in self.cells if any(view.estimate and view.estimate.outdated for view in cell.views)
+        )
 
     @property
     def empty(self) -> bool:
@@ -212,18 +282,21 @@ class Project:
 
     def to_estimate_again(self) -> Self:
         """Without the results of earlier versions, so that their cells wait for new ones."""
-        return self.edited([cell.id for cell in self.outdated], estimate=None)
+        return self.edited([cell.id for cell in self.outdated], estimate=None, other_results=())
 
     def with_result(self, cell: Cell, result: Estimate | str) -> Self:
         """With the estimate, or the error message, that was worked out for `cell`, unless that has changed since."""
-        current = self.cell(cell.id)
-        if current is None or current.recording is not cell.recording or current.settings != cell.settings:
+        if (shown := self.cell(cell.id)) is None:
+            return self
+        current = shown.showing(cell.recording.signal)
+        if current.recording is not cell.recording or current.settings != cell.settings:
             return self
         if current.estimate and current.estimate.outdated:
             return self  # It is what Undo brings back.
-        if isinstance(result, str):
-            return self.edited([cell.id], estimate=None, error=result)
-        return self.edited([cell.id], estimate=result, error="")
+        estimate, error = (None, result) if isinstance(result, str) else (result, "")
+        if (done := current.edited(estimate=estimate, error=error)) is current:
+            return self
+        return self.mapped([cell.id], lambda _: done.showing(shown.recording.signal))
 
     def with_simulations(self, simulations: Iterable[Simulation]) -> Self:
         return replace(self, simulations=tuple(simulations))

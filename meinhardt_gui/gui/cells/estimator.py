@@ -14,12 +14,15 @@ from meinhardt_gui.gui.session import Session
 from meinhardt_gui.progress import Monitor
 from meinhardt_gui.project.model import Cell
 
+Key = tuple[str, str]
+"""A cell's id, and one of its channels."""
+
 
 def _estimate_each(cells: Sequence[Cell], monitor: Monitor) -> None:
     from meinhardt_gui.estimation.estimate import estimate
 
     for done, cell in enumerate(cells):
-        message = "Estimating" if len(cells) == 1 else f"Estimating cell {done + 1} of {len(cells)}"
+        message = "Estimating" if len(cells) == 1 else f"Estimating {done + 1} of {len(cells)}"
         monitor.report(done / len(cells), message)
         result: Estimate | Exception
         try:
@@ -37,6 +40,10 @@ def _show(monitor: Monitor, cell: Cell, outcome: Estimate | Fit | Exception) -> 
     monitor.show((cell, outcome))
 
 
+def _key(cell: Cell) -> Key:
+    return cell.id, cell.recording.signal
+
+
 def same_question(first: Cell | None, second: Cell | None) -> bool:
     """Whether two versions of a cell have the same data and settings, and so the same results."""
     if first is None or second is None:
@@ -52,8 +59,8 @@ class Estimator(QObject):
     def __init__(self, session: Session, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self._session = session
-        self._queue: dict[str, Cell] = {}
-        self._held: dict[str, Cell] = {}
+        self._queue: dict[Key, Cell] = {}
+        self._held: dict[Key, Cell] = {}
         self._first: tuple[Cell, Fit] | None = None
         self.runner = JobRunner(self)
         self.runner.partial.connect(self._record)
@@ -64,7 +71,7 @@ class Estimator(QObject):
         self._schedule()
 
     def is_held(self, cell: Cell) -> bool:
-        return cell.pending and same_question(cell, self._held.get(cell.id))
+        return cell.pending and same_question(cell, self._held.get(_key(cell)))
 
     def first_look(self, cell: Cell | None) -> float | None:
         """The rough D that the method showed on its way to this cell's estimate."""
@@ -83,15 +90,15 @@ class Estimator(QObject):
         self.state_changed.emit()
 
     def _schedule(self) -> None:
-        waiting = {cell.id: cell for cell in self._session.project.pending if not self.is_held(cell)}
+        waiting = {_key(cell): cell for cell in self._session.project.pending if not self.is_held(cell)}
         if not waiting:
             self._queue = {}
             self.runner.discard()
             return
         current = self._session.current
-        urgent = {current.id: current} if current is not None and current.id in waiting else {}
+        urgent = {_key(current): current} if current is not None and _key(current) in waiting else {}
         planned = len(waiting) == len(self._queue) and all(
-            same_question(cell, self._queue.get(cell.id)) for cell in waiting.values()
+            same_question(cell, self._queue.get(_key(cell))) for cell in waiting.values()
         )
         if planned and (not urgent or next(iter(self._queue)) in urgent):
             return
@@ -104,7 +111,7 @@ class Estimator(QObject):
             self._first = cell, outcome
             self.state_changed.emit()
             return
-        self._queue.pop(cell.id, None)
+        self._queue.pop(_key(cell), None)
         result = self._explain(outcome) if isinstance(outcome, Exception) else outcome
         # A project that lacks an estimate gets it again on opening, so this alone is no reason to save.
         self._session.record(lambda project: project.with_result(cell, result), worth_saving=False)
