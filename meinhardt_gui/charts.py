@@ -3,6 +3,7 @@
 All text here is plain text, never markup.
 """
 
+import math
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -73,12 +74,41 @@ class Heatmap:
     y_range: tuple[float, float]
     diverging: bool = False
     """For signed values: zero is white, in the middle of the colour bar."""
+    overlay: Array | None = None
+    """A second map on the same grid, drawn in magenta over `values` in green. There is then no colour bar."""
 
     @property
     def signed_limits(self) -> tuple[float, float]:
         """The ends of a diverging colour bar."""
-        reach = float(np.abs(self.values[np.isfinite(self.values)]).max(initial=0)) or 1.0
+        reach = max(map(abs, colour_limits(self.values))) if np.nan_to_num(self.values).any() else 1.0
         return -reach, reach
+
+    @property
+    def overlaid(self) -> NDArray[np.uint8]:
+        """Red, green, blue and opacity along a last axis. Each map runs from black to its own full colour."""
+        assert self.overlay is not None
+
+        def shares(values: Array) -> Array:
+            low, high = colour_limits(values)
+            return np.nan_to_num((values - low) / (high - low)).clip(0, 1)
+
+        green, magenta = shares(self.values), shares(self.overlay)
+        known = np.isfinite(self.values) | np.isfinite(self.overlay)
+        return np.rint(255 * np.stack([magenta, green, magenta, known], axis=-1)).astype(np.uint8)
+
+
+def colour_limits(values: Array) -> tuple[float, float]:
+    """The values at the ends of the colour bar. A few hot pixels must not wash out the rest."""
+    sample = values[:: math.ceil(values.shape[0] / 200), :: math.ceil(values.shape[1] / 200)]
+    for candidates in sample, values:
+        finite = candidates[np.isfinite(candidates)]
+        if finite.size == 0:
+            continue
+        for low, high in np.percentile(finite, [0.2, 99.8]), (finite.min(), finite.max()):
+            if high > low:
+                return float(low), float(high)
+    level = float(finite[0]) if finite.size else 0.0
+    return level, level + (abs(level) or 1.0)
 
 
 @dataclass(frozen=True)
@@ -108,6 +138,8 @@ class Chart:
     guides: tuple[Guide, ...] = ()
     heatmap: Heatmap | None = None
     caption: str = ""
+    to_scale: bool = False
+    """Whether a unit is equally long on both axes, as on a map."""
 
 
 @dataclass(frozen=True)

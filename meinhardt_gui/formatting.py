@@ -36,6 +36,11 @@ def extent(values: Iterable[float], unit: str = "") -> str:
     return (f"{low} {unit}" if low == high else f"{low} to {high} {unit}").rstrip()
 
 
+def p_value(value: float) -> str:
+    """Such as "p = 0.031"."""
+    return "p < 0.0001" if value < 1e-4 else f"p = {number(value, digits=2)}"
+
+
 def percent(level: float) -> str:
     """A confidence level such as "95%" or "99.9%"."""
     return f"{100 * level:g}%"

@@ -11,6 +11,8 @@ from numpy.typing import NDArray
 
 from meinhardt_gui.errors import InputError, SettingsError
 
+LENGTH_TOLERANCE = 0.1
+"""Two ways of outlining one cell can differ in its length by nearly this share."""
 UNNAMED = "Intensity"
 """What a map is called when nothing says which probe it shows."""
 
@@ -229,8 +231,9 @@ class Recording:
         """A copy with the calibration that the user gave. None leaves a value as it is."""
         result = self
         if contour_length is not None:
-            decision = {"contour_length": Decision(f"{contour_length:g} µm", Source.USER)}
-            result = replace(result, contour_length=contour_length, decisions={**result.decisions, **decision})
+            decision, warnings = self._typed_length(contour_length)
+            decisions = {**result.decisions, "contour_length": decision}
+            result = replace(result, contour_length=contour_length, decisions=decisions, warnings=warnings)
             if self.outlines is not None:
                 result = replace(result, outlines=self.outlines * np.float32(contour_length / self.length))
         if frame_interval is not None:
@@ -239,6 +242,21 @@ class Recording:
             if self.frame_times is not None:
                 result = replace(result, frame_times=self.frame_times * frame_interval / self.time_step)
         return result
+
+    def _typed_length(self, typed: float) -> tuple[Decision, tuple[str, ...]]:
+        """The decision keeps what the outlines measure, so that a second correction is weighed against that too."""
+        before = self.decisions.get("contour_length", Decision("", Source.MISSING))
+        measured = before.choices
+        if self.outlines is not None and self.contour_length and (before.source is Source.FILE or before.reason):
+            measured = (f"{self.contour_length:.4g}",)
+        start = "The contour length was set to "
+        warnings = tuple(each for each in self.warnings if not each.startswith(start))
+        if measured and abs(math.log(typed / float(measured[0]))) > LENGTH_TOLERANCE:
+            warnings += (
+                f"{start}{typed:g} µm, but the outlines measure {measured[0]} µm. That makes D "
+                f"{(typed / float(measured[0])) ** 2:.2g} times as large. Check the length and the pixel size.",
+            )
+        return Decision(f"{typed:g} µm", Source.USER, choices=measured), warnings
 
     def cropped(self, first: int, last: int) -> "Recording":
         """Frames `first` to `last` of the original recording, counted from 1 with both ends included."""

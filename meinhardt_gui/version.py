@@ -2,5 +2,5 @@
 
 __version__ = "1.2.0"
 
-REVISION = 2
+REVISION = 3
 """Raised whenever an analysis changes its numbers. Results of a lower revision are marked, and kept apart in groups."""

@@ -4,12 +4,13 @@ import argparse
 import json
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from meinhardt_gui.cli.outcomes import Outcome
 from meinhardt_gui.cli.outlining import add_outline_options, outline_settings
-from meinhardt_gui.cli.reading import add_reading_options, read_options, reading_error
+from meinhardt_gui.cli.reading import add_reading_options, read_options, reading_error, recordings_in
 from meinhardt_gui.cli.settings_flags import add_flags, flag_values
 from meinhardt_gui.cli.terminal import clear_progress, terminal_monitor
 from meinhardt_gui.errors import InputError, MeinhardtError, OutputError
@@ -47,14 +48,19 @@ def run(args: argparse.Namespace) -> int:
         _check_report(args.report, args.files)
     monitor, control, level = terminal_monitor(), None, settings.level
     outcomes: list[Outcome] = []
+    reported: list[Cell] = []
+    unread: list[tuple[str, str]] = []
+    every_channel = args.channel == "all"
     for index, file in enumerate(args.files):
         part = monitor.part(index / len(args.files), (index + 1) / len(args.files))
-        for source, found in _read(file, args, settings, changes, part.part(0, 0.5)):
+        for source, found in _read(file, args, settings, changes, unread, part.part(0, 0.5)):
             if isinstance(found, MeinhardtError):
                 new = [Outcome(source, None, reading_error(found))]
             else:
                 control, level = control or found.control, found.settings.level
-                new = [_estimated(source, cell, part.part(0.5, 1)) for cell in found.cells]
+                cells = [_estimated(cell, every_channel, part.part(0.5, 1)) for cell in found.cells]
+                new = [Outcome(source, view, view.error) for cell in cells for view in _wanted(cell, every_channel)]
+                reported += cells
             clear_progress()
             for outcome in new if not args.json else ():
                 print(outcome.text(), end="\n\n", flush=True)
@@ -64,32 +70,30 @@ def run(args: argparse.Namespace) -> int:
     if args.report:
         # Only now is it known which files in a folder were recordings.
         _check_report(args.report, [outcome.file for outcome in outcomes if outcome.cell])
-        _write_report(outcomes, Project(settings=replace(settings, level=level), control=control), args.report, monitor)
+        unread += [(outcome.file, outcome.error) for outcome in outcomes if outcome.cell is None]
+        project = Project(settings=replace(settings, level=level), control=control).added(reported)
+        _write_report(project if every_channel else project.mapped(None, Cell.alone), unread, args.report, monitor)
     return int(any(outcome.error for outcome in outcomes))
 
 
 def _read(
-    file: str, args: argparse.Namespace, settings: EstimateSettings, changes: dict[str, Any], monitor: Monitor
+    file: str, args: argparse.Namespace, settings: EstimateSettings, changes: dict[str, Any], left_out: list[tuple[str, str]], monitor: Monitor
 ) -> Iterator[tuple[str, Project | MeinhardtError]]:
     """Each file that `file` stands for, with its cells or the reason why it has none."""
     from meinhardt_gui import loading
     from meinhardt_gui.project import archive
-    from meinhardt_gui.readers.folders import folder_groups
 
-    groups = {file: ""}
-    if Path(file).is_dir() and not loading.is_movie(file):
-        recordings = loading.find_recordings(file, monitor.quiet())
-        named = folder_groups(Path(file), recordings, alone=len(args.files) == 1)
-        groups = {str(path): group or Path(file).resolve().name for path, group in named.items()}
-        if not groups:
-            yield file, InputError(f"{file}: the folder holds no recordings.")
-    options = read_options(args)
-    for source, group in groups.items():
+    listing = recordings_in(file, read_options(args), len(args.files) == 1, monitor)
+    left_out += listing.left_out
+    if not listing.sources:
+        yield file, InputError(f"{file}: the folder holds no recordings.")
+    for source, group, options in listing.sources:
         try:
             if archive.is_project(source):
                 project = archive.load(source, monitor).calibrated(None, options.contour_length, options.frame_interval)
                 if not project.cells:
                     raise InputError(f"{Path(source).name}: the project holds no cells.")
+                project = project.mapped(None, partial(_in_channel, options.channel))
                 chosen = changes | ({"frames": options.frames} if options.frames else {})
                 yield source, (project.to_estimate_again() if args.again else project).with_settings(None, **chosen)
             else:
@@ -100,16 +104,25 @@ def _read(
             yield source, error
 
 
-def _estimated(source: str, cell: Cell, monitor: Monitor) -> Outcome:
+def _in_channel(number: int | None, cell: Cell) -> Cell:
+    """A cell that lacks that channel stays as it was saved, and its `channel` says so."""
+    return next((view for view in cell.views if view.recording.channel == number), cell)
+
+
+def _wanted(cell: Cell, every_channel: bool) -> tuple[Cell, ...]:
+    return cell.views if every_channel else (cell,)
+
+
+def _estimated(cell: Cell, every_channel: bool, monitor: Monitor) -> Cell:
+    """A project's stored results are shown as they were saved, unless a setting has changed."""
     from meinhardt_gui.estimation.estimate import estimate
 
-    try:
-        # A project's stored results are shown as they were saved, unless a setting has changed.
-        return Outcome(
-            source, replace(cell, estimate=cell.estimate or estimate(cell.recording, cell.settings, monitor))
-        )
-    except MeinhardtError as error:
-        return Outcome(source, replace(cell, error=str(error)), str(error))
+    for view in _wanted(cell, every_channel):
+        try:
+            cell = cell.with_result(view, view.estimate or estimate(view.recording, view.settings, monitor))
+        except MeinhardtError as error:
+            cell = cell.with_result(view, str(error))
+    return cell
 
 
 def _check_report(path: Path, files: list[str]) -> None:
@@ -120,11 +133,9 @@ def _check_report(path: Path, files: list[str]) -> None:
         raise OutputError(f"{path} is one of the recordings. Choose another name, so that the original is kept.")
 
 
-def _write_report(outcomes: list[Outcome], empty: Project, path: Path, monitor: Monitor) -> None:
+def _write_report(project: Project, unread: list[tuple[str, str]], path: Path, monitor: Monitor) -> None:
     from meinhardt_gui.reports.builder import project_report
     from meinhardt_gui.reports.export import write_report
 
-    project = empty.added(outcome.cell for outcome in outcomes if outcome.cell)
-    unread = tuple((outcome.file, outcome.error) for outcome in outcomes if outcome.cell is None)
     write_report(project_report(project, monitor=monitor.part(0, 0.6), unread=unread), path, monitor.part(0.6, 1))
     clear_progress()

@@ -10,6 +10,9 @@ from meinhardt_gui.cli.reading import reading_warnings
 from meinhardt_gui.estimation import repolarisation
 from meinhardt_gui.estimation.fit import RULED_OUT
 from meinhardt_gui.estimation.result import Estimate
+from meinhardt_gui.estimation.edge.correlation import Correlation, usual_pairs
+from meinhardt_gui.estimation.stimulus import NOT_LASTING
+from meinhardt_gui.project.correlations import cell_correlations
 from meinhardt_gui.formatting import number, percent, span
 from meinhardt_gui.project.model import Cell
 
@@ -36,6 +39,15 @@ class Outcome:
         age = [f"{estimate.age} Add --again to estimate it anew."] if estimate and estimate.outdated else []
         return [*age, *(estimate.warnings if estimate else ()), *reading_warnings(recording), *recording.warnings]
 
+    @property
+    def correlations(self) -> list[Correlation]:
+        """Those of this channel, with it as the first map."""
+        if self.cell is None or self.cell.estimate is None:
+            return []
+        recording = self.cell.recording
+        others = [name for pair in usual_pairs(recording) if recording.signal in pair for name in pair]
+        return cell_correlations(self.cell, [(recording.signal, name) for name in others if name != recording.signal])
+
     def record(self) -> dict[str, Any]:
         """Every key is always there, and null where it does not apply."""
         cell = self.cell
@@ -44,9 +56,10 @@ class Outcome:
         record: dict[str, Any] = {"file": self.file}
         for source, keys in (cell, _CELL_KEYS), (recording, _KYMOGRAPH_KEYS), (estimate, _ESTIMATE_KEYS):
             record |= {key: None if source is None else getattr(source, key) for key in keys}
-        time = estimate.quantity(repolarisation.TIME.key) if estimate else None
         record |= {
-            "repolarisation_lasts": not time.doubt if time and time.measured else None,
+            "channel": cell.recording.channel if cell else None,
+            "channel_name": cell.recording.signal if cell else None,
+            "repolarisation_lasts": _lasts(estimate),
             "level": cell.settings.level if cell else None,
             "quantities": {
                 quantity.key: {
@@ -61,6 +74,7 @@ class Outcome:
                 {key: getattr(each, key) for key in _MECHANISM_KEYS}
                 for each in (estimate.mechanisms if estimate else ())
             ],
+            "cross_correlations": [*map(_correlation, self.correlations)],
             "findings": [finding.code for finding in estimate.findings] if estimate else [],
             "warnings": self.warnings,
             "notes": cell.recording.notes if cell else [],
@@ -73,7 +87,7 @@ class Outcome:
         if cell := self.cell:
             recording = cell.selection if cell.frames_exist else cell.recording
             lines.append(
-                f"{cell.name}: {recording.n_frames} frames {number(recording.time_step, recording.time_unit)} apart, "
+                f"{cell.title}: {recording.n_frames} frames {number(recording.time_step, recording.time_unit)} apart, "
                 f"{recording.n_positions} positions"
                 + (f" on {number(recording.length, 'µm')}" if recording.contour_length else "")
             )
@@ -81,6 +95,7 @@ class Outcome:
                 lines.append(f"Excluded: {cell.exclusion}")
             if cell.estimate:
                 lines += _estimate_lines(cell.estimate)
+            lines += [f"{each.sentence} {each.evidence}" for each in self.correlations if each.curve]
             if recording.true_diffusivity is not None:
                 lines.append(f"True D of the simulation: {number(recording.true_diffusivity, 'µm²/s', 4)}")
             lines += [f"Note: {note}" for note in recording.notes]
@@ -89,6 +104,28 @@ class Outcome:
         width = max(shutil.get_terminal_size((120, 24)).columns - 1, 40)
         wrapper = textwrap.TextWrapper(width, "  ", "    ", break_long_words=False, break_on_hyphens=False)
         return "\n".join([self.file, *map(wrapper.fill, lines)])
+
+
+def _lasts(estimate: Estimate | None) -> bool | None:
+    time = estimate.quantity(repolarisation.TIME.key) if estimate else None
+    if time is None or not time.value:
+        return False if time and time.absence == NOT_LASTING else None
+    return not time.doubt
+
+
+def _correlation(correlation: Correlation) -> dict[str, Any]:
+    peak = correlation.peak
+    timed = peak if correlation.found else None
+    return {
+        "with": correlation.second,
+        "peak": peak and peak.height,
+        "peak_interval": peak and peak.height_interval,
+        "p": peak and peak.p_value,
+        "lag": timed and timed.lag,
+        "lag_interval": timed and timed.lag_interval,
+        "unit": correlation.time_unit,
+        "sentence": correlation.sentence,
+    }
 
 
 def _estimate_lines(estimate: Estimate) -> list[str]:

@@ -1,7 +1,7 @@
 """What an analysis declares. Forms, flags, JSON, projects, tables, group comparisons and reports follow from it."""
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Generic, Literal, TypeVar
 
@@ -39,6 +39,14 @@ class Measurand:
     """A report gives a main one plots and tables of its own, a further one a row, and a detail only its value.
     An interval is another one for D, and no figure of its own."""
     symbol: str = ""
+    of_probe: bool = True
+    """False for a figure of the outline, which is the same in every channel."""
+
+    def naming(self, probe: str) -> "Measurand":
+        """With the channel in its label and its symbol, if that has a name."""
+        if not (probe and self.of_probe):
+            return self
+        return replace(self, label=f"{self.label} of {probe}", symbol=self.symbol and f"{self.symbol} of {probe}")
 
     def of(
         self, recording: Recording, value: float | None, interval: tuple[float, float] | None = None, **words: str

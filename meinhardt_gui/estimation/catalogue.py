@@ -4,8 +4,9 @@ from collections.abc import Iterable
 from typing import Any
 
 from meinhardt_gui.errors import SettingsError
-from meinhardt_gui.estimation import repolarisation
+from meinhardt_gui.estimation import stimulus
 from meinhardt_gui.estimation.analysis import Analysis
+from meinhardt_gui.estimation.edge.analysis import MOVEMENT
 from meinhardt_gui.estimation.noise_aware.analysis import NOISE_AWARE
 from meinhardt_gui.estimation.paper.analyses import AUGMENTED_MLE, SPECTRAL
 from meinhardt_gui.estimation.patches.analysis import PATCHES
@@ -15,8 +16,9 @@ ANALYSES: list[Analysis[Any]] = [
     NOISE_AWARE,
     AUGMENTED_MLE,
     SPECTRAL,
-    repolarisation.ANALYSIS,
+    stimulus.REPOLARISATION,
     PATCHES,
+    MOVEMENT,
 ]
 
 

@@ -28,13 +28,11 @@ LASTING_SHARE = 2 / 3
 FEWEST_FRAMES_AFTER = 8
 """Fewer than this could all favour the new front by chance."""
 
-NEVER, FROM_START = "Does not repolarise", "Above the threshold from the start"
-NOT_LASTING = "Not seen to stay repolarised"
 TIME = Measurand(
     "repolarisation_time",
     "Time to repolarisation",
     "{time}",
-    "When the new front first becomes γ times as bright as the old one was in the first frame analysed.",
+    "From the stimulus until the new front becomes γ times as bright as the old one was, and then stays ahead.",
     scale="log",
     symbol="τ",
 )
@@ -48,10 +46,10 @@ class FrontSettings(Settings):
         symbol="γ", positive=True,
     )  # fmt: skip
     front: float | None = setting(
-        None, "New front",
-        "Where on the outline the new front forms, for the time to repolarisation. Drag it on the kymograph, "
-        "or leave it empty for the side opposite the first frame's brightest place.",
-        kind="place", maximum=1.0, unset="automatic", per_recording=True,
+        None, "Stimulus side",
+        "Where on the outline the stimulus should make the new front. Drag it on the kymograph, or leave it empty "
+        "for the side opposite the brightest place at the stimulus.",
+        kind="place", maximum=1.0, unset="automatic", per_recording=True, found="new_front",
     )  # fmt: skip
 
 
@@ -62,15 +60,14 @@ class Repolarisation:
     front: float
     """As a fraction of the contour."""
     chart: Chart
-    lasting: bool
-    """Whether the new front is then seen to stay brighter than the old one, so that the cell repolarised."""
+    lasting_time: float | None
+    """The first crossing after which the new front is seen to stay brighter than the old one."""
+    followed: float
+    """The latest time at which such a crossing would have been seen."""
 
-    def quantity(self, recording: Recording) -> Quantity:
-        absence = NEVER if self.time is None else FROM_START if self.time == 0 else ""
-        doubt = "" if absence or self.lasting else NOT_LASTING
-        return TIME.of(
-            recording, self.time, meaning=f"{TIME.meaning} {self.chart.caption}", absence=absence, doubt=doubt
-        )
+    @property
+    def lasting(self) -> bool:
+        return self.lasting_time is not None
 
 
 def repolarisation(recording: Recording, threshold: float = 0.5, front: float | None = None) -> Repolarisation:
@@ -79,12 +76,16 @@ def repolarisation(recording: Recording, threshold: float = 0.5, front: float | 
     front = new_front(recording, front)
     level = threshold * float(_window_mean(values[:1], front + 0.5)[0])
     at_front, at_back = _window_mean(values, front), _window_mean(values, front + 0.5)
-    time = _crossing(times - times[0], at_front, level) if level > 0 else None
-    lasting = bool(time and _leads((at_front - at_back)[times >= times[0] + time]))
+    elapsed = times - times[0]
+    crossings = _crossings(elapsed, at_front, level) if level > 0 else []
+    time = crossings[0] if crossings else None
+    lasting = next((each for each in crossings if time and _leads((at_front - at_back)[elapsed >= each])), None)
+    known = elapsed[np.isfinite(at_front - at_back)]
+    followed = float(known[-FEWEST_FRAMES_AFTER]) if len(known) >= FEWEST_FRAMES_AFTER and level > 0 else 0.0
 
     guides = [Guide(f"γ = {threshold:g} of the old front", "y", level)] if np.isfinite(level) else []
     if time is not None:
-        guides.append(Guide(f"τ = {number(time, recording.time_unit)}", "x", float(times[0]) + time))
+        guides.append(time_guide(recording, time))
     chart = Chart(
         "repolarisation",
         "Time to repolarisation",
@@ -95,9 +96,14 @@ def repolarisation(recording: Recording, threshold: float = 0.5, front: float | 
             Series("Old front", times, at_back, colour=1),
         ),
         guides=tuple(guides),
-        caption=_explanation(time, level, lasting, recording.time_unit),
+        caption=_explanation(time, level, lasting is not None, recording.time_unit),
     )
-    return Repolarisation(time, front, chart, lasting)
+    return Repolarisation(time, front, chart, lasting, followed)
+
+
+def time_guide(recording: Recording, time: float) -> Guide:
+    start = float(recording.times[first_frame_with_data(recording)])
+    return Guide(f"τ = {number(time, recording.time_unit)}", "x", start + time)
 
 
 def new_front(recording: Recording, front: float | None) -> float:
@@ -143,13 +149,12 @@ def _window_mean(values: Array, centre: float) -> Array:
     return np.nan_to_num(window) @ weights / np.where(known >= 0.5, known, np.nan)
 
 
-def _crossing(times: Array, curve: Array, level: float) -> float | None:
+def _crossings(times: Array, curve: Array, level: float) -> list[float]:
+    """Every time at which the curve rises to the level, and the first if it starts there."""
     times, curve = times[np.isfinite(curve)], curve[np.isfinite(curve)]
-    reached = np.flatnonzero(curve >= level)
-    if not len(reached):
-        return None
-    around = slice(max(reached[0] - 1, 0), reached[0] + 1)
-    return float(np.interp(level, curve[around], times[around]))
+    rises = np.flatnonzero(np.diff((curve >= level).astype(int), prepend=0) > 0)
+    steps = (slice(max(rise - 1, 0), rise + 1) for rise in rises)
+    return [float(np.interp(level, curve[step], times[step])) for step in steps]
 
 
 def _leads(difference: Array) -> bool:
@@ -167,46 +172,5 @@ def _explanation(time: float | None, level: float, lasting: bool, unit: str) -> 
             "The new front is above the threshold from the first frame, so no repolarisation is seen. Subtract the "
             "background, raise γ, or start at a frame where the cell is polarised."
         )
-    doubt = (
-        " It is not seen to stay brighter than the old one, so this may be noise or a passing patch. If the cell did "
-        "repolarise, place the front and the frames around that event."
-    )
+    doubt = " It is not seen to stay brighter than the old one, so this may be noise or a passing patch."
     return f"The new front reaches the threshold {number(time, unit)} after the first frame." + doubt * (not lasting)
-
-
-def _found(recording: Recording, settings: FrontSettings) -> Repolarisation:
-    return repolarisation(recording, settings.threshold, settings.front)
-
-
-def _methods(runs: Sequence[Run[FrontSettings]]) -> str:
-    if not measured(runs, TIME):
-        return ""
-    by_hand = sum(run.settings.front is not None for run in runs)
-    front = "placed by the user" if by_hand == len(runs) else "placed opposite the first frame's maximum"
-    front += f", or by the user in {counted(by_hand, 'cell')}" if 0 < by_hand < len(runs) else ""
-    return (
-        f"Following {PAPER}, the time to repolarisation is the first at which the mean intensity over a fifth of the "
-        f"contour at the new front ({front}) reached γ = {runs[0].settings.threshold:g} times that over the opposite "
-        "fifth in the first frame."
-    )
-
-
-ANALYSIS = Analysis(
-    key="repolarisation",
-    name="Repolarisation",
-    tooltip="How soon a cell with one front forms a new one opposite.",
-    settings=FrontSettings,
-    run=lambda recording, settings, monitor: Fit(quantities=(_found(recording, settings).quantity(recording),)),
-    quantities=(TIME,),
-    plots=(
-        Plot(
-            "repolarisation",
-            "Repolarisation",
-            "How the new front grows against the old one, and when it passes the threshold γ.",
-            lambda recording, settings, monitor: _found(recording, settings).chart,
-            reported=True,
-            about=TIME,
-        ),
-    ),
-    methods=_methods,
-)

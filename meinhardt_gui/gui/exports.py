@@ -52,7 +52,7 @@ class Exports(QObject):
         commit_typing()
         if cell := self._session.current:
             write = partial(write_kymograph, cell.recording)
-            self._export("Export the kymograph", f"{cell.name} kymograph", KYMOGRAPH_FORMATS, write)
+            self._export("Export the kymograph", f"{cell.title} kymograph", KYMOGRAPH_FORMATS, write)
 
     def may_be_dropped(self) -> bool:
         """Whether no file is being written, or the user agrees to go without it."""

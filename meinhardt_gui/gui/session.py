@@ -74,6 +74,11 @@ class Session(QObject):
         return [cell for cell in map(self.project.cell, self._selection) if cell is not None]
 
     @property
+    def probe(self) -> str:
+        """The channel on show, which is also the one in which the groups are compared."""
+        return cell.recording.probe if (cell := self.current) else ""
+
+    @property
     def undo_label(self) -> str | None:
         return self._steps[self._position].label if self._position else None
 
@@ -109,6 +114,13 @@ class Session(QObject):
             for step in self._steps
         ]
         self._publish(before, self._selection)
+
+    def show_channel(self, channel: str) -> None:
+        """Turn every cell that has it to this channel. That is a way of looking, and so no step to undo."""
+        self.record(lambda project: project.showing(channel), worth_saving=False)
+        if self.probe != channel and (others := self.project.of_probe(channel).cells):
+            self.select([others[0].id])
+        self.edited.emit()
 
     def undo(self) -> None:
         if self.undo_label is not None:

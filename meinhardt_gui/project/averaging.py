@@ -1,8 +1,10 @@
-"""Making a project's recordings equally long, and estimating from the mean of a group's kymographs."""
+"""Making a project's recordings equally long, and averaging a group's stimulated cells."""
 
 from collections import Counter
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from meinhardt_gui.errors import SettingsError
 from meinhardt_gui.estimation.fit import Finding, Verdict
@@ -10,40 +12,37 @@ from meinhardt_gui.estimation.groups.average import average_kymograph, frames_wi
 from meinhardt_gui.estimation.repolarisation import TIME, new_front
 from meinhardt_gui.estimation.result import Estimate
 from meinhardt_gui.formatting import number, percent, span
+from meinhardt_gui.estimation.settings import EstimateSettings
+from meinhardt_gui.estimation.stimulus import REPOLARISATION, after_stimulus
 from meinhardt_gui.progress import UNWATCHED, Monitor
 from meinhardt_gui.project.model import Cell, Project
 from meinhardt_gui.recording import Recording
 
-UNLIKE_LENGTHS = 1.25
+NO_DIFFUSIVITY = (
+    "No D is taken from it: cells differ in size, motion and timing, which makes an average seem to spread faster "
+    "than any of its cells. The group's D is the mean of the single cells'."
+)
 
 
 @dataclass(frozen=True, eq=False)
 class GroupAverage:
     group: str
     recording: Recording
-    estimate: Estimate
+    settings: EstimateSettings
+    """Those that most of its cells have, with the stimulus where it is in the average."""
     left_out: tuple[str, ...]
-    """The names of cells in other units than most of the group."""
+    """The names of cells that have no stimulus, or other units or another channel than most of the group."""
 
-    @property
+    @cached_property
     def headline(self) -> str:
-        estimate = self.estimate
-        time = estimate.quantity(TIME.key)
-        timing = f" {time.label}: {time.text}." if time and time.measured else ""
-        if estimate.diffusivity is None:
-            return f"D cannot be measured in the average.{timing}"
-        if estimate.upper_bound is not None:
-            return f"D is at most {number(estimate.upper_bound, estimate.unit, 2)}: zero is not ruled out.{timing}"
-        return (
-            f"D = {number(estimate.diffusivity, estimate.unit)} "
-            f"({percent(estimate.settings.level)} interval {span(estimate.interval)}).{timing}"
-        )
+        settings = self.settings.of(REPOLARISATION)
+        time = REPOLARISATION.run(self.recording, settings, UNWATCHED).quantities[0]
+        return f"{TIME.naming(self.recording.probe).label} in the average: {time.text}."
 
     @property
     def notes(self) -> tuple[str, ...]:
-        caveat = "Its interval ignores how cells differ from each other, so compare groups by their cells."
-        others = (f"Left out, since their units differ: {', '.join(self.left_out)}.",) if self.left_out else ()
-        return (*self.recording.notes, caveat, *others)
+        others = f"Left out, for lack of a stimulus or for other units: {', '.join(self.left_out)}."
+        return (*self.recording.notes, NO_DIFFUSIVITY, *[others] * bool(self.left_out))
 
 
 def usable(project: Project) -> list[Cell]:
@@ -87,33 +86,23 @@ def cut_to_common_duration(project: Project) -> Project:
 
 
 def average_group(project: Project, group: str, monitor: Monitor = UNWATCHED) -> GroupAverage:
-    """Average the group's cells that are not excluded, and estimate with the settings that most of them have."""
-    from meinhardt_gui.estimation.estimate import estimate
-
+    """Average the group's stimulated cells that are not excluded, from the stimulus on."""
     label = project.group_labels.get(group, group)
     members = [cell for cell in usable(project) if cell.group == group]
-    units = Counter(grid_unit(cell.recording) for cell in members)
-    if max(units.values(), default=0) < 2:
-        raise SettingsError(f"An average needs at least two cells in the same units, and {label} has fewer.")
-    unit = units.most_common(1)[0][0]
-    cells = [cell for cell in members if grid_unit(cell.recording) == unit]
-    selections, fronts = [], []
-    for cell in cells:
+    stimulated = {}
+    for cell in members:
         monitor.check()
-        selections.append(cell.selection)
-        fronts.append(new_front(selections[-1], cell.settings.front))
-    recording = average_kymograph(selections, fronts, f"Average of {label}", monitor.part(0, 0.5))
+        with suppress(SettingsError):
+            stimulated[cell] = after_stimulus(cell.selection, cell.settings.of(REPOLARISATION))
+    kinds = {cell: (grid_unit(cell.recording), cell.recording.probe) for cell in stimulated}
+    kind, count = next(iter(Counter(kinds.values()).most_common(1)), (None, 0))
+    if count < 2:
+        raise SettingsError(
+            f"An average lines cells up by their stimulus, and {label} has fewer than two with one and in like units. "
+            "Without a stimulus each cell's pattern is its own, and averaging would only wash it out."
+        )
+    cells = [cell for cell in stimulated if kinds[cell] == kind]
+    recordings, fronts = zip(*(stimulated[cell] for cell in cells), strict=True)
+    recording = average_kymograph(recordings, fronts, f"Average of {label}", monitor)
     settings = Counter(replace(cell.settings.shared, front=0.5) for cell in cells).most_common(1)[0][0]
-    left_out = tuple(cell.name for cell in members if cell not in cells)
-    result = estimate(recording, settings, monitor.part(0.5, 1))
-    return GroupAverage(group, recording, _weighed(result, selections), left_out)
-
-
-def _weighed(estimate: Estimate, recordings: list[Recording]) -> Estimate:
-    """With what the estimator cannot see in the average: that it was made of contours of unlike length."""
-    lengths = [recording.length for recording in recordings]
-    if estimate.diffusivity is None or max(lengths) <= UNLIKE_LENGTHS * min(lengths):
-        return estimate
-    reason = "The contours differ so much in length that their average has no single decay rate for each wave."
-    finding = Finding("unlike-contours", Verdict.CAUTION, reason, "Rely on the group's mean of single cells.")
-    return replace(estimate, verdict=Verdict.CAUTION, findings=(finding, *estimate.findings))
+    return GroupAverage(group, recording, settings, tuple(cell.name for cell in members if cell not in cells))

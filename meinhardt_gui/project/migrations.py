@@ -6,7 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from meinhardt_gui.contours.tracing import FrameStatus
-from meinhardt_gui.estimation.repolarisation import repolarisation
+from meinhardt_gui.estimation.repolarisation import TIME, repolarisation
+from meinhardt_gui.estimation.stimulus import FROM_START, NEVER, NOT_LASTING
 from meinhardt_gui.estimation.result import Estimate
 from meinhardt_gui.estimation.settings import chosen_frames
 from meinhardt_gui.geometry import evenly_spaced, perimeter, points_of, ring_of
@@ -45,7 +46,11 @@ def _with_time(estimate: Estimate, recording: Recording) -> Estimate:
     """The time to repolarisation was no quantity yet, and whether it lasts was worked out each time it was shown."""
     recording = chosen_frames(recording, estimate.settings)
     found = repolarisation(recording, estimate.settings.threshold, estimate.front)
-    quantity = replace(found, time=estimate.repolarisation_time).quantity(recording)
+    time = estimate.repolarisation_time
+    absence = NEVER if time is None else FROM_START if time == 0 else ""
+    doubt = "" if absence or found.lasting_time == found.time else NOT_LASTING
+    meaning = f"When the new front first reaches the threshold, from the first frame analysed. {found.chart.caption}"
+    quantity = TIME.of(recording, time, meaning=meaning, absence=absence, doubt=doubt)
     return replace(estimate, quantities=(*estimate.quantities, quantity))
 
 

@@ -89,6 +89,23 @@ class Cell:
             )
         return views[channel]
 
+    def alone(self) -> "Cell":
+        """Without its other channels."""
+        if not self.recording.other_maps:
+            return self
+        return replace(self, recording=replace(self.recording, other_maps=()), other_results=())
+
+    def with_result(self, asked: "Cell", result: Estimate | str) -> "Cell":
+        """With the estimate, or the error message, for the channel that `asked` shows, if it still is as asked."""
+        current = self.showing(asked.recording.signal)
+        if current.recording is not asked.recording or current.settings != asked.settings:
+            return self
+        if current.estimate and current.estimate.outdated:
+            return self  # It is what Undo brings back.
+        estimate, error = (None, result) if isinstance(result, str) else (result, "")
+        done = current.edited(estimate=estimate, error=error)
+        return self if done is current else done.showing(self.recording.signal)
+
     def with_channel_renamed(self, old: str, new: str) -> "Cell":
         """Its results stay, since none of them depends on the name."""
         if (recording := self.recording.with_map_renamed(old, new)) is self.recording:
@@ -286,17 +303,7 @@ class Project:
 
     def with_result(self, cell: Cell, result: Estimate | str) -> Self:
         """With the estimate, or the error message, that was worked out for `cell`, unless that has changed since."""
-        if (shown := self.cell(cell.id)) is None:
-            return self
-        current = shown.showing(cell.recording.signal)
-        if current.recording is not cell.recording or current.settings != cell.settings:
-            return self
-        if current.estimate and current.estimate.outdated:
-            return self  # It is what Undo brings back.
-        estimate, error = (None, result) if isinstance(result, str) else (result, "")
-        if (done := current.edited(estimate=estimate, error=error)) is current:
-            return self
-        return self.mapped([cell.id], lambda _: done.showing(shown.recording.signal))
+        return self.mapped([cell.id], lambda current: current.with_result(cell, result))
 
     def with_simulations(self, simulations: Iterable[Simulation]) -> Self:
         return replace(self, simulations=tuple(simulations))

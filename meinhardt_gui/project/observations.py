@@ -1,5 +1,6 @@
 """What each cell gives to its group's statistics, or why it gives nothing."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
@@ -36,9 +37,8 @@ def diffusivity_of(cell: Cell) -> Observation | tuple[str, str]:
     if error is None:
         return UNMEASURABLE, "Its interval has no finite ends."
     caution = estimate.verdict is Verdict.CAUTION
-    scale = Scale(
-        estimate.unit, _basis(estimate, method), grid_unit(cell.recording)[1], frozenset(fit.key for fit in fits)
-    )
+    keys, recording = frozenset(fit.key for fit in fits), cell.recording
+    scale = Scale(estimate.unit, _basis(estimate, method), grid_unit(recording)[1], keys, recording.probe)
     return Observation(cell.name, cell.group, scale, value, estimate.interval, error, caution, fits)
 
 
@@ -75,7 +75,7 @@ def quantity_of(cell: Cell, measurand: Measurand) -> Observation | str | None:
     error = quantity.interval and standard_error(value, quantity.interval, estimate.settings.level, log)
     positions = grid_unit(cell.recording)[1] if "{length}" in measurand.unit else None
     caution = analysis.is_method and estimate.verdict is Verdict.CAUTION
-    scale = Scale(quantity.unit, _basis(estimate, analysis), positions)
+    scale = Scale(quantity.unit, _basis(estimate, analysis), positions, probe=cell.recording.probe)
     return Observation(cell.name, cell.group, scale, value, quantity.interval, error or 0.0, caution)
 
 
@@ -90,6 +90,16 @@ def _basis(estimate: Estimate, analysis: Analysis[Any]) -> str:
             if not each.per_recording
         ]
     return ", ".join([*parts, *[f"version {estimate.made_by}"] * estimate.outdated])
+
+
+def tally(counts: Counter[tuple[str, str]], labels: dict[str, str], consequence: str) -> Iterator[str]:
+    """How many cells of each group have each remark."""
+    sentences = []
+    for remark in dict.fromkeys(remark for remark, _ in counts):
+        where = (f"{counts[remark, group]} in {label}" for group, label in labels.items() if counts[remark, group])
+        sentences.append(f"{remark}: {', '.join(where)}.")
+    if sentences:
+        yield " ".join([*sentences, consequence])
 
 
 def age_caveat(cells: Sequence[Cell]) -> Iterator[str]:

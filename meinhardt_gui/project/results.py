@@ -16,8 +16,8 @@ Column = tuple[str, Sequence[Entry]]
 
 
 def result_table(project: Project) -> Table:
-    """One row a cell, in the project's order. Units stand in the headings if all cells share them."""
-    cells = project.cells
+    """One row for each channel of each cell, in order. Units stand in the headings if all cells share them."""
+    cells = project.views
     levels = {cell.settings.level for cell in cells} or {project.settings.level}
     level = percent(min(levels)) if len(levels) == 1 else "Interval"
 
@@ -36,6 +36,7 @@ def result_table(project: Project) -> Table:
     truth = column("True D (µm²/s)", lambda cell: cell.recording.true_diffusivity)
     columns = [
         column("Cell", lambda cell: cell.name),
+        *[column("Channel", lambda cell: cell.recording.signal)] * any(project.probes),
         column("Group", lambda cell: cell.group),
         (f"D{unit}", estimated(lambda estimate: estimate.diffusivity)),
         *_ends(level, unit, estimated(lambda estimate: estimate.interval)),

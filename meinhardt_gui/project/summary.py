@@ -20,6 +20,10 @@ from meinhardt_gui.estimation.groups.tables import (
     summary_sentences,
     tables_of,
 )
+from meinhardt_gui.estimation.groups.account import Account
+from meinhardt_gui.estimation.repolarisation import TIME
+from meinhardt_gui.project.observations import tally
+from meinhardt_gui.project.repolarising import compare_repolarisation
 from meinhardt_gui.formatting import counted, number, percent
 from meinhardt_gui.project import observations
 from meinhardt_gui.project.averaging import equally_long
@@ -40,6 +44,8 @@ FIELLER = "Fieller EC (1954). Some problems in interval estimation. J R Stat Soc
 @dataclass(frozen=True, eq=False)
 class GroupAnalysis:
     project: Project
+    """The cells that have the channel, with it on show."""
+    probe: str
     diffusivity: Measure
     weighings: tuple[Weighing, ...]
     """One for each scale that has several cells to which mechanisms were fitted."""
@@ -59,15 +65,14 @@ class GroupAnalysis:
         cells, labels = self.project.cells, self.project.group_labels
         found = {cell: observations.quantity_of(cell, measurand) for cell in cells}
         measured = {cell: each for cell, each in found.items() if isinstance(each, Observation)}
-        measure = summarise(
-            measurand, list(measured.values()), labels, _control(self.project), self.project.settings.level
-        )
+        named, level = measurand.naming(self.probe), self.project.settings.level
+        measure = summarise(named, list(measured.values()), labels, _control(self.project), level)
         absent = Counter((each, cell.group) for cell, each in found.items() if isinstance(each, str))
         quantities = ((cell.estimate.quantity(measurand.key), cell.group) for cell in measured if cell.estimate)
         doubted = Counter((each.doubt, group) for each, group in quantities if each and each.doubt)
         caveats = (
-            *_tally(absent, labels, "These cells have no value, so the figures describe only the others."),
-            *_tally(doubted, labels, "These cells are counted, though their values may mislead."),
+            *tally(absent, labels, "These cells have no value, so the figures describe only the others."),
+            *tally(doubted, labels, "These cells are counted, though their values may mislead."),
             *observations.age_caveat(list(measured)),
             *_unpooled(measure),
         )
@@ -75,7 +80,12 @@ class GroupAnalysis:
 
     @cached_property
     def main(self) -> tuple[Measure, ...]:
-        return tuple(self.measure(each) for each in self.measurands if each.rank == "main")
+        return tuple(self.measure(each) for each in self.measurands if each.rank == "main" and each != TIME)
+
+    @cached_property
+    def repolarisation(self) -> Account:
+        """Its times may be censored, so it has no `measure`."""
+        return compare_repolarisation(self.project, self.probe)
 
     @cached_property
     def further(self) -> tuple[Measure, ...]:
@@ -97,11 +107,12 @@ class GroupAnalysis:
     @property
     def other_tables(self) -> tuple[Table, ...]:
         main = (table for measure in self.main for table in tables_of(measure, " ".join(measure.caveats)))
-        return *main, *_filled(overview_table(self.further))
+        return *main, *self.repolarisation.tables, *_filled(overview_table(self.further))
 
     @property
     def dot_charts(self) -> tuple[Chart, ...]:
-        return tuple(chart for measure in (self.diffusivity, *self.main) for chart in dot_charts(measure))
+        dots = (chart for measure in (self.diffusivity, *self.main) for chart in dot_charts(measure))
+        return *dots, *self.repolarisation.charts
 
     @property
     def tables(self) -> tuple[Table, ...]:
@@ -210,7 +221,15 @@ class GroupAnalysis:
         return self.diffusivity, *self.main, *self.further
 
 
-def analyse_groups(project: Project) -> GroupAnalysis:
+def usual_probe(project: Project) -> str:
+    """The channel that most cells have on show."""
+    return next((probe for probe, _ in Counter(cell.recording.probe for cell in project.cells).most_common(1)), "")
+
+
+def analyse_groups(everyone: Project, probe: str | None = None) -> GroupAnalysis:
+    """The groups in one channel, by default the usual one. Channels are never pooled."""
+    probe = usual_probe(everyone) if probe is None else probe
+    project = everyone.of_probe(probe)
     labels = project.group_labels
     diffusivities = {cell: observations.diffusivity_of(cell) for cell in project.cells}
     measured = {cell: found for cell, found in diffusivities.items() if isinstance(found, Observation)}
@@ -218,6 +237,7 @@ def analyse_groups(project: Project) -> GroupAnalysis:
     diffusivity, weighed = summarise_diffusivity(
         list(measured.values()), labels, _control(project), project.settings.level
     )
+    diffusivity = replace(diffusivity, measurand=diffusivity.measurand.naming(probe))
     weighings = tuple(weighing for weighing in weighed if weighing.count > 1)
     rows = [(cell.name, labels[cell.group], standing, reason) for cell, (standing, reason) in missing.items()]
     left_out = Table("Cells left out", ("Cell", "Group", "Standing", "Reason"), tuple(rows))
@@ -231,21 +251,22 @@ def analyse_groups(project: Project) -> GroupAnalysis:
     )
     caveats = (
         *(caveat for weighing in weighings for caveat in mechanism_caveats(diffusivity, weighing)),
-        *_tally(bounds, labels, "These cells are counted with what they show, since leaving them out would raise D."),
+        *tally(bounds, labels, "These cells are counted with what they show, since leaving them out would raise D."),
         *[_left_out_sentence(left_out)] * bool(left_out.rows),
         *observations.age_caveat(list(measured)),
+        *_other_channels(len(everyone.cells) - len(project.cells), probe),
         *_unpooled(diffusivity),
         *observations.caveats(list(measured)),
     )
     counts, duration = _count_table(labels, standings), _common_duration(list(measured))
-    return GroupAnalysis(project, replace(diffusivity, caveats=caveats), weighings, counts, left_out, duration)
+    return GroupAnalysis(project, probe, replace(diffusivity, caveats=caveats), weighings, counts, left_out, duration)
 
 
 def summary_of(project: Project, cells: Sequence[Cell]) -> GroupSummary | None:
     """These cells as one group, under the mechanism that they and the project's others favour. None if none has a D."""
     own = [each for each in map(observations.diffusivity_of, cells) if isinstance(each, Observation)]
     if len({each.scale for each in own}) > 1:
-        raise SettingsError("These cells differ in unit or method, so they have no common D. Make them alike first.")
+        raise SettingsError("These cells differ in channel, unit or method, so they have no common D. Make them alike first.")
     ids = {cell.id for cell in cells}
     others = (observations.diffusivity_of(cell) for cell in project.cells if cell.id not in ids)
     everyone = [replace(each, group="chosen") for each in own]
@@ -283,6 +304,15 @@ def _left_out_sentence(left_out: Table) -> str:
     return f"The group figures for D leave out {counted(len(left_out.rows), 'cell')}: {listed}."
 
 
+def _other_channels(count: int, probe: str) -> Iterator[str]:
+    if count:
+        which = f"no channel called “{probe}”" if probe else "named channels"
+        yield (
+            f"Channels are never pooled, so these figures leave out {counted(count, 'cell')} with {which}. "
+            "If it is the same probe, give it the same name with Cell > Rename channel."
+        )
+
+
 def _unpooled(measure: Measure) -> Iterator[str]:
     for scale in measure.scales[1:]:
         usual = measure.scales[0]
@@ -293,13 +323,3 @@ def _unpooled(measure: Measure) -> Iterator[str]:
             f"{who} ({measure.label(scale)}) cannot be pooled or compared with the cells in "
             f"{measure.label(usual)}. {remedy}."
         )
-
-
-def _tally(counts: Counter[tuple[str, str]], labels: dict[str, str], consequence: str) -> Iterator[str]:
-    """How many cells of each group have each remark."""
-    sentences = []
-    for remark in dict.fromkeys(remark for remark, _ in counts):
-        where = (f"{counts[remark, group]} in {label}" for group, label in labels.items() if counts[remark, group])
-        sentences.append(f"{remark}: {', '.join(where)}.")
-    if sentences:
-        yield " ".join([*sentences, consequence])

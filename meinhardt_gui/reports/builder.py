@@ -18,7 +18,9 @@ from meinhardt_gui.reports import sheets
 from meinhardt_gui.reports.cell_page import cell_sections
 from meinhardt_gui.reports.document import SOFTWARE, Block, Document, Facts, Figures, Heading, Section, Text
 from meinhardt_gui.reports.methods import EFFECTIVE_DIFFUSIVITY, cell_methods, cited_works
-from meinhardt_gui.reports.overview import average_section, summary_section
+from meinhardt_gui.reports.overview import group_pages
+from meinhardt_gui.reports.maps_page import correlation_sheet, maps_sections
+from meinhardt_gui.estimation.edge import correlation
 from meinhardt_gui.reports.provenance import file_name, provenance_rows
 from meinhardt_gui.reports.simulated import (
     SIMULATOR,
@@ -34,11 +36,6 @@ from meinhardt_gui.simulation.run import Simulation
 from meinhardt_gui.studies.cell_comparison import CellComparison
 from meinhardt_gui.studies.result import StudyResult
 
-_AVERAGING = (
-    "Each group's average kymograph was formed over its cells' common duration with their fronts aligned, and was "
-    "estimated like a cell."
-)
-
 
 def project_report(
     project: Project, title: str = "", monitor: Monitor = UNWATCHED, unread: sheets.Unread = ()
@@ -47,24 +44,27 @@ def project_report(
     if project.empty and not unread:
         raise OutputError("There is nothing to report yet. Open a recording, or run a simulation or a study.")
     project = _estimated(project, monitor.part(0, 0.6))
-    cells = project.cells
+    cells, views = project.cells, project.views
     failures: list[Block] = [Text(f"Could not be read: {_failure(*failure)}", "bullet") for failure in unread]
     sections: list[Section] = []
     tables = [sheets.results_sheet(project, unread)] if cells or unread else []
-    paragraphs = [cell_methods(cells)]
-    references = cited_works(cells)
+    correlations = correlation_sheet(cells, monitor.part(0.6, 0.65))
+    paragraphs = [cell_methods(views), correlation.METHODS * bool(correlations.rows)]
+    references = cited_works(views) + list(correlation.REFERENCES) * bool(correlations.rows)
     if len(cells) > 1:
-        analysis, averages = analyse_groups(project), list(_averages(project, monitor.part(0.6, 0.7)))
-        sections += [summary_section(project, analysis, failures), *([average_section(averages)] if averages else [])]
+        groups = group_pages(project, failures, monitor.part(0.65, 0.7))
+        sections += groups.sections
         for index, cell in enumerate(cells, start=1):
             monitor.part(0.7, 1).report((index - 1) / len(cells), "Collecting the cells' pages")
             label = f"Cell {index} of {len(cells)} · {cell.group}".removesuffix(" · ")
-            sections += cell_sections(cell, label, _reported_plots(cell, monitor.quiet()))
-        tables += [*analysis.tables, Table("Findings", ("Finding",), tuple((each,) for each in analysis.sentences))]
-        paragraphs[0] = " ".join((paragraphs[0], *analysis.methods, _AVERAGING * bool(averages))).strip()
-        references += analysis.references
+            for view in cell.views:
+                sections += cell_sections(view, label, _reported_plots(view, monitor.quiet()))
+            sections += maps_sections(cell, label)
+        tables += groups.sheets
+        paragraphs.append(groups.methods)
+        references += groups.references
     elif cells:
-        sections += _lone_cell(cells[0], failures, monitor.part(0.6, 1))
+        sections += _lone_cell(cells[0], failures, monitor.part(0.65, 1))
     elif unread:
         sections.append(Section("Summary", tuple(failures)))
     for simulation in project.simulations:
@@ -81,8 +81,8 @@ def project_report(
         sections.append(_methods_section(paragraphs, references, cells))
     if len(cells) > 1:
         sections.append(Section("Provenance", tuple(_provenance(cells)), paging="run on"))
-    tables += (sheets.details_sheet(cells), sheets.provenance_sheet(cells)) if cells else ()
-    tables += [table for table in [sheets.mechanisms_sheet(cells)] if table.rows]
+    tables += (sheets.details_sheet(views), sheets.provenance_sheet(cells)) if cells else ()
+    tables += [table for table in (sheets.mechanisms_sheet(views), correlations) if table.rows]
     tables.append(_methods_sheet(paragraphs, references, tables, cells))
     return Document(*_titles(project, title, sections[0]), tuple(sections), tuple(tables))
 
@@ -125,7 +125,7 @@ def _titles(project: Project, title: str, first: Section) -> tuple[str, str]:
     if cells or len(project.simulations) + len(project.studies) > 1:
         contents += [counted(len(project.simulations), "simulation")] * bool(project.simulations)
         contents += [counted(len(project.studies), "study").replace("studys", "studies")] * bool(project.studies)
-    usual = "Diffusivity report" if first.title == "Summary" else first.title
+    usual = "Diffusivity report" if first.title.startswith("Summary") else first.title
     return title or usual, " · ".join(contents)
 
 
@@ -136,7 +136,7 @@ def _failure(name: str, error: str) -> str:
 def _estimated(project: Project, monitor: Monitor) -> Project:
     pending = project.pending
     for index, cell in enumerate(pending):
-        monitor.report(index / len(pending), f"Estimating {cell.name}")
+        monitor.report(index / len(pending), f"Estimating {cell.title}")
         try:
             project = project.with_result(cell, estimate(cell.recording, cell.settings, monitor.quiet()))
         except MeinhardtError as error:
@@ -144,28 +144,29 @@ def _estimated(project: Project, monitor: Monitor) -> Project:
     return project
 
 
-def _averages(project: Project, monitor: Monitor) -> Iterator[GroupAverage]:
-    for index, group in enumerate(project.groups):
-        monitor.report(index / len(project.groups), f"Averaging {group}")
-        # A group without two comparable cells has no average.
-        with suppress(MeinhardtError):
-            yield average_group(project, group, monitor.quiet())
-
-
 def _lone_cell(cell: Cell, failures: list[Block], monitor: Monitor) -> Iterator[Section]:
     """A cell that has the report to itself also gets the diagnostics that take many further estimates."""
-    result, *plots = cell_sections(cell, diagnostics=_reported_plots(cell, monitor.quiet()))
-    yield from (replace(result, blocks=(*failures, *result.blocks)), *plots)
-    # Beside a result of an earlier version, fresh estimates would pass for its own.
-    if cell.estimate and cell.estimate.outdated:
-        return
-    if further := tuple(_diagnostics(cell, [*COMPARISONS.values()], monitor)):
-        yield Section("Further diagnostics", (Figures(further, 2.2),), paging="run on")
+    views = cell.views
+    for index, view in enumerate(views):
+        result, *plots = cell_sections(view, diagnostics=_reported_plots(view, monitor.quiet()))
+        yield from (replace(result, blocks=(*failures * (index == 0), *result.blocks)), *plots)
+    yield from maps_sections(cell)
+    for index, view in enumerate(views):
+        # Beside a result of an earlier version, fresh estimates would pass for its own.
+        if view.estimate and view.estimate.outdated:
+            continue
+        part = monitor.part(index / len(views), (index + 1) / len(views))
+        if further := tuple(_diagnostics(view, [*COMPARISONS.values()], part)):
+            title = f"Further diagnostics of {view.recording.probe}".removesuffix(" of ")
+            yield Section(title, (Figures(further, 2.2),), paging="run on")
 
 
 def _reported_plots(cell: Cell, monitor: Monitor) -> Iterator[Chart]:
     available = diagnostics(cell.recording, cell.estimate).values() if cell.estimate else ()
-    return _diagnostics(cell, [each for each in available if each.reported], monitor)
+    # The track is the same in every channel.
+    repeated = ("track",) if cell.recording.channels[:1] not in ((), (cell.recording.signal,)) else ()
+    charts = _diagnostics(cell, [each for each in available if each.reported], monitor)
+    return (chart for chart in charts if chart.key not in repeated)
 
 
 def _diagnostics(cell: Cell, wanted: Sequence[Diagnostic], monitor: Monitor) -> Iterator[Chart]:

@@ -19,7 +19,7 @@ def cell_sections(cell: Cell, label: str = "", diagnostics: Iterable[Chart] = ()
     estimate = cell.estimate
     charts = [*(estimate.charts if estimate else ()), *diagnostics]
     result: tuple[Block, ...] = (
-        _headline(estimate) if estimate else Headline("Not estimated", cell.error),
+        _headline(estimate, cell.recording.probe) if estimate else Headline("Not estimated", cell.error),
         *(Text(sentence, "bullet") for sentence in _remarks(cell)),
         Figures((kymograph_chart(cell.recording, cell.settings.frames, title="Kymograph"),), 1.75),
         Facts(tuple(_facts(cell))),
@@ -27,12 +27,12 @@ def cell_sections(cell: Cell, label: str = "", diagnostics: Iterable[Chart] = ()
     )
     plots = tuple(Figures(pair, 2.1 if len(pair) > 1 else 1.6) for pair in in_pairs(charts))
     if len(charts) <= (0 if estimate and estimate.mechanisms else _CHARTS_BESIDE_THE_RESULT):
-        return [Section(cell.name, result + plots, label, "one page")]
-    return [Section(cell.name, result, label, "one page"), Section(f"Plots of {cell.name}", plots, label, "one page")]
+        return [Section(cell.title, result + plots, label, "one page")]
+    return [Section(cell.title, result, label, "one page"), Section(f"Plots of {cell.title}", plots, label, "one page")]
 
 
-def _headline(estimate: Estimate) -> Headline:
-    method = f"{estimate.method.label} method"
+def _headline(estimate: Estimate, probe: str) -> Headline:
+    method = " · ".join(filter(None, (probe, f"{estimate.method.label} method")))
     if estimate.diffusivity is not None:
         interval = f"{percent(estimate.settings.level)} interval {span(estimate.interval, estimate.unit)}"
         return Headline(estimate.statement, f"{interval} · {method}", estimate.verdict)

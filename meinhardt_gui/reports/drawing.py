@@ -27,10 +27,12 @@ from meinhardt_gui.charts import (
     Guide,
     Heatmap,
     Series,
+    colour_limits,
 )
 from meinhardt_gui.reports.fonts import families_for, printable
 
 INK = "#1F2933"
+_MISSING = "#D9D9D9"
 FONT_SIZE = 7.5
 _CHARACTER_WIDTH = 0.56 * FONT_SIZE / 72
 _LONGEST_CATEGORY = 44
@@ -99,6 +101,8 @@ def drawn(chart: Chart, size: tuple[float, float], titled: bool = True) -> Itera
             handles.append(_draw_guide(axes, guide, dashes, over_picture=chart.heatmap is not None))
         _label_axis(axes, "x", chart.x, size)
         _label_axis(axes, "y", chart.y, size)
+        if chart.to_scale:
+            axes.set_aspect("equal", adjustable="datalim")
         _add_legend(figure, handles, _labels(chart), size[0])
         if titled and chart.title:
             title = _wrapped(chart.title, int(size[0] / _CHARACTER_WIDTH / 1.4))
@@ -134,25 +138,18 @@ def _colour(index: int | None) -> str:
 def _draw_heatmap(figure: Figure, axes: Axes, heatmap: Heatmap) -> None:
     across, up = (math.ceil(steps / _MOST_STEPS_DRAWN) for steps in heatmap.values.shape)
     values = heatmap.values[::across, ::up]
-    finite = values[np.isfinite(values)]
-    # A few hot pixels must not turn the rest of the picture one colour.
-    low, high = np.percentile(finite, [0.1, 99.9]) if finite.size else (0.0, 1.0)
-    if finite.size and low == high:
-        low, high = finite.min(), finite.max()
+    place: dict[str, Any] = {"origin": "lower", "aspect": "auto", "extent": (*heatmap.x_range, *heatmap.y_range)}
+    place["interpolation"] = "nearest" if max(values.shape) <= 1000 else "antialiased"
+    if heatmap.overlay is not None:
+        axes.imshow(heatmap.overlaid[::across, ::up].swapaxes(0, 1), **place)
+        axes.set(xlim=heatmap.x_range, ylim=heatmap.y_range, facecolor=_MISSING)
+        return
+    low, high = colour_limits(values)
     colours = matplotlib.colormaps[COLOUR_MAP]
     if heatmap.diverging:
         colours, (low, high) = LinearSegmentedColormap.from_list("diverging", DIVERGING_COLOURS), heatmap.signed_limits
-    image = axes.imshow(
-        values.T,
-        origin="lower",
-        aspect="auto",
-        extent=(*heatmap.x_range, *heatmap.y_range),
-        cmap=colours.with_extremes(bad="#D9D9D9"),
-        vmin=low,
-        vmax=high,
-        interpolation="nearest" if max(values.shape) <= 1000 else "antialiased",
-        interpolation_stage="data",
-    )
+    colours = colours.with_extremes(bad=_MISSING)
+    image = axes.imshow(values.T, cmap=colours, vmin=low, vmax=high, interpolation_stage="data", **place)
     axes.set(xlim=heatmap.x_range, ylim=heatmap.y_range)
     bar = figure.colorbar(image, ax=axes, pad=0.015, aspect=22, label=printable(heatmap.label))
     bar.outline.set_visible(False)  # type: ignore[operator]

@@ -1,6 +1,7 @@
 """Save any Chart as a figure for publication, or as the numbers behind it."""
 
 import io
+from dataclasses import replace
 import os
 
 import numpy as np
@@ -59,8 +60,13 @@ def chart_height(chart: Chart, width: float) -> float:
 
 def chart_table(chart: Chart) -> Table:
     """The numbers drawn: a heatmap as a matrix, and anything else as one row a point."""
-    if chart.heatmap is not None:
-        return _heatmap_table(chart, chart.heatmap)
+    if (heatmap := chart.heatmap) is not None:
+        table = _heatmap_table(chart, heatmap)
+        if heatmap.overlay is None:
+            return table
+        over = _heatmap_table(chart, replace(heatmap, label="Overlay", values=heatmap.overlay))
+        rows_of_both = tuple((*row, *more[1:]) for row, more in zip(table.rows, over.rows, strict=True))
+        return replace(table, columns=(*table.columns, *over.columns[1:]), rows=rows_of_both)
     rows: list[tuple[Entry, ...]] = []
     for series in chart.series:
         missing = np.full((2, len(series.x)), np.nan)

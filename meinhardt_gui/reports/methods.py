@@ -22,12 +22,13 @@ EFFECTIVE_DIFFUSIVITY = (
 
 
 def cell_methods(cells: Sequence[Cell]) -> str:
-    """The paragraph for those of `cells` that have an estimate."""
+    """The paragraph for those of `cells` that have an estimate. A cell comes once for each of its channels."""
     cells = [cell for cell in cells if cell.estimate is not None]
     if not cells:
         return ""
     estimates = [cell.estimate for cell in cells if cell.estimate]
-    sentences = [*_recordings(cells), *_movies(cells), *_earlier_versions(estimates)]
+    each_once = list({cell.id: cell for cell in cells}.values())
+    sentences = [*_recordings(each_once), *_movies(each_once), *_channels(cells), *_earlier_versions(estimates)]
     for is_method in True, False:
         chosen = (analysis for analysis in ANALYSES if analysis.is_method is is_method)
         sentences += [sentence for analysis in chosen for sentence in _described(analysis, cells)]
@@ -54,7 +55,16 @@ def _described(analysis: Analysis[Any], cells: Sequence[Cell]) -> Iterator[str]:
             sets.setdefault((shared, cell.recording.diffusivity_unit * in_units), []).append(run)
     for runs in sets.values():
         if text := analysis.methods(runs):
-            yield text if len(runs) == len(cells) else f"For {counted(len(runs), 'cell')}, {text[0].lower()}{text[1:]}"
+            some = counted(len(runs), "cell" if len({cell.id for cell in cells}) == len(cells) else "kymograph")
+            yield text if len(runs) == len(cells) else f"For {some}, {text[0].lower()}{text[1:]}"
+
+
+def _channels(cells: Sequence[Cell]) -> Iterator[str]:
+    names = [name for name in dict.fromkeys(cell.recording.probe for cell in cells) if name]
+    if len(names) > 1:
+        yield f"The channels {_listed(names)} were analysed separately, and those of one cell along one outline."
+    elif names:
+        yield f"The channel was {names[0]}."
 
 
 def _earlier_versions(estimates: Sequence[Estimate]) -> Iterator[str]:

@@ -2,7 +2,9 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
+from typing import NamedTuple
 
 from meinhardt_gui.charts import Chart, Entry, Table
 from meinhardt_gui.estimation.groups.measure import Comparison, Measure
@@ -10,19 +12,76 @@ from meinhardt_gui.estimation.groups.plots import forest_charts
 from meinhardt_gui.estimation.groups.tables import quoted, ratio_bound, summary_sentences, under_mechanism
 from meinhardt_gui.estimation.result import Estimate
 from meinhardt_gui.formatting import counted, number, percent, span
-from meinhardt_gui.project.averaging import GroupAverage
+from meinhardt_gui.project.averaging import GroupAverage, average_group
+from meinhardt_gui.errors import SettingsError
+from meinhardt_gui.progress import Monitor
+from meinhardt_gui.estimation.groups.account import Account
+from meinhardt_gui.project.channels import compare_channels
+from meinhardt_gui.project.correlations import common_pairs, correlate_groups
 from meinhardt_gui.project.model import Cell, Project
-from meinhardt_gui.project.summary import GroupAnalysis
+from meinhardt_gui.project.summary import GroupAnalysis, analyse_groups
 from meinhardt_gui.reports.document import Block, Figures, Heading, Headline, Section, Text, in_pairs
 from meinhardt_gui.reports.methods import EFFECTIVE_DIFFUSIVITY
-from meinhardt_gui.reports.pictures import kymograph_chart
+from meinhardt_gui.reports.pictures import kymograph_chart, relative_label
 
+_AVERAGING = (
+    "Each group's average kymograph was formed from its stimulated cells, aligned by the time and the side of the "
+    "stimulus, over their common duration."
+)
 _FOREST_ROWS_A_PAGE = 46
 _FOREST_ROWS_ON_FIRST_PAGE = 22
 
 
-def summary_section(project: Project, analysis: GroupAnalysis, unread: Sequence[Block]) -> Section:
-    measure = analysis.diffusivity
+class GroupPages(NamedTuple):
+    sections: list[Section]
+    sheets: list[Table]
+    methods: str
+    references: list[str]
+
+
+def group_pages(project: Project, unread: Sequence[Block], monitor: Monitor) -> GroupPages:
+    """A summary for each channel, and then what the channels and the edge have to do with each other."""
+    sections, sheets, methods, references = [], list[Table](), list[str](), list[str]()
+    for index, probe in enumerate(project.probes):
+        analysis = analyse_groups(project, probe)
+        averages, survival = list(_averages(analysis.project, monitor.quiet())), analysis.repolarisation
+        sections.append(summary_section(analysis, unread if index == 0 else ()))
+        sections += [average_section(averages)] if averages else []
+        sentences = (*analysis.sentences, *survival.headlines, *survival.details * bool(survival.tables))
+        findings = Table("Findings", ("Finding",), tuple((each,) for each in sentences))
+        sheets += [_of_probe(table, probe) for table in (*analysis.tables, findings)]
+        methods += [*analysis.methods, survival.methods, _AVERAGING * bool(averages)]
+        references += [*analysis.references, *survival.references]
+    accounts = {
+        "Channels compared": compare_channels(project),
+        "What goes with what": correlate_groups(project, common_pairs(project), monitor),
+    }
+    for title, account in accounts.items():
+        if account.tables:
+            plots = (Figures(pair, 2.1) for pair in in_pairs(account.charts))
+            sections.append(Section(title, (*_words(account), *plots, *account.tables), "Groups"))
+            sheets += account.tables
+            methods.append(account.methods)
+    return GroupPages(sections, sheets, " ".join(filter(None, dict.fromkeys(methods))), references)
+
+
+def _of_probe(table: Table, probe: str) -> Table:
+    return table if probe in table.title else replace(table, title=f"{probe}: {table.title}")
+
+
+def _words(account: Account) -> Iterator[Block]:
+    return (Text(each, "bullet") for each in (*account.headlines, *account.details, *account.caveats))
+
+
+def _averages(project: Project, monitor: Monitor) -> Iterator[GroupAverage]:
+    for group in project.groups:
+        # A group without two comparable, stimulated cells has no average.
+        with suppress(SettingsError):
+            yield average_group(project, group, monitor)
+
+
+def summary_section(analysis: GroupAnalysis, unread: Sequence[Block]) -> Section:
+    measure, probe, survival = analysis.diffusivity, analysis.probe, analysis.repolarisation
     forests = [Figures((part,)) for chart in forest_charts(measure) for part in _page_sized(chart)]
     small = sum(len(forest.charts[0].y.categories) for forest in forests) <= _FOREST_ROWS_ON_FIRST_PAGE
     dots = analysis.dot_charts
@@ -30,27 +89,25 @@ def summary_section(project: Project, analysis: GroupAnalysis, unread: Sequence[
         *_findings(analysis),
         *(Text(caveat, "bullet") for caveat in analysis.caveats),
         *unread,
+        *(_words(survival) if survival.tables else ()),
         *(forests if small else ()),
         *analysis.diffusivity_tables,
         Text(EFFECTIVE_DIFFUSIVITY, "note"),
         *(Figures(pair, 2.3) for pair in in_pairs(dots)),
         *(() if small else forests),
-        *analysis.other_tables,
-        _cell_table(project),
+        *(_of_probe(table, probe) for table in (*analysis.other_tables, _cell_table(analysis.project))),
         analysis.counts,
     ]
     if analysis.left_out.rows:
         blocks.append(analysis.left_out)
-    return Section("Summary", tuple(blocks))
+    return Section(f"Summary of {probe}" if probe else "Summary", tuple(blocks))
 
 
 def average_section(averages: Sequence[GroupAverage]) -> Section:
     blocks: list[Block] = []
     for average in averages:
-        estimate = average.estimate
-        result = f"{average.headline} The verdict is {estimate.verdict}."
-        caption = " ".join((result, *(finding.reason for finding in estimate.findings), *average.notes))
-        chart = kymograph_chart(average.recording, label="Relative intensity")
+        caption = " ".join((average.headline, *average.notes))
+        chart = kymograph_chart(average.recording, label=relative_label(average.recording))
         blocks.append(Figures((replace(chart, caption=caption),), 2.3))
     return Section("Average kymographs", tuple(blocks), "Groups")
 
@@ -84,13 +141,13 @@ def _group_headline(measure: Measure) -> Headline:
     pooled, unit = summary.pooled, summary.scale.unit
     if summary.bounded:
         (sentence,) = summary_sentences(measure)
-        return Headline(f"D is at most {number(summary.upper_bound, unit, 2)}", sentence + under_mechanism([summary]))
+        return Headline(f"{measure.measurand.symbol} is at most {number(summary.upper_bound, unit, 2)}", sentence + under_mechanism([summary]))
     detail = f"{summary.label}: random-effects mean of {counted(pooled.count, 'cell')}"
     if pooled.interval:
         detail += f", {percent(measure.level)} interval {span(pooled.interval, unit)}"
     if summary.mechanism:
         detail += f", under the mechanism {quoted(summary.mechanism)}"
-    return Headline(f"D = {number(pooled.mean, unit)}", detail)
+    return Headline(f"{measure.measurand.symbol} = {number(pooled.mean, unit)}", detail)
 
 
 def _page_sized(forest: Chart) -> Iterator[Chart]:

@@ -1,15 +1,20 @@
 """A kymograph as a Chart."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from meinhardt_gui.charts import Array, Axis, Chart, Guide, Heatmap
+from meinhardt_gui.estimation.edge.maps import CURVATURE, SIGNED, VELOCITY, as_recording, ratios
 from meinhardt_gui.recording import Recording
 
 _MOST_STEPS_A_FRAME = 8
+_SIGNS = {VELOCITY: "Red is protrusion, and blue retraction.", CURVATURE: "Red bulges outwards, and blue is dented."}
+_RATIO = "A ratio is right only once the background has been subtracted from both channels."
 
 
 def kymograph_chart(
-    recording: Recording, frames: tuple[int, int] | None = None, label: str = "Intensity", title: str = ""
+    recording: Recording, frames: tuple[int, int] | None = None, label: str = "", title: str = ""
 ) -> Chart:
     """Time across and position up, in physical units. Lines mark `frames` when that is only part of the recording."""
     values, step = _evenly_timed(recording)
@@ -29,9 +34,49 @@ def kymograph_chart(
         y=Axis("Position", "µm" if recording.contour_length else ""),
         guides=tuple(guides),
         heatmap=Heatmap(
-            label, values, (start, start + len(values) * step), (-spacing / 2, recording.length - spacing / 2)
+            label or _label(recording),
+            values,
+            (start, start + len(values) * step),
+            (-spacing / 2, recording.length - spacing / 2),
+            diverging=recording.signal in SIGNED,
         ),
     )
+
+
+def map_chart(recording: Recording, name: str, frames: tuple[int, int] | None = None) -> Chart:
+    """The kymograph of a channel, or of a map that follows from the recording."""
+    shown = as_recording(recording, name)
+    caption = _RATIO if name in ratios(recording) else _SIGNS.get(name, "")
+    return replace(kymograph_chart(shown, frames, title=name), caption=caption)
+
+
+def overlay_chart(recording: Recording, green: str, magenta: str) -> Chart:
+    """Of a signed map, only what is above zero is drawn."""
+
+    def picture(name: str) -> tuple[Chart, Heatmap]:
+        chart = map_chart(recording, name)
+        assert chart.heatmap is not None
+        values = np.maximum(chart.heatmap.values, 0) if name in SIGNED else chart.heatmap.values
+        return chart, replace(chart.heatmap, values=values, diverging=False)
+
+    (chart, below), (_, above) = picture(green), picture(magenta)
+    signed = " ".join(f"{name} is drawn where it is positive." for name in (green, magenta) if name in SIGNED)
+    return replace(
+        chart,
+        title=f"{green} (green) and {magenta} (magenta)",
+        heatmap=replace(below, overlay=above.values),
+        caption=f"White is where both are high. {signed}".strip(),
+    )
+
+
+def relative_label(recording: Recording) -> str:
+    return f"Relative i{_label(recording)[1:]}"
+
+
+def _label(recording: Recording) -> str:
+    if recording.channel is None:
+        return Axis(recording.signal, recording.signal_unit).title
+    return f"Intensity of {recording.probe}" if recording.probe else "Intensity"
 
 
 def _evenly_timed(recording: Recording) -> tuple[Array, float]:

@@ -20,7 +20,7 @@ def results_sheet(project: Project, unread: Unread) -> Table:
     """The window's result table with each cell's provenance, since a CSV report has no other place for it."""
     table = result_table(project)
     columns = (*table.columns, *_ORIGIN)
-    rows = [(*row, *_origin(cell)) for row, cell in zip(table.rows, project.cells, strict=True)]
+    rows = [(*row, *_origin(cell)) for row, cell in zip(table.rows, project.views, strict=True)]
     for name, error in unread:
         known = {"Cell": file_name(name), "File": file_name(name), "Verdict": "error", "Reasons": error}
         rows.append(tuple({**known, "Software": SOFTWARE}.get(column) for column in columns))
@@ -28,19 +28,21 @@ def results_sheet(project: Project, unread: Unread) -> Table:
 
 
 def details_sheet(cells: Sequence[Cell]) -> Table:
+    who = _headings(cells)
     rows = tuple(
-        (cell.name, figure.label, figure.value, *_ends(figure), figure.unit, figure.meaning)
+        (*(cell.name, cell.recording.signal)[: len(who)], figure.label, figure.value, *_ends(figure), figure.unit, figure.meaning)
         for cell in cells
         for figure in _figures(cell)
         if figure.value is not None and not figure.absence
     )
-    return Table("Further figures", ("Cell", "Figure", "Value", "Low", "High", "Unit", "Meaning"), rows)
+    return Table("Further figures", (*who, "Figure", "Value", "Low", "High", "Unit", "Meaning"), rows)
 
 
 def mechanisms_sheet(cells: Sequence[Cell]) -> Table:
+    who = _headings(cells)
     rows = tuple(
         (
-            cell.name,
+            *(cell.name, cell.recording.signal)[: len(who)],
             each.name,
             each.weight,
             each.log_evidence,
@@ -53,13 +55,17 @@ def mechanisms_sheet(cells: Sequence[Cell]) -> Table:
         if cell.estimate
         for each in cell.estimate.mechanisms
     )
-    columns = "Cell", "Mechanism", "Share of the evidence", "Log evidence", "D", "Low", "High", "Unit", "Drive"
+    columns = *who, "Mechanism", "Share of the evidence", "Log evidence", "D", "Low", "High", "Unit", "Drive"
     return Table("Mechanisms of each cell", columns, rows)
 
 
 def provenance_sheet(cells: Sequence[Cell]) -> Table:
     rows = tuple((cell.name, label, text) for cell in cells for label, text in provenance_rows(cell))
     return Table("Provenance", ("Cell", "Item", "Value"), rows)
+
+
+def _headings(cells: Sequence[Cell]) -> tuple[str, ...]:
+    return ("Cell", "Channel") if any(cell.recording.probe for cell in cells) else ("Cell",)
 
 
 def _origin(cell: Cell) -> tuple[Entry, ...]:

@@ -1,6 +1,7 @@
-"""Maps that follow from the outlines: the edge's velocity and its curvature, on the grid of the channels."""
+"""Maps that follow from a recording, on the grid of its channels: edge velocity, curvature, and channels' ratios."""
 
 from dataclasses import replace
+from itertools import permutations
 
 import numpy as np
 
@@ -10,6 +11,8 @@ from meinhardt_gui.geometry import Ring, points_of, ring_of, side_lengths
 from meinhardt_gui.recording import Map, Recording
 
 VELOCITY, CURVATURE = "Edge velocity", "Curvature"
+SIGNED = VELOCITY, CURVATURE
+"""Positive outwards, and where the outline bulges."""
 CURVATURE_SMOOTHING = 0.012
 """As a share of the contour, or half a micron on an amoeba. Finer bends are the outline's noise."""
 LONGEST_STEP = 1.5
@@ -18,13 +21,32 @@ LONGEST_STEP = 1.5
 
 def map_names(recording: Recording) -> tuple[str, ...]:
     """The channels in their order, and then every other map that the recording has or that follows from it."""
-    derived = (VELOCITY, CURVATURE) if recording.outlines is not None else ()
+    derived = SIGNED if recording.outlines is not None else ()
     return tuple(dict.fromkeys((*recording.channels, *recording.maps, *derived)))
 
 
+def ratios(recording: Recording) -> dict[str, tuple[str, str]]:
+    """The name of each ratio of two channels, with theirs."""
+    return {ratio_name(*pair): pair for pair in permutations(recording.channels, 2)}
+
+
+def ratio_name(above: str, below: str) -> str:
+    return f"{above} / {below}"
+
+
+def has_map(recording: Recording, name: str) -> bool:
+    return name in map_names(recording) or name in ratios(recording)
+
+
 def map_named(recording: Recording, name: str) -> Map:
-    if name in recording.maps or name not in (VELOCITY, CURVATURE):
-        return recording.showing(name).maps[name]
+    maps = recording.maps
+    if name in maps:
+        return maps[name]
+    if pair := ratios(recording).get(name):
+        above, below = (maps[each].values for each in pair)
+        return Map(name, np.divide(above, below, out=np.full(above.shape, np.nan), where=below > 0), "")
+    if name not in SIGNED:
+        raise SettingsError(f"The recording has no map '{name}'. Choose from {', '.join(map_names(recording))}.")
     if recording.outlines is None:
         raise SettingsError(
             f"The {name.lower()} follows from the cell's outlines, and {recording.name or 'this recording'} has none. "
@@ -41,7 +63,7 @@ def as_recording(recording: Recording, name: str) -> Recording:
     chosen = map_named(recording, name)
     if chosen.channel is not None:
         return recording.showing(name)
-    caveat = f"This is a map of the {name.lower()} and not of a probe, so a D from it is no signal's diffusivity."
+    caveat = f"This is the map “{name}” and not one probe's brightness, so a D from it is no probe's diffusivity."
     return replace(
         recording,
         values=chosen.values,

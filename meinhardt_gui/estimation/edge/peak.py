@@ -1,10 +1,11 @@
 """The peak of a cross-correlation: whether it is more than chance, its height, and its lag.
 
-Everything rests on the curve's independent units, which are blocks of frames for a cell and cells for a group. The
-test is a rotation test of the largest |c| over all lags, so the search for the peak is paid for. The lag's interval
-comes from curves drawn from the t distribution that the units give, and so spans two peaks that compete.
+The curve's independent units are blocks of frames for a cell, and cells for a group. The test is a rotation test of the
+largest |c| over all lags, so the search for the peak is paid for. Blocks are not independent where the maps change
+slowly, so a cell's peak must also stand out among surrogates with random phases. The lag's interval comes from curves
+drawn from the t distribution that the units give, and so spans two peaks that compete.
 
-Langsrud (2005), Stat Comput 15, 53-60.
+Prichard and Theiler (1994), Phys Rev Lett 73, 951-954; Langsrud (2005), Stat Comput 15, 53-60.
 """
 
 import math
@@ -13,10 +14,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from meinhardt_gui.charts import Array
-from meinhardt_gui.estimation.edge.curves import Curve
+from meinhardt_gui.estimation.edge.curve import Curve
 from meinhardt_gui.estimation.groups.pooling import Interval, normal_quantile
 
 DRAWS = 1999
+MOST_FREQUENCIES = 400
 CHORD = 0.8
 """The lag is the middle of the peak where it is cut at this share of its height, which is steadier than its tip."""
 BETWEEN_FRAMES = 0.15
@@ -50,7 +52,8 @@ def find_peak(curve: Curve, level: float) -> Peak:
     normals = random.standard_normal((DRAWS, count))
     top = int(np.abs(values).argmax())
     rotated = normals / np.linalg.norm(normals, axis=1, keepdims=True) @ curve.units / math.sqrt(count)
-    p_value = (1 + int((np.abs(rotated).max(axis=1) >= abs(values[top])).sum())) / (DRAWS + 1)
+    chances = [rotated] if curve.spectrum is None else [rotated, _surrogates(curve, curve.spectrum, random)]
+    p_value = max(1 + int((np.abs(each).max(axis=1) >= abs(values[top])).sum()) for each in chances) / (DRAWS + 1)
     errors = normals @ (curve.units - values) / np.sqrt(count * random.chisquare(count - 1, (DRAWS, 1)))
     lags = _centres(curve.lags, np.sign(values[top]) * np.vstack([values, values + errors]))
     lag, ends = float(lags[0]), np.quantile(lags[1:], [(1 - level) / 2, (1 + level) / 2])
@@ -66,6 +69,16 @@ def find_peak(curve: Curve, level: float) -> Peak:
         p_value,
         top in (0, len(values) - 1),
     )
+
+
+def _surrogates(curve: Curve, spectrum: Array, random: np.random.Generator) -> Array:
+    """The curves that the maps would give with the timing of one scrambled, alike all round the contour."""
+    waves = np.exp(1j * np.pi * np.outer(np.linspace(0, 1, len(spectrum)), curve.lags / curve.step))
+    # Frequencies that hold next to nothing are many in a long recording.
+    strongest = np.argsort(spectrum)[-MOST_FREQUENCIES:]
+    amplitudes = spectrum[strongest] * np.linalg.norm(spectrum) / np.linalg.norm(spectrum[strongest])
+    phases = np.exp(2j * np.pi * random.random((DRAWS, len(strongest))))
+    return np.asarray(((amplitudes * phases) @ waves[strongest]).real)
 
 
 def _centres(lags: Array, curves: Array) -> Array:

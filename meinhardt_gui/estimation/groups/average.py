@@ -8,7 +8,7 @@ from meinhardt_gui.charts import Array
 from meinhardt_gui.errors import SettingsError
 from meinhardt_gui.formatting import counted, number
 from meinhardt_gui.progress import UNWATCHED, Monitor
-from meinhardt_gui.recording import Recording
+from meinhardt_gui.recording import Flaw, Recording
 
 NOTABLE_DIFFERENCE = 1.02
 
@@ -35,7 +35,7 @@ def average_kymograph(
 ) -> Recording:
     """The mean over the common duration, with each front, a fraction of the contour, turned to the middle.
 
-    Frames are picked and not blended, since smoothing in time would slow the decay rates that D rests on.
+    Nothing is smoothed in time: frames are picked and not blended, and a cell takes no part in a frame that it lacks.
     """
     if len({grid_unit(recording) for recording in recordings}) != 1:
         raise SettingsError("Only recordings in the same units can be averaged. Calibrate them all first.")
@@ -43,8 +43,6 @@ def average_kymograph(
     times = np.arange(int(min(map(duration, recordings)) / step + 1e-6) + 1, dtype=np.float64) * step
     n_positions = min(recording.n_positions for recording in recordings)
     total, count = np.zeros((2, len(times), n_positions))
-    seen = np.zeros(len(times), dtype=bool)
-    filled = 0.0
     for index, (recording, front) in enumerate(zip(recordings, fronts, strict=True)):
         monitor.report(index / len(recordings), "Averaging the cells")
         values = _nearest_frames(recording, times)
@@ -52,9 +50,7 @@ def average_kymograph(
         known = np.isfinite(values)
         if not known.any():
             continue
-        seen |= known.any(axis=1)
-        filled += float(1 - known.mean()) / len(recordings)
-        values = _without_gaps(values) / (np.abs(values[known]).mean() or 1.0)
+        values = values / (np.abs(values[known]).mean() or 1.0)
         total += np.nan_to_num(values)
         count += np.isfinite(values)
 
@@ -62,12 +58,13 @@ def average_kymograph(
     length = float(np.mean([recording.length**-2 for recording in recordings]) ** -0.5)
     first = recordings[0]
     return Recording(
-        np.divide(total, count, out=np.full_like(total, np.nan), where=(count > 0) & seen[:, None]),
+        np.divide(total, count, out=np.full_like(total, np.nan), where=2 * count >= len(recordings)),
         contour_length=length if first.contour_length else None,
         frame_interval=step if first.frame_interval else None,
         name=name,
-        notes=_notes(recordings, times, length, filled),
-        flaws=frozenset().union(*(recording.flaws for recording in recordings)),
+        notes=_notes(recordings, times, length, 1 - float(count.mean()) / len(recordings)),
+        signal=first.signal,
+        flaws=frozenset({Flaw.AVERAGED}).union(*(recording.flaws for recording in recordings)),
     )
 
 
@@ -89,30 +86,23 @@ def _binned(values: Array, count: int) -> Array:
     return np.where(np.isnan(values) @ weights > 0, np.nan, np.nan_to_num(values) @ weights)
 
 
-def _without_gaps(values: Array) -> Array:
-    """A cell that dropped out of one frame would make the average jump, so its gaps are bridged."""
-    values, frames, known = values.copy(), np.arange(len(values)), np.isfinite(values)
-    for column in np.flatnonzero(known.any(axis=0) & ~known.all(axis=0)):
-        present = known[:, column]
-        values[:, column] = np.interp(frames, frames[present], values[present, column])
-    return values
-
-
-def _notes(recordings: Sequence[Recording], times: Array, length: float, filled: float) -> tuple[str, ...]:
+def _notes(recordings: Sequence[Recording], times: Array, length: float, missing: float) -> tuple[str, ...]:
     first = recordings[0]
     notes = [
-        f"The average of {counted(len(recordings), 'cell')} over their common "
-        f"{number(float(times[-1]), first.time_unit)}, each divided by its mean brightness and turned so that its new "
-        "front is in the middle."
+        f"The average of {counted(len(recordings), 'cell')} over the {number(float(times[-1]), first.time_unit)} "
+        "after the stimulus, each divided by its mean brightness and turned so that the stimulus side is in the middle."
     ]
     lengths, steps = [each.length for each in recordings], [each.time_step for each in recordings]
     if max(lengths) > NOTABLE_DIFFERENCE * min(lengths):
         notes.append(
             f"Contours of {number(min(lengths))} to {number(max(lengths), 'µm')} were stretched to "
-            f"{number(length, 'µm')}, which blurs the decay rates."
+            f"{number(length, 'µm')}."
         )
     if max(steps) > NOTABLE_DIFFERENCE * min(steps):
         notes.append(f"Frame intervals differ, so each cell gave its nearest frame every {number(max(steps), 's')}.")
-    if filled > 0:
-        notes.append(f"{number(100 * filled, digits=2)}% of the values were missing and were bridged in time.")
+    if missing > 1e-9:
+        notes.append(
+            f"{number(100 * missing, digits=2)}% of the values were missing. Each frame is the mean of the cells that "
+            "have it, and a gap if fewer than half do."
+        )
     return tuple(notes)

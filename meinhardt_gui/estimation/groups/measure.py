@@ -27,6 +27,7 @@ class Scale:
     """How many make up the contour, when lengths are counted in them."""
     mechanisms: frozenset[str] = frozenset()
     """The keys of those that were fitted to each cell."""
+    probe: str = ""
 
 
 @dataclass(frozen=True)

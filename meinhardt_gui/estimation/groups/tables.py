@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from meinhardt_gui.charts import Entry, Table
 from meinhardt_gui.estimation.groups.measure import Comparison, GroupSummary, Measure
-from meinhardt_gui.formatting import counted, number, percent, span
+from meinhardt_gui.formatting import counted, number, p_value, percent, span
 
 NO_INTERVAL = (None, None)
 WIDEST_SPREAD = 100
@@ -181,13 +181,12 @@ def _comparison_sentence(measure: Measure, comparison: Comparison) -> str:
         text = f"{subject} minus that in {reference} is {number(comparison.effect, group.scale.unit)}"
     if comparison.test is None or comparison.adjusted_p_value is None:
         return f"{text}. A test needs at least two different cells in each group."
-    p_value = comparison.adjusted_p_value
-    shown = "p < 0.0001" if p_value < 1e-4 else f"p = {number(p_value, digits=2)}"
-    conclusion = "The difference is" if comparison.direction(measure.level) else "The difference is not"
-    return (
-        f"{text} ({interval}{'Holm-adjusted ' * measure.corrected}{shown}). "
-        f"{conclusion} significant at the {percent(1 - measure.level)} level."
-    )
+    shown = "Holm-adjusted " * measure.corrected + p_value(comparison.adjusted_p_value)
+    return f"{text} ({interval}{shown}). {significance(comparison.adjusted_p_value, measure.level)}"
+
+
+def significance(p: float, level: float) -> str:
+    return f"The difference is {'not ' * (p >= 1 - level)}significant at the {percent(1 - level)} level."
 
 
 def _basis(measure: Measure, summary: GroupSummary) -> str:

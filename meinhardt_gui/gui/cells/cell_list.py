@@ -43,7 +43,7 @@ def _summary(cell: Cell) -> str:
     verdict = cell.estimate.verdict if cell.estimate else ""
     facts = {"Group": cell.group, "Verdict": verdict, "Excluded": cell.exclusion, "Note": cell.note}
     lines = [f"{label}: {value}" for label, value in facts.items() if value]
-    return "\n".join(filter(None, [cell.name, outcome(cell), *lines, cell.recording.provenance.path]))
+    return "\n".join(filter(None, [cell.title, outcome(cell), *lines, cell.recording.provenance.path]))
 
 
 class _Model(QAbstractListModel):
@@ -129,7 +129,8 @@ class _Row(QStyledItemDelegate):
         line.translate(0, metrics.height())
         painter.setFont(option.font)
         painter.setPen(muted)
-        result = outcome(cell) + (" · note" if cell.note else "")
+        probe = metrics.elidedText(cell.recording.probe, Qt.TextElideMode.ElideMiddle, line.width() // 3)
+        result = " · ".join(filter(None, (probe, outcome(cell), "note" * bool(cell.note))))
         painter.drawText(line, 0, result)
         room = line.width() - metrics.horizontalAdvance(result) - 10
         group = metrics.elidedText(cell.group, Qt.TextElideMode.ElideRight, room)

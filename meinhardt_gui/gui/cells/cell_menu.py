@@ -7,6 +7,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QMenu
 
+from meinhardt_gui.errors import SettingsError
+from meinhardt_gui.gui.common import dialogs
 from meinhardt_gui.formatting import counted
 from meinhardt_gui.gui import prompt
 from meinhardt_gui.gui.cells.cell_list import CellList
@@ -23,6 +25,9 @@ class CellMenu(QMenu):
         self._session, self._list = session, cell_list
         self.setToolTipsVisible(True)
         self.rename = add_action(self, "Re&name", "Give this cell another name.", cell_list.rename_current, "F2")
+        self.rename_channel = add_action(
+            self, "Rename &channel…", "Name the probe on show, in every cell that has it.", self._rename_channel
+        )
         self.groups = self.addMenu("&Group")
         self.groups.setToolTipsVisible(True)
         self.groups.aboutToShow.connect(self.list_groups)
@@ -68,7 +73,7 @@ class CellMenu(QMenu):
 
     def _enable(self) -> None:
         cells, current = self._session.selected, self._session.current
-        for action in self.rename, self.groups.menuAction(), self.note, self.remove:
+        for action in self.rename, self.rename_channel, self.groups.menuAction(), self.note, self.remove:
             action.setEnabled(bool(cells))
         self.exclude.setEnabled(any(not cell.excluded for cell in cells))
         self.include.setEnabled(any(cell.excluded for cell in cells))
@@ -94,6 +99,20 @@ class CellMenu(QMenu):
         old = self._session.selected[0].group
         if name := prompt.ask_text(self._list, "Rename group", f"Give the group “{old}” a new name.", old):
             self._session.edit(self._session.project.with_group_renamed(old, name), "Rename group")
+
+    def _rename_channel(self) -> None:
+        session = self._session
+        if (cell := session.current) is None:
+            return
+        # One cell stands for all, whereas a selection of several can tell cells with like names apart.
+        old, ids = cell.recording.signal, session.selection if len(session.selection) > 1 else None
+        question = f"Name the channel “{old}” in {self._subject() if ids else 'every cell that has it'}."
+        known = [probe for probe in session.project.probes if probe and probe not in cell.recording.channels]
+        if name := prompt.ask_text(self._list, "Rename channel", question, old, known):
+            try:
+                session.edit(session.project.with_channel_renamed(ids, old, name), "Rename channel")
+            except SettingsError as error:
+                dialogs.tell(self._list, "Rename channel", str(error))
 
     def _by_folder(self) -> None:
         self._session.edit(self._session.project.grouped_by_folder(), "Group by folder")

@@ -1,4 +1,6 @@
-"""What can be dragged on a kymograph: the ends of the analysed stretch, and the new front."""
+"""What can be dragged on a kymograph: the ends of the analysed stretch, and settings that are frames or places."""
+
+from functools import partial
 
 import numpy as np
 import pyqtgraph as pg
@@ -7,13 +9,17 @@ from PySide6.QtGui import QColor
 
 from meinhardt_gui.gui.common.marks import pen
 from meinhardt_gui.gui.common.text import tooltip
+from meinhardt_gui.estimation.catalogue import fields_in
+from meinhardt_gui.fields import Field
+from meinhardt_gui.project.model import Cell
 from meinhardt_gui.recording import Recording
 
 # These lie on the colour map, which has no orange and is the same in the light and in the dark appearance.
 COLOUR = QColor("#ff9f43")
 SHADE = QColor(20, 20, 20, 150)
+MARKED = "frame", "place"
 END_TIP = "Drag to choose the frames that are analysed."
-FRONT_TIP = "The middle of the new front, for the time to repolarisation. Drag it to where the new front forms."
+
 
 
 def nearest_row(recording: Recording, time: float) -> int:
@@ -29,27 +35,48 @@ def _handle(angle: int, style: Qt.PenStyle, tip: str) -> pg.InfiniteLine:
     return line
 
 
+def _marker(field: Field) -> pg.InfiniteLine:
+    upright = field.kind == "frame"
+    line = _handle(90 * upright, Qt.PenStyle.DashLine, field.tooltip)
+    # A stimulus on the first frame must not hide the end of the stretch, whose handle is lower down.
+    line.setZValue(10)
+    anchors = [(0, 0), (1, 0)] if upright else [(1, 0), (1, 1)]
+    label = field.label.lower().removesuffix(" frame")
+    pg.InfLineLabel(line, label, position=0.98 if upright else 0.96, anchors=anchors, color=COLOUR, fill=SHADE)
+    return line
+
+
+def marked_values(cell: Cell) -> dict[str, float]:
+    """Each frame and place that the user gave, or that the cell's analyses found by themselves."""
+    given, found = cell.settings.values, {}
+    analyses = (cell.estimate or cell).settings.analyses
+    for name, field in fields_in(analyses).items():
+        if field.kind in MARKED:
+            found[name] = given[name] if given[name] is not None or not cell.estimate else cell.estimate.measured(field.found)
+    return {name: value for name, value in found.items() if value is not None}
+
+
 class Markers(QObject):
     frames_dragged = Signal(int, int)
-    front_dragged = Signal(float)
+    setting_dragged = Signal(str, object)
+    """The setting's name and its new value."""
 
     def __init__(self, view_box: pg.ViewBox, parent: QObject) -> None:
         super().__init__(parent)
         self._recording: Recording | None = None
         self.ends = [_handle(90, Qt.PenStyle.SolidLine, END_TIP) for _ in range(2)]
-        self.front = _handle(0, Qt.PenStyle.DashLine, FRONT_TIP)
-        self.front.setZValue(10)
-        pg.InfLineLabel(self.front, "new front", position=0.96, anchors=[(1, 0), (1, 1)], color=COLOUR, fill=SHADE)
+        self.settings = {name: _marker(each) for name, each in fields_in().items() if each.kind in MARKED}
         self._shades = [pg.LinearRegionItem(movable=False, brush=SHADE, pen=pg.mkPen(None)) for _ in self.ends]
         for end in self.ends:
             end.addMarker("o", position=0.22, size=18)
             end.sigPositionChanged.connect(self._shade)
             end.sigPositionChangeFinished.connect(self._drop_end)
-        self.front.sigPositionChangeFinished.connect(self._drop_front)
-        for item in *self._shades, *self.ends, self.front:
+        for name, marker in self.settings.items():
+            marker.sigPositionChangeFinished.connect(partial(self._drop_setting, name))
+        for item in *self._shades, *self.ends, *self.settings.values():
             view_box.addItem(item, ignoreBounds=True)
 
-    def place(self, recording: Recording, frames: tuple[int, int], front: float | None) -> None:
+    def place(self, recording: Recording, frames: tuple[int, int], values: dict[str, float]) -> None:
         """Put the markers where the settings say, but leave alone one that is being dragged."""
         self._recording = recording
         times, half = recording.times, recording.time_step / 2
@@ -58,10 +85,17 @@ class Markers(QObject):
                 end.setBounds((times[0] - half, times[-1] + half))
                 end.setValue(times[np.clip(frame - recording.first_frame, 0, len(times) - 1)] + outward)
         self._shade()
-        if not self.front.moving:
-            self.front.setVisible(front is not None)
-            self.front.setBounds((0, recording.length - recording.spacing / 2))
-            self.front.setValue((front or 0) * recording.length)
+        for name, marker in self.settings.items():
+            if marker.moving:
+                continue
+            marker.setVisible(name in values)
+            value = values.get(name, 0)
+            if marker.angle:
+                marker.setBounds((times[0], times[-1]))
+                marker.setValue(times[np.clip(round(value) - recording.first_frame, 0, len(times) - 1)])
+            else:
+                marker.setBounds((0, recording.length - recording.spacing / 2))
+                marker.setValue(value * recording.length)
 
     def _shade(self) -> None:
         if self._recording is not None:
@@ -77,6 +111,10 @@ class Markers(QObject):
             rows = sorted([nearest_row(recording, start + half), nearest_row(recording, end - half)])
             self.frames_dragged.emit(*(recording.first_frame + row for row in rows))
 
-    def _drop_front(self) -> None:
-        if self._recording is not None:
-            self.front_dragged.emit(round(self.front.value() / self._recording.length, 4))
+    def _drop_setting(self, name: str, marker: pg.InfiniteLine) -> None:
+        if (recording := self._recording) is None:
+            return
+        if marker.angle:
+            self.setting_dragged.emit(name, recording.first_frame + nearest_row(recording, marker.value()))
+        else:
+            self.setting_dragged.emit(name, round(marker.value() / recording.length, 4))

@@ -1,14 +1,19 @@
 """The cell on show: its kymograph, the current frame as a ring or as the movie, and the frames to analyse."""
 
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtWidgets import QStackedWidget, QToolButton, QWidget
 
+from meinhardt_gui.estimation.catalogue import fields_in
+from meinhardt_gui.estimation.repolarisation import new_front
+from meinhardt_gui.estimation.stimulus import REPOLARISATION
+from meinhardt_gui.gui.cells.channel_choice import ChannelChoice
 from meinhardt_gui.formatting import number
 from meinhardt_gui.gui.cells.frame_slider import FrameSlider
-from meinhardt_gui.gui.cells.markers import Markers, nearest_row
+from meinhardt_gui.gui.cells.markers import Markers, marked_values, nearest_row
 from meinhardt_gui.gui.cells.ring_view import RingView
 from meinhardt_gui.gui.common.controls import button
 from meinhardt_gui.gui.common.fields import NumberField
@@ -29,6 +34,14 @@ def analysed_frames(cell: Cell) -> tuple[int, int]:
     return cell.settings.frames or (cell.recording.first_frame, cell.recording.last_frame)
 
 
+def _stimulated(frame: int, cell: Cell) -> Cell:
+    """With a first guess of the side, which all channels then share and which can be dragged."""
+    recording = cell.recording
+    frame = min(max(frame, cell.frames[0], recording.first_frame), recording.last_frame)
+    front = round(new_front(recording.cropped(frame, recording.last_frame), cell.settings.front), 4)
+    return cell.edited(settings=cell.settings.changed({"stimulus": frame, "front": front}))
+
+
 class RecordingView(QWidget):
     """A click on the kymograph or the slider sets the current frame; the pointer previews others."""
 
@@ -37,6 +50,9 @@ class RecordingView(QWidget):
         self._session = session
         self._cell: Cell | None = None
         self.heatmap = HeatmapView()
+        self.channel = ChannelChoice(session)
+        self.heatmap.header.layout().insertWidget(1, self.channel)
+        self.channel.follow()
         self.markers = Markers(self.heatmap.view_box, self)
         self.ring = RingView()
         self.movie: Deferred[MovieView] = Deferred(self._build_movie)
@@ -49,6 +65,13 @@ class RecordingView(QWidget):
         self.first = NumberField("First frame", "The first frame that is analysed.", integer=True)
         self.last = NumberField("Last frame", "The last frame that is analysed.", integer=True)
         self.whole_button = button("All", "Analyse the whole recording.", lambda: self._set_frames(None))
+        self.stimulus_button = button(
+            "Stimulus",
+            "Mark a stimulus on the current frame of the selected cells, or take it away. Then drag its frame and its "
+            "side on the kymograph. The time to repolarisation counts from there.",
+            self._toggle_stimulus,
+        )
+        self.stimulus_button.setCheckable(True)
         self.facts = ElidedLabel(muted=True)
         self._lay_out()
         self.slider.valueChanged.connect(self._show_row)
@@ -57,7 +80,7 @@ class RecordingView(QWidget):
         self.heatmap.clicked.connect(self._click)
         self.ring_button.toggled.connect(self._choose_view)
         self.markers.frames_dragged.connect(lambda first, last: self._set_frames((first, last)))
-        self.markers.front_dragged.connect(self._set_front)
+        self.markers.setting_dragged.connect(self._move_marker)
         for field in self.first, self.last:
             field.changed.connect(lambda: self._set_frames((self.first.value(), self.last.value())))
         redraw = Redraw(self, self._follow)
@@ -82,7 +105,8 @@ class RecordingView(QWidget):
         for field in self.first, self.last:
             field.setMaximumWidth(field.minimumSizeHint().width())
         frames = row(
-            *(PlainLabel("Analyse frames"), self.first, PlainLabel("to"), self.last, self.whole_button, self.facts),
+            *(PlainLabel("Analyse frames"), self.first, PlainLabel("to"), self.last, self.whole_button),
+            *(self.stimulus_button, self.facts),
             stretch=self.facts,
         )
         self.whole_button.setMaximumWidth(self.first.maximumWidth())
@@ -110,7 +134,7 @@ class RecordingView(QWidget):
         other = before is None or before.id != cell.id
         self.heatmap.set_title(cell.name)
         if before is None or before.recording is not recording or before.name != cell.name:
-            self.heatmap.set_kymograph(replace(recording, name=cell.name))
+            self.heatmap.set_kymograph(replace(recording, name=cell.title))
             self.ring.set_kymograph(recording, tuple(self.heatmap.plot.image.levels))
             self.slider.setMaximum(recording.n_frames - 1)
             self.facts.setText(f"{recording.n_frames} frames × {recording.n_positions} positions")
@@ -132,9 +156,10 @@ class RecordingView(QWidget):
         self.whole_button.setEnabled(cell.settings.frames is not None)
 
     def _place_markers(self, cell: Cell) -> None:
-        front = cell.estimate.front if cell.settings.front is None and cell.estimate else cell.settings.front
-        self.markers.place(cell.recording, analysed_frames(cell), front)
-        self.ring.set_front(front)
+        values = marked_values(cell)
+        self.markers.place(cell.recording, analysed_frames(cell), values)
+        self.ring.set_front(values.get("front"))
+        self.stimulus_button.setChecked(cell.settings.of(REPOLARISATION).stimulated)
 
     def _choose_view(self) -> None:
         tracing = self._cell.tracing if self._cell else None
@@ -180,9 +205,22 @@ class RecordingView(QWidget):
             # A marker that was let go between two frames snaps to one, even if nothing changed.
             self._place_markers(self._cell or cell)
 
-    def _set_front(self, front: float) -> None:
-        if self._cell is not None:
-            self._session.edit(self._session.project.with_settings([self._cell.id], front=front), "Move front")
+    def _move_marker(self, name: str, value: float) -> None:
+        if (cell := self._cell) is not None:
+            project = self._session.project.with_settings([cell.id], **{name: value})
+            self._session.edit(project, f"Move {fields_in()[name].label.lower()}")
+            self._place_markers(self._cell or cell)
+
+    def _toggle_stimulus(self) -> None:
+        if (cell := self._cell) is None:
+            return
+        session = self._session
+        if cell.settings.of(REPOLARISATION).stimulated:
+            project = session.project.with_settings(session.selection, stimulus=None, front=None, stimulus_angle=None)
+            session.edit(project, "Remove stimulus")
+            return
+        frame = cell.recording.first_frame + self.slider.value()
+        session.edit(session.project.mapped(session.selection, partial(_stimulated, frame)), "Mark stimulus")
 
     def _relink(self, reference: MovieReference) -> None:
         from meinhardt_gui.project.movies import relinked

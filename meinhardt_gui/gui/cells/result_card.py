@@ -11,7 +11,7 @@ from meinhardt_gui.gui.common.badge import VerdictBadge
 from meinhardt_gui.gui.common.controls import button
 from meinhardt_gui.gui.common.layout import GAP, MARGIN, Card, column, fill, row, scrolling
 from meinhardt_gui.gui.common.notice import Notice
-from meinhardt_gui.gui.common.text import PlainLabel, describe, heading
+from meinhardt_gui.gui.common.text import ElidedLabel, PlainLabel, describe, heading
 from meinhardt_gui.gui.deferred import Redraw
 from meinhardt_gui.gui.session import Session
 from meinhardt_gui.project.model import Cell
@@ -67,14 +67,14 @@ class ResultCard(Card):
         self.interval, self.truth, self.method = _text(), _text(), _text(muted=True)
         self.raw, self.notice = Notice(), Notice()
         self.details = column()
-        title = describe(heading("Diffusivity D"), "Diffusivity D", MEANING)
+        self.title = describe(ElidedLabel("Diffusivity D", bold=True), "Diffusivity D", MEANING)
         self.copy_button = button("Copy", "Copy this result with its verdict and reasons, as text.", self._copy)
         self.simulate_button = button(
             "Simulate this cell",
             "Run the model with this cell's diffusivity, and see the simulated cells beside the real one.",
             lambda: session.simulate_requested.emit(session.selection[:1]),
         )
-        headline = column(row(title, None, self.badge), self.value, self.interval, self.truth, self.method)
+        headline = column(row(self.title, self.badge, stretch=self.title), self.value, self.interval, self.truth, self.method)
         sheet = QWidget()
         self._rows = fill(sheet, headline, self.notice, self.raw, self.details, margin=MARGIN)
         self._rows.addStretch(1)
@@ -95,6 +95,7 @@ class ResultCard(Card):
         if cell is None or shown == self._shown:
             return
         self._shown, estimate = shown, cell.estimate
+        self.title.setText(f"D of {cell.recording.probe}" if cell.recording.probe else "Diffusivity D")
         self.badge.set_verdict(estimate.verdict if estimate else None)
         self.copy_button.setEnabled(estimate is not None)
         self.simulate_button.setEnabled(bool(estimate and estimate.diffusivity))

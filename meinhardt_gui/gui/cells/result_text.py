@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from meinhardt_gui.estimation.fit import RULED_OUT, Finding, Verdict, gravest_first
+from meinhardt_gui.estimation.fit import RULED_OUT, Finding, MechanismFit, Verdict, gravest_first
 from meinhardt_gui.estimation.result import Estimate
 from meinhardt_gui.formatting import number, percent, span
 from meinhardt_gui.project.model import Cell
@@ -62,8 +62,13 @@ def basis(cell: Cell, estimate: Estimate) -> str:
 def mechanisms(estimate: Estimate) -> list[Figure]:
     """Those that are not ruled out, each with its D."""
     meaning = "D if this mechanism made the pattern. The list of diagnostics has the whole table."
+
+    def value(fit: MechanismFit) -> str:
+        low, high = fit.interval
+        return number(fit.diffusivity, estimate.unit, 2) if low > 0 else f"≤ {number(high, estimate.unit, 2)}"
+
     return [
-        Figure(each.name, number(each.diffusivity, estimate.unit, 2), f"{each.weight:.0%} of the evidence", meaning)
+        Figure(each.name, value(each), f"{each.weight:.0%} of the evidence", meaning)
         for each in estimate.mechanisms
         if each.weight >= RULED_OUT
     ]
@@ -91,7 +96,7 @@ def _ranks(estimate: Estimate) -> dict[str, str]:
 
 
 def whole_result(cell: Cell, estimate: Estimate) -> str:
-    lines = [f"Cell: {cell.name}", f"D: {headline(estimate)}", uncertainty(estimate), truth(cell, estimate)]
+    lines = [f"Cell: {cell.title}", f"D: {headline(estimate)}", uncertainty(estimate), truth(cell, estimate)]
     lines += [basis(cell, estimate), f"Verdict: {estimate.verdict}", raw_figure(estimate)]
     lines += [finding.sentence for finding in reasons(cell)]
     lines += [figure.line for figure in (*mechanisms(estimate), *further_figures(estimate))]

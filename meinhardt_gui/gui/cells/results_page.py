@@ -27,14 +27,14 @@ class ResultsPage(QWidget):
         session.selection_changed.connect(self._follow_selection)
 
     def _draw(self) -> None:
-        self._ids = [cell.id for cell in self._session.project.cells]
+        self._ids = [cell.id for cell in self._session.project.views]
         self.table.set_table(result_table(self._session.project))
         self._follow_selection()
 
     def _follow_selection(self) -> None:
         selected = set(self._session.selection)
         rows = [row for row, cell_id in enumerate(self._ids) if cell_id in selected]
-        if not self._choosing and set(rows) != set(self.table.selected_rows()):
+        if not self._choosing and selected != {self._ids[row] for row in self.table.selected_rows()}:
             self.table.select_rows(rows)
 
     def _tell_session(self) -> None:

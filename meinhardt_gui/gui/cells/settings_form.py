@@ -41,7 +41,7 @@ class SettingsForm(QWidget):
         self.reset_button = button("Back to defaults", "Undo all changes to the expert settings.", self._reset)
         self.all_button = button(
             "Use for all cells",
-            "Analyse every cell, and cells added later, with these settings. Each keeps its own frames and front.",
+            "Analyse every cell, and cells added later, with these settings. Each keeps its own frames and stimulus.",
             self._use_for_all,
         )
         self.notice, self.mixed = Notice(closable=True), Notice()
@@ -104,7 +104,7 @@ class SettingsForm(QWidget):
 
     def _change_setting(self, field: Field, changes: Callable[[], dict[str, Any]]) -> None:
         try:
-            self._change(field.symbol or field.label.lower(), field.per_recording, **changes())
+            self._change(field.symbol or field.label.lower(), field.kind == "place", **changes())
         except MeinhardtError as error:
             self.notice.show_error(str(error))
         if cell := self._session.current:

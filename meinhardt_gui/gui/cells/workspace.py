@@ -25,6 +25,7 @@ from meinhardt_gui.gui.session import Session
 
 if TYPE_CHECKING:
     from meinhardt_gui.gui.cells.cell_page import CellPage
+    from meinhardt_gui.gui.cells.maps_page import MapsPage
     from meinhardt_gui.gui.cells.results_page import ResultsPage
     from meinhardt_gui.gui.groups.view import GroupsView
 
@@ -51,11 +52,13 @@ class CellsWorkspace(QWidget):
         self.calibration, self.settings = CalibrationForm(session), SettingsForm(session)
         self.calibration.reread_requested.connect(self.importer.reread)
         self.cell_page = Deferred(self._build_cell_page)
+        self.maps_page = Deferred(self._build_maps_page)
         self.results_page = Deferred(self._build_results_page)
         self.groups_page = Deferred(self._build_groups_page)
         self.tabs = Tabs("Views of the cells", "See one cell, all cells in a table, or the groups.")
         for page, title, tip in (
             (self.cell_page, "Selected cell", "The kymograph, the estimate and the diagnostics of one cell."),
+            (self.maps_page, "Maps and timing", "One cell's channels and its moving edge, and which comes first."),
             (self.results_page, "Result table", "One row for each cell, to sort, copy and export."),
             (self.groups_page, "Compare groups", "The mean of each group, and how the groups differ."),
         ):
@@ -132,6 +135,11 @@ class CellsWorkspace(QWidget):
 
         return CellPage(self._session, self.estimator)
 
+    def _build_maps_page(self) -> "MapsPage":
+        from meinhardt_gui.gui.cells.maps_page import MapsPage
+
+        return MapsPage(self._session)
+
     def _build_results_page(self) -> "ResultsPage":
         from meinhardt_gui.gui.cells.results_page import ResultsPage
 
@@ -151,7 +159,7 @@ class CellsWorkspace(QWidget):
         scope = f" of {selected} cells" if selected > 1 else ""
         self._scope.setText(f"Calibration{scope}")
         self._analysis.setText(f"Analysis{scope}")
-        held = sum(map(self.estimator.is_held, cells))
+        held = sum(any(map(self.estimator.is_held, cell.views)) for cell in cells)
         text = f"Stopped, with {counted(held, 'cell')} still to estimate." if held else ""
         self.stopped.show_info(text, ("Resume", self.estimator.resume))
         old = len(self._session.project.outdated)

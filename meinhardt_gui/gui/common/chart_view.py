@@ -54,7 +54,7 @@ class ChartView(Figure):
             return
         marks = Marks(self.chart)
         self.plot.set_axes(self.chart.x, self.chart.y)
-        self.plot.set_extent(marks.x_range, marks.y_range)
+        self.plot.set_extent(marks.x_range, marks.y_range, self.chart.to_scale)
         self.plot.set_heatmap(self.chart.heatmap)
         self._items = list(marks.items())
         for item in self._items:

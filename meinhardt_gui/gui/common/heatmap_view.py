@@ -40,7 +40,7 @@ class HeatmapView(Figure):
         self.title.setText(title)
 
     def set_kymograph(
-        self, recording: Recording | None, *, label: str = "Intensity", until: float | None = None
+        self, recording: Recording | None, *, label: str = "", until: float | None = None
     ) -> None:
         """Show `recording`. While it grows, `until` is the time that it will reach."""
         self.recording = recording

@@ -11,7 +11,7 @@ from PySide6.QtCore import QEvent, QPointF, QRectF, QSize, Qt, Signal
 from PySide6.QtGui import QBrush, QFocusEvent, QKeyEvent, QMouseEvent, QWheelEvent
 from PySide6.QtWidgets import QGraphicsRectItem
 
-from meinhardt_gui.charts import COLOUR_MAP, DIVERGING_COLOURS, Array, Axis, Heatmap
+from meinhardt_gui.charts import COLOUR_MAP, DIVERGING_COLOURS, Axis, Heatmap, colour_limits
 from meinhardt_gui.gui.common import theme
 from meinhardt_gui.gui.common.axis import OVERHANG, PlotAxis
 from meinhardt_gui.gui.common.overrides import qt_override
@@ -38,20 +38,6 @@ def colour_table(diverging: bool = False) -> NDArray[np.uint8]:
     """256 rows of red, green and blue."""
     colours = pg.ColorMap(None, DIVERGING_COLOURS) if diverging else pg.colormap.get(COLOUR_MAP)
     return np.asarray(colours.getLookupTable(nPts=256, alpha=False), dtype=np.uint8)
-
-
-def colour_limits(values: Array) -> Range:
-    """The values at the ends of the colour bar. A few hot pixels must not wash out the rest."""
-    sample = values[:: math.ceil(values.shape[0] / 200), :: math.ceil(values.shape[1] / 200)]
-    for candidates in sample, values:
-        finite = candidates[np.isfinite(candidates)]
-        if finite.size == 0:
-            continue
-        for low, high in np.percentile(finite, [0.2, 99.8]), (finite.min(), finite.max()):
-            if high > low:
-                return float(low), float(high)
-    level = float(finite[0]) if finite.size else 0.0
-    return level, level + (abs(level) or 1.0)
 
 
 class Plot(pg.GraphicsView):
@@ -104,18 +90,18 @@ class Plot(pg.GraphicsView):
         self.y_axis.set_axis(y)
         self.view_box.invertY(bool(y.categories))
 
-    def set_extent(self, x: Range, y: Range) -> None:
+    def set_extent(self, x: Range, y: Range, to_scale: bool = False) -> None:
         """Set what "everything" is. The user's zoom is kept for as long as that stays the same."""
         if (x, y) != self._home:
             self._home = (x, y)
+            limits: dict[str, float | None] = {"xMin": x[0], "xMax": x[1], "yMin": y[0], "yMax": y[1]}
+            # To scale, one axis has to show more than there is.
             self.view_box.setLimits(
-                xMin=x[0],
-                xMax=x[1],
-                yMin=y[0],
-                yMax=y[1],
+                **(dict.fromkeys(limits) if to_scale else limits),
                 minXRange=CLOSEST_ZOOM * (x[1] - x[0]),
                 minYRange=CLOSEST_ZOOM * (y[1] - y[0]),
             )
+            self.view_box.setAspectLocked(to_scale)
             self.reset_zoom()
 
     def reset_zoom(self) -> None:
@@ -123,7 +109,7 @@ class Plot(pg.GraphicsView):
             self.view_box.setRange(xRange=self._home[0], yRange=self._home[1], padding=0)
 
     def set_heatmap(self, heatmap: Heatmap | None) -> None:
-        self._show_bar(heatmap is not None)
+        self._show_bar(heatmap is not None and heatmap.overlay is None)
         self._hatching.setVisible(heatmap is not None)
         if heatmap is None:
             self.image.clear()
@@ -134,7 +120,10 @@ class Plot(pg.GraphicsView):
         colours = colour_table(heatmap.diverging)
         (left, right), (bottom, top) = heatmap.x_range, heatmap.y_range
         area = QRectF(left, bottom, right - left, top - bottom)
-        self.image.setImage(values, levels=(low, high), rect=area, lut=colours)
+        if heatmap.overlay is None:
+            self.image.setImage(values, levels=(low, high), rect=area, lut=colours)
+        else:
+            self.image.setImage(heatmap.overlaid[::across, ::up], levels=(0, 255), rect=area, lut=None)
         self._bar_colours.setImage(colours[None], levels=(0, 255))
         self._hatching.setRect(area)
         self._bar_axis.set_axis(Axis(heatmap.label))

@@ -1,4 +1,4 @@
-"""The average kymograph of one group, with its own estimate."""
+"""The average kymograph of one group whose cells were stimulated."""
 
 from dataclasses import replace
 
@@ -16,6 +16,7 @@ from meinhardt_gui.gui.common.progress_bar import ProgressBar
 from meinhardt_gui.gui.common.text import PlainLabel
 from meinhardt_gui.gui.session import Session
 from meinhardt_gui.project.averaging import GroupAverage, average_group, usable
+from meinhardt_gui.reports.pictures import relative_label
 
 LOWEST_PLOT = 220
 
@@ -33,21 +34,18 @@ class AveragePage(QWidget):
         self.group.setMinimumContentsLength(18)
         self.add_button = button(
             "Add to the cells",
-            "Put the average in the list, to see its diagnostics and have it in the report. It is excluded from the "
-            "group statistics.",
+            "Put the average in the list, to export it or to fit a model to it. It does not count in its group.",
             self._add_to_cells,
         )
         self.notice = Notice()
         self.heatmap = HeatmapView(
-            placeholder="The average of a group's cells appears here, with their fronts aligned."
+            placeholder="The average of a group's stimulated cells appears here, lined up by their stimulus."
         )
         self.heatmap.plot.setMinimumHeight(LOWEST_PLOT)
-        self.badge = VerdictBadge()
         self.headline = PlainLabel(wrap=True, bold=True, selectable=True)
-        self.reasons = PlainLabel(wrap=True, selectable=True)
         self.notes = PlainLabel(wrap=True, muted=True, selectable=True)
         self._card = Card()
-        fill(self._card, row(self.badge, self.headline, stretch=self.headline), self.reasons, self.notes, margin=MARGIN)
+        fill(self._card, self.headline, self.notes, margin=MARGIN)
         controls = row(PlainLabel("Average of"), self.group, None, self.add_button)
         content = column(
             controls, ProgressBar(self.runner), self.notice, self.heatmap, self._card, stretch=self.heatmap
@@ -66,7 +64,7 @@ class AveragePage(QWidget):
         self.refresh()
 
     def refresh(self) -> None:
-        project = self._session.project
+        project = self._session.project.of_probe(self._session.probe)
         options = [(label, group) for group, label in project.group_labels.items()]
         if [label for label, _ in options] != [self.group.itemText(index) for index in range(self.group.count())]:
             self.group.set_options(options)
@@ -86,13 +84,10 @@ class AveragePage(QWidget):
         self.notice.clear()
         self._card.setVisible(average is not None)
         self.add_button.setEnabled(average is not None)
-        self.heatmap.set_kymograph(average.recording if average else None, label="Relative intensity")
+        self.heatmap.set_kymograph(average.recording if average else None, label=relative_label(average.recording) if average else "")
         self.heatmap.set_title(average.recording.name if average else "")
         if average is not None:
-            self.badge.set_verdict(average.estimate.verdict)
             self.headline.setText(average.headline)
-            self.reasons.setText("\n".join(average.estimate.warnings))
-            self.reasons.setVisible(bool(average.estimate.warnings))
             self.notes.setText(" ".join(average.notes))
 
     def _offer_again(self) -> None:
@@ -105,13 +100,9 @@ class AveragePage(QWidget):
     def _add_to_cells(self) -> None:
         if (average := self.average) is None:
             return
-        recording, estimate = replace(average.recording, notes=average.notes), average.estimate
+        recording = replace(average.recording, notes=average.notes)
         cell = self._session.project.new_cell(
-            recording,
-            settings=estimate.settings,
-            estimate=estimate,
-            group=average.group,
-            exclusion="An average of cells",
+            recording, settings=average.settings, group=average.group, exclusion="An average of cells"
         )
         self._session.add_cells([cell])
         self._session.announced.emit(f"Added “{recording.name}” to the list. It does not count in its group.")

@@ -4,6 +4,7 @@ from PySide6.QtWidgets import QWidget
 
 from meinhardt_gui.estimation.groups.plots import dot_charts
 from meinhardt_gui.estimation.groups.tables import MANY_QUANTITIES, comparison_sentences, summary_sentences, tables_of
+from meinhardt_gui.estimation.repolarisation import TIME
 from meinhardt_gui.gui.common.controls import Choice
 from meinhardt_gui.gui.common.layout import GAP, fill, row
 from meinhardt_gui.gui.common.text import PlainLabel
@@ -35,6 +36,9 @@ class QuantityPage(QWidget):
         measurand = self.quantity.value()
         if self._analysis is None or measurand is None:
             self.sheet.set_words([], ["No cell has an estimate yet."])
+            return
+        if measurand == TIME:
+            self.sheet.set_account(self._analysis.repolarisation)
             return
         measure = self._analysis.measure(measurand)
         details = list(summary_sentences(measure)) or [f"No cell has this quantity. {measurand.meaning}"]

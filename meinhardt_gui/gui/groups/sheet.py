@@ -6,6 +6,7 @@ from typing import TypeVar
 from PySide6.QtWidgets import QGridLayout, QVBoxLayout, QWidget
 
 from meinhardt_gui.charts import Chart, Table
+from meinhardt_gui.estimation.groups.account import Account
 from meinhardt_gui.gui.common.chart_view import ChartView
 from meinhardt_gui.gui.common.layout import GAP, MARGIN, Card, column, fill, scrolling
 from meinhardt_gui.gui.common.notice import Notice
@@ -58,6 +59,11 @@ class Sheet(QWidget):
             label.setMinimumWidth(40)
         self._words.setVisible(bool(headlines or details))
         self.notice.show_warning("\n".join("• " * (len(caveats) > 1) + caveat for caveat in caveats))
+
+    def set_account(self, account: Account) -> None:
+        self.set_words(account.headlines, account.details, account.caveats)
+        self.set_charts(account.charts)
+        self.set_tables(account.tables)
 
     def set_charts(self, charts: Sequence[Chart]) -> None:
         """Two to a row."""

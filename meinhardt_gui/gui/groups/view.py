@@ -15,6 +15,10 @@ from meinhardt_gui.gui.common.notice import Notice
 from meinhardt_gui.gui.common.overrides import qt_override
 from meinhardt_gui.gui.common.text import PlainLabel, literal, tooltip
 from meinhardt_gui.gui.groups.average_page import AveragePage
+from meinhardt_gui.gui.cells.channel_choice import ChannelChoice
+from meinhardt_gui.gui.groups.correlation_page import CorrelationPage
+from meinhardt_gui.project.channels import compare_channels
+from meinhardt_gui.project.correlations import has_pairs
 from meinhardt_gui.gui.groups.quantity_page import QuantityPage
 from meinhardt_gui.gui.groups.sheet import Sheet
 from meinhardt_gui.gui.session import Session
@@ -34,6 +38,7 @@ class GroupsView(QWidget):
         super().__init__()
         self._session = session
         self._shown: Project | None = None
+        self._probe = ""
         self.analysis: GroupAnalysis | None = None
         self._pace = QTimer(self, singleShot=True)
         self._pace.timeout.connect(self.refresh)
@@ -57,17 +62,23 @@ class GroupsView(QWidget):
 
         self.diffusivity, self.others = Sheet("Diffusivity"), QuantityPage()
         self.average, self.cells = AveragePage(session), Sheet("Cells counted")
+        self.channels, self.correlations = Sheet("Channels"), CorrelationPage(session)
+        self.channel = ChannelChoice(session, of_project=True)
         self.tabs = Tabs("Views of the groups", "What to see of the groups.")
         for page, title, tip in (
             (self.diffusivity, "Diffusivity", "Each group's D, and how the groups differ."),
             (self.others, "Other quantities", "The time to repolarisation, or any other figure of the cells."),
-            (self.average, "Average kymograph", "A group's cells averaged, with an estimate from that average."),
+            (self.channels, "Channels", "Two channels of the same cells, compared by a paired test."),
+            (self.correlations, "Timing", "Which of two maps comes first, over all of a group's cells."),
+            (self.average, "Average kymograph", "A group's stimulated cells, lined up and averaged."),
             (self.cells, "Cells counted", "How many cells each group has, and which give no D and why."),
         ):
             self.tabs.setTabToolTip(self.tabs.addTab(page, title), tooltip(tip))
-        controls = row(PlainLabel("Compare"), self.control, None, self.duration_button, self.simulate_button)
+        controls = row(PlainLabel("Compare"), self.control, self.channel, None, self.duration_button, self.simulate_button)
         fill(self, controls, self.hint, self.tabs, stretch=self.tabs).setContentsMargins(0, GAP, 0, 0)
+        self.channel.follow()
         session.changed.connect(self._schedule)
+        session.selection_changed.connect(self.refresh)
         session.replaced.connect(self._start_over)
 
     @qt_override
@@ -77,10 +88,14 @@ class GroupsView(QWidget):
 
     def refresh(self) -> None:
         project = self._session.project
-        if project is self._shown or not self.isVisible():
+        if (project, self._session.probe) == (self._shown, self._probe) or not self.isVisible():
             return
-        self._shown = project
-        self.analysis = analysis = analyse_groups(project)
+        self._shown, self._probe = project, self._session.probe
+        self.analysis = analysis = analyse_groups(project, self._probe)
+        self.tabs.setTabVisible(self.tabs.indexOf(self.channels), len(project.views) > len(project.cells))
+        self.channels.set_account(compare_channels(project))
+        self.tabs.setTabVisible(self.tabs.indexOf(self.correlations), any(map(has_pairs, project.cells)))
+        self.correlations.refresh()
         self._show_controls(project, analysis)
         self._show_diffusivity(project, analysis)
         self.others.show_groups(analysis)
@@ -135,7 +150,7 @@ class GroupsView(QWidget):
         self.uncut.setEnabled(any(cell.settings.frames for cell in project.cells))
 
     def _list_groups(self) -> None:
-        menu, project = self.simulate_button.menu(), self._session.project
+        menu, project = self.simulate_button.menu(), self._session.project.of_probe(self._session.probe)
         menu.clear()
         for group, label in project.group_labels.items():
             ids = pooled_cells(project, group)

@@ -8,6 +8,8 @@ that use a frame twice are kept out: lag 0 is set aside, and at the lags ±½ of
 frames, the two are averaged into a central difference, from which the shared frame cancels.
 """
 
+import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -15,12 +17,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from meinhardt_gui.charts import Array
-from meinhardt_gui.estimation.edge.maps import VELOCITY, map_named, rings_of
+from meinhardt_gui.estimation.edge.curve import FEWEST_FRAMES, Curve
+from meinhardt_gui.estimation.edge.maps import SIGNED, VELOCITY, map_named, rings_of
 from meinhardt_gui.estimation.motion.normals import POINTS, Part, sliding_parts
 from meinhardt_gui.recording import Recording
 
-FEWEST_FRAMES = 30
-FEWEST_BLOCKS, MOST_BLOCKS = 4, 16
+FEWEST_BLOCKS, MOST_BLOCKS = 6, 16
 BLOCK_LENGTH = 8
 """In correlation times of the maps' product, so that the blocks' scatter misses about a tenth of the variance."""
 REACH_SECONDS, FEWEST_LAGS, MOST_LAGS = 40.0, 15, 80
@@ -28,23 +30,6 @@ REACH_SECONDS, FEWEST_LAGS, MOST_LAGS = 40.0, 15, 80
 WILDEST = 4.0
 """In standard deviations. A few frames with a slipped outline must not decide the result."""
 MOST_MISSING = 0.2
-
-
-@dataclass(frozen=True, eq=False)
-class Curve:
-    lags: Array
-    """In the recording's unit of time."""
-    units: Array
-    """[unit, lag]: independent versions of c, from blocks of frames or from cells, whose mean is c."""
-    step: float
-    same_frame: float | None = None
-    """c(0), where that is not among the lags."""
-    too_slow: bool = False
-    """Whether the maps change so slowly that even the fewest blocks are not independent."""
-
-    @property
-    def values(self) -> Array:
-        return np.asarray(self.units.mean(axis=0))
 
 
 class Membrane:
@@ -57,13 +42,17 @@ class Membrane:
         # No pair of frames reaches across a longer pause, so its length does not matter.
         self._slots = np.concatenate([[0], np.minimum(np.diff(slots), MOST_LAGS + 2).cumsum()])
         self._fluctuations: dict[str, Array] = {}
+        self._contrasts: dict[str, float] = {}
 
     def fluctuations(self, name: str) -> Array:
         """[time, point] in the map's own unit, with NaN at times without a usable frame."""
         if name not in self._fluctuations:
             found = np.full((self._slots[-1] + 1, POINTS), np.nan)
             found[self._slots] = _resampled(map_named(self.recording, name).values[self._rows])
+            known = np.isfinite(found[:, 0])
+            level = abs(found[known].mean()) if known.any() and name not in SIGNED else 0.0
             self._fluctuations[name] = _detrended(found)
+            self._contrasts[name] = float(self._fluctuations[name][known].std() / level) if level else math.inf
         return self._fluctuations[name]
 
     def curve(self, first: str, second: str) -> Curve | None:
@@ -82,7 +71,7 @@ class Membrane:
         if len(shared) == 2:
             products[shared[0]], lags[shared[0]] = _central(products[shared]), 0.0
         else:
-            same_frame = float(np.nanmean(products[reach]))
+            same_frame = float(np.nanmean(products[reach]).clip(-1, 1))
         keep = np.isfinite(products).sum(axis=1) >= FEWEST_FRAMES // 2
         keep[shared[-1]] = False
         if keep.sum() < 5:
@@ -90,7 +79,8 @@ class Membrane:
         blocks = len(both) / (BLOCK_LENGTH * _correlation_time(a, b))
         starts = [each[0] for each in np.array_split(both, int(np.clip(blocks, FEWEST_BLOCKS, MOST_BLOCKS)))]
         units = _by_block(products[keep], np.mean(a**2 + b**2, axis=1) / 2, np.array([0, *starts[1:]]))
-        return Curve(lags[keep] * step, units, step, same_frame, blocks < FEWEST_BLOCKS - 1)
+        contrast = min(self._contrasts[first], self._contrasts[second])
+        return Curve(lags[keep] * step, units, step, same_frame, contrast, _cross_amplitudes(a, b, len(both)))
 
     @cached_property
     def _slides(self) -> Array | None:
@@ -163,6 +153,12 @@ def _central(pair: Array) -> Array:
     counts = np.isfinite(pair).sum(axis=1, keepdims=True)
     either = np.isfinite(pair).any(axis=0)
     return np.where(either, np.nansum(pair / np.maximum(counts, 1), axis=0) * either.sum() / 2, np.nan)
+
+
+def _cross_amplitudes(a: Array, b: Array, frames: int) -> Array:
+    first, second = (np.fft.rfft(np.nan_to_num(each), 2 * len(a), axis=0) for each in (a, b))
+    # Padding spreads the same products over twice as many lags.
+    return np.abs(np.mean(first * second.conj(), axis=1)) * np.sqrt(2) / (frames * len(a))
 
 
 def _correlation_time(a: Array, b: Array) -> float:
