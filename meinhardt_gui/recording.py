@@ -63,6 +63,8 @@ class Map:
     unit: str = "a.u."
     channel: int | None = None
     """Its number among the file's channels, from 1. None for a map that is no channel."""
+    clipped: bool | None = None
+    """Whether this map has `Flaw.CLIPPED`, which channels need not share. None leaves that to the recording."""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "values", _frozen(self.values, np.float64))
@@ -134,7 +136,7 @@ class Recording:
     @property
     def maps(self) -> dict[str, Map]:
         """Every map by name, the analysed one first."""
-        shown = Map(self.signal, self.values, self.signal_unit, self.channel)
+        shown = Map(self.signal, self.values, self.signal_unit, self.channel, Flaw.CLIPPED in self.flaws)
         return {each.name: each for each in (shown, *self.other_maps)}
 
     @property
@@ -161,6 +163,8 @@ class Recording:
         if chosen.name not in views:
             del maps[chosen.name]
             shown: dict[str, Any] = {"signal": chosen.name, "signal_unit": chosen.unit, "channel": chosen.channel}
+            if chosen.clipped is not None:
+                shown["flaws"] = self.flaws | {Flaw.CLIPPED} if chosen.clipped else self.flaws - {Flaw.CLIPPED}
             view = replace(self, values=chosen.values, other_maps=tuple(maps.values()), **shown)
             vars(view)["_views"] = views
             views.setdefault(chosen.name, view)
@@ -237,8 +241,8 @@ class Recording:
             if self.outlines is not None:
                 result = replace(result, outlines=self.outlines * np.float32(contour_length / self.length))
         if frame_interval is not None:
-            decision = {"frame_interval": Decision(f"{frame_interval:g} s", Source.USER)}
-            result = replace(result, frame_interval=frame_interval, decisions={**result.decisions, **decision})
+            decisions = {**result.decisions, "frame_interval": Decision(f"{frame_interval:g} s", Source.USER)}
+            result = replace(result, frame_interval=frame_interval, decisions=decisions)
             if self.frame_times is not None:
                 result = replace(result, frame_times=self.frame_times * frame_interval / self.time_step)
         return result

@@ -23,7 +23,8 @@ def add_parser(subparsers: "argparse._SubParsersAction[Any]") -> None:
     parser.add_argument("file", type=Path, metavar="FILE", help="A kymograph, table, lab tool's export or movie.")
     parser.add_argument("output", type=Path, metavar="OUT", help="The .csv or .tif file to write.")
     parser.add_argument(
-        "--map", choices=("velocity", "curvature"),
+        "--map",
+        choices=("velocity", "curvature"),
         help="Write this map of the edge in place of the signal. Velocity is in µm/s, positive outwards, from the "
         "frame before. Curvature is in 1/µm, positive where the outline bulges.",
     )
@@ -57,7 +58,10 @@ def _outputs(recordings: list[Recording], args: argparse.Namespace) -> Iterator[
     for number, recording in enumerate(recordings, 1):
         stem = args.output.stem + f"-{number}" * (len(recordings) > 1)
         if args.map:
-            yield args.output.with_stem(stem), as_recording(recording, VELOCITY if args.map == "velocity" else CURVATURE)
+            yield (
+                args.output.with_stem(stem),
+                as_recording(recording, VELOCITY if args.map == "velocity" else CURVATURE),
+            )
         elif args.channel == "all" and len(recording.channels) > 1:
             for shown in map(recording.showing, recording.channels):
                 yield args.output.with_stem(f"{stem}-ch{shown.channel}"), shown

@@ -77,7 +77,12 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _read(
-    file: str, args: argparse.Namespace, settings: EstimateSettings, changes: dict[str, Any], left_out: list[tuple[str, str]], monitor: Monitor
+    file: str,
+    args: argparse.Namespace,
+    settings: EstimateSettings,
+    changes: dict[str, Any],
+    left_out: list[tuple[str, str]],
+    monitor: Monitor,
 ) -> Iterator[tuple[str, Project | MeinhardtError]]:
     """Each file that `file` stands for, with its cells or the reason why it has none."""
     from meinhardt_gui import loading

@@ -8,12 +8,12 @@ from typing import Any
 
 from meinhardt_gui.cli.reading import reading_warnings
 from meinhardt_gui.estimation import repolarisation
+from meinhardt_gui.estimation.edge.correlation import Correlation, usual_pairs
 from meinhardt_gui.estimation.fit import RULED_OUT
 from meinhardt_gui.estimation.result import Estimate
-from meinhardt_gui.estimation.edge.correlation import Correlation, usual_pairs
 from meinhardt_gui.estimation.stimulus import NOT_LASTING
-from meinhardt_gui.project.correlations import cell_correlations
 from meinhardt_gui.formatting import number, percent, span
+from meinhardt_gui.project.correlations import cell_correlations
 from meinhardt_gui.project.model import Cell
 
 _CELL_KEYS = ("name", "group", "excluded")

@@ -6,18 +6,15 @@ opposite fifth, the old front, in the first frame. The crossing is interpolated 
 Altmeyer, Bretschneider, Janák and Reiß (2022), SIAM/ASA JUQ 10, 179-199.
 """
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from meinhardt_gui.charts import Array, Axis, Chart, Guide, Series
-from meinhardt_gui.estimation.analysis import Analysis, Measurand, Plot, Run, Settings, measured
-from meinhardt_gui.estimation.fit import Fit, Quantity
+from meinhardt_gui.estimation.analysis import Measurand, Settings
 from meinhardt_gui.fields import setting
-from meinhardt_gui.formatting import counted, number
+from meinhardt_gui.formatting import number
 from meinhardt_gui.recording import Recording
-from meinhardt_gui.references import PAPER
 
 HALF_WINDOW = 0.1
 """As a fraction of the contour, as in the paper."""

@@ -7,11 +7,8 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from meinhardt_gui.errors import SettingsError
-from meinhardt_gui.estimation.fit import Finding, Verdict
 from meinhardt_gui.estimation.groups.average import average_kymograph, frames_within, grid_unit
-from meinhardt_gui.estimation.repolarisation import TIME, new_front
-from meinhardt_gui.estimation.result import Estimate
-from meinhardt_gui.formatting import number, percent, span
+from meinhardt_gui.estimation.repolarisation import TIME
 from meinhardt_gui.estimation.settings import EstimateSettings
 from meinhardt_gui.estimation.stimulus import REPOLARISATION, after_stimulus
 from meinhardt_gui.progress import UNWATCHED, Monitor

@@ -31,7 +31,9 @@ def compare_channels(project: Project) -> Account:
     if not diffusivities:
         reason = "No cell has a D in two channels." if several else "No cell has more than one channel."
         return replace(account, details=(reason,))
-    lacking = sum(any(not isinstance(observations.diffusivity_of(view), Observation) for view in cell.views) for cell in several)
+    lacking = sum(
+        any(not isinstance(observations.diffusivity_of(view), Observation) for view in cell.views) for cell in several
+    )
     caveat = f"{counted(lacking, 'cell')} without a D in one of the channels could not be paired there."
     doubtful = any(each.caution for paired in diffusivities for pair in paired.cells for each in pair)
     doubt = "Some of the values have the verdict caution."

@@ -54,7 +54,9 @@ def common_pairs(project: Project) -> list[Pair]:
 
 
 def correlate_groups(project: Project, pairs: Sequence[Pair], monitor: Monitor = UNWATCHED) -> Account:
-    members: dict[tuple[Pair, str], list[Correlation]] = {(pair, group): [] for pair in pairs for group in project.group_labels}
+    members: dict[tuple[Pair, str], list[Correlation]] = {
+        (pair, group): [] for pair in pairs for group in project.group_labels
+    }
     for index, cell in enumerate(project.cells):
         monitor.report(index / len(project.cells), "Correlating the cells")
         own = [pair for pair in pairs if not cell.excluded and all(has_map(cell.recording, name) for name in pair)]
@@ -65,7 +67,9 @@ def correlate_groups(project: Project, pairs: Sequence[Pair], monitor: Monitor =
         label, units = project.group_labels[group], Counter(each.time_unit for each in cells).most_common(1)
         curves = [each.curve for each in cells if each.curve and each.time_unit == units[0][0]]
         if len(curves) >= FEWEST_CELLS:
-            found.append((label, Correlation(*pair, group_curve(curves), units[0][0], project.settings.level, len(curves))))
+            found.append(
+                (label, Correlation(*pair, group_curve(curves), units[0][0], project.settings.level, len(curves)))
+            )
             size = sum(cell.group == group and not cell.excluded for cell in project.cells)
             left_out[label] = max(left_out[label], size - len(curves))
     if not found:

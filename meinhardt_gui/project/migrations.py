@@ -7,9 +7,9 @@ import numpy as np
 
 from meinhardt_gui.contours.tracing import FrameStatus
 from meinhardt_gui.estimation.repolarisation import TIME, repolarisation
-from meinhardt_gui.estimation.stimulus import FROM_START, NEVER, NOT_LASTING
 from meinhardt_gui.estimation.result import Estimate
 from meinhardt_gui.estimation.settings import chosen_frames
+from meinhardt_gui.estimation.stimulus import FROM_START, NEVER, NOT_LASTING
 from meinhardt_gui.geometry import evenly_spaced, perimeter, points_of, ring_of
 from meinhardt_gui.project.model import Cell, Project
 from meinhardt_gui.recording import UNNAMED, Recording

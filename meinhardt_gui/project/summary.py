@@ -8,6 +8,7 @@ from functools import cached_property
 from meinhardt_gui.charts import Chart, Entry, Table
 from meinhardt_gui.errors import SettingsError
 from meinhardt_gui.estimation.analysis import Measurand
+from meinhardt_gui.estimation.groups.account import Account
 from meinhardt_gui.estimation.groups.evidence import CLEARLY_BETTER, Weighing, summarise_diffusivity
 from meinhardt_gui.estimation.groups.evidence_words import mechanism_caveats, mechanism_sentences, mechanism_table
 from meinhardt_gui.estimation.groups.measure import GroupSummary, Measure, Observation, summarise
@@ -20,14 +21,13 @@ from meinhardt_gui.estimation.groups.tables import (
     summary_sentences,
     tables_of,
 )
-from meinhardt_gui.estimation.groups.account import Account
 from meinhardt_gui.estimation.repolarisation import TIME
-from meinhardt_gui.project.observations import tally
-from meinhardt_gui.project.repolarising import compare_repolarisation
 from meinhardt_gui.formatting import counted, number, percent
 from meinhardt_gui.project import observations
 from meinhardt_gui.project.averaging import equally_long
 from meinhardt_gui.project.model import Cell, Project
+from meinhardt_gui.project.observations import tally
+from meinhardt_gui.project.repolarising import compare_repolarisation
 
 REFERENCES = (
     "Paule RC, Mandel J (1982). Consensus values and weighting factors. J Res Natl Bur Stand 87, 377-385.",
@@ -266,7 +266,9 @@ def summary_of(project: Project, cells: Sequence[Cell]) -> GroupSummary | None:
     """These cells as one group, under the mechanism that they and the project's others favour. None if none has a D."""
     own = [each for each in map(observations.diffusivity_of, cells) if isinstance(each, Observation)]
     if len({each.scale for each in own}) > 1:
-        raise SettingsError("These cells differ in channel, unit or method, so they have no common D. Make them alike first.")
+        raise SettingsError(
+            "These cells differ in channel, unit or method, so they have no common D. Make them alike first."
+        )
     ids = {cell.id for cell in cells}
     others = (observations.diffusivity_of(cell) for cell in project.cells if cell.id not in ids)
     everyone = [replace(each, group="chosen") for each in own]

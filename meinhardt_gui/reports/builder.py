@@ -7,20 +7,18 @@ from dataclasses import replace
 from meinhardt_gui.charts import Chart, Table
 from meinhardt_gui.errors import MeinhardtError, OutputError
 from meinhardt_gui.estimation.diagnostics import COMPARISONS, Diagnostic, diagnostics
+from meinhardt_gui.estimation.edge import correlation
 from meinhardt_gui.estimation.estimate import estimate
 from meinhardt_gui.formatting import counted
 from meinhardt_gui.progress import UNWATCHED, Monitor
-from meinhardt_gui.project.averaging import GroupAverage, average_group
 from meinhardt_gui.project.model import Cell, Project
-from meinhardt_gui.project.summary import analyse_groups
 from meinhardt_gui.references import references_for
 from meinhardt_gui.reports import sheets
 from meinhardt_gui.reports.cell_page import cell_sections
 from meinhardt_gui.reports.document import SOFTWARE, Block, Document, Facts, Figures, Heading, Section, Text
+from meinhardt_gui.reports.maps_page import correlation_sheet, maps_sections
 from meinhardt_gui.reports.methods import EFFECTIVE_DIFFUSIVITY, cell_methods, cited_works
 from meinhardt_gui.reports.overview import group_pages
-from meinhardt_gui.reports.maps_page import correlation_sheet, maps_sections
-from meinhardt_gui.estimation.edge import correlation
 from meinhardt_gui.reports.provenance import file_name, provenance_rows
 from meinhardt_gui.reports.simulated import (
     SIMULATOR,

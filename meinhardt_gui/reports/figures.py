@@ -1,8 +1,8 @@
 """Save any Chart as a figure for publication, or as the numbers behind it."""
 
 import io
-from dataclasses import replace
 import os
+from dataclasses import replace
 
 import numpy as np
 

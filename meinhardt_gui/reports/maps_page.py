@@ -27,7 +27,9 @@ def maps_sections(cell: Cell, label: str = "") -> list[Section]:
     ]
     blocks: list[Block] = [Figures(pair, 1.6) for pair in in_pairs(maps)]
     blocks += [Figures(pair, 1.9) for pair in in_pairs(correlations)]
-    return [Section(f"Maps and timing of {cell.name}", tuple(blocks), label, "one page" if len(blocks) < 5 else "new page")]
+    return [
+        Section(f"Maps and timing of {cell.name}", tuple(blocks), label, "one page" if len(blocks) < 5 else "new page")
+    ]
 
 
 def correlation_sheet(cells: Sequence[Cell], monitor: Monitor) -> Table:

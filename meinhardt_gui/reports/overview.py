@@ -7,15 +7,15 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from meinhardt_gui.charts import Chart, Entry, Table
+from meinhardt_gui.errors import SettingsError
+from meinhardt_gui.estimation.groups.account import Account
 from meinhardt_gui.estimation.groups.measure import Comparison, Measure
 from meinhardt_gui.estimation.groups.plots import forest_charts
 from meinhardt_gui.estimation.groups.tables import quoted, ratio_bound, summary_sentences, under_mechanism
 from meinhardt_gui.estimation.result import Estimate
 from meinhardt_gui.formatting import counted, number, percent, span
-from meinhardt_gui.project.averaging import GroupAverage, average_group
-from meinhardt_gui.errors import SettingsError
 from meinhardt_gui.progress import Monitor
-from meinhardt_gui.estimation.groups.account import Account
+from meinhardt_gui.project.averaging import GroupAverage, average_group
 from meinhardt_gui.project.channels import compare_channels
 from meinhardt_gui.project.correlations import common_pairs, correlate_groups
 from meinhardt_gui.project.model import Cell, Project
@@ -141,7 +141,10 @@ def _group_headline(measure: Measure) -> Headline:
     pooled, unit = summary.pooled, summary.scale.unit
     if summary.bounded:
         (sentence,) = summary_sentences(measure)
-        return Headline(f"{measure.measurand.symbol} is at most {number(summary.upper_bound, unit, 2)}", sentence + under_mechanism([summary]))
+        return Headline(
+            f"{measure.measurand.symbol} is at most {number(summary.upper_bound, unit, 2)}",
+            sentence + under_mechanism([summary]),
+        )
     detail = f"{summary.label}: random-effects mean of {counted(pooled.count, 'cell')}"
     if pooled.interval:
         detail += f", {percent(measure.level)} interval {span(pooled.interval, unit)}"

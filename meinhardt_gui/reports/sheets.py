@@ -30,7 +30,14 @@ def results_sheet(project: Project, unread: Unread) -> Table:
 def details_sheet(cells: Sequence[Cell]) -> Table:
     who = _headings(cells)
     rows = tuple(
-        (*(cell.name, cell.recording.signal)[: len(who)], figure.label, figure.value, *_ends(figure), figure.unit, figure.meaning)
+        (
+            *(cell.name, cell.recording.signal)[: len(who)],
+            figure.label,
+            figure.value,
+            *_ends(figure),
+            figure.unit,
+            figure.meaning,
+        )
         for cell in cells
         for figure in _figures(cell)
         if figure.value is not None and not figure.absence
@@ -40,7 +47,7 @@ def details_sheet(cells: Sequence[Cell]) -> Table:
 
 def mechanisms_sheet(cells: Sequence[Cell]) -> Table:
     who = _headings(cells)
-    rows = tuple(
+    rows: tuple[tuple[Entry, ...], ...] = tuple(
         (
             *(cell.name, cell.recording.signal)[: len(who)],
             each.name,

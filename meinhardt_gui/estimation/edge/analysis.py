@@ -60,7 +60,9 @@ def _run(recording: Recording, settings: Settings, monitor: Monitor) -> Fit:
     return Fit(
         quantities=(
             mean(SPEED, np.abs(track.velocities)),
-            PERSISTENCE.of(recording, _persistence(track)) if travels else PERSISTENCE.of(recording, None, absence=AT_REST),
+            PERSISTENCE.of(recording, _persistence(track))
+            if travels
+            else PERSISTENCE.of(recording, None, absence=AT_REST),
             mean(AREA, track.areas),
             mean(CIRCULARITY, track.circularities),
             mean(POLARITY, np.abs(track.polarities)),
@@ -114,7 +116,9 @@ def _methods(runs: Sequence[Run[Settings]]) -> str:
     )
 
 
-def _plot(key: str, title: str, tooltip: str, draw: Callable[[Recording, Track], Chart], about: Measurand | None) -> Plot[Settings]:
+def _plot(
+    key: str, title: str, tooltip: str, draw: Callable[[Recording, Track], Chart], about: Measurand | None
+) -> Plot[Settings]:
     return Plot(
         key,
         title,
@@ -136,8 +140,12 @@ MOVEMENT = Analysis(
     plots=(
         _plot("track", "Track", "Where the cell went, with some of its outlines.", plots.track_chart, PERSISTENCE),
         _plot("speed", "Cell speed", "The speed of the cell's centre over time.", plots.speed_chart, None),
-        _plot("shape", "Shape", "Area, circularity and the strength of the polarity over time.", plots.shape_chart, None),
-        _plot("polarity", "Polarity", "Which way the signal points, and the cell goes.", plots.polarity_chart, ALIGNMENT),
+        _plot(
+            "shape", "Shape", "Area, circularity and the strength of the polarity over time.", plots.shape_chart, None
+        ),
+        _plot(
+            "polarity", "Polarity", "Which way the signal points, and the cell goes.", plots.polarity_chart, ALIGNMENT
+        ),
     ),
     methods=_methods,
 )

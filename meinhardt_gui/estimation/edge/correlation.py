@@ -98,13 +98,16 @@ class Correlation:
         chance = "p < 0.001" if peak.p_value < 1e-3 else p_value(peak.p_value)
         if self.found:
             low, high = peak.height_interval
-            return f"Peak correlation {peak.height:.2f} ({percent(self.level)} interval {low:.2f} to {high:.2f}; {chance})."
+            interval = f"{percent(self.level)} interval {low:.2f} to {high:.2f}"
+            return f"Peak correlation {peak.height:.2f} ({interval}; {chance})."
         if self.significant:
             return (
                 f"The largest correlation, {peak.height:.2f}, involves under {FAINTEST:.0%} of the brightness, which "
                 "outlining alone can cause. If the camera adds a large offset, subtract the background."
             )
-        text = f"The largest correlation, {peak.height:.2f}, could be chance in maps that change at this pace ({chance})."
+        text = (
+            f"The largest correlation, {peak.height:.2f}, could be chance in maps that change at this pace ({chance})."
+        )
         if abs(curve.same_frame or 0) > max(NOTABLE_SAME_FRAME, 2 * abs(peak.height)):
             text += (
                 f" Within single frames it is {curve.same_frame:.2f}, which a shared outline, bleed-through or "
@@ -157,7 +160,9 @@ class Correlation:
 
     def _events(self, together: bool) -> tuple[str, str]:
         """If the maps go against each other, the edge's is the one said to fall."""
-        falling = None if together else self.first if self.first in SIGNED and self.second not in SIGNED else self.second
+        falling = (
+            None if together else self.first if self.first in SIGNED and self.second not in SIGNED else self.second
+        )
 
         def event(name: str) -> str:
             plain = _in_a_sentence(name)

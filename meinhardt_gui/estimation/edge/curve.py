@@ -40,5 +40,3 @@ def group_curve(curves: Sequence[Curve]) -> Curve:
     same = [each.same_frame for each in curves if each.same_frame is not None]
     contrast = float(np.median([each.contrast for each in curves]))
     return Curve(lags, units, slowest.step, float(np.mean(same)) if same else None, contrast)
-
-

@@ -9,8 +9,6 @@ frames, the two are averaged into a central difference, from which the shared fr
 """
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np

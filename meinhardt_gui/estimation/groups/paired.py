@@ -35,7 +35,9 @@ class Paired:
     @cached_property
     def log(self) -> bool:
         """A cell with only an upper bound has no ratio. Leaving it out would bias the rest, so differences are used."""
-        bounded = any(each.value <= 0 or each.interval and each.interval[0] <= 0 for pair in self.cells for each in pair)
+        bounded = any(
+            each.value <= 0 or (each.interval and each.interval[0] <= 0) for pair in self.cells for each in pair
+        )
         return self.measurand.scale == "log" and not bounded
 
     @property

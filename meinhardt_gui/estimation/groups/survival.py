@@ -83,7 +83,9 @@ def log_rank(first: Survival, second: Survival) -> tuple[float, float] | None:
 
 def survival_account(name: str, unit: str, groups: Sequence[Survival], control: str | None) -> Account:
     """`name` is that of the time. Each group is compared with the `control`, or without one with every other."""
-    named = sorted((each for each in groups if each.group and len(each.times) > 1), key=lambda each: each.group != control)
+    named = sorted(
+        (each for each in groups if each.group and len(each.times) > 1), key=lambda each: each.group != control
+    )
     pairs = [(group, reference) for reference, group in combinations(named, 2) if control in (None, reference.group)]
     tests = {pair: test for pair in pairs if (test := log_rank(*pair))}
     adjusted = dict(zip(tests, holm([p for _, p in tests.values()]), strict=True))
@@ -93,7 +95,9 @@ def survival_account(name: str, unit: str, groups: Sequence[Survival], control: 
         if (group, reference) not in tests:
             return f"{group.label} and {reference.label} have too few repolarisations for a test."
         p, sooner = adjusted[group, reference], tests[group, reference][0] > 0
-        found = f"{name} is {'shorter' if sooner else 'longer'} in" if p < 1 - level else f"{name} is not seen to differ in"
+        found = (
+            f"{name} is {'shorter' if sooner else 'longer'} in" if p < 1 - level else f"{name} is not seen to differ in"
+        )
         relation = "than in" if p < 1 - level else "from that in"
         test = f"log-rank test, {'Holm-adjusted ' * several}{p_value(p)}"
         return f"{found} {group.label} {relation} {reference.label} ({test}). {significance(p, level)}"
@@ -109,7 +113,8 @@ def survival_account(name: str, unit: str, groups: Sequence[Survival], control: 
         tables=(_table(name, unit, groups), *[comparison] * bool(rows)),
         methods="Times to repolarisation were summarised by Kaplan-Meier curves (Kaplan and Meier 1958), with cells "
         "that were not seen to repolarise censored at the end of their recording."
-        + " Groups were compared by the log-rank test (Peto and Peto 1972)." * bool(tests),
+        + " Groups were compared by the log-rank test (Peto and Peto 1972)."
+        * bool(tests),
         references=REFERENCES[: 1 + bool(tests)],
     )
 

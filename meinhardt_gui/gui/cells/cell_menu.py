@@ -8,10 +8,10 @@ from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QMenu
 
 from meinhardt_gui.errors import SettingsError
-from meinhardt_gui.gui.common import dialogs
 from meinhardt_gui.formatting import counted
 from meinhardt_gui.gui import prompt
 from meinhardt_gui.gui.cells.cell_list import CellList
+from meinhardt_gui.gui.common import dialogs
 from meinhardt_gui.gui.common.controls import add_action
 from meinhardt_gui.gui.common.text import literal
 from meinhardt_gui.gui.session import Session

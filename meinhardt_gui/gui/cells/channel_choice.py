@@ -72,6 +72,8 @@ class PairChoice(QWidget):
     def _choose(self, choice: Choice) -> None:
         other = self.second if choice is self.first else self.first
         if other.value() == choice.value():
-            other.set_value(next(name for name in (*self._wanted, *self._listed) if name != choice.value() and name in self._listed))
+            other.set_value(
+                next(name for name in (*self._wanted, *self._listed) if name != choice.value() and name in self._listed)
+            )
         self._wanted = self.pair or ()
         self.changed.emit()

@@ -16,6 +16,7 @@ from meinhardt_gui.gui.common.layout import GAP, MARGIN, Card, column, fill, row
 from meinhardt_gui.gui.common.notice import Notice
 from meinhardt_gui.gui.common.text import ElidedLabel, PlainLabel
 from meinhardt_gui.gui.deferred import Redraw
+from meinhardt_gui.gui.remembered_layout import splitter
 from meinhardt_gui.gui.session import Session
 from meinhardt_gui.progress import Monitor
 from meinhardt_gui.project.correlations import can_be_correlated, cell_correlations
@@ -75,16 +76,13 @@ class MapsPage(QWidget):
 
     def _lay_out(self) -> None:
         words, meaning = Card(), PlainLabel(MEANING, wrap=True, muted=True)
-        fill(words, self.sentence, self.evidence, None, meaning, margin=MARGIN)
+        fill(words, self.sentence, self.evidence, meaning, margin=MARGIN).insertStretch(2)
         for label in self.sentence, self.evidence, meaning:
             label.setMinimumWidth(40)
-        above, below = row(*self.pictures), row(self.plot, words)
+        above, below = row(*self.pictures, equal=True), row(self.plot, words, equal=True)
         for view in *self.pictures, self.plot:
             view.plot.setMinimumHeight(LOWEST_PLOT)
-        self._content = column(above, below)
-        for holder, shares in (above, (1, 1)), (below, (3, 2)), (self._content, (1, 1)):
-            for index, share in enumerate(shares):
-                holder.layout().setStretch(index, share)
+        self._content = splitter("maps-and-correlation", {above: 5000, below: 5000}, vertical=True)
         self._controls = row(self.name, self.maps, self.view, stretch=self.name)
         page = column(self._controls, self.notice, self._content, None, stretch=self._content)
         page.setContentsMargins(0, GAP, 0, GAP)

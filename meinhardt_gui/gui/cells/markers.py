@@ -7,10 +7,10 @@ import pyqtgraph as pg
 from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtGui import QColor
 
-from meinhardt_gui.gui.common.marks import pen
-from meinhardt_gui.gui.common.text import tooltip
 from meinhardt_gui.estimation.catalogue import fields_in
 from meinhardt_gui.fields import Field
+from meinhardt_gui.gui.common.marks import pen
+from meinhardt_gui.gui.common.text import tooltip
 from meinhardt_gui.project.model import Cell
 from meinhardt_gui.recording import Recording
 
@@ -19,7 +19,6 @@ COLOUR = QColor("#ff9f43")
 SHADE = QColor(20, 20, 20, 150)
 MARKED = "frame", "place"
 END_TIP = "Drag to choose the frames that are analysed."
-
 
 
 def nearest_row(recording: Recording, time: float) -> int:
@@ -52,7 +51,9 @@ def marked_values(cell: Cell) -> dict[str, float]:
     analyses = (cell.estimate or cell).settings.analyses
     for name, field in fields_in(analyses).items():
         if field.kind in MARKED:
-            found[name] = given[name] if given[name] is not None or not cell.estimate else cell.estimate.measured(field.found)
+            found[name] = (
+                given[name] if given[name] is not None or not cell.estimate else cell.estimate.measured(field.found)
+            )
     return {name: value for name, value in found.items() if value is not None}
 
 

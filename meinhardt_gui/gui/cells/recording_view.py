@@ -10,8 +10,8 @@ from PySide6.QtWidgets import QStackedWidget, QToolButton, QWidget
 from meinhardt_gui.estimation.catalogue import fields_in
 from meinhardt_gui.estimation.repolarisation import new_front
 from meinhardt_gui.estimation.stimulus import REPOLARISATION
-from meinhardt_gui.gui.cells.channel_choice import ChannelChoice
 from meinhardt_gui.formatting import number
+from meinhardt_gui.gui.cells.channel_choice import ChannelChoice
 from meinhardt_gui.gui.cells.frame_slider import FrameSlider
 from meinhardt_gui.gui.cells.markers import Markers, marked_values, nearest_row
 from meinhardt_gui.gui.cells.ring_view import RingView
@@ -51,7 +51,7 @@ class RecordingView(QWidget):
         self._cell: Cell | None = None
         self.heatmap = HeatmapView()
         self.channel = ChannelChoice(session)
-        self.heatmap.header.layout().insertWidget(1, self.channel)
+        self.heatmap.add_control(self.channel)
         self.channel.follow()
         self.markers = Markers(self.heatmap.view_box, self)
         self.ring = RingView()

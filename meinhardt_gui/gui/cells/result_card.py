@@ -74,7 +74,9 @@ class ResultCard(Card):
             "Run the model with this cell's diffusivity, and see the simulated cells beside the real one.",
             lambda: session.simulate_requested.emit(session.selection[:1]),
         )
-        headline = column(row(self.title, self.badge, stretch=self.title), self.value, self.interval, self.truth, self.method)
+        headline = column(
+            row(self.title, self.badge, stretch=self.title), self.value, self.interval, self.truth, self.method
+        )
         sheet = QWidget()
         self._rows = fill(sheet, headline, self.notice, self.raw, self.details, margin=MARGIN)
         self._rows.addStretch(1)

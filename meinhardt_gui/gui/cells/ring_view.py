@@ -65,7 +65,7 @@ class RingView(QWidget):
         if self._rings is not None:
             return np.asarray(self._rings[self.row])
         shares = np.arange(self._recording.n_positions) / self._recording.n_positions
-        return 2 * shares - 1 + 0j if self._open else -1j * np.exp(2j * np.pi * shares)
+        return np.asarray(2 * shares - 1 + 0j if self._open else -1j * np.exp(2j * np.pi * shares))
 
     @property
     def _open(self) -> bool:

@@ -1,10 +1,11 @@
 """The frame that charts and heatmaps share: title, read-out, plot, and a menu that saves it."""
 
 from functools import partial
+from typing import cast
 
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QImage, QKeySequence
-from PySide6.QtWidgets import QApplication, QMenu, QSizePolicy, QToolButton
+from PySide6.QtWidgets import QApplication, QBoxLayout, QMenu, QSizePolicy, QToolButton, QWidget
 
 from meinhardt_gui.charts import Chart
 from meinhardt_gui.gui.common.controls import add_action
@@ -53,6 +54,10 @@ class Figure(Card):
         self.plot.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         self.plot.customContextMenuRequested.connect(self._pop_up)
         self._hold(None)
+
+    def add_control(self, control: QWidget) -> None:
+        """Put it beside the title."""
+        cast(QBoxLayout, self.header.layout()).insertWidget(1, control)
 
     def set_placeholder(self, text: str) -> None:
         """Set the words that stand in for the plot while there is none."""

@@ -39,9 +39,7 @@ class HeatmapView(Figure):
     def set_title(self, title: str) -> None:
         self.title.setText(title)
 
-    def set_kymograph(
-        self, recording: Recording | None, *, label: str = "", until: float | None = None
-    ) -> None:
+    def set_kymograph(self, recording: Recording | None, *, label: str = "", until: float | None = None) -> None:
         """Show `recording`. While it grows, `until` is the time that it will reach."""
         self.recording = recording
         chart = None if recording is None else kymograph_chart(recording, label=label, title=self.title.text())

@@ -5,7 +5,6 @@ from dataclasses import replace
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
-from meinhardt_gui.gui.common.badge import VerdictBadge
 from meinhardt_gui.gui.common.controls import Choice, button
 from meinhardt_gui.gui.common.heatmap_view import HeatmapView
 from meinhardt_gui.gui.common.jobs import JobRunner
@@ -84,7 +83,9 @@ class AveragePage(QWidget):
         self.notice.clear()
         self._card.setVisible(average is not None)
         self.add_button.setEnabled(average is not None)
-        self.heatmap.set_kymograph(average.recording if average else None, label=relative_label(average.recording) if average else "")
+        self.heatmap.set_kymograph(
+            average.recording if average else None, label=relative_label(average.recording) if average else ""
+        )
         self.heatmap.set_title(average.recording.name if average else "")
         if average is not None:
             self.headline.setText(average.headline)

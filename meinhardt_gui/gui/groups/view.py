@@ -9,20 +9,20 @@ from PySide6.QtWidgets import QWidget
 from meinhardt_gui.estimation.groups.plots import dot_charts, forest_charts
 from meinhardt_gui.estimation.groups.tables import summary_sentences
 from meinhardt_gui.formatting import number
+from meinhardt_gui.gui.cells.channel_choice import ChannelChoice
 from meinhardt_gui.gui.common.controls import Choice, Tabs, add_action, menu_button
 from meinhardt_gui.gui.common.layout import GAP, fill, row
 from meinhardt_gui.gui.common.notice import Notice
 from meinhardt_gui.gui.common.overrides import qt_override
 from meinhardt_gui.gui.common.text import PlainLabel, literal, tooltip
 from meinhardt_gui.gui.groups.average_page import AveragePage
-from meinhardt_gui.gui.cells.channel_choice import ChannelChoice
 from meinhardt_gui.gui.groups.correlation_page import CorrelationPage
-from meinhardt_gui.project.channels import compare_channels
-from meinhardt_gui.project.correlations import has_pairs
 from meinhardt_gui.gui.groups.quantity_page import QuantityPage
 from meinhardt_gui.gui.groups.sheet import Sheet
 from meinhardt_gui.gui.session import Session
 from meinhardt_gui.project.averaging import common_durations, cut_to_common_duration, equally_long, usable
+from meinhardt_gui.project.channels import compare_channels
+from meinhardt_gui.project.correlations import has_pairs
 from meinhardt_gui.project.model import Project
 from meinhardt_gui.project.observations import pooled_cells
 from meinhardt_gui.project.summary import GroupAnalysis, analyse_groups
@@ -74,7 +74,9 @@ class GroupsView(QWidget):
             (self.cells, "Cells counted", "How many cells each group has, and which give no D and why."),
         ):
             self.tabs.setTabToolTip(self.tabs.addTab(page, title), tooltip(tip))
-        controls = row(PlainLabel("Compare"), self.control, self.channel, None, self.duration_button, self.simulate_button)
+        controls = row(
+            PlainLabel("Compare"), self.control, self.channel, None, self.duration_button, self.simulate_button
+        )
         fill(self, controls, self.hint, self.tabs, stretch=self.tabs).setContentsMargins(0, GAP, 0, 0)
         self.channel.follow()
         session.changed.connect(self._schedule)
