@@ -85,6 +85,7 @@ class Plot(Generic[Own]):
     needs: tuple[Need, ...] = ()
     about: Measurand | None = None
     """A report leaves the plot out for a cell that lacks this quantity."""
+    applies: Callable[[Own], bool] = lambda settings: True
 
 
 @dataclass(frozen=True, eq=False)

@@ -41,7 +41,9 @@ def diagnostics(recording: Recording, estimate: Estimate) -> dict[str, Diagnosti
     found = dict(COMPARISONS)
     for analysis in estimate.settings.analyses:
         for plot in () if analysis.lacking(recording) else analysis.plots:
-            if not all(need.is_met(recording) for need in plot.needs):
+            if not all(need.is_met(recording) for need in plot.needs) or not plot.applies(
+                estimate.settings.of(analysis)
+            ):
                 continue
             reported = plot.reported and (plot.about is None or estimate.measured(plot.about.key) is not None)
             found[plot.key] = Diagnostic(plot.title, plot.tooltip, partial(_draw, analysis, plot), reported)

@@ -94,8 +94,6 @@ def _run(recording: Recording, settings: StimulusSettings, monitor: Monitor) -> 
 
 
 def _chart(recording: Recording, settings: StimulusSettings, monitor: Monitor) -> Chart:
-    if not settings.stimulated:
-        raise SettingsError("A cell repolarises in answer to a stimulus. Mark one with Stimulus, under the kymograph.")
     after, front = after_stimulus(recording, settings)
     found = repolarisation(after, settings.threshold, front)
     chart = replace(found.chart, guides=tuple(guide for guide in found.chart.guides if guide.axis == "y"))
@@ -138,6 +136,7 @@ REPOLARISATION = Analysis(
             "How the new front grows against the old one after the stimulus, and when it passes the threshold γ.",
             _chart,
             reported=True,
+            applies=lambda settings: settings.stimulated,
         ),
     ),
     methods=_methods,

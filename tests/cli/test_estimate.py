@@ -124,7 +124,11 @@ def test_json_tells_a_lasting_repolarisation_from_a_passing_patch(tmp_path, reco
     passing[30:35] += np.roll(front(), 48)
     for name, values in ("turning", turning), ("passing", passing):
         write_kymograph(recording(values + 0.1 * CELL.values), tmp_path / f"{name}.csv")
-    assert [record["repolarisation_lasts"] for record in records(tmp_path)] == [False, True]
+    passed, turned = records(tmp_path, "--stimulus", "1")
+    assert (passed["repolarisation_lasts"], turned["repolarisation_lasts"]) == (False, True)
+    assert passed["repolarisation_time"] is None and passed["quantities"]["followed_for"]["value"] > 0
+    # Programs that gave no stimulus still get the time of a cell that did repolarise.
+    assert [record["repolarisation_time"] for record in records(tmp_path)] == [None, turned["repolarisation_time"]]
 
 
 def test_a_report_does_not_overwrite_a_recording_found_in_a_folder(saved, capsys):

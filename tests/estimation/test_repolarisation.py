@@ -5,6 +5,7 @@ import pytest
 
 from meinhardt_gui.estimation.estimate import estimate
 from meinhardt_gui.estimation.repolarisation import repolarisation, window_weights
+from meinhardt_gui.estimation.settings import EstimateSettings
 from meinhardt_gui.recording import Recording
 
 WINDOW_MEAN_OF_COSINE = np.sin(0.2 * np.pi) / (0.2 * np.pi)
@@ -71,11 +72,48 @@ RISE = np.linspace(0, 1, 19)
         (1 - RISE, RISE, "18.0 s"),
         (1 + 0 * RISE, 0 * RISE, "none (does not repolarise)"),
         (1 + 0 * RISE, 0.9 + 0 * RISE, "none (above the threshold from the start)"),
-        (1 + 0 * RISE, 0.9 * RISE, "doubtful (20.0 s, not seen to stay repolarised)"),
-        (1 - np.arange(19) % 2, np.arange(19) % 2, "doubtful (1.00 s, not seen to stay repolarised)"),
+        (1 + 0 * RISE, 0.9 * RISE, "none (not seen to stay repolarised)"),
+        (1 - np.arange(19) % 2, np.arange(19) % 2, "none (not seen to stay repolarised)"),
     ],
     ids=["repolarises", "stays", "never polarised", "back brightens", "flickers"],
 )
 def test_only_a_lasting_change_of_sides_is_given_as_a_time(old, new, text):
     recording = Recording(np.outer(old, OLD_FRONT) + np.outer(new, np.roll(OLD_FRONT, 20)), 20.0, 2.0)
-    assert estimate(recording).quantity("repolarisation_time").text == text
+    assert stimulated(recording, stimulus=1).quantity("repolarisation_time").text == text
+    unprompted = estimate(recording)
+    assert unprompted.quantity("repolarisation_time").text == "none (no stimulus given)"
+    assert unprompted.quantity("new_front") is None
+    assert (unprompted.repolarisation_time is None) == text.startswith("none")
+
+
+def stimulated(recording, **settings):
+    return estimate(recording, EstimateSettings().changed(settings))
+
+
+def test_time_counts_from_the_stimulus():
+    before = np.roll(turning().values[:1], 50, axis=1).repeat(15, axis=0)
+    recording = Recording(np.vstack([before, turning().values]), 20, 2)
+    found = stimulated(recording, stimulus=16)
+    assert found.repolarisation_time == pytest.approx(expected_time(0.5), abs=0.03)
+    assert found.measured("new_front") == pytest.approx(0.5)
+    late = stimulated(recording, stimulus=16, frames=(20, 66))
+    assert late.quantity("repolarisation_time").absence == "The stimulus is outside the frames analysed"
+
+
+@pytest.mark.parametrize("sense", [1, -1])
+def test_an_angle_in_the_picture_gives_the_side(sense):
+    ring = np.exp(2j * np.pi * sense * np.arange(200) / 200)
+    outlines = np.tile(np.column_stack([ring.real, ring.imag]), (51, 1, 1))
+    # Up in the picture is towards smaller y.
+    found = stimulated(replace(turning(), outlines=outlines), stimulus_angle=90)
+    assert found.measured("new_front") == (0.75 if sense == 1 else 0.25)
+    assert "needs the cell's outlines" in stimulated(turning(), stimulus_angle=90).quantity("repolarisation_time").text
+
+
+def test_a_passing_patch_does_not_hide_a_later_repolarisation_and_a_cell_without_one_is_censored():
+    new = np.zeros(60)
+    new[3], new[40:] = 1, 1
+    values = np.outer(1 - new, OLD_FRONT) + np.outer(new, np.roll(OLD_FRONT, 20))
+    assert stimulated(Recording(values, 20.0, 2.0), stimulus=1).repolarisation_time == pytest.approx(79)
+    cut = stimulated(Recording(values[:38], 20.0, 2.0), stimulus=1)
+    assert (cut.repolarisation_time, cut.measured("followed_for"), cut.quantity("new_front")) == (None, 60, None)

@@ -7,12 +7,12 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from meinhardt_gui.charts import Axis, Chart
 from meinhardt_gui.estimation.fit import DEVIATIONS, Finding, MechanismFit, Verdict
 from meinhardt_gui.estimation.mechanisms.catalogue import MECHANISMS
-from meinhardt_gui.estimation.repolarisation import Repolarisation
+from meinhardt_gui.estimation.repolarisation import TIME
 from meinhardt_gui.estimation.result import Estimate
 from meinhardt_gui.estimation.settings import EstimateSettings
+from meinhardt_gui.estimation.stimulus import FOLLOWED, NEVER, NO_STIMULUS
 from meinhardt_gui.project.model import Cell
 from meinhardt_gui.recording import Recording
 
@@ -22,10 +22,12 @@ def recording(name="cell", frames=12, positions=16, length=20.0, step=1.0, **fie
     return Recording(values, length, step, name=name, **fields)
 
 
-def cell(name, group="", diffusivity=0.1, *, time=None, lasting=True, caution=False, settings=None, **shape):
+def cell(name, group="", diffusivity=0.1, *, time=None, followed=None, caution=False, settings=None, **shape):
     """Its interval is a factor of 1.2 either way. Without a diffusivity it is unmeasurable."""
     kymograph, settings = recording(name, **shape), settings or EstimateSettings()
     verdict = Verdict.UNMEASURABLE if diffusivity is None else Verdict.CAUTION if caution else Verdict.RELIABLE
+    quantities = (TIME.of(kymograph, time, absence="" if time else NEVER if followed else NO_STIMULUS),)
+    quantities += (FOLLOWED.of(kymograph, followed),) * bool(followed)
     estimate = Estimate(
         settings=settings,
         unit=kymograph.diffusivity_unit,
@@ -34,7 +36,7 @@ def cell(name, group="", diffusivity=0.1, *, time=None, lasting=True, caution=Fa
         interval=diffusivity and (diffusivity / 1.2, diffusivity * 1.2),
         findings=() if verdict is Verdict.RELIABLE else (Finding("dim", verdict, "Too dim.", "Use more light."),),
         repolarisation_time=time,
-        quantities=(Repolarisation(time, 0.5, Chart("", "", Axis(""), Axis("")), lasting).quantity(kymograph),),
+        quantities=quantities,
     )
     return Cell(recording=kymograph, group=group, settings=settings, estimate=estimate)
 

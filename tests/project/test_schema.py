@@ -85,9 +85,10 @@ def test_results_of_version_1_are_marked_and_never_pooled_with_new_ones(project)
     assert "earlier version of the software, 1.0.0" in cell_methods(project.cells)
     assert "Kalman" not in cell_methods(project.cells)
     analysis = analyse_groups(project.added([cell("new", "control", 5.0, time=9.0)]))
-    for measure in analysis.diffusivity, analysis.main[0]:
-        assert sorted(summary.pooled.count for summary in measure.summaries) == [1, 2, 2]
-        assert any("earlier version. They are kept apart" in caveat for caveat in measure.caveats)
+    assert sorted(summary.pooled.count for summary in analysis.diffusivity.summaries) == [1, 2, 2]
+    assert any("earlier version. They are kept apart" in caveat for caveat in analysis.caveats)
+    assert analysis.repolarisation.details == ("control: 1 of 1 cell repolarised, after 9.00 s.",)
+    assert "Made by an earlier version" in analysis.repolarisation.caveats[0]
 
 
 def test_the_command_line_shows_version_1_as_saved_unless_asked_again(capsys):

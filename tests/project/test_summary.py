@@ -1,15 +1,13 @@
-from dataclasses import replace
-
 import numpy as np
 import pytest
 
 from meinhardt_gui.errors import SettingsError
 from meinhardt_gui.estimation.settings import EstimateSettings
 from meinhardt_gui.project.averaging import average_group, common_durations, cut_to_common_duration
-from meinhardt_gui.project.model import Project
+from meinhardt_gui.project.model import Cell, Project
 from meinhardt_gui.project.results import result_table
 from meinhardt_gui.project.summary import analyse_groups
-from tests.estimation.paper.heat import DIFFUSIVITY, heat
+from meinhardt_gui.recording import Recording
 from tests.project.cells import cell, recording
 
 
@@ -38,7 +36,7 @@ def test_each_group_is_summarised_and_the_two_compared(project):
     assert (comparison["Ratio"], comparison["df"], comparison["p"]) == pytest.approx((8, 4, 0.02131), rel=1e-3)
     assert analysis.conclusions[0].startswith("D in R&D <1> is 8.00 times that in control")
     assert analysis.conclusions[0].endswith("p = 0.021). The difference is significant at the 5% level.")
-    assert rows(analysis.other_tables[0])[0]["Median (s)"] == pytest.approx(20)
+    assert rows(analysis.repolarisation.tables[0])[0]["Median (s)"] == pytest.approx(20)
     assert analysis.caveats == ()
     assert "Holm" not in " ".join(analysis.methods + analysis.references)
 
@@ -152,25 +150,40 @@ def test_cutting_again_does_not_whittle_cells_with_unlike_frame_intervals_down()
     assert analyse_groups(estimated).methods[0] == "All cells were cut to a common duration of 31.0 s."
 
 
-def test_the_average_of_a_group_has_its_own_estimate():
-    paths = [heat(seed, frames=250 + 10 * seed, positions=100, step=0.5, decay=0.02) for seed in range(4)]
-    project = Project().added([*paths, replace(paths[0], contour_length=None, name="bare")]).grouped(None, "control")
+def test_the_average_lines_stimulated_cells_up_and_gives_no_diffusivity():
+    def turning(start, side):
+        amplitude = np.clip(1 - (np.arange(90) - start) / 25, -1, 1)
+        values = 1 + np.outer(amplitude, np.cos(2 * np.pi * (np.arange(100) / 100 - side + 0.5)))
+        return Cell(
+            recording=Recording(values, 20, 2), settings=EstimateSettings(front=side, others={"stimulus": start + 1})
+        )
+
+    project = Project().added([turning(5, 0.2), turning(30, 0.7), cell("quiet")]).grouped(None, "control")
     average = average_group(project, "control")
-    assert average.recording.n_frames == 250
-    assert average.estimate.diffusivity == pytest.approx(DIFFUSIVITY, rel=0.2)
-    assert average.notes[-1] == "Left out, since their units differ: bare."
-    assert "unlike-contours" not in [finding.code for finding in average.estimate.findings]
-    unlike = average_group(project.calibrated([project.cells[0].id], contour_length=30), "control").estimate
-    assert (unlike.verdict, unlike.findings[0].code) == ("caution", "unlike-contours")
-    with pytest.raises(SettingsError, match="at least two cells"):
-        average_group(project.removed(each.id for each in project.cells[:3]), "control")
+    assert average.recording.n_frames == 60
+    assert average.recording.values[0].argmin() == 50
+    assert average.headline == "Time to repolarisation in the average: 48.3 s."
+    assert average.notes[-1].endswith(": quiet.")
+    with pytest.raises(SettingsError, match="lines cells up by their stimulus"):
+        average_group(project.removed([project.cells[0].id]), "control")
 
 
-def test_a_time_that_may_be_noise_is_marked_wherever_it_is_counted():
-    project = Project().added([cell("flickers", "control", time=3.0, lasting=False), cell("flat", "control", time=0.0)])
-    shown = [
-        (row["Time to repolarisation (s)"], row["Time to repolarisation, remark"])
-        for row in rows(result_table(project))
+def test_cells_that_did_not_repolarise_are_censored_and_give_no_ratio():
+    control = [cell(f"c{time}", "control", time=time) for time in (10, 12, 14, 16, 18, 20)]
+    treated = [cell("early", "treated", time=5.0), *(cell(f"t{n}", "treated", followed=100) for n in range(7))]
+    project = Project().added([*control, *treated, cell("quiet", "control")])
+    account = analyse_groups(project).repolarisation
+    assert account.headlines[0].startswith("Time to repolarisation is longer in treated than in control (log-rank")
+    assert account.details[1] == "treated: 1 of 8 cells repolarised, too few for a median."
+    assert [(row["Repolarised"], row["Censored"], row["Median (s)"]) for row in rows(account.tables[0])] == [
+        (6, 0, 15),
+        (1, 7, None),
     ]
-    assert shown == [(3.0, "Not seen to stay repolarised"), (None, "Above the threshold from the start")]
-    assert "Not seen to stay repolarised: 1 in control." in analyse_groups(project).main[0].caveats[1]
+    assert account.caveats == ("No stimulus given: 1 in control. These cells are left out.",)
+    assert rows(result_table(project))[7]["Time to repolarisation (s)"] is None
+
+
+def test_groups_without_a_stimulus_are_not_compared_by_repolarisation():
+    analysis = analyse_groups(Project().added(cell(name, group) for name in "ab" for group in "xy"))
+    assert not analysis.repolarisation.headlines
+    assert not any("repolarisation" in each.title for each in (*analysis.tables, *analysis.charts))

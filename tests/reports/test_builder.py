@@ -41,7 +41,7 @@ def test_methods_tell_what_was_done_and_cite_only_that(experiment):
     for expected in "5 simulated cells", "300 frames and 100 positions", "noise-aware", "1 unmeasurable", "Welch":
         assert expected in prose(document)
     assert "augmented" not in prose(document)
-    authors = ["Altmeyer", "Breslow", "Fletcher", "Knapp", "Paule", "Vecchia"]
+    authors = ["Breslow", "Fletcher", "Knapp", "Paule", "Vecchia"]
     assert [names.split()[0] for names in cited(document)] == authors
 
 

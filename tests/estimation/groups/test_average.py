@@ -1,5 +1,3 @@
-from dataclasses import replace
-
 import numpy as np
 import pytest
 
@@ -22,7 +20,7 @@ def test_fronts_are_aligned_whatever_the_grid_duration_and_brightness():
     expected = peak(0.5).values
     assert average.values == pytest.approx(expected / expected.mean(), rel=1e-3)
     assert (average.contour_length, average.frame_interval) == pytest.approx((20, 1))
-    assert "3 cells over their common 19.0 s" in average.notes[0]
+    assert "3 cells over the 19.0 s" in average.notes[0]
     assert "Frame intervals differ" in average.notes[1]
 
 
@@ -35,15 +33,16 @@ def test_the_average_keeps_the_diffusivity_and_has_less_noise():
     assert noise * cells[0].values.mean() == pytest.approx(NOISE / 3, rel=0.02)
 
 
-def test_a_gap_in_one_cell_does_not_make_the_average_jump():
-    whole, other = peak(0.5), peak(0.2)
-    values = other.values.copy()
-    values[7] = np.nan
-    gapped = average_kymograph([whole, replace(other, values=values, flaws=frozenset({Flaw.LOSSY}))], [0.5] * 2, "")
-    assert gapped.values == pytest.approx(average_kymograph([whole, other], [0.5] * 2, "").values, rel=2e-3)
-    assert "2.5% of the values" in gapped.notes[-1]
-    assert gapped.flaws == {Flaw.LOSSY}
-    assert np.isnan(average_kymograph([replace(other, values=values)] * 2, [0.5] * 2, "").values[7]).all()
+def test_missing_frames_are_not_smoothed_over():
+    random = np.random.default_rng(0)
+    cells = 10 + random.normal(size=(6, 400, 50))
+    cells[random.random((6, 400)) < 0.25] = np.nan
+    average = average_kymograph([Recording(each, 20, 1) for each in cells], [0.5] * 6, "")
+    noise = average.values - 1
+    assert abs(np.nanmean(noise[1:] * noise[:-1]) / np.nanvar(noise)) < 0.03
+    assert (np.isnan(noise[:, 0]) == (np.isfinite(cells[:, :, 0]).sum(axis=0) < 3)).all()
+    assert "% of the values were missing" in average.notes[-1]
+    assert average.flaws == {Flaw.AVERAGED}
 
 
 def test_unlike_contours_are_stretched_and_unlike_units_refused():

@@ -46,7 +46,7 @@ def test_the_comparison_is_shown_in_words_plots_and_tables(view):
     assert sheet.headline.text().startswith("D in R&D <1> is 3.00 times that in control")
     assert [each.chart.key for each in sheet.chart_views] == ["forest-diffusivity", "dots-diffusivity"]
     assert [len(each.table.rows) for each in sheet.table_views] == [2, 1]
-    assert "is 1.00 times" in view.others.sheet.headline.text()
+    assert "is not seen to differ" in view.others.sheet.headline.text()
     assert not view.hint.isVisible() and not sheet.notice.isVisible()
 
 
@@ -106,6 +106,8 @@ def test_the_average_follows_its_group_and_can_join_the_list_without_counting(qt
     page = view.average
     assert not page.runner.busy
     view.tabs.setCurrentWidget(page)
+    qtbot.waitUntil(lambda: "by their stimulus" in page.notice.text())
+    session.edit(session.project.with_settings(None, stimulus=1), "Mark stimulus")
     qtbot.waitUntil(lambda: page.average is not None, timeout=60_000)
     assert (page.heatmap.recording.name, page.heatmap.recording.n_frames) == ("Average of control", 12)
 
@@ -113,11 +115,10 @@ def test_the_average_follows_its_group_and_can_join_the_list_without_counting(qt
     page.add_button.click()
     view.refresh()
     assert page.average is first
-    assert session.current.estimate is first.estimate
-    assert view.analysis.diffusivity.summaries[0].pooled.count == 3
+    assert session.current.excluded and session.current.settings.front == 0.5
 
     session.edit(session.project.removed(each.id for each in session.project.cells[:2]), "Remove cells")
-    qtbot.waitUntil(lambda: "at least two cells" in page.notice.text())
+    qtbot.waitUntil(lambda: "fewer than two" in page.notice.text())
     assert page.heatmap.recording is None
 
 

@@ -133,7 +133,13 @@ def test_dragging_on_the_kymograph_sets_the_frames_and_the_front(filled, qtbot, 
             qtbot.mouseMove(plot.viewport(), point)
         qtbot.mouseRelease(plot.viewport(), Qt.MouseButton.LeftButton, pos=end)
 
-    drag((60, view.markers.front.value()), (60, 15))
+    side = view.markers.settings["front"]
+    assert not side.isVisible()
+    view.slider.setValue(20)
+    view.stimulus_button.click()
+    drag((20, side.value() + 3), (30, side.value() + 3))
+    assert filled.session.current.settings.values["stimulus"] == pytest.approx(31, abs=1)
+    drag((60, side.value()), (60, 15))
     assert filled.session.current.settings.front == pytest.approx(0.75, abs=0.02)
     drag((0, 4), (50, 4))
     first, last = filled.session.current.settings.frames
@@ -141,9 +147,12 @@ def test_dragging_on_the_kymograph_sets_the_frames_and_the_front(filled, qtbot, 
     assert view.first.value() == first
     view.whole_button.click()
     assert filled.session.current.settings.frames is None
+    view.stimulus_button.click()
+    assert filled.session.current.settings == EstimateSettings()
+    assert not side.isVisible()
 
 
-@pytest.mark.parametrize(("method", "further"), [("noise-aware", 5), ("spectral", 7)])
+@pytest.mark.parametrize(("method", "further"), [("noise-aware", 4), ("spectral", 6)])
 def test_every_diagnostic_is_drawn(filled, settle, qtbot, method, further):
     filled.session.edit(filled.session.project.with_settings(filled.session.selection, method=method), "Change")
     settle(filled)
