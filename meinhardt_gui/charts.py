@@ -74,13 +74,15 @@ class Heatmap:
     y_range: tuple[float, float]
     diverging: bool = False
     """For signed values: zero is white, in the middle of the colour bar."""
+    reach: float | None = None
+    """Where a diverging colour bar ends, if not at the largest value."""
     overlay: Array | None = None
     """A second map on the same grid, drawn in magenta over `values` in green. There is then no colour bar."""
 
     @property
     def signed_limits(self) -> tuple[float, float]:
         """The ends of a diverging colour bar."""
-        reach = max(map(abs, colour_limits(self.values))) if np.nan_to_num(self.values).any() else 1.0
+        reach = self.reach or float(np.abs(self.values[np.isfinite(self.values)]).max(initial=0)) or 1.0
         return -reach, reach
 
     @property

@@ -14,7 +14,7 @@ from meinhardt_gui.project.observations import NOT_MEASURED, tally
 
 HOW_TO_START = (
     "A time to repolarisation counts from a stimulus, and no cell has one. Select the cells, go to the frame on which "
-    "the cue was given, and click Stimulus under the kymograph."
+    "the cue was given, and click Mark stimulus under the kymograph."
 )
 
 

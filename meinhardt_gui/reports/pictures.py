@@ -20,7 +20,8 @@ def kymograph_chart(
     values, step = _evenly_timed(recording)
     start = float(recording.times[0]) - step / 2
     spacing = recording.spacing
-    guides = []
+    signed, guides = recording.signal in SIGNED, []
+    sizes = np.abs(values[np.isfinite(values)]) if signed else np.empty(0)
     if frames is not None:
         first, last = (int(np.clip(frame - recording.first_frame, 0, recording.n_frames - 1)) for frame in frames)
         if first > 0:
@@ -38,7 +39,8 @@ def kymograph_chart(
             values,
             (start, start + len(values) * step),
             (-spacing / 2, recording.length - spacing / 2),
-            diverging=recording.signal in SIGNED,
+            diverging=signed,
+            reach=float(np.percentile(sizes, 99)) if signed and sizes.size else None,
         ),
     )
 

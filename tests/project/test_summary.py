@@ -64,10 +64,7 @@ def test_cells_without_a_value_are_counted_and_listed(project):
     assert [row[:6] for row in analysis.counts.rows[::2]] == [("control", 4, 2, 0, 1, 1), ("empty", 1, 0, 0, 1, 0)]
     assert analysis.diffusivity.summaries[0].values == [0.1, 0.2]
     assert "leave out 4 cells: 1 excluded, 2 unmeasurable, 1 not yet estimated" in analysis.caveats[0]
-    assert (
-        "Above the threshold from the start: 1 in control. Does not repolarise: 1 in empty."
-        in (analysis.main[0].caveats[0])
-    )
+    assert "No stimulus given: 1 in control, 1 in empty." in analysis.repolarisation.caveats[0]
 
 
 def test_other_units_methods_and_sizes_of_position_are_never_pooled(project):

@@ -166,7 +166,8 @@ class Correlation:
 
         def event(name: str) -> str:
             plain = _in_a_sentence(name)
-            return _RISE_AND_FALL.get(name, (plain, f"a fall in {plain}"))[name == falling]
+            rise = plain if together or falling in SIGNED else f"a rise in {plain}"
+            return _RISE_AND_FALL.get(name, (rise, f"a fall in {plain}"))[name == falling]
 
         return event(self.first), event(self.second)
 
@@ -197,5 +198,5 @@ def _in_a_sentence(name: str) -> str:
 
 def _capitalised(text: str) -> str:
     """Only our own words are changed, so that mCherry stays mCherry."""
-    own = ("the signal", "a fall in ", "edge velocity", "curvature", *sum(_RISE_AND_FALL.values(), ()))
+    own = ("the signal", "a rise in ", "a fall in ", "edge velocity", "curvature", *sum(_RISE_AND_FALL.values(), ()))
     return text[0].upper() + text[1:] if text.startswith(own) else text

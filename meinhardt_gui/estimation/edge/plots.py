@@ -65,7 +65,7 @@ def polarity_chart(recording: Recording, track: Track) -> Chart:
         _time(recording),
         Axis("Direction", "°", limits=(0, 360)),
         (
-            Series(_named("Polarity", recording), track.times, bearing(track.polarities), "points", colour=2),
+            Series(_named("Polarity", recording), track.times, bearing(track.polarities), "points", colour=1),
             Series("Travel", track.times, bearing(travel), "open points"),
         ),
         caption="0° is to the right in the picture and 90° is up. A signal at the front follows the travel, and one "

@@ -3,7 +3,7 @@
 from functools import partial
 from typing import NamedTuple
 
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from meinhardt_gui.charts import Chart
 from meinhardt_gui.estimation.edge.correlation import Correlation
@@ -84,7 +84,9 @@ class MapsPage(QWidget):
             view.plot.setMinimumHeight(LOWEST_PLOT)
         self._content = splitter("maps-and-correlation", {above: 5000, below: 5000}, vertical=True)
         self._controls = row(self.name, self.maps, self.view, stretch=self.name)
-        page = column(self._controls, self.notice, self._content, None, stretch=self._content)
+        spare = QWidget()
+        spare.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        page = column(self._controls, self.notice, self._content, spare, stretch=self._content)
         page.setContentsMargins(0, GAP, 0, GAP)
         fill(self, scrolling(page, "Maps and timing"))
 

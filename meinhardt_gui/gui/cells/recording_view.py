@@ -66,12 +66,11 @@ class RecordingView(QWidget):
         self.last = NumberField("Last frame", "The last frame that is analysed.", integer=True)
         self.whole_button = button("All", "Analyse the whole recording.", lambda: self._set_frames(None))
         self.stimulus_button = button(
-            "Stimulus",
+            "Mark stimulus",
             "Mark a stimulus on the current frame of the selected cells, or take it away. Then drag its frame and its "
             "side on the kymograph. The time to repolarisation counts from there.",
             self._toggle_stimulus,
         )
-        self.stimulus_button.setCheckable(True)
         self.facts = ElidedLabel(muted=True)
         self._lay_out()
         self.slider.valueChanged.connect(self._show_row)
@@ -159,7 +158,10 @@ class RecordingView(QWidget):
         values = marked_values(cell)
         self.markers.place(cell.recording, analysed_frames(cell), values)
         self.ring.set_front(values.get("front"))
-        self.stimulus_button.setChecked(cell.settings.of(REPOLARISATION).stimulated)
+        self.stimulus_button.setText(
+            "Remove stimulus" if cell.settings.of(REPOLARISATION).stimulated else "Mark stimulus"
+        )
+        self.stimulus_button.setAccessibleName(self.stimulus_button.text())
 
     def _choose_view(self) -> None:
         tracing = self._cell.tracing if self._cell else None

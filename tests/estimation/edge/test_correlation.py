@@ -36,7 +36,7 @@ def test_the_sentence_says_who_leads_whichever_map_is_first():
     assert correlate(recording, "RFP").sentence.startswith("RFP goes with protrusion, and neither is seen to lead")
     inverted = replace(recording, values=5 - recording.values, signal="mCherry")
     assert correlate(inverted, "mCherry").sentence.startswith("mCherry leads retraction by 4.")
-    assert correlate(inverted, "mCherry", "RFP").sentence.startswith("mCherry leads a fall in RFP by")
+    assert correlate(inverted, "mCherry", "RFP").sentence.startswith("A rise in mCherry leads a fall in RFP by")
 
 
 def test_the_membrane_is_followed_when_the_columns_slip():

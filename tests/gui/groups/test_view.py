@@ -70,7 +70,7 @@ def test_choosing_a_control_turns_the_ratio_and_can_be_undone(qtbot, view, sessi
 
 def test_cells_that_are_left_out_are_counted_and_listed(qtbot, view, session):
     session.edit(session.project.excluded([session.project.cells[0].id], "Out of focus"), "Exclude")
-    qtbot.waitUntil(lambda: view.tabs.tabText(3) == "Cells counted (1 left out)")
+    qtbot.waitUntil(lambda: view.tabs.tabText(view.tabs.indexOf(view.cells)) == "Cells counted (1 left out)")
     assert "1 excluded" in view.diffusivity.notice.text()
     assert view.cells.table_views[1].table.rows == (("control 0", "control", "Excluded", "Out of focus"),)
 
