@@ -46,7 +46,8 @@ class Measurand:
         """With the channel in its label and its symbol, if that has a name."""
         if not (probe and self.of_probe):
             return self
-        return replace(self, label=f"{self.label} of {probe}", symbol=self.symbol and f"{self.symbol} of {probe}")
+        label = f"{self.label} of {probe}" if self.rank == "main" else f"{self.label}, {probe}"
+        return replace(self, label=label, symbol=self.symbol and f"{self.symbol} of {probe}")
 
     def of(
         self, recording: Recording, value: float | None, interval: tuple[float, float] | None = None, **words: str

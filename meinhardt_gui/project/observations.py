@@ -39,7 +39,7 @@ def diffusivity_of(cell: Cell) -> Observation | tuple[str, str]:
     caution = estimate.verdict is Verdict.CAUTION
     keys, recording = frozenset(fit.key for fit in fits), cell.recording
     scale = Scale(estimate.unit, _basis(estimate, method), grid_unit(recording)[1], keys, recording.probe)
-    return Observation(cell.name, cell.group, scale, value, estimate.interval, error, caution, fits)
+    return Observation(cell.name, cell.group, scale, value, estimate.interval, error, caution, fits, cell_id=cell.id)
 
 
 def pooled_cells(project: Project, group: str) -> tuple[str, ...]:

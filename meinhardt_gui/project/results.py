@@ -7,7 +7,9 @@ from typing import Any
 from meinhardt_gui.charts import Entry, Table
 from meinhardt_gui.estimation.analysis import Measurand
 from meinhardt_gui.estimation.fit import Quantity
+from meinhardt_gui.estimation.repolarisation import TIME
 from meinhardt_gui.estimation.result import Estimate
+from meinhardt_gui.estimation.stimulus import REPOLARISATION
 from meinhardt_gui.formatting import percent
 from meinhardt_gui.project.model import Cell, Project
 from meinhardt_gui.project.observations import measurands
@@ -15,9 +17,16 @@ from meinhardt_gui.project.observations import measurands
 Column = tuple[str, Sequence[Entry]]
 
 
-def result_table(project: Project) -> Table:
-    """One row for each channel of each cell, in order. Units stand in the headings if all cells share them."""
+def result_table(project: Project, brief: bool = False) -> Table:
+    """One row for each channel of each cell, in order. Units stand in the headings if all cells share them.
+
+    A `brief` one has no columns for repolarisation unless a cell has a stimulus or a time.
+    """
     cells = project.views
+    timed = not brief or any(
+        cell.settings.of(REPOLARISATION).stimulated or (cell.estimate and cell.estimate.measured(TIME.key))
+        for cell in cells
+    )
     levels = {cell.settings.level for cell in cells} or {project.settings.level}
     level = percent(min(levels)) if len(levels) == 1 else "Interval"
 
@@ -29,7 +38,7 @@ def result_table(project: Project) -> Table:
 
     def quantities(main: bool) -> Iterator[Column]:
         for each in measurands(cells):
-            if (each.rank == "main") == main:
+            if (each.rank == "main") == main and (timed or each != TIME):
                 yield from _columns(each, estimated(partial(Estimate.quantity, key=each.key)), level)
 
     unit, unit_column = _shared([cell.recording.diffusivity_unit for cell in cells], "Unit of D")

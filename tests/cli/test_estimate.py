@@ -3,13 +3,15 @@ import json
 import numpy as np
 import pytest
 
-from meinhardt_gui import EstimateSettings, estimate, load
+from meinhardt_gui import EstimateSettings, Recording, estimate, load
 from meinhardt_gui.cli.main import main
 from meinhardt_gui.project import archive
 from meinhardt_gui.project.model import Project
 from meinhardt_gui.writers import write_kymograph
 from tests.estimation.recordings import INTERVAL, LENGTH, field, front, noisy, recording
+from tests.movies import save
 from tests.readers.samples import long_rows, wave, written
+from tests.two_probes import Crawler
 
 CELL = recording(noisy(field(0, frames=120), 0))
 
@@ -47,6 +49,28 @@ def test_json_holds_the_estimate_of_the_python_function(saved, records):
         "error": None,
     }
     assert {key: record[key] for key in wanted} == wanted
+
+
+def test_every_channel_gets_its_own_object_and_row_only_when_asked_for(tmp_path, records):
+    movie = save(tmp_path / "two.tif", Crawler(0, (2, 0), frames=60).movie(pixel=0.3), "TCYX", pixel_size=0.3)
+    first, second = records(movie, "--channel", "all", "--report", tmp_path / "all.csv")
+    assert [(each["name"], each["channel"]) for each in (first, second)] == [("two", 1), ("two", 2)]
+    lags = [{each["with"]: each["lag"] for each in record["cross_correlations"]} for record in (first, second)]
+    assert lags[0] == pytest.approx({"Edge velocity": 4, "Channel 2": 4}, abs=1)
+    assert lags[1] == pytest.approx({"Edge velocity": 0, "Channel 1": -4}, abs=1)
+    (alone,) = records(movie, "--channel", "2", "--report", tmp_path / "one.csv")
+    assert all(alone[key] == second[key] for key in ("channel_name", "interval", "cross_correlations"))
+    assert [len((tmp_path / name).read_text("utf-8").splitlines()) for name in ("all.csv", "one.csv")] == [3, 2]
+
+
+def test_the_edges_velocity_is_converted_with_its_sign_and_unit(tmp_path, saved, capsys):
+    rings = (5 + 0.2 * np.arange(9)[:, None]) * np.exp(2j * np.pi * np.arange(80) / 80)
+    outlines = np.stack([rings.real, rings.imag], axis=-1)
+    write_kymograph(Recording(np.ones((9, 80)), 36, 2, outlines=outlines), tmp_path / "growing.csv")
+    assert main(["convert", str(tmp_path / "growing.csv"), str(tmp_path / "v.csv"), "--map", "velocity"]) == 0
+    assert np.loadtxt(tmp_path / "v.csv", delimiter=",")[1:] == pytest.approx(0.1, rel=0.01)
+    assert main(["convert", str(saved), str(tmp_path / "none.csv"), "--map", "curvature"]) == 1
+    assert "follows from the cell's outlines" in capsys.readouterr().err
 
 
 def test_a_bad_file_does_not_stop_the_others(saved, tmp_path, records):

@@ -47,6 +47,7 @@ class Observation:
     """The name of the one that the value is under."""
     root: SignedRoot | None = None
     """Its likelihood under that mechanism, which is pooled in place of `value` and `error`."""
+    cell_id: str = ""
 
     @property
     def upper_bound(self) -> float | None:

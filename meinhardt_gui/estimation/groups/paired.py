@@ -16,8 +16,8 @@ from meinhardt_gui.estimation.groups.tables import MANY_QUANTITIES, significance
 from meinhardt_gui.formatting import counted, number, p_value, percent, span
 
 METHODS = (
-    "Channels of the same cells were compared by a two-sided paired t test of each cell's own estimates, on the log "
-    "scale unless a value could be zero or negative."
+    "Channels of the same cells were compared by a two-sided paired t test, on the log scale unless a value could "
+    "be zero or negative."
 )
 
 

@@ -85,9 +85,9 @@ class CalibrationForm(Form):
         else:
             self.notice.show_warning("Enter what is missing to get D in µm²/s." if any(gaps.pop()) else "")
         if cells[0].tracing is not None:
-            text, tip = "Outline or channel…", "Go back to the movie to change the outline, the band or the channel."
+            text, tip = "Outline…", "Go back to the movie to change the outline or the band."
         else:
-            text, tip = "Time axis or channel…", "See how the file was read, and correct the time axis or the channel."
+            text, tip = "How it was read…", "See how the file was read, and correct the time axis or the layout."
         self.reread_button.setText(text)
         describe(self.reread_button, text.rstrip("…"), tip)
         self.reread_button.setEnabled(bool(first.provenance.path) or cells[0].tracing is not None)

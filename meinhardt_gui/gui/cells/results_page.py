@@ -28,7 +28,7 @@ class ResultsPage(QWidget):
 
     def _draw(self) -> None:
         self._ids = [cell.id for cell in self._session.project.views]
-        self.table.set_table(result_table(self._session.project))
+        self.table.set_table(result_table(self._session.project, brief=True))
         self._follow_selection()
 
     def _follow_selection(self) -> None:

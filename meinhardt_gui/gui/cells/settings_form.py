@@ -104,7 +104,10 @@ class SettingsForm(QWidget):
 
     def _change_setting(self, field: Field, changes: Callable[[], dict[str, Any]]) -> None:
         try:
-            self._change(field.symbol or field.label.lower(), field.kind == "place", **changes())
+            own = changes()
+            # An angle is given in place of a side, which would otherwise win.
+            own |= {"front": None} if own.get("stimulus_angle") is not None else {}
+            self._change(field.symbol or field.label.lower(), field.kind == "place", **own)
         except MeinhardtError as error:
             self.notice.show_error(str(error))
         if cell := self._session.current:
