@@ -11,7 +11,7 @@ from meinhardt_gui.formatting import counted
 from meinhardt_gui.recording import Flaw, Recording
 
 FEWEST_FRAMES = 20
-_FEW_FRAMES = 50
+FEW_FRAMES = 50
 
 SMOOTHED_IN_TIME = Finding(
     "smoothed-in-time",
@@ -62,11 +62,15 @@ _FLAWS = {
 }
 
 
+def of_the_file(flaws: frozenset[Flaw]) -> list[Finding]:
+    return [finding for flaw, finding in _FLAWS.items() if flaw in flaws]
+
+
 def screen(recording: Recording, frames: Frames) -> list[Finding]:
-    found = [finding for flaw, finding in _FLAWS.items() if flaw in recording.flaws]
+    found = of_the_file(recording.flaws)
     found += _frame_findings(recording, frames)
     if len(frames) >= FEWEST_FRAMES:
-        found += _saturation(frames.values)
+        found += saturation(frames.values)
         if _without_randomness(frames.values):
             found.append(NO_FLUCTUATIONS)
         if _ends_apart(frames.values):
@@ -84,7 +88,7 @@ def _frame_findings(recording: Recording, frames: Frames) -> Iterator[Finding]:
             + (", so the true time between frames is unknown." if many else ", and count as gaps."),
             "Export one row for each camera frame, without stretching the time axis or changing the frame rate.",
         )
-    if len(frames) < _FEW_FRAMES:
+    if len(frames) < FEW_FRAMES:
         few = len(frames) < FEWEST_FRAMES
         yield Finding(
             "too-few-frames",
@@ -107,7 +111,7 @@ def _frame_findings(recording: Recording, frames: Frames) -> Iterator[Finding]:
         yield Finding("holes", Verdict.CAUTION if frames.patched > len(frames) / 2 else Verdict.RELIABLE, reason)
 
 
-def _saturation(values: Array) -> Iterator[Finding]:
+def saturation(values: Array) -> Iterator[Finding]:
     """Clipping piles values up at the top. Counts so low that the top is common anyway have more just below it."""
     top = values.max()
     at_top = np.sum(values >= top - 1e-9 * np.ptp(values), axis=1)
