@@ -9,8 +9,9 @@ from meinhardt_gui.errors import InputError
 from meinhardt_gui.progress import UNWATCHED, Monitor
 from meinhardt_gui.readers.checksum import sha256
 from meinhardt_gui.readers.draft import Draft, naming
-from meinhardt_gui.readers.folders import list_recordings, recording_name
+from meinhardt_gui.readers.folders import account_for, recording_name
 from meinhardt_gui.readers.formats import read_kymographs
+from meinhardt_gui.readers.movies.frames import movies_in
 from meinhardt_gui.readers.movies.opening import is_movie, open_movie
 from meinhardt_gui.readers.options import AUTOMATIC, ReadOptions
 from meinhardt_gui.recording import Provenance, Recording
@@ -24,11 +25,17 @@ def load(
 ) -> list[Recording]:
     """One kymograph for each cell in a file. `outlining` says how to find the cells if the file is a movie.
 
+    A folder gives the cells of every movie that its numbered pictures make up.
     Raises InputError, which names the file, the cause and the remedy.
     """
     path = Path(path)
-    if is_movie(path):
-        return _load_movie(path, options, outlining or OutlineSettings(), monitor)
+    if options.files or is_movie(path):
+        movies = _movies(path, options, monitor)
+        parts = (monitor.part(done / len(movies), (done + 1) / len(movies)) for done in range(len(movies)))
+        outlining = outlining or OutlineSettings()
+        return [
+            cell for each, part in zip(movies, parts, strict=True) for cell in _load_movie(path, each, outlining, part)
+        ]
     with naming(path):
         if path.is_dir():
             raise InputError("It is a folder, but not of a movie's numbered frames. Open the recordings in it.")
@@ -42,7 +49,13 @@ def load(
 
 def find_recordings(folder: str | os.PathLike[str], monitor: Monitor = UNWATCHED) -> list[Path]:
     """The recordings in a folder and the folders within it, each once, in natural order."""
-    return list_recordings(Path(folder), monitor)
+    return list(dict.fromkeys(entry.path for entry in account_for(Path(folder), monitor).entries))
+
+
+def _movies(path: Path, options: ReadOptions, monitor: Monitor) -> list[ReadOptions]:
+    """The options that read each."""
+    found = movies_in(path, monitor=monitor.quiet()) if path.is_dir() and not (options.files or options.series) else []
+    return [replace(options, files=patterns) for patterns in found] or [options]
 
 
 def _load_movie(path: Path, options: ReadOptions, outlining: OutlineSettings, monitor: Monitor) -> list[Recording]:

@@ -4,6 +4,7 @@ import hashlib
 import threading
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 from typing import Any, Literal, Self
 
 import numpy as np
@@ -33,6 +34,9 @@ class MovieReference:
     """In µm."""
     fingerprint: str = ""
     """What `Movie.fingerprint` gave when it was outlined."""
+    files: tuple[str, ...] = ()
+    stack_order: str | None = None
+    """Both as in `ReadOptions`."""
 
 
 @dataclass(eq=False, kw_only=True)
@@ -56,6 +60,10 @@ class Movie:
     lossy: bool = False
     provenance: Provenance = field(default_factory=Provenance)
     true_diffusivity: float | None = None
+    members: tuple[Path, ...] = ()
+    """The files that it is read from, where that is more than the one at its path."""
+    planned_frames: int = 0
+    """Of a run that was stopped early."""
     _lock: threading.Lock = field(default_factory=threading.Lock, repr=False)
     _closed: threading.Event = field(default_factory=threading.Event, repr=False)
 

@@ -41,6 +41,10 @@ def _description(recording: Recording) -> list[str]:
     lines = ["Meinhardt kymograph: one row per frame and one column per position around the contour"]
     lines += [f"frames: {recording.n_frames}", f"positions: {recording.n_positions}"]
     lines += [f"{key}: {float(value)!r}" for key, value in numbers.items() if value is not None]
+    if recording.signal != Recording.signal:
+        lines.append(f"map_name: {_harmless(recording.signal)}")
+    if recording.signal_unit != Recording.signal_unit:
+        lines.append(f"map_unit: {_harmless(recording.signal_unit)}")
     if recording.first_frame != 1:
         lines.append(f"first_frame: {recording.first_frame}")
     if times is not None:

@@ -16,7 +16,7 @@ analysis = Analysis(
     datas=[
         *collect_data_files("meinhardt_gui"),
         # Some libraries read their own version from here, and it holds their licences.
-        *copy_metadata("meinhardt-gui", recursive=True),
+        *(each for each in copy_metadata("meinhardt-gui", recursive=True) if not Path(each[1]).name.startswith("av-")),
         (str(HERE / "meinhardt-gui.desktop"), "."),
         (str(HERE / "meinhardt-project.xml"), "."),
     ],
@@ -24,11 +24,13 @@ analysis = Analysis(
         # These are all imported by name, on first use.
         *collect_submodules("meinhardt_gui"),
         *collect_submodules("imagecodecs"),
+        *collect_submodules("numcodecs", filter=lambda name: ".tests" not in name),
+        *collect_submodules("zarr.codecs"),
         "matplotlib.backends.backend_pdf",
         "matplotlib.backends.backend_svg",
     ],
-    # Readline is under the GPL, and nothing here needs it.
-    excludes=["tkinter", "readline", "distributed", "pytest", "IPython", "PySide6.QtNetwork", "PySide6.QtQml"],
+    # Readline is under the GPL, and nothing here needs it. So are the x264 and x265 in PyAV, so a bundle reads no video.
+    excludes=["tkinter", "readline", "av", "distributed", "pytest", "IPython", "PySide6.QtNetwork", "PySide6.QtQml"],
     hooksconfig={"matplotlib": {"backends": ["Agg"]}},
     # Numba caches a function only if it can find its source file.
     module_collection_mode={"meinhardt_gui": "py+pyz"},

@@ -9,7 +9,7 @@ from numpy.testing import assert_array_equal
 from meinhardt_gui.errors import Cancelled, InputError
 from meinhardt_gui.loading import find_recordings, load
 from meinhardt_gui.progress import Monitor
-from meinhardt_gui.readers.folders import once_each
+from meinhardt_gui.readers.twins import twins
 from tests.readers.samples import read, wave, written
 
 VALUES = wave()
@@ -66,9 +66,9 @@ def test_a_folder_lists_each_recording_once(tmp_path):
     assert find_recordings(tmp_path) == [tmp_path / name for name in wanted]
 
 
-def test_channels_picked_by_hand_are_all_kept(tmp_path):
+def test_the_maps_of_one_cell_are_opened_once(tmp_path):
     maps = [tmp_path / name for name in ("m_0_fluoCh1.maQP", "m_0_fluoCh2.maQP", "m_0_fluoCh2.tif")]
-    assert once_each(maps) == maps[:2]
+    assert twins(maps[::-1]) == {maps[0]: maps[1:]}
 
 
 def test_numbered_kymographs_are_not_a_movie(tmp_path):

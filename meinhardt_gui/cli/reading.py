@@ -3,10 +3,12 @@
 import argparse
 import math
 import re
+import sys
 from dataclasses import dataclass, fields
 from pathlib import Path
 
-from meinhardt_gui.errors import MeinhardtError
+from meinhardt_gui.cli.terminal import clear_progress
+from meinhardt_gui.errors import MeinhardtError, SettingsError
 from meinhardt_gui.progress import Monitor
 from meinhardt_gui.readers.draft import Unsettled
 from meinhardt_gui.readers.options import ReadOptions
@@ -27,6 +29,14 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
     add("--frames", type=counted_range, metavar="FIRST-LAST", help="frames to use, both ends included")
     add("--series", type=_ordinal, metavar="N", help="series of a movie, sheet, MATLAB variable or layer")
     add("--plane", type=_plane, metavar="N|max|mean", help="z plane of a movie, or a projection over z")
+    add(
+        "--stack-order", type=_order, metavar="ORDER",
+        help="how channels and z planes take turns in a flat stack, fastest first: c2, z5c2, tc2, or t if they do not",
+    )  # fmt: skip
+    add(
+        "--files", dest="patterns", action="append", metavar="PATTERN",
+        help="a folder's files that make one movie, such as 'GFP/cell_{t}_z{z}.tif'; repeat it for each channel",
+    )  # fmt: skip
 
     add = parser.add_argument_group("reading tables", "Needed only when a warning names one.").add_argument
     add("--layout", choices=("matrix", "long", "contour"), help="a value per cell, per row, or per outline point")
@@ -41,8 +51,10 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
 
 def read_options(args: argparse.Namespace) -> ReadOptions:
     """`--channel all` is left for the command to see to."""
-    given = {option.name: getattr(args, option.name) for option in fields(ReadOptions)}
-    return ReadOptions(**given | ({"channel": None} if args.channel == "all" else {}))
+    given = {option.name: getattr(args, option.name) for option in fields(ReadOptions) if option.name != "files"}
+    given["files"] = tuple(args.patterns or ())
+    given["channel"] = None if args.channel == "all" else args.channel
+    return ReadOptions(**given)
 
 
 @dataclass(frozen=True)
@@ -55,13 +67,24 @@ class Listing:
 
 def recordings_in(file: str, options: ReadOptions, alone: bool, monitor: Monitor) -> Listing:
     """What a command's argument stands for. A folder's account goes to standard error."""
-    from meinhardt_gui import loading
-    from meinhardt_gui.readers.folders import folder_groups
+    from meinhardt_gui.readers.folders import account_for
 
-    if not Path(file).is_dir() or loading.is_movie(file):
+    if options.files or not Path(file).is_dir():
         return Listing([(file, "", options)], [])
-    named = folder_groups(Path(file), loading.find_recordings(file, monitor.quiet()), alone)
-    return Listing([(str(path), group or Path(file).resolve().name, options) for path, group in named.items()], [])
+    account = account_for(Path(file), monitor.quiet())
+    clear_progress()
+    print(*account.lines(), sep="\n", end="\n\n", file=sys.stderr, flush=True)
+    listed = list(zip(account.entries, account.groups(alone), strict=True))
+    wanted = [(entry, group) for entry, group in listed if not options.series or entry.series in (None, options.series)]
+    if listed and not wanted:
+        return Listing([(str(path), "", options) for path in dict.fromkeys(entry.path for entry, _ in listed)], [])
+    return Listing(
+        [
+            (file if entry.path == Path(file) else str(entry.path), group, entry.options(options))
+            for entry, group in wanted
+        ],
+        [(account.label(each.paths), each.reason) for each in account.left_out],
+    )
 
 
 def reading_warnings(recording: Recording) -> list[str]:
@@ -107,6 +130,16 @@ def _ordinal(text: str) -> int:
     if not text.isdecimal() or int(text) < 1:
         raise argparse.ArgumentTypeError(f"expected a whole number counted from 1, not {text!r}")
     return int(text)
+
+
+def _order(text: str) -> str:
+    from meinhardt_gui.readers.movies.flat import parse_order
+
+    try:
+        parse_order(text)
+    except SettingsError:
+        raise argparse.ArgumentTypeError(f"expected an order such as c2, z5c2, tc2 or t, not {text!r}") from None
+    return text.lower()
 
 
 def _channel(text: str) -> int | str:

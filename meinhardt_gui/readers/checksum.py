@@ -1,20 +1,21 @@
 """The checksum by which a report names its input."""
 
 import hashlib
+from collections.abc import Sequence
 from pathlib import Path
 
 from meinhardt_gui.errors import InputError
 from meinhardt_gui.progress import UNWATCHED, Monitor
-from meinhardt_gui.readers.movies.frames import numbered
+from meinhardt_gui.readers.movies.names import natural_order
 
 CHUNK = 8_000_000
 
 
-def sha256(path: Path, monitor: Monitor = UNWATCHED) -> str:
-    """The SHA-256 of the file, or of a folder's frames joined in order."""
+def sha256(path: Path, monitor: Monitor = UNWATCHED, members: Sequence[Path] = ()) -> str:
+    """The SHA-256 of a movie's `members` joined in order, or else of the file, or of all that the folder holds."""
     digest, done = hashlib.sha256(), 0
     try:
-        files = numbered(path.iterdir()) if path.is_dir() else [path]
+        files = members or (files_under(path) if path.is_dir() else [path])
         total = sum(file.stat().st_size for file in files)
         for file in files:
             with file.open("rb") as stream:
@@ -25,3 +26,7 @@ def sha256(path: Path, monitor: Monitor = UNWATCHED) -> str:
     except OSError as error:
         raise InputError(f"{path.name}: It can no longer be read ({error.strerror or error}).") from error
     return digest.hexdigest()
+
+
+def files_under(folder: Path) -> list[Path]:
+    return sorted((path for path in folder.rglob("*") if path.is_file()), key=natural_order)

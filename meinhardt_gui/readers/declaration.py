@@ -35,6 +35,8 @@ class Format:
     """A recording for each cell."""
     open_movie: Callable[[Path, ExitStack, Monitor], list[Stack]] | None = None
     """A stack for each series. Whatever must stay open is left on the ExitStack."""
+    unpacks: bool = False
+    """Whether opening it means unpacking it all, so that a folder's account does not look inside."""
     read_grid: Callable[[Path, Draft], Grid] | None = None
     """The bare table, from which a simulation may take a profile."""
     read_outlines: Callable[[Path, int, Monitor], Drawn] | None = None

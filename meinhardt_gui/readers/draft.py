@@ -14,6 +14,7 @@ from meinhardt_gui.formatting import counted
 from meinhardt_gui.geometry import Ring, points_of
 from meinhardt_gui.progress import UNWATCHED, Monitor
 from meinhardt_gui.readers.options import ReadOptions
+from meinhardt_gui.readers.units import CONTOUR_LENGTHS, scale_objection
 from meinhardt_gui.recording import Decision, Flaw, Map, Provenance, Recording, Source
 
 
@@ -33,6 +34,7 @@ class Draft:
     outlines: Ring | None = None
     """Frames x positions, with the contour's length as the unit, since that may be settled only later."""
     signal: str = "Intensity"
+    signal_unit: str = "a.u."
     channel: int = 1
     other_maps: tuple[Map, ...] = ()
     decisions: dict[str, Decision] = field(default_factory=dict)
@@ -41,6 +43,8 @@ class Draft:
     flaws: set[Flaw] = field(default_factory=set)
     mentioned: dict[str, tuple[float | None, str]] = field(default_factory=dict)
     """Calibration that a title or comment gives, by option: its value if that is plain, and the line itself."""
+    row_labels: dict[str, Array] = field(default_factory=dict)
+    """The time that a table gives each frame, by the cell's name. The accounts of a file's cells share it."""
 
     def for_cell(self, label: str) -> "Draft":
         """A separate account for one of several cells in a file."""
@@ -78,6 +82,8 @@ class Draft:
         else:
             source, reason = Source.GUESS, f"Of the file's {len(names)} {noun}s{named}, {noun} {number} was read."
         self.decisions[option] = Decision(choices[number], source, reason, tuple(choices.values()))
+        if option == "channel":
+            self.channel = number
         return number
 
     def found_length(self, microns: float | None, reason: str, source: Source = Source.FILE) -> None:
@@ -88,13 +94,19 @@ class Draft:
     def found_interval(self, seconds: float | None, reason: str, source: Source = Source.FILE) -> None:
         """Record the frame interval, or with None why the file does not give it."""
         self.frame_interval = seconds
-        self.decisions["frame_interval"] = _calibration(seconds, "s", source, reason)
+        found, before = _calibration(seconds, "s", source, reason), self.decisions.get("frame_interval")
+        # Saying the same number again does not lift a doubt about it.
+        if not (before and before.source is Source.GUESS and before.value == found.value):
+            self.decisions["frame_interval"] = found
 
     def found_pixels(self, pixels: float, pixel_size: float | None, reason: str, source: Source = Source.FILE) -> None:
         """Record a contour that is `pixels` long. The user's pixel size comes before the file's."""
         if self.options.pixel_size is not None:
             pixel_size, source = self.options.pixel_size, Source.USER
             reason = f"It is {pixels:.4g} pixels of {pixel_size:g} µm."
+        elif objection := scale_objection(pixel_size):
+            pixel_size, reason = None, objection
+            self.warnings += [objection] * (self.options.contour_length is None)
         elif pixel_size is None and (mention := self.mentioned.get("pixel_size")) and mention[0]:
             pixel_size, source = mention[0], Source.GUESS
             reason = f'The contour was taken to be {pixels:.4g} pixels of {pixel_size:g} µm, from "{mention[1]}".'
@@ -118,14 +130,19 @@ class Draft:
         if len(channels) > 1 or chosen > 1:
             self.signal = given[chosen]
         self.other_maps = tuple(Map(given[key], each, channel=key) for key, each in channels.items() if key != chosen)
+        if len(channels) > 1 and (decision := self.decisions.get("channel")) and decision.source is Source.GUESS:
+            self.decisions["channel"] = replace(decision, source=Source.FILE, reason="Every channel is kept.")
         return channels[chosen]
 
     def harmed(self, flaw: Flaw, warning: str) -> None:
         self.flaws.add(flaw)
         self.warnings.append(warning)
 
-    def finish(self, values: Array) -> Recording:
-        """The kymograph of frames x positions, with the user's calibration in place of the file's."""
+    def finish(self, values: Array, any_scale: bool = False) -> Recording:
+        """The kymograph of frames x positions, with the user's calibration in place of the file's.
+
+        `any_scale` is for what this program saved, which may be a simulation of any size.
+        """
         present = np.isfinite(values)
         if not present.any():
             raise InputError("Every value in it is missing.")
@@ -137,6 +154,9 @@ class Draft:
         if "channel" not in self.decisions and self.options.channel not in (None, 1):
             raise InputError(f"It has one channel, so channel {self.options.channel} cannot be read.")
         self._weigh_mentions()
+        length = self.options.contour_length or self.contour_length
+        if length and not any_scale and not CONTOUR_LENGTHS[0] <= length <= CONTOUR_LENGTHS[1]:
+            self.warnings.append(f"A contour of {length:.4g} µm is no cell's. Check the scale and its unit.")
         self.decisions.setdefault("contour_length", _calibration(None, "", Source.MISSING, "The file does not say."))
         self.decisions.setdefault("frame_interval", _calibration(None, "", Source.MISSING, "The file does not say."))
         outlines = None if self.outlines is None else self.outlines * (self.contour_length or values.shape[1])
@@ -155,6 +175,7 @@ class Draft:
             true_diffusivity=self.true_diffusivity,
             outlines=None if outlines is None else points_of(outlines).astype(np.float32),
             signal=self.signal,
+            signal_unit=self.signal_unit,
             other_maps=self.other_maps,
             channel=self.channel,
         )

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from contextlib import ExitStack, suppress
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -10,18 +11,44 @@ import numpy as np
 from meinhardt_gui.errors import InputError
 from meinhardt_gui.progress import Monitor
 from meinhardt_gui.readers import image_formats, quimp_formats, roi_formats, table_formats
+from meinhardt_gui.readers.channels import with_every_channel
+from meinhardt_gui.readers.checksum import files_under
 from meinhardt_gui.readers.declaration import Format
 from meinhardt_gui.readers.draft import Draft
 from meinhardt_gui.readers.lookalikes import lookalike
-from meinhardt_gui.readers.movies import archive, frames, leica, nikon, tiff, zeiss
+from meinhardt_gui.readers.movies import (
+    archive,
+    frames,
+    imaris,
+    leica,
+    metamorph,
+    ngff,
+    nikon,
+    olympus,
+    tiff,
+    video,
+    zeiss,
+)
+from meinhardt_gui.readers.movies.sequence import FRAME_SUFFIXES, open_picture
 from meinhardt_gui.readers.movies.stack import MOVIES, Stack
-from meinhardt_gui.readers.signatures import first_bytes, refuse_foreign
+from meinhardt_gui.readers.signatures import first_bytes, refuse_foreign, unread_format
 from meinhardt_gui.readers.table_formats import read_pasted as read_pasted
 from meinhardt_gui.recording import Recording
 
 
 def _open_zip(path: Path, resources: ExitStack, monitor: Monitor) -> list[Stack]:
-    return open_stacks(archive.unpacked(path, _zipped_suffixes(), resources, monitor), resources, monitor)
+    place = archive.unpacked(path, _zipped_suffixes(), resources, monitor)
+    if not place.is_dir() or ngff.OME_ZARR.passes(place):
+        stacks = open_stacks(place, resources, monitor)
+    elif frames.movies_in(place, trusting=True):
+        stacks = frames.open_folder(place, resources, monitor, trusting=True)
+    else:
+        stacks, seen = [], set()
+        for file in files_under(place):
+            if file not in seen and tiff.TIFF_MOVIE.names(file):
+                stacks += [each for each in tiff.open_tiff(file, resources, monitor) if not each.elsewhere]
+                seen |= {member for each in stacks for member in each.members}
+    return [replace(stack, members=()) for stack in stacks]
 
 
 def _zipped_suffixes() -> list[str]:
@@ -35,6 +62,7 @@ ZIP = Format(
     suffixes=(".zip",),
     test=lambda path: archive.holds_movie(path, _zipped_suffixes()),
     open_movie=_open_zip,
+    unpacks=True,
 )
 
 FORMATS: tuple[Format, ...] = (
@@ -42,7 +70,15 @@ FORMATS: tuple[Format, ...] = (
     nikon.ND2,
     leica.LIF,
     zeiss.CZI,
+    tiff.LSM,
+    tiff.STK,
+    metamorph.INDEX,
+    imaris.IMS,
+    olympus.OIF,
+    olympus.OIR,
+    video.VIDEO,
     ZIP,
+    ngff.OME_ZARR,
     frames.FOLDER,
     table_formats.TEXT,
     table_formats.WORKBOOK,
@@ -86,6 +122,8 @@ def suffixes_by_family() -> dict[str, list[str]]:
 def recording_format(path: Path) -> Format:
     """The format of a file that is not a movie. What nothing else claims or refuses is tried as a text table."""
     head = first_bytes(path)
+    if head and (explanation := unread_format(path)):
+        raise InputError(explanation)
     formats = [each for each in FORMATS if each.read]
     for each in formats:
         if head.startswith(each.starts) and each.passes(path):
@@ -110,12 +148,12 @@ def read_kymographs(path: Path, draft: Draft) -> list[Recording]:
     draft.format = found.name
     # Absurd numbers in a damaged file end as missing values, and need no second warning from NumPy.
     with np.errstate(all="ignore"):
-        return found.read(path, draft)
+        return with_every_channel(partial(found.read, path), draft)
 
 
-def movie_format(path: Path) -> Format | None:
+def movie_format(path: Path, but: Format | None = None) -> Format | None:
     """The format of a file or folder that holds a time-lapse. Whatever is wrong with it is left for its reader."""
-    return next((each for each in _movie_candidates(path) if _passes_quietly(each, path)), None)
+    return next((each for each in _movie_candidates(path) if each is not but and _passes_quietly(each, path)), None)
 
 
 def open_stacks(path: Path, resources: ExitStack, monitor: Monitor) -> list[Stack]:
@@ -127,8 +165,10 @@ def open_stacks(path: Path, resources: ExitStack, monitor: Monitor) -> list[Stac
         if each.open_movie and (each is last_resort or _passes_quietly(each, path)):
             stacks = each.open_movie(path, resources, monitor)
             return [replace(stack, format=stack.format or each.name) for stack in stacks]
-    if path.suffix.lower() in frames.FRAME_SUFFIXES:
-        return [frames.open_picture(path, resources)]
+    if path.suffix.lower() in FRAME_SUFFIXES:
+        return [open_picture(path, resources)]
+    if explanation := unread_format(path):
+        raise InputError(explanation)
     known = ", ".join(movie_suffixes())
     raise InputError(f"It is not a movie. Movies are {known} files, or folders of numbered frames.")
 

@@ -16,6 +16,9 @@ _KNOWN = {
     r"velocitymap\.tiff?": f"It is ADAPT's map of edge speed, not fluorescence. {_ADAPT_REMEDY}",
     r"curvaturemap\.tiff?": f"It is ADAPT's map of curvature, not fluorescence. {_ADAPT_REMEDY}",
     r"changeinsignalmap\.tiff?": f"It is ADAPT's map of the change in signal, not the signal. {_ADAPT_REMEDY}",
+    r".*correlation\.tiff?": (
+        f"It is a map of correlations, as ADAPT saves them, and not a cell's signal. {_ADAPT_REMEDY}"
+    ),
     r"cell_boundary\.csv ?": f"It holds ADAPT's outline points, with no fluorescence. {_ADAPT_REMEDY}",
     r"(kymo_channel_\d+)\w*\.(?:png|svg|pdf)": (
         "It is membrane-kymograph's figure, with axes and a colour bar. Open {0}_smooth.npy or .xlsx instead."

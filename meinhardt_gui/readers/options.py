@@ -33,6 +33,13 @@ class ReadOptions:
     """A column of a long table, by its heading or its number. So are the next two."""
     position_column: str | None = None
     intensity_column: str | None = None
+    files: tuple[str, ...] = ()
+    """The files of a folder that make up one movie: a name for each channel, such as "GFP/cell_{t}.tif".
+
+    {t} stands for a frame's number, {z} for a plane's, and {part} for that of a stack which continues another.
+    """
+    stack_order: str | None = None
+    """How channels and planes take turns in a flat stack, fastest first: "c2", "z5c2", "tc2", or "t" for not at all."""
 
 
 AUTOMATIC = ReadOptions()

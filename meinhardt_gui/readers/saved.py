@@ -46,6 +46,10 @@ def saved_kymograph(values: Array, lines: Sequence[str], draft: Draft) -> Record
                     draft.found_interval(_positive(text), reason)
                 case "true_diffusivity_um2_per_s":
                     draft.true_diffusivity = float(text.replace(",", "."))
+                case "map_name":
+                    draft.signal = text or draft.signal
+                case "map_unit":
+                    draft.signal_unit = text
                 case "first_frame":
                     draft.first_frame = int(text)
                 case "frame_times":
@@ -67,7 +71,7 @@ def saved_kymograph(values: Array, lines: Sequence[str], draft: Draft) -> Record
         values, draft.frame_times, draft.outlines = values.T, None, None
     if draft.contour_length is None and draft.options.pixel_size is not None:
         draft.found_pixels(values.shape[1], None, "")
-    return draft.finish(values)
+    return draft.finish(values, any_scale=True)
 
 
 def _read_outlines(x_lines: list[str], y_lines: list[str], shape: tuple[int, ...], draft: Draft) -> None:

@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from meinhardt_gui.readers import quimp_formats, tools
+from meinhardt_gui.readers.channels import with_every_channel
 from meinhardt_gui.readers.declaration import Format
 from meinhardt_gui.readers.draft import Draft
 from meinhardt_gui.readers.matlab import read_variables
@@ -28,14 +29,18 @@ TABLES = "Tables"
 def read_pasted(text: str, draft: Draft) -> list[Recording]:
     draft.format = "Pasted table"
     with np.errstate(all="ignore"):
-        return table_kymographs(parse_text(text, draft), draft)
+        return with_every_channel(partial(table_kymographs, parse_text(text, draft)), draft)
 
 
 def _read_table(read_grid: Callable[[Path, Draft], Grid], path: Path, draft: Draft) -> list[Recording]:
-    grid = read_grid(path, draft)
-    if tools.MEMBRANE_KYMOGRAPH_NAME.fullmatch(path.stem) and not is_saved(grid.comments):
+    is_named = tools.MEMBRANE_KYMOGRAPH_NAME.fullmatch(path.stem) is not None
+    grid = read_grid(tools.membrane_channel_file(path, draft) if is_named else path, draft)
+    if is_named and not is_saved(grid.comments):
         return [tools.membrane_kymograph(find_body(grid, draft).numbers, draft)]
-    return table_kymographs(grid, draft)
+    if "channel" in draft.decisions:
+        return table_kymographs(grid, draft)
+    # The channels are within the table, which need not be parsed again for each.
+    return with_every_channel(partial(table_kymographs, grid), draft)
 
 
 def _is_workbook(path: Path) -> bool:
@@ -82,7 +87,13 @@ WORKBOOK = Format(
     read_grid=read_workbook,
 )
 NUMPY = Format(
-    name="NumPy", families=(TABLES,), suffixes=(".npy",), starts=(b"\x93NUMPY",), read=_read_numpy, read_grid=read_npy
+    name="NumPy",
+    families=(TABLES,),
+    suffixes=(".npy",),
+    starts=(b"\x93NUMPY",),
+    read=_read_numpy,
+    read_grid=read_npy,
+    holds_masks=True,
 )
 MATLAB = Format(
     name="MATLAB file",

@@ -8,6 +8,7 @@ from xml.etree import ElementTree
 import numpy as np
 
 from meinhardt_gui.charts import Array
+from meinhardt_gui.readers.channels import sibling_channel
 from meinhardt_gui.readers.draft import Draft
 from meinhardt_gui.readers.images.picture import Picture
 from meinhardt_gui.readers.tables.finishing import check_shape, finish_frames
@@ -16,6 +17,8 @@ from meinhardt_gui.recording import Flaw, Recording, Source
 
 ADAPT_NAME = re.compile(r"(.*[_ -])?signalmap([_ -].*)?", re.IGNORECASE)
 MEMBRANE_KYMOGRAPH_NAME = re.compile(r".*kymo_channel_(\d+)(_smooth)?.*", re.IGNORECASE)
+# A boundary that steps only along rows and columns is this much longer than the round cell that it goes round.
+STAIRCASE = 4 / np.pi
 
 
 def adapt_kymograph(picture: Picture, path: Path, draft: Draft) -> Recording:
@@ -43,14 +46,27 @@ def adapt_kymograph(picture: Picture, path: Path, draft: Draft) -> Recording:
     )
     size = settings.get("spatial resolution", 0)
     reason = (
-        f"The contour length was taken as {values.shape[1]} of ADAPT's {size:g} µm pixels, the longest outline in the "
-        "movie. The usual perimeter may be shorter."
+        f"ADAPT's {values.shape[1]} rows are the steps of a staircase of {size:g} µm pixels, and were divided by "
+        f"{STAIRCASE:.2f} as for a round cell. They are those of the longest outline, so the usual one may be shorter."
     )
     known = size > 0 and size != 1
     draft.found_pixels(
-        values.shape[1], size if known else None, reason if known else "ADAPT's map has no scale.", Source.GUESS
+        values.shape[1] / STAIRCASE,
+        size if known else None,
+        reason if known else "ADAPT's map has no scale.",
+        Source.GUESS,
     )
     return draft.finish(values)
+
+
+def membrane_channel_file(path: Path, draft: Draft) -> Path:
+    """membrane-kymograph gives each channel of a cell a file."""
+    named = MEMBRANE_KYMOGRAPH_NAME.fullmatch(path.stem)
+    assert named is not None
+    start, end = named.span(1)
+    files = {number: path.with_name(f"{path.name[:start]}{number}{path.name[end:]}") for number in range(1, 10)}
+    files = {number: file for number, file in files.items() if file.is_file()}
+    return sibling_channel(path, int(named[1]), files, draft) if int(named[1]) and len(files) > 1 else path
 
 
 def membrane_kymograph(values: Array, draft: Draft) -> Recording:

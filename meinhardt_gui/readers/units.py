@@ -4,6 +4,12 @@ import html
 import re
 import unicodedata
 
+PIXEL_SIZES = (0.005, 20.0)
+"""In µm, from localisation microscopy to a binned camera behind a weak objective."""
+CONTOUR_LENGTHS = (1.0, 5000.0)
+"""In µm, from a bacterium to a frog's egg."""
+ONE_SECOND = "The file's frame interval is exactly 1 s, which programs also store when it was never set. It was used."
+
 
 def _spellings(sizes: dict[float, str]) -> dict[str, float]:
     return {word: size for size, words in sizes.items() for word in words.split()}
@@ -41,6 +47,15 @@ def microns_per(unit: str | None) -> float | None:
 def seconds_per(unit: str | None) -> float | None:
     """The size of a unit of time in seconds, or None for anything else, such as "frames"."""
     return _SECONDS.get(plain_unit(unit or ""))
+
+
+def scale_objection(pixel_size: float | None) -> str:
+    """Why a stored pixel size in µm cannot be a microscope's, if it cannot. Every format is held to this."""
+    if pixel_size is None or PIXEL_SIZES[0] <= pixel_size <= PIXEL_SIZES[1]:
+        return ""
+    dots = 25400 / pixel_size
+    cause = f"is {dots:.0f} dots per inch, a size for screens or paper" if 50 < dots < 1300 else "is no microscope's"
+    return f"The file's pixel size of {pixel_size:.4g} µm {cause}, and was not used. Enter the true one."
 
 
 def unless_unset(value: float | None) -> float | None:

@@ -2,7 +2,7 @@ from pathlib import Path
 
 import pytest
 
-from meinhardt_gui.readers.folders import folder_groups
+from meinhardt_gui.readers.account import Account, file_entry
 
 
 @pytest.mark.parametrize(
@@ -15,4 +15,4 @@ from meinhardt_gui.readers.folders import folder_groups
 )
 def test_a_folder_is_one_group_unless_it_holds_a_folder_for_each_condition(files, groups):
     top = Path("top").absolute()
-    assert list(folder_groups(top, [top / file for file in files], alone=True).values()) == groups
+    assert Account(top, tuple(file_entry(top / file) for file in files)).groups(alone=True) == groups

@@ -14,6 +14,7 @@ from tests.readers.samples import read
         ("dictyostelium/R&D_181127_s004.mat", (600, 400), 44.4, 1.29),
         ("dictyostelium/R&D_181127_s006_35-406.mat", (372, 400), None, 1.29),
         ("dictyostelium/R&D_181204_008_25_339.mat", (315, 400), 40.6, 1.286),
+        ("bleaching/CIBN-CRY2_231-Ch2.txt", (29, 128), 5.4, None),
         ("quimp/Stack_0_fluoCh1.tif", (60, 400), None, None),
         ("quimp/test_0.paQP", (100, 400), None, None),
         ("perimeter_csv/wt_05_unrolled_intensities.csv", (121, 229), None, None),
@@ -44,6 +45,9 @@ def test_our_map_equals_quimps_own(lab_data, channel):
         ("perimeter_csv/trace_1aa_Abi.csv", "no time axis"),
         ("perimeter_csv/ph_quantification.csv", "no time axis"),
         ("movies/crop_151.tif", "not a kymograph"),
+        ("movies/AVG_SS7_2_EC_mean2.tif", "single picture"),
+        ("movies/two_probes/ch2_LPD/C2-no transfection_1_MMStack.ome0004.tif", "single picture"),
+        ("metadata/_15,60_.nd", "MetaMorph's index of 1 time point in 4 channels.*missing"),
         ("metadata/RoiSet.zip", "ImageJ outlines"),
     ],
 )

@@ -20,7 +20,7 @@ def test_adapt(tmp_path, radius):
         written(tmp_path, f"<properties>{entries}</properties>", "properties.xml")
     kymograph = read(tmp_path / "3" / "SignalMap.tif")
     assert_allclose(kymograph.values, VALUES, rtol=1e-6)
-    assert (kymograph.frame_interval, kymograph.contour_length) == ((None, None) if radius is None else (2, 8))
+    assert (kymograph.frame_interval, kymograph.contour_length) == ((None, None) if radius is None else (2, 2 * np.pi))
     assert (Flaw.SMOOTHED_IN_TIME in kymograph.flaws) == (radius != 0)
     assert Flaw.UNALIGNED in kymograph.flaws and kymograph.name == "3 SignalMap"
 

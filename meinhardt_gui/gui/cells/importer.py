@@ -23,7 +23,7 @@ from meinhardt_gui.project.model import Cell
 from meinhardt_gui.readers.options import AUTOMATIC, ReadOptions
 
 if TYPE_CHECKING:
-    from meinhardt_gui.gui.cells.gathering import Haul
+    from meinhardt_gui.gui.cells.gathering import Haul, Plan
     from meinhardt_gui.gui.importing.batch import Opened, Source
     from meinhardt_gui.gui.movie.dialog import MovieDialog
 
@@ -31,10 +31,12 @@ Dialog = TypeVar("Dialog", bound=QDialog)
 SAME, EACH, NEXT, NO_MORE = "Same settings for all", "One by one", "Next movie", "Skip the rest"
 
 
-def _gather(sources: Sequence["Source"], monitor: Monitor) -> "Haul":
-    from meinhardt_gui.gui.cells.gathering import gather
+def _gather(sources: Sequence["Source"], review: bool, monitor: Monitor) -> "Haul | Plan":
+    """The plan alone, if the user is to look at it first."""
+    from meinhardt_gui.gui.cells.gathering import gather, survey
 
-    return gather(sources, monitor)
+    plan = survey(sources, monitor)
+    return plan if review and plan.needs_review else gather(plan, monitor)
 
 
 def _read_again(cells: Sequence[Cell], monitor: Monitor) -> list["Opened"]:
@@ -70,7 +72,7 @@ class Importer(QObject):
         return self.runner.busy or self.dialog is not None or bool(self._steps) or self._stepping
 
     def open(self, sources: Sequence["Source"]) -> None:
-        self._begin(partial(self.runner.start, partial(_gather, sources), self._receive, message="Reading"))
+        self._begin(partial(self.runner.start, partial(_gather, sources, True), self._review, message="Reading"))
 
     def open_example(self, example: Example) -> None:
         """An example opens with no questions, as it holds its calibration and one cell a file."""
@@ -81,7 +83,7 @@ class Importer(QObject):
             if haul.movies:
                 self._outline_all(haul, AUTOMATIC, OutlineSettings(), show=True)
 
-        self._begin(partial(self.runner.start, partial(_gather, example.paths), receive, message="Reading"))
+        self._begin(partial(self.runner.start, partial(_gather, example.paths, False), receive, message="Reading"))
 
     def reread(self) -> None:
         """Let the user correct how the selected cells were read, or how the cell on show was outlined."""
@@ -135,6 +137,19 @@ class Importer(QObject):
             self.problems += problems
             self.problems_changed.emit(self.problems)
 
+    def _review(self, found: "Haul | Plan") -> None:
+        from meinhardt_gui.gui.cells.gathering import Haul, gather
+        from meinhardt_gui.gui.importing.grouping import GroupingDialog
+
+        if isinstance(found, Haul):
+            self._receive(found)
+            return
+
+        def read(dialog: GroupingDialog) -> None:
+            self.runner.start(partial(gather, replace(found, account=dialog.account)), self._receive, message="Reading")
+
+        self._ask(GroupingDialog(found.account, self._page), read)
+
     def _receive(self, haul: "Haul") -> None:
         from meinhardt_gui.gui.importing.batch import needs_review
         from meinhardt_gui.gui.importing.dialog import ImportDialog
@@ -178,16 +193,18 @@ class Importer(QObject):
         from meinhardt_gui.gui.cells.gathering import Haul
         from meinhardt_gui.gui.movie.dialog import MovieDialog
 
-        path, rest = haul.movies[0], replace(haul, movies=haul.movies[1:])
+        entry, rest = haul.movies[0], replace(haul, movies=haul.movies[1:])
 
         def go_on(dialog: "MovieDialog | None" = None) -> None:
             if dialog is not None:
-                self._add(Haul(extractions=[(path, each) for each in dialog.extractions], groups=haul.groups))
+                self._add(Haul(extractions=[(entry.path, each) for each in dialog.extractions], groups=haul.groups))
             if rest.movies:
                 used = None if dialog is None else (dialog.options, dialog.settings)
+                if used and entry.series:
+                    used = replace(used[0], series=None), used[1]
                 self._steps.appendleft(partial(self._outline_rest, rest, used, ask_for_rest))
 
-        self._ask(MovieDialog(path, self._page), go_on, go_on)
+        self._ask(MovieDialog(entry.path, self._page, entry.options(AUTOMATIC)), go_on, go_on)
 
     def _outline_rest(self, haul: "Haul", used: tuple[ReadOptions, OutlineSettings] | None, offer_same: bool) -> None:
         waiting = f"There {'is' if len(haul.movies) == 1 else 'are'} {counted(len(haul.movies), 'more movie')}."

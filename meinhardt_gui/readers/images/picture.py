@@ -8,10 +8,15 @@ from meinhardt_gui.charts import Array
 from meinhardt_gui.errors import InputError
 from meinhardt_gui.readers.draft import Draft, Unsettled
 from meinhardt_gui.readers.images.calibration import TiffCalibration
-from meinhardt_gui.readers.movies.stills import is_still
+from meinhardt_gui.readers.movies.stills import is_field, is_still, starts_at_once
 from meinhardt_gui.readers.tables.finishing import check_shape, finish_frames
 from meinhardt_gui.readers.tables.orientation import AXES, settle_time_axis
+from meinhardt_gui.readers.units import ONE_SECOND
 from meinhardt_gui.recording import Flaw, Recording, Source
+
+
+class Still(Unsettled):
+    """The picture shows cells at one moment. Setting the time axis has it read as a kymograph all the same."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,31 +35,44 @@ class Picture:
 def picture_kymograph(picture: Picture, draft: Draft) -> Recording:
     values, calibration = picture.values, picture.calibration
     check_shape(values.shape)
-    _refuse_other_pictures(values, draft)
     warn_if_saturated(picture, draft)
     stated = picture.time_axis or ("rows" if calibration.seconds_per_row else None)
     stated = stated or ("columns" if calibration.seconds_per_column else None)
+    _refuse_other_pictures(picture, draft, has_time=stated is not None)
     by_rows = settle_time_axis(values, draft, stated, "The image's own axes say where time runs.") == "rows"
     sizes = calibration.pixel_size, calibration.pixel_height
     along, down = sizes if by_rows else sizes[::-1]
     seconds = calibration.seconds_per_row if by_rows else calibration.seconds_per_column
     steps = picture.steps if by_rows else picture.steps[::-1]
-    if seconds or calibration.frame_interval:
+    is_built = (
+        bool(picture.imagej) and steps[1] not in (None, 1, steps[0]) and not (seconds or calibration.frame_interval)
+    )
+    if not seconds and calibration.frame_interval == 1:
+        draft.found_interval(1.0, ONE_SECOND, Source.GUESS)
+    elif seconds or calibration.frame_interval:
         draft.found_interval(seconds or calibration.frame_interval, "From the image's calibration.")
-    elif picture.imagej and steps[1] not in (None, 1, steps[0]):
+    elif is_built:
         reason = (
             f"The image's scale along time is {steps[1]:.6g}, with no unit of time. "
             "It was taken as seconds, as Fiji's KymographBuilder stores it."
         )
         draft.found_interval(steps[1], reason, Source.GUESS)
     else:
-        draft.found_interval(None, "The image stores no frame interval, or the 1 that means unset.")
+        draft.found_interval(None, "The image stores no frame interval.")
     pixel_size: tuple[float | None, str, Source]
     if along is None:
         pixel_size = None, "The image stores no pixel size, or the 1 that means unset.", Source.FILE
     elif along == down and draft.frame_interval is None:
         reason = (
             f"The image is scaled like a photograph. Its {along:.6g} µm a pixel was taken to hold along the contour."
+        )
+        pixel_size = along, reason, Source.GUESS
+    elif is_built or "projected kymograph" in f"{draft.name} {picture.imagej.get('Info', '')}".lower():
+        columns = values.shape[by_rows]
+        reason = (
+            f"The contour was taken as its {columns} pixels of {along:.6g} µm, but Fiji's KymographBuilder loses one "
+            f"for each segment of the line. With 20 segments, D would be {1 - (columns / (columns + 19)) ** 2:.0%} "
+            "too low. Measure the line in Fiji, and enter its length."
         )
         pixel_size = along, reason, Source.GUESS
     else:
@@ -68,8 +86,9 @@ def warn_if_saturated(picture: Picture, draft: Draft) -> None:
         draft.harmed(Flaw.CLIPPED, f"{share:.0%} of the pixels are saturated, which flattens the brightest parts.")
 
 
-def _refuse_other_pictures(values: Array, draft: Draft) -> None:
-    if min(values.shape) < 16 or not np.isfinite(values).all():
+def _refuse_other_pictures(picture: Picture, draft: Draft, has_time: bool) -> None:
+    values = picture.values
+    if min(values.shape) < 16:
         return
     sides = values[:2], values[-2:], values[:, :2], values[:, -2:]
     brightest = values.max()
@@ -77,9 +96,26 @@ def _refuse_other_pictures(values: Array, draft: Draft) -> None:
         raise InputError(
             "It has a white margin all round, like a figure with axes. Open the TIFF or the table behind the figure."
         )
-    if is_still(values):
+    if not has_time:
+        calibration = picture.calibration
+        refuse_still(values, draft, calibration.maker, calibration.pixel_height == calibration.pixel_size is not None)
+
+
+def refuse_still(values: Array, draft: Draft, maker: str = "", is_square: bool = False) -> None:
+    """`maker` is the microscope's program, if that wrote the file. `is_square` is as for `is_field`."""
+    is_alone = bool(np.isfinite(values).all()) and is_still(values) and not starts_at_once(values)
+    if is_alone:
         still = "It looks like a single picture of a cell on a dark ground, not a kymograph, so there is no time axis."
-        if draft.options.time_axis is None:
-            remedy = "Open the whole movie instead, or set the time axis if it is a kymograph after all."
-            raise Unsettled(f"{still} {remedy}", draft, "time_axis", AXES)
+    elif maker:
+        still = f"It is a single picture as {maker} saves them, not a kymograph, so there is no time axis."
+    elif np.isfinite(values).mean() > 0.9 and is_field(values, is_square):
+        still = "It looks like a single picture of cells, not a kymograph: its two axes look alike, and no edges join."
+    else:
+        return
+    if draft.options.time_axis is None:
+        remedy = "Open the whole movie, or its folder of frames. If it is a kymograph after all, set the time axis."
+        raise Still(f"{still} {remedy}", draft, "time_axis", AXES)
+    if is_alone:
         draft.harmed(Flaw.OPEN_LINE, still)
+    else:
+        draft.warnings.append(still)

@@ -11,7 +11,7 @@ from meinhardt_gui.readers.images.calibration import pixel_steps, tiff_calibrati
 from meinhardt_gui.readers.images.colours import colour_values
 from meinhardt_gui.readers.images.picture import Picture
 from meinhardt_gui.readers.limits import check_size
-from meinhardt_gui.readers.movies.tiff import JPEG_COMPRESSIONS
+from meinhardt_gui.readers.movies.ome import JPEG_COMPRESSIONS
 from meinhardt_gui.recording import Flaw
 
 _DAMAGED = "It is cut short or damaged, and cannot be read as a TIFF. Copy or save it again."

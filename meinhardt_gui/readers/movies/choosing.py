@@ -10,10 +10,13 @@ from meinhardt_gui.charts import Array
 from meinhardt_gui.errors import InputError
 from meinhardt_gui.formatting import counted, number
 from meinhardt_gui.movie import Image, Movie, MovieReference
-from meinhardt_gui.readers.draft import Draft
+from meinhardt_gui.readers.draft import Draft, Unsettled
 from meinhardt_gui.readers.images.colours import COLOURS
+from meinhardt_gui.readers.movies import flat
+from meinhardt_gui.readers.movies.names import TRANSMITTED
 from meinhardt_gui.readers.movies.stack import Stack
 from meinhardt_gui.readers.options import ReadOptions
+from meinhardt_gui.readers.units import ONE_SECOND, scale_objection
 from meinhardt_gui.recording import Decision, Source
 
 MAX_PIXELS = 100_000_000
@@ -21,20 +24,19 @@ MAX_PIXELS = 100_000_000
 EVEN_ENOUGH = 0.1
 
 
-def chosen_movie(stacks: list[Stack], path: Path, options: ReadOptions, still: bool) -> Movie:
+def chosen_movie(stacks: list[Stack], path: Path, name: str, options: ReadOptions, still: bool) -> Movie:
     if not stacks:
         raise InputError("It holds no pictures.")
-    name = path.name if path.is_dir() else path.stem.removesuffix(".ome")
     draft = Draft(name, options)
     names = [stack.name for stack in stacks]
-    usable = next((index for index, stack in enumerate(stacks, 1) if not _objection(stack, still)), 1)
-    series = draft.pick("series", "series", dict(enumerate(names, 1)), usable)
-    if draft.decisions["series"].source is Source.GUESS:
-        reason = f"The file has {len(stacks)} series or stage positions, and number {series} was read."
-        draft.decisions["series"] = replace(draft.decisions["series"], reason=reason)
+    series, is_alone = _series(stacks, draft, still)
     stack = stacks[series - 1]
-    if objection := _objection(stack, still):
+    if objection := objection_to(stack, still):
         raise InputError(objection)
+    stack = flat.unflattened(stack, options.stack_order or flat.AS_FRAMES)
+    if objection := scale_objection(stack.pixel_size):
+        warnings = (objection,) * (options.pixel_size is None and options.contour_length is None)
+        stack = replace(stack, pixel_size=None, warnings=stack.warnings + warnings)
     colours = min(stack.size("S"), len(COLOURS))
     channel_names = _channel_names(stack, colours)
     plane = _plane(stack.size("Z"), draft)
@@ -52,8 +54,14 @@ def chosen_movie(stacks: list[Stack], path: Path, options: ReadOptions, still: b
         return total if plane == "max" or total is None else total / stack.size("Z")
 
     brightest = max(range(colours), key=lambda colour: _light(read(0, colour))) if colours > 1 else 0
-    channel = draft.pick("channel", "channel", dict(enumerate(channel_names, 1)), brightest + 1)
-    frame_interval, frame_times = _timing(stack)
+    fluorescent = next((index for index, each in enumerate(channel_names) if not TRANSMITTED.search(each)), 0)
+    channel = draft.pick("channel", "channel", dict(enumerate(channel_names, 1)), (brightest or fluorescent) + 1)
+    if options.stack_order is None and not still:
+        place = dict(zip("CS", divmod(channel - 1, colours), strict=True)) | {"Z": (stack.size("Z") - 1) // 2}
+        period = flat.repeat_period(lambda index: stack.read({**place, "T": index}), stack.size("T"), stack.lossy)
+        if period > 1:
+            raise Unsettled(flat.complaint(period), draft, "stack_order", (f"c{period}", f"z{period}", flat.AS_FRAMES))
+    frame_interval, frame_times = _timing(stack, draft)
     return Movie(
         reference=MovieReference(
             path=str(path),
@@ -64,9 +72,11 @@ def chosen_movie(stacks: list[Stack], path: Path, options: ReadOptions, still: b
             height=stack.size("Y"),
             width=stack.size("X"),
             pixel_size=options.pixel_size or stack.pixel_size,
+            files=options.files,
+            stack_order=options.stack_order,
         ),
         read=read,
-        name=f"{name} series {series}" if len(stacks) > 1 else name,
+        name=name if is_alone else f"{name} series {series}",
         channel_names=tuple(label or f"Channel {index}" for index, label in enumerate(channel_names, 1)),
         series_names=tuple(label or f"Series {index}" for index, label in enumerate(names, 1)),
         n_planes=stack.size("Z"),
@@ -78,10 +88,26 @@ def chosen_movie(stacks: list[Stack], path: Path, options: ReadOptions, still: b
         warnings=stack.warnings,
         lossy=stack.lossy,
         true_diffusivity=stack.true_diffusivity,
+        members=stack.members,
+        planned_frames=stack.planned_frames,
     )
 
 
-def _objection(stack: Stack, still: bool) -> str:
+def _series(stacks: list[Stack], draft: Draft, still: bool) -> tuple[int, bool]:
+    """Its number, and whether it is the only one in the file itself. The others of a set have files of their own."""
+    own = [number for number, stack in enumerate(stacks, 1) if not stack.elsewhere] or [1]
+    usable = next((number for number in own if not objection_to(stacks[number - 1], still)), own[0])
+    series = draft.pick("series", "series", {number: stack.name for number, stack in enumerate(stacks, 1)}, usable)
+    decision = draft.decisions["series"]
+    if decision.source is Source.GUESS and len(own) == 1:
+        draft.decisions["series"] = replace(decision, source=Source.FILE, reason="It is the file's own series.")
+    elif decision.source is Source.GUESS:
+        reason = f"The file has {len(stacks)} series or stage positions, and number {series} was read."
+        draft.decisions["series"] = replace(decision, reason=reason)
+    return series, own == [series]
+
+
+def objection_to(stack: Stack, still: bool = False) -> str:
     """Why a series cannot be outlined, if it cannot."""
     known = [f"{number(stack.pixel_size, 'µm', 5)} a pixel"] * (stack.pixel_size is not None)
     known += [f"{number(stack.frame_interval, 's', 3)} a frame"] * (stack.frame_interval is not None)
@@ -127,15 +153,28 @@ def _plane(count: int, draft: Draft) -> int | Literal["max", "mean"]:
     return plane
 
 
-def _timing(stack: Stack) -> tuple[float | None, Array | None]:
+def _timing(stack: Stack, draft: Draft) -> tuple[float | None, Array | None]:
     """The clock comes before the nominal interval, which a busy microscope does not keep."""
     times = np.array(stack.stamps({}), dtype=np.float64)
-    steps = np.diff(times)
-    if steps.size == 0 or not (steps > 0).all():
-        return stack.frame_interval, None
-    usual = float(np.median(steps))
-    even = len(times) != stack.size("T") or np.abs(steps / usual - 1).max() < EVEN_ENOUGH
-    if even:
-        usual = float(steps.mean())
-    keeps_pace = stack.frame_interval is not None and abs(usual / stack.frame_interval - 1) < 0.01
-    return stack.frame_interval if keeps_pace else usual, None if even else times - times[0]
+    known = np.flatnonzero(np.isfinite(times))
+    steps = np.diff(times[known]) / np.diff(known)
+    interval, frame_times, is_clocked = stack.frame_interval, None, steps.size > 0 and bool((steps > 0).all())
+    if is_clocked:
+        usual = float(np.median(steps))
+        if len(times) != stack.size("T") or np.abs(steps / usual - 1).max() < EVEN_ENOUGH:
+            usual = float(np.ptp(times[known]) / np.ptp(known))
+        else:
+            # A frame without a stamp is as far behind the usual pace as its neighbours are.
+            frames = np.arange(len(times))
+            frame_times = usual * frames + np.interp(frames, known, times[known] - times[known[0]] - usual * known)
+            frame_times -= frame_times[0]
+        if interval is None or abs(usual / interval - 1) >= 0.01:
+            interval = usual
+    doubt = ""
+    if interval and not is_clocked and (draft.options.stack_order or flat.AS_FRAMES) != flat.AS_FRAMES:
+        doubt = f"The file's {interval:g} s were taken as the time from frame to frame, not from picture to picture."
+    elif interval == 1 and not (is_clocked and np.ptp(steps) > 1e-6):
+        doubt = ONE_SECOND
+    if doubt:
+        draft.found_interval(interval, doubt, Source.GUESS)
+    return interval, frame_times

@@ -1,123 +1,208 @@
-"""A folder with a numbered picture for each frame, and perhaps for each channel, plane and stage position."""
+"""Which of a folder's pictures make up movies, as their frames, planes, parts or channels."""
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable
-from contextlib import ExitStack
-from dataclasses import replace
-from pathlib import Path
-
-import numpy as np
+from collections.abc import Collection, Iterable, Sequence
+from contextlib import ExitStack, suppress
+from dataclasses import dataclass, replace
+from pathlib import Path, PurePosixPath
 
 from meinhardt_gui.errors import InputError
 from meinhardt_gui.movie import Image
+from meinhardt_gui.progress import UNWATCHED, Monitor
 from meinhardt_gui.readers.declaration import Format
-from meinhardt_gui.readers.movies import tiff
-from meinhardt_gui.readers.movies.stack import Place, Stack, picture_at
-from meinhardt_gui.readers.movies.stills import change_in_order, is_ring, is_still, show_same_scene
+from meinhardt_gui.readers.movies import names, stills, tiff
+from meinhardt_gui.readers.movies.names import FRAME, PART, PLACEHOLDER, TRANSMITTED, Channel
+from meinhardt_gui.readers.movies.sequence import (
+    FOLDER_OF_FRAMES,
+    FRAME_SUFFIXES,
+    open_picture,
+    open_sequence,
+    shared_reading,
+)
+from meinhardt_gui.readers.movies.stack import Stack
 
-FRAME_SUFFIXES = (*tiff.TIFF_MOVIE.suffixes, ".png", ".jpg", ".jpeg", ".bmp")
 FEWEST_FRAMES = tiff.FEWEST_PLAIN_FRAMES
 # A folder with more pictures of one scene than this is a movie, however little they change.
 MOST_KYMOGRAPHS = 30
-_AXIS_WORDS = {"T": "t|time|frame|f", "C": "c|ch|channel|w", "Z": "z|slice|plane", "P": "s|p|pos|position|xy"}
+MOST_CHANNELS = 8
+MASK_NAME = re.compile(r"[ _-]?(?<![a-z])(cp_)?(masks?|labels?|seg(mented|mentation)?|binary)(?![a-z])", re.IGNORECASE)
+BY_PRODUCT = re.compile(r"_thumb|_(cp_output|flows|dP|outlines|probabilities)(_\w+)?\.\w+$", re.IGNORECASE)
 _KYMOGRAPH_NAME = re.compile(r"kymo|_fluoch\d|signalmap", re.IGNORECASE)
 
-
-def numbered(paths: Iterable[Path]) -> list[Path]:
-    """The largest family of pictures whose names differ only in their numbers."""
-    families = defaultdict(list)
-    for path in paths:
-        if path.suffix.lower() in FRAME_SUFFIXES and not path.name.startswith("."):
-            families[re.sub(r"\d+", "#", path.name)].append(path)
-    largest: list[Path] = max(families.values(), key=len, default=[])
-    return sorted(largest, key=_numbers)
+Patterns = tuple[str, ...]
+"""One for each channel of a movie."""
 
 
-def holds_frames(folder: Path) -> bool:
-    """Numbered kymographs, or numbered movies, are not the frames of one movie."""
-    files = numbered(folder.iterdir())
-    if len(files) < FEWEST_FRAMES or _KYMOGRAPH_NAME.search(files[0].name):
-        return False
-    is_stack = tiff.TIFF_MOVIE.names(files[0]) and tiff.holds_frames(files[0])
-    if is_stack or _is_saved_kymograph(files[0]):
-        return False
-    stack = open_folder(folder)[0]
-    if stack.size("T") < FEWEST_FRAMES:
-        return False
-    pictures = [picture for index in range(FEWEST_FRAMES) if (picture := stack.read({"T": index})) is not None]
-    if all(map(is_still, pictures)):
+@dataclass(frozen=True)
+class _Run:
+    """A movie, or one channel of it."""
+
+    pattern: str
+    shape: tuple[int, int]
+    frames: int
+    picture: Image
+
+
+def movies_in(
+    folder: Path, taken: Collection[Path] = (), monitor: Monitor = UNWATCHED, trusting: bool = False
+) -> list[Patterns]:
+    """The movies of several files each, in the folder itself or in its folders for channels.
+
+    With `trusting`, any numbered pictures are frames, whatever they show.
+    """
+    inner = [path for path in _listed(folder, taken) if path.is_dir() and names.channel_readings(path.name)]
+    own = _joined(_runs(folder, "", taken, monitor, trusting), in_folders=False)
+    runs = [run for path in inner for run in _runs(path, f"{path.name}/", taken, monitor, trusting)] * (len(inner) > 1)
+    found = [each for each in own if len(each) > 1 or PLACEHOLDER.search(each[0])]
+    found += [each for each in _joined(runs, in_folders=True) if len(each) > 1]
+    return sorted(found, key=lambda patterns: names.natural_order(patterns[0]))
+
+
+def movie_name(folder: Path, patterns: Sequence[str]) -> str:
+    """The folder's name if the movie is alone in it, and otherwise what its files' names share."""
+    files = [PurePosixPath(pattern).name for pattern in patterns]
+    name = names.plain_name((shared_reading(files)[0].rest if len(set(files)) > 1 else "") or files[0])
+    is_part = re.fullmatch(r"Default|Pos\d+", folder.name)
+    place = f"{folder.absolute().parent.name} {folder.name}" if is_part else folder.absolute().name
+    own = {path.name for pattern in patterns for path in names.matching(folder, pattern)}
+    others = [path.name for path in _pictures((folder / patterns[0]).parent) if path.name not in own]
+    others = [each for each in others if not MASK_NAME.search(each)]
+    is_alone = len(others) < FEWEST_FRAMES if FRAME in patterns[0] else not others and "/" in patterns[0]
+    return place if is_alone or not name else name
+
+
+def holds_masks(path: Path) -> bool:
+    with suppress(Exception), ExitStack() as resources:  # A damaged file is left for its reader to explain.
+        picture = open_picture(path, resources).read({})
+        return picture is not None and (stills.is_labels(picture) or not picture.any())
+    return False
+
+
+def open_folder(folder: Path, resources: ExitStack, monitor: Monitor, trusting: bool = False) -> list[Stack]:
+    found = movies_in(folder, monitor=monitor.quiet(), trusting=trusting)
+    if not found:
+        raise InputError("It holds no numbered frames, such as frame_001.tif, frame_002.tif and so on.")
+    return [replace(open_sequence(folder, each, resources), name=movie_name(folder, each)) for each in found]
+
+
+def _listed(folder: Path, taken: Collection[Path] = ()) -> list[Path]:
+    paths = (path for path in folder.iterdir() if not path.name.startswith((".", "__")) and path not in taken)
+    return sorted(paths, key=names.natural_order)
+
+
+def _pictures(folder: Path, taken: Collection[Path] = ()) -> list[Path]:
+    paths = (path for path in _listed(folder, taken) if path.suffix.lower() in FRAME_SUFFIXES)
+    return [path for path in paths if not BY_PRODUCT.search(path.name) and path.is_file() and path.stat().st_size]
+
+
+def _runs(folder: Path, prefix: str, taken: Collection[Path], monitor: Monitor, trusting: bool) -> list[_Run]:
+    """Numbered frames, stacks in parts, and whole stacks whose names may be those of channels."""
+    found = []
+    for pattern, files in names.numbered_runs(path.name for path in _pictures(folder, taken)).items():
+        monitor.check()
+        if _KYMOGRAPH_NAME.search(pattern) and not trusting:
+            continue
+        if len(files) > 1 and (run := _numbered(folder, pattern, files, trusting)):
+            found.append(run)
+            continue
+        for name in files:
+            monitor.check()
+            if (prefix or names.channel_readings(name)) and (run := _whole(folder / name)):
+                found.append(run)
+    return [replace(run, pattern=prefix + run.pattern) for run in found]
+
+
+def _numbered(folder: Path, pattern: str, files: list[str], trusting: bool) -> _Run | None:
+    """Numbered kymographs, masks or movies are not the frames of one movie."""
+    # The format libraries raise all kinds of exception on a damaged file, which is left for its reader to explain.
+    with suppress(Exception), ExitStack() as resources:
+        first = open_picture(folder / files[0], resources)
+        are_stacks = tiff.with_time_axis(first).size("T") >= FEWEST_FRAMES or first.size("T") > 1
+        is_timed = names.counts_frames(pattern)
+        if first.members or (FRAME not in pattern and not are_stacks):
+            return None
+        is_z_stack = is_timed and (first.size("T") == 1 or first.format.startswith("MetaMorph"))
+        if (FRAME in pattern and are_stacks and not is_z_stack) or _is_saved_kymograph(folder / files[0]):
+            return None
+        stack = open_sequence(folder, [pattern], resources)
+        middle = {"Z": (stack.size("Z") - 1) // 2}
+        read = (_brightest(stack, {**middle, "T": index}) for index in range(min(stack.size("T"), 20)))
+        pictures = [picture for _, picture in zip(range(FEWEST_FRAMES), filter(_is_there, read), strict=False)]
+        if stack.size("T") < FEWEST_FRAMES or stills.is_labels(pictures[0]):
+            return None
+        if MASK_NAME.search(pattern) and not pictures[0].any():
+            return None
+        is_sure = trusting or is_timed or PART in pattern or first.format.startswith(("MetaMorph", "Micro-Manager"))
+        if is_sure or _show_a_movie(pictures, stack.size("T")):
+            return _Run(pattern, (stack.size("Y"), stack.size("X")), stack.size("T"), pictures[0])
+    return None
+
+
+def _whole(path: Path) -> _Run | None:
+    with suppress(Exception), ExitStack() as resources:
+        if path.suffix.lower() in tiff.SUFFIXES and tiff.holds_frames(path):
+            stack, *others = tiff.open_tiff(path, resources, UNWATCHED)
+            picture = _brightest(stack, {})
+            is_plain = not (others or stack.members) and stack.size("C") == len(stack.positions()) == 1
+            if is_plain and _is_there(picture) and not stills.is_labels(picture):
+                return _Run(path.name, (stack.size("Y"), stack.size("X")), stack.size("T"), picture)
+    return None
+
+
+def _brightest(stack: Stack, place: dict[str, int]) -> Image:
+    colours = [stack.read({**place, "S": colour}) for colour in range(min(stack.size("S"), 3))]
+    return max((each for each in colours if each is not None), key=lambda each: each.mean(), default=stills.NOTHING)
+
+
+def _is_there(picture: Image) -> bool:
+    return picture.size > 0
+
+
+def _show_a_movie(pictures: list[Image], count: int) -> bool:
+    if all(map(stills.is_still, pictures)):
         return True
-    if len(pictures) < 3 or not all(map(show_same_scene, pictures, pictures[1:])):
+    if len(pictures) < 3 or not all(map(stills.show_same_scene, pictures, pictures[1:])):
         return False
     # Kymographs of cells that all turn round in the same way show one scene too.
-    is_long = stack.size("T") > MOST_KYMOGRAPHS
-    return sum(map(is_ring, pictures)) < len(pictures) / 2 and (is_long or change_in_order(pictures))
+    if sum(map(stills.is_ring, pictures)) >= len(pictures) / 2:
+        return False
+    return count > MOST_KYMOGRAPHS or stills.change_in_order(pictures) or all(map(stills.is_field, pictures))
 
 
-def open_folder(folder: Path) -> list[Stack]:
-    files = numbered(folder.iterdir())
-    if len(files) < 2:
-        raise InputError("It holds no numbered frames, such as frame_001.tif, frame_002.tif and so on.")
-    numbers = np.array([_numbers(path) for path in files], dtype=object)
-    indices = {axis: _indices(numbers[:, field], axis) for field, axis in _axes_named(files).items()}
-    if "T" not in indices or len(set(zip(*indices.values(), strict=True))) < len(files):
-        # Names such as clock times say nothing but the order.
-        indices = {"T": list(range(len(files)))}
-    paths = dict(zip(zip(*indices.values(), strict=True), files, strict=True))
-    with ExitStack() as resources:
-        first = open_picture(files[0], resources)
-
-    def read(place: Place) -> Image | None:
-        path = paths.get(tuple(place.get(axis, 0) for axis in indices))
-        if path is None:
-            return None
-        with ExitStack() as resources:
-            picture = open_picture(path, resources)
-            if picture.sizes != first.sizes:
-                raise InputError(f"{path.name} differs in size from {files[0].name}. Take it out of the folder.")
-            return picture.read({axis: index for axis, index in place.items() if axis not in indices})
-
-    sizes = {**first.sizes, **{axis: max(values) + 1 for axis, values in indices.items()}}
-    return [replace(first, sizes=sizes, read=read, format=FOLDER.name, stamps=lambda _: (), warnings=())]
+def _joined(runs: Iterable[_Run], in_folders: bool) -> list[Patterns]:
+    """Runs whose names differ only in the channel, and whose pictures fit each other, are one movie."""
+    free = {run.pattern: run for run in runs}
+    candidates: dict[tuple[str, str], dict[str, Channel]] = defaultdict(dict)
+    for pattern in free:
+        folder, _, name = pattern.rpartition("/")
+        for channel in names.channel_readings(folder if in_folders else name):
+            rests = [name, *(each.rest for each in names.channel_readings(name))] if in_folders else [""]
+            # Folders such as ch1 and ch2 that hold one run each need no more.
+            is_alone = in_folders and channel.certain and sum(each.startswith(f"{folder}/") for each in free) == 1
+            for rest in rests + ["*"] * is_alone:
+                candidates[channel.rest, rest].setdefault(pattern, channel)
+    found = []
+    for group in sorted(candidates.values(), key=len, reverse=True):
+        channels = {pattern: channel for pattern, channel in group.items() if pattern in free}
+        if _are_channels([free[pattern] for pattern in channels], list(channels.values())):
+            found.append(tuple(sorted(channels, key=lambda each: (group[each].number or 0, names.natural_order(each)))))
+            free = {pattern: run for pattern, run in free.items() if pattern not in channels}
+    return found + [(pattern,) for pattern in free]
 
 
-def _numbers(path: Path) -> list[int]:
-    return [int(digits) for digits in re.findall(r"\d+", path.stem)]
-
-
-def _axes_named(files: list[Path]) -> dict[int, str]:
-    """Which axis each changing number in the names counts, by the word before it. A lone one counts frames."""
-    words = re.findall(r"([a-z]*)[ _=-]?\d+", files[0].stem.lower())
-    fields = [field for field, values in enumerate(zip(*map(_numbers, files), strict=True)) if len(set(values)) > 1]
-    axes = {
-        field: next((axis for axis, known in _AXIS_WORDS.items() if re.fullmatch(known, words[field])), "")
-        for field in fields
-    }
-    return {field: axis if axis and len(axes) > 1 else "T" for field, axis in axes.items()}
-
-
-def _indices(numbers: Iterable[int], axis: str) -> list[int]:
-    """Frames keep their spacing, so that a missing file becomes a gap."""
-    values = list(numbers)
-    distinct = sorted(set(values))
-    step = int(np.gcd.reduce(np.diff(distinct)))
-    if axis == "T" and (distinct[-1] - distinct[0]) // step < 2 * len(distinct):
-        return [(value - distinct[0]) // step for value in values]
-    ranks = {value: rank for rank, value in enumerate(distinct)}
-    return [ranks[value] for value in values]
-
-
-def open_picture(path: Path, resources: ExitStack) -> Stack:
-    if tiff.TIFF_MOVIE.names(path):
-        return tiff.open_pictures(path, resources)[0]
-    import PIL.Image
-
-    with PIL.Image.open(path) as file:
-        values, lossy = np.asarray(file), file.format == "JPEG"
-    axes = "YXS"[: values.ndim]
-    sizes = dict(zip(axes, values.shape, strict=True))
-    return Stack(sizes=sizes, read=lambda place: picture_at(values, axes, place), lossy=lossy)
+def _are_channels(runs: list[_Run], channels: list[Channel]) -> bool:
+    labels = {channel.name.casefold() if channel.number is None else channel.number for channel in channels}
+    if not 1 < len(labels) == len(runs) <= MOST_CHANNELS or len({run.shape for run in runs}) > 1:
+        return False
+    counts, are_frames = [run.frames for run in runs], FRAME in runs[0].pattern
+    if all(channel.certain for channel in channels):
+        return are_frames or max(counts) - min(counts) <= 1
+    # c1.tif and c2.tif are as likely two cells, and GFP and RFP may be two cell lines.
+    if max(counts) - min(counts) > 1 or not (are_frames or channels[0].name):
+        return False
+    lit = [run.picture for run, channel in zip(runs, channels, strict=True) if not TRANSMITTED.search(channel.name)]
+    return all(stills.light_overlaps(lit[0], picture) for picture in lit[1:])
 
 
 def _is_saved_kymograph(path: Path) -> bool:
@@ -126,6 +211,4 @@ def _is_saved_kymograph(path: Path) -> bool:
         return b"kymograph" in file.read(4096).replace(b"\0", b"").lower()
 
 
-FOLDER = Format(
-    name="Folder of frames", is_folder=True, test=holds_frames, open_movie=lambda folder, *_: open_folder(folder)
-)
+FOLDER = Format(name=FOLDER_OF_FRAMES, is_folder=True, test=lambda path: bool(movies_in(path)), open_movie=open_folder)

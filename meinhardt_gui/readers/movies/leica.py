@@ -47,11 +47,22 @@ def _stack(image: Any) -> Stack:
         sizes=sizes,
         read=read,
         name=image.name,
+        channel_names=[str(name) for name in image.coords.get("C", ())] or _dyes(image),
         pixel_size=unless_unset(step("X", 1e6)),
         pixel_height=unless_unset(step("Y", 1e6)),
         frame_interval=step("T", 1.0),
         stamps=stamps,
     )
+
+
+def _dyes(image: Any) -> list[str]:
+    """The dye of each detector that was switched on, where the settings name it."""
+    settings = image.xml_element.find(".//ATLConfocalSettingDefinition")
+    if settings is None:
+        return []
+    active = {each.get("Channel") for each in settings.findall("DetectorList/Detector[@IsActive='1']")}
+    bands = [each for each in settings.findall("Spectro/MultiBand") if each.get("Channel") in active]
+    return [each.get("DyeName", "").removeprefix("Leica/") for each in bands]
 
 
 LIF = Format(name="Leica LIF movie", families=(MOVIES,), suffixes=(".lif",), open_movie=open_lif)

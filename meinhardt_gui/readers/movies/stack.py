@@ -4,6 +4,7 @@ import itertools
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from pathlib import Path
 
 from meinhardt_gui.movie import Image
 
@@ -29,11 +30,16 @@ class Stack:
     pixel_height: float | None = None
     frame_interval: float | None = None
     stamps: Callable[[Place], Sequence[float]] = lambda place: ()
-    """The time of each frame in seconds, at a stage position."""
+    """The time of each frame in seconds, at a stage position. NaN where a frame has none."""
     lossy: bool = False
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
     true_diffusivity: float | None = None
+    members: tuple[Path, ...] = ()
+    """The files that it is read from, where that is more than the one that was opened."""
+    elsewhere: bool = False
+    """Whether it lies wholly in other files of a set than the one that was opened."""
+    planned_frames: int = 0
 
     def size(self, axis: str) -> int:
         return self.sizes.get(axis, 1)
@@ -53,6 +59,21 @@ class Stack:
             )
             for number, fixed in enumerate(places, 1)
         ]
+
+    def renamed(self, axis: str, name: str) -> "Stack":
+        """With the pictures along `axis` counted along another, which has only one so far."""
+        sizes = {name if each == axis else each: size for each, size in self.sizes.items() if each != name}
+        return replace(self, sizes=sizes, read=lambda place: self.read({**place, name: 0, axis: place.get(name, 0)}))
+
+    def planned(self, frames: int) -> "Stack":
+        """With a word on a run that has fewer frames than its description promises."""
+        if frames <= self.size("T"):
+            return self
+        warning = (
+            f"Only {self.size('T')} of its {frames} planned frames are there: the run was stopped early, or a part of "
+            "it was not copied."
+        )
+        return replace(self, warnings=(*self.warnings, warning), planned_frames=frames)
 
 
 def picture_at(block: Image, axes: Sequence[str], place: Place) -> Image:

@@ -8,6 +8,8 @@ from meinhardt_gui.charts import Array
 from meinhardt_gui.movie import Image
 
 TILES = 24
+MOST_ELONGATED = 1.9
+NOTHING = np.empty((0, 0))
 
 
 def is_still(image: Image) -> bool:
@@ -17,10 +19,60 @@ def is_still(image: Image) -> bool:
     """
     if min(image.shape) < TILES:
         return False
-    tiles = _tile_means(image)
+    tiles = tile_means(image)
     excess = tiles - np.quantile(tiles, 0.05)
     sides = excess[0], excess[-1], excess[:, 0], excess[:, -1]
     return max(side.mean() for side in sides) < 0.1 * max(excess.mean(axis=0).max(), excess.mean(axis=1).max())
+
+
+def is_field(image: Image, is_square: bool = False) -> bool:
+    """Whether a picture shows objects that look alike along both axes, on edges that do not join.
+
+    A kymograph's axes are a length and a time. Its streaks look alike along both at one scale at most.
+    `is_square` says that the file gives one length for both sides of a pixel, after which less will do.
+    """
+    from scipy.ndimage import gaussian_filter
+
+    if min(image.shape) < 2 * TILES:
+        return False
+    values = _binned(image)
+    low, high = np.quantile(values, [0.001, 0.995])
+    values = np.clip(values, low, high)
+    energies = []
+    for scale in 0.5, 1, 2, 4:
+        smooth = gaussian_filter(values, scale)[4:-4, 4:-4]
+        down, across = (each.ravel() for each in np.gradient(smooth))
+        least, most = np.linalg.eigvalsh([[down @ down, down @ across], [down @ across, across @ across]])
+        if not most < MOST_ELONGATED ** (3 if is_square else 1) * least:
+            return False
+        energies.append(least + most)
+    # Noise looks alike along both axes too, but twice the smoothing leaves only a sixteenth of its slopes' energy.
+    has_objects = energies[3] > 0.2 * energies[2] or energies[2] > 0.2 * energies[1]
+    # Where both pairs of edges match, it is the shading of the lamp.
+    return bool(has_objects or is_square) and _ends_join(values) == _ends_join(values.T)
+
+
+def starts_at_once(image: Image) -> bool:
+    """Whether the light comes on between two neighbouring rows or columns, as after photoactivation."""
+    profiles = (np.nan_to_num(image).mean(axis=axis) for axis in (0, 1))
+    return any(np.abs(np.diff(profile)).max() > 0.7 * np.ptp(profile) > 0 for profile in profiles)
+
+
+def is_labels(image: Image) -> bool:
+    """Whether a picture is flat patches, as a mask or a picture of labels is. A camera's noise leaves none."""
+    if image.ndim != 2 or min(image.shape) < 2:
+        return False
+    inside = image[1:] != image.min()
+    return bool(inside.any()) and bool((image[1:] == image[:-1])[inside].mean() > 0.8) and _has_steep_edges(image)
+
+
+def light_overlaps(first: Image, second: Image) -> bool:
+    """Whether two pictures are bright in about the same places, as two channels of one scene are."""
+    if min(first.shape) < TILES:
+        return True
+    one, other = (tile_means(each).reshape(8, 3, 8, 3).mean(axis=(1, 3)).ravel() for each in (first, second))
+    one, other = one - one.mean(), other - other.mean()
+    return bool(one @ other >= 0.1 * np.linalg.norm(one) * np.linalg.norm(other))
 
 
 def is_mask(image: Image) -> bool:
@@ -45,7 +97,7 @@ def is_ring(image: Image) -> bool:
 
 def change_in_order(pictures: Sequence[Image]) -> bool:
     """Whether neighbours are more alike than pictures far apart, as in a movie and not among separate recordings."""
-    tiles = [_tile_means(picture) for picture in pictures]
+    tiles = [tile_means(picture) for picture in pictures]
     near, far = (
         [np.abs(later - earlier).mean() for earlier, later in zip(tiles, tiles[lag:], strict=False)]
         for lag in (1, len(tiles) - 2)
@@ -57,13 +109,43 @@ def show_same_scene(first: Image, second: Image) -> bool:
     """Whether two pictures are alike in more than their row and column means, as kymographs of two cells are not."""
     if first.shape != second.shape or min(first.shape) < TILES:
         return False
-    one, other = (tiles - tiles.mean(axis=0) for tiles in (_tile_means(first), _tile_means(second)))
+    one, other = (tiles - tiles.mean(axis=0) for tiles in (tile_means(first), tile_means(second)))
     one, other = (tiles - tiles.mean(axis=1, keepdims=True) for tiles in (one, other))
     return bool((one * other).sum() > 0.7 * np.linalg.norm(one) * np.linalg.norm(other))
 
 
-def _tile_means(image: Image) -> Array:
+def tile_means(image: Image) -> Array:
     return _stretch_means(_stretch_means(image, 0), 1)
+
+
+def _has_steep_edges(image: Image) -> bool:
+    """A smooth picture without noise has flat patches too, but each meets the next level and not the ground."""
+    upper, lower = image[:-1], image[1:]
+    edges = upper != lower
+    return bool((np.minimum(upper, lower)[edges] == image.min()).sum() > 0.3 * edges.sum())
+
+
+def _binned(image: Image) -> Array:
+    """Down to some 200 pixels a side, by the same factor along both."""
+    factor = max(min(image.shape) // 200, 1)
+    rows, columns = (side // factor for side in image.shape)
+    values = np.nan_to_num(image[: rows * factor, : columns * factor].astype(np.float64), posinf=0.0, neginf=0.0)
+    return values.reshape(rows, factor, columns, factor).mean(axis=(1, 3))
+
+
+def _ends_join(values: Array) -> bool:
+    """Whether the first column has the last one's detail, about as well as each has that of its neighbour."""
+    from scipy.ndimage import gaussian_filter1d
+
+    # Several columns together, and coarser detail, show through more noise.
+    for scale, coarsest, width in (0.7, 4, 1), (2, 12, 1), (1, 20, 4):
+        lines = values[:, np.arange(-2 * width, 2 * width)].reshape(-1, 4, width).mean(axis=2)
+        detail = gaussian_filter1d(lines, scale, axis=0) - gaussian_filter1d(lines, coarsest, axis=0)
+        detail /= np.maximum(np.linalg.norm(detail, axis=0), 1e-300)
+        before, seam, after = (detail[:, :-1] * detail[:, 1:]).sum(axis=0)
+        if seam > max(0.75 * min(before, after), min(0.85, 3 * np.sqrt(2 * scale / len(values)))):
+            return True
+    return False
 
 
 def _stretch_means(image: Image, axis: int) -> Array:

@@ -9,6 +9,7 @@ import numpy as np
 from meinhardt_gui.charts import Array
 from meinhardt_gui.errors import InputError
 from meinhardt_gui.geometry import Ring, side_lengths
+from meinhardt_gui.readers.channels import sibling_channel
 from meinhardt_gui.readers.draft import Draft
 from meinhardt_gui.readers.images.picture import Picture
 from meinhardt_gui.readers.quimp.nodes import attach_outlines, calibrate
@@ -18,7 +19,7 @@ from meinhardt_gui.readers.tables.body import find_body
 from meinhardt_gui.readers.tables.finishing import check_shape
 from meinhardt_gui.readers.tables.orientation import settle_time_axis
 from meinhardt_gui.readers.tables.text import read_text
-from meinhardt_gui.recording import Decision, Recording, Source
+from meinhardt_gui.recording import Recording
 
 _NAME = re.compile(r"(.*)_(?:fluoCh(\d)|fluMap)", re.IGNORECASE)
 
@@ -28,15 +29,8 @@ def channel_file(path: Path, draft: Draft) -> Path:
     named = _NAME.fullmatch(path.stem)
     if named is None:
         return path
-    own = int(named[2] or 1)
-    asked = draft.options.channel or own
-    found = path if asked == own else companion(path.parent, f"{named[1]}_fluoCh{asked}{path.suffix}")
-    if found is None:
-        raise InputError(f"It is channel {own}, and there is no map of channel {asked} in the same folder.")
-    others = [number for number in (1, 2, 3) if companion(path.parent, f"{named[1]}_fluoCh{number}{path.suffix}")]
-    source = Source.USER if draft.options.channel else Source.FILE
-    draft.decisions["channel"] = Decision(str(asked), source, "From the file's name.", tuple(map(str, others or [own])))
-    return found
+    files = {number: companion(path.parent, f"{named[1]}_fluoCh{number}{path.suffix}") for number in (1, 2, 3)}
+    return sibling_channel(path, int(named[2] or 1), {number: file for number, file in files.items() if file}, draft)
 
 
 def text_map_kymograph(path: Path, draft: Draft) -> Recording:

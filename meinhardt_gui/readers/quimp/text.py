@@ -14,6 +14,8 @@ from meinhardt_gui.readers.quimp.nodes import Nodes, QuimpCell
 from meinhardt_gui.readers.tables.encoding import decoded
 
 NODE_COLUMNS = 15
+OLD_NODE_COLUMNS = 7
+"""Before QuimP 11 there was one channel, without the place where it was measured."""
 
 
 @dataclass(frozen=True)
@@ -80,6 +82,7 @@ def read_nodes(path: Path, monitor: Monitor = UNWATCHED) -> list[Nodes]:
     outlines: list[Nodes] = []
     lines = _lines(path)
     frame, at = 1, 0
+    widths = [NODE_COLUMNS, OLD_NODE_COLUMNS]
     while at < len(lines):
         line = lines[at]
         at += 1
@@ -90,15 +93,15 @@ def read_nodes(path: Path, monitor: Monitor = UNWATCHED) -> list[Nodes]:
             try:
                 count = int(line)
                 table = np.array([row.replace(",", ".").split() for row in lines[at : at + count]], dtype=float)
-                if table.shape != (count, NODE_COLUMNS):
+                if table.shape not in [(count, each) for each in widths]:
                     raise ValueError
             except ValueError:
                 raise InputError(
                     f"{path.name} is cut short or damaged in frame {frame}: line {at} should give a number of nodes, "
-                    f"with a line of {NODE_COLUMNS} numbers for each. Copy or export it again."
+                    f"with a line of {widths[0]} numbers for each. Copy or export it again."
                 ) from None
             outlines.append(Nodes.from_columns(frame, table, table[:, 6::3]))
-            frame, at = frame + 1, at + count
+            frame, at, widths = frame + 1, at + count, [table.shape[1]]
     if not outlines:
         raise InputError(f"{path.name} holds no QuimP outlines.")
     return outlines

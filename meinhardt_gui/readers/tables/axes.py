@@ -1,5 +1,7 @@
 """Turning the times and positions that a table gives into even steps and a calibration."""
 
+import re
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -17,6 +19,7 @@ from meinhardt_gui.recording import Flaw, Source
 _ROUNDING = 0.1
 # A contour shorter than this is counted in fractions or radians, which a pixel size must not scale.
 _FEWEST_PIXELS = 7
+_STRETCHES = re.compile("window|bin|sector|segment|node|vertex", re.IGNORECASE)
 
 
 def even_steps(labels: Array) -> tuple[NDArray[np.intp], float] | None:
@@ -42,6 +45,7 @@ def on_time_grid(values: Array, times: Labels, draft: Draft) -> Array:
     grid = even_steps(stamps)
     step = grid[1] if grid else float(np.median(np.diff(stamps)))
     seconds = _record_interval(times.heading, stamps, step, draft)
+    draft.row_labels[draft.name] = stamps if grid is None else stamps[0] + step * np.arange(grid[0][-1] + 1)
     if grid is None:
         draft.frame_times = (stamps - stamps[0]) * (seconds or 1 / step)
         draft.notes.append("The frames are unevenly spaced, and each keeps its own time.")
@@ -81,12 +85,30 @@ def full_turn(heading: Heading, places: Array) -> float | None:
     return 360.0 if heading.unit in DEGREES or 300 < np.ptp(places) <= 360 else None
 
 
-def record_length(heading: Heading, length: float, draft: Draft) -> None:
-    """Record a contour that is `length` long in the heading's unit."""
+def counts_stretches(heading: Heading) -> bool:
+    """Whether positions are numbered stretches of the contour, such as MorphoDynamics' windows, and not pixels."""
+    return heading.role is Role.INDEX and not heading.unit and _STRETCHES.search(heading.text) is not None
+
+
+def record_length(heading: Heading, length: float, draft: Draft, step: float = 1.0) -> None:
+    """Record a contour that is `length` long in the heading's unit, in which its positions are `step` apart."""
+    # Fractions, radians and percentages come to a round whole, and a pixel size is seldom a round number.
+    is_whole = any(abs(length - whole) < 1.5 * step for whole in (1, np.pi, 2 * np.pi, 100))
+    is_in_microns = 0.01 < step < 1 and abs(100 * step - round(100 * step)) > 1e-3 and length > 2 and not is_whole
     if microns := microns_per(heading.unit):
         draft.found_length(length * microns, f'From "{heading.text}".')
     elif heading.role is Role.ANGLE:
         draft.found_length(None, "Angles do not say how long the contour is.")
+    elif counts_stretches(heading):
+        reason = (
+            f'"{heading.text}" counts stretches that may be several pixels wide (5 by default in MorphoDynamics), so a '
+            "pixel size does not give the contour's length. Enter the length itself."
+        )
+        draft.found_length(None, reason)
+        draft.warnings += [reason] * (draft.options.contour_length is None)
+    elif heading.role is Role.UNKNOWN and not heading.text and is_in_microns and draft.options.pixel_size is None:
+        reason = f"The positions have no unit. Their steps of {step:.4g} are like a pixel's size, and were taken as µm."
+        draft.found_length(length, reason, Source.GUESS)
     elif heading.unit in PIXELS:
         draft.found_pixels(length, None, f"The contour is {length:.4g} pixels long, but their size is not given.")
     elif heading.unit == "%" or length < _FEWEST_PIXELS:

@@ -6,7 +6,7 @@ from meinhardt_gui.charts import Array
 from meinhardt_gui.errors import InputError
 from meinhardt_gui.formatting import counted
 from meinhardt_gui.readers.draft import Draft
-from meinhardt_gui.readers.tables.axes import on_position_grid, on_time_grid, record_length
+from meinhardt_gui.readers.tables.axes import counts_stretches, on_position_grid, on_time_grid, record_length
 from meinhardt_gui.readers.tables.headings import PIXELS, Labels, Role
 from meinhardt_gui.readers.tables.orientation import ends_differ
 from meinhardt_gui.readers.tables.padding import closes_on_itself, settle_padding, stretched
@@ -55,8 +55,10 @@ def finish_frames(
             values = values[:, :-1]
             draft.notes.append("The last position repeats the first, so it was dropped.")
         count = values.shape[1]
-    if positions is not None and (positions.heading.unit or by_angle or step != 1):
-        record_length(positions.heading, count * step, draft)
+    if positions is not None and (
+        positions.heading.unit or by_angle or step != 1 or counts_stretches(positions.heading)
+    ):
+        record_length(positions.heading, count * step, draft, step)
         scaled = draft.contour_length and "pixel_size" in draft.decisions and draft.options.contour_length is None
         if scaled and positions.heading.unit not in PIXELS and abs(step - round(step)) > 0.01:
             draft.warnings.append(

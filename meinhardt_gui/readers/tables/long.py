@@ -3,7 +3,6 @@
 from dataclasses import replace
 
 import numpy as np
-from numpy.typing import NDArray
 
 from meinhardt_gui.charts import Array
 from meinhardt_gui.errors import InputError
@@ -11,15 +10,13 @@ from meinhardt_gui.geometry import resample_ring
 from meinhardt_gui.readers.draft import Draft
 from meinhardt_gui.readers.limits import check_size
 from meinhardt_gui.readers.tables.axes import full_turn, on_time_grid, record_length
-from meinhardt_gui.readers.tables.columns import column_labels, filled_down
+from meinhardt_gui.readers.tables.columns import Rows, column_labels, filled_down
 from meinhardt_gui.readers.tables.finishing import NO_TIME_AXIS, finish_frames, without_missing_codes
 from meinhardt_gui.readers.tables.grid import BLANK, Grid
 from meinhardt_gui.readers.tables.headings import Labels, Role
 from meinhardt_gui.readers.tables.orientation import likely_time_axis
 from meinhardt_gui.readers.tables.roles import Roles
 from meinhardt_gui.recording import Recording
-
-Rows = NDArray[np.intp]
 
 
 def long_kymograph(table: Grid, roles: Roles, draft: Draft) -> Recording:

@@ -1,14 +1,16 @@
 """A table with one row for each frame and one column for each position, or the other way round."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from meinhardt_gui.charts import Array
 from meinhardt_gui.errors import InputError
+from meinhardt_gui.readers.channels import NOT_A_SIGNAL
 from meinhardt_gui.readers.draft import Draft, Unsettled
+from meinhardt_gui.readers.images.picture import refuse_still
 from meinhardt_gui.readers.tables.clocks import clock_times
 from meinhardt_gui.readers.tables.columns import column_labels, headings_of, is_text
 from meinhardt_gui.readers.tables.finishing import NO_TIME_AXIS, check_shape, finish_frames
@@ -31,6 +33,7 @@ from meinhardt_gui.recording import Recording
 
 _VALUES = (Role.UNKNOWN, Role.INTENSITY)
 _ALONG = (*PLACES, Role.X)
+_SMALLEST_PICTURE = 100
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,10 +50,17 @@ def matrix_kymograph(table: Grid, draft: Draft) -> Recording:
     if matrix.down is not None and matrix.down.heading.role in _ALONG and 0 < matrix.values.shape[1] < 3:
         raise InputError(f"It holds a single profile of intensity against position, {NO_TIME_AXIS}")
     check_shape(matrix.values.shape)
+    if matrix.down is matrix.across is draft.options.time_axis is None and _may_be_picture(matrix.values):
+        refuse_still(matrix.values, draft)
     axis, matrix = _orient(matrix, draft)
     if axis == "rows":
         return finish_frames(matrix.values, draft, matrix.down, matrix.across)
     return finish_frames(matrix.values.T, draft, matrix.across, matrix.down)
+
+
+def _may_be_picture(values: Array) -> bool:
+    """ImageJ's Text Image, or an array, can hold a camera's picture too: whole numbers, and many each way."""
+    return min(values.shape) >= _SMALLEST_PICTURE and bool((values[:_SMALLEST_PICTURE] % 1 == 0).all())
 
 
 def split_labels(table: Grid, draft: Draft) -> Matrix:
@@ -95,6 +105,7 @@ def _value_columns(table: Grid, draft: Draft) -> tuple[list[int], Labels | None]
         raise InputError("It holds no column of numbers.")
     if not table.headings:
         return columns, None
+    columns = _of_one_channel(table, columns, draft)
     members, family = label_family([table.headings[column] for column in columns])
     if len(members) >= max(2, len(columns) / 8):
         chosen = [columns[member] for member in members]
@@ -119,6 +130,24 @@ def _value_columns(table: Grid, draft: Draft) -> tuple[list[int], Labels | None]
             LAYOUTS,
         )
     return columns, None
+
+
+def _of_one_channel(table: Grid, columns: list[int], draft: Draft) -> list[int]:
+    """Headings such as GFP_1, GFP_2, ..., RFP_1, RFP_2, ... are the same positions in several channels."""
+    families: dict[str, dict[float, int]] = defaultdict(dict)
+    for column in columns:
+        if label := parse_label(table.headings[column]):
+            families[label[0]][label[1]] = column
+    signals = {
+        stem: own for stem, own in families.items() if parse_heading(stem).role is Role.INTENSITY and len(own) > 3
+    }
+    if len(signals) < 2 or len({frozenset(own) for own in signals.values()}) > 1 or "channel" in draft.decisions:
+        return columns
+    stems = dict(enumerate(signals, 1))
+    likeliest = min(stems, key=lambda number: bool(NOT_A_SIGNAL.search(stems[number])))
+    chosen = draft.pick("channel", "channel", {number: stem.strip(" _-.") for number, stem in stems.items()}, likeliest)
+    others = {column for stem, own in signals.items() if stem != stems[chosen] for column in own.values()}
+    return [column for column in columns if column not in others]
 
 
 def _account_for_others(table: Grid, others: list[int], chosen: list[int], draft: Draft) -> None:

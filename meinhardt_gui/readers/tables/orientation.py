@@ -22,9 +22,16 @@ def likely_time_axis(values: Array) -> tuple[str | None, str]:
             return axis, "the frames then differ only in length"
     seams = _seam(values, margins[0]), _seam(values.T, margins[1])
     clearly = 1.3 + 4 / np.sqrt(min(values.shape))
+    smoothness = _smoothness(values), _smoothness(values.T)
+    pairs = zip(AXES, smoothness, smoothness[::-1], strict=True)
+    blurred = next((axis for axis, along, across in pairs if along < -0.25 and across > 0.25), None)
     for axis, own_seam, other_seam in zip(AXES, seams, seams[::-1], strict=True):
-        if own_seam < 4 and other_seam > clearly * max(own_seam, 1):
+        # The ends of a row of mere noise meet as well as any two of its values do.
+        is_telling = blurred in (None, axis) or _has_pattern(values if axis == "rows" else values.T)
+        if own_seam < 4 and other_seam > clearly * max(own_seam, 1) and is_telling:
             return axis, "the two ends of the contour then meet"
+    if blurred:
+        return blurred, "each frame then has noise of its own, which the optics have blurred along the line"
     return None, ""
 
 
@@ -51,6 +58,21 @@ def ends_differ(values: Array) -> bool:
     steps[~present] = 0
     sizes = np.einsum("ij,ij->j", steps, steps) / np.maximum(present.sum(axis=0), 1)
     return bool(sizes[-1] > 4 * sizes[:-1].max())
+
+
+def _smoothness(values: Array) -> float:
+    """The correlation of each step down the rows with the next: −1/2 for noise, and near 1 for a blurred line."""
+    if min(values.shape) < 12:
+        return 0.0
+    steps = np.diff(np.diff(values[:500, :500], axis=0), axis=1)
+    steps = np.where(np.isfinite(steps), steps, 0)
+    return float((steps[1:] * steps[:-1]).sum() / max((steps**2).sum(), 1e-300))
+
+
+def _has_pattern(values: Array) -> bool:
+    """Whether neighbours in a row are much closer in value than places far apart."""
+    near, far = (np.nansum((np.roll(values, lag, axis=1) - values) ** 2) for lag in (1, values.shape[1] // 2))
+    return bool(near < 0.5 * far)
 
 
 def _seam(values: Array, margins: Margins) -> float:

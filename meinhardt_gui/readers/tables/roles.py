@@ -1,12 +1,12 @@
 """Deciding whether a table has one measurement a row, and which column is which."""
 
-import re
 from dataclasses import dataclass
 
 import numpy as np
 
 from meinhardt_gui.charts import Array
 from meinhardt_gui.errors import InputError
+from meinhardt_gui.readers.channels import NOT_A_SIGNAL
 from meinhardt_gui.readers.draft import Draft, Unsettled
 from meinhardt_gui.readers.tables.columns import column_labels, filled_down, headings_of, is_text, with_role
 from meinhardt_gui.readers.tables.finishing import NO_TIME_AXIS
@@ -17,7 +17,6 @@ from meinhardt_gui.recording import Decision, Source
 
 LAYOUTS = ("matrix", "long", "contour")
 _WIDEST_UNNAMED = 6
-_NOT_THE_SIGNAL = re.compile(r"(?<![a-z])(sd|sem|var|variance|err|error|bg)(?![a-z])|std|background|cytoplasm", re.I)
 
 
 @dataclass(frozen=True)
@@ -154,8 +153,11 @@ def _intensity(table: Grid, spare: list[int], has_coordinates: bool, draft: Draf
     if len(candidates) > 1 and draft.options.intensity_column is None and not with_role(table, [Role.CHANNEL]):
         names = {number: table.column_name(column) for number, column in enumerate(candidates, 1)}
         if named or draft.options.channel:
-            likeliest = min(names, key=lambda number: bool(_NOT_THE_SIGNAL.search(names[number])))
+            likeliest = min(names, key=lambda number: bool(NOT_A_SIGNAL.search(names[number])))
             return candidates[draft.pick("channel", "channel", names, likeliest) - 1]
+        if table.headings:
+            # Columns named after their probes are all kept, but it is still a guess that they hold intensities.
+            draft.pick("channel", "channel", names)
     return _choose(table, "intensity_column", candidates, len(candidates) == 1, draft)
 
 

@@ -47,7 +47,7 @@ def test_tiffs_round_trip(path, kind, compression, order, transposed):
         ({"unit": "micron", "finterval": 2}, 8, 2),
         ({"unit": "\\u00B5m", "finterval": 500, "tunit": "ms"}, 8, 0.5),
         ({"unit": "um", "finterval": 1, "tunit": "min"}, 8, 60),
-        ({"unit": "nm", "finterval": 1.0, "fps": 7}, 0.008, None),
+        ({"unit": "nm", "finterval": 1.0, "fps": 7}, None, 1),
         ({"unit": "pixel", "finterval": 0}, None, None),
         ({"unit": "inch", "finterval": 3, "tunit": "frames"}, None, None),
     ],
@@ -78,7 +78,7 @@ def test_kymograph_builder_keeps_the_interval_in_its_scale(path):
 def test_multi_kymograph_interleaves_channels(path):
     imagej(path, np.stack([VALUES, VALUES / 2], axis=1).reshape(80, 32), (1, 1))
     assert_allclose(read(path, channel=2).values, VALUES / 2, rtol=1e-6)
-    assert "channel" in read(path).guesses
+    assert_allclose(read(path).maps["Channel 2"].values, VALUES / 2, rtol=1e-6)
 
 
 def test_ome_channels_and_units(path):
@@ -87,7 +87,7 @@ def test_ome_channels_and_units(path):
     tifffile.imwrite(path, np.stack([LEVELS, LEVELS // 2]), ome=True, metadata=metadata)
     kymograph = read(path)
     assert (kymograph.contour_length, kymograph.frame_interval) == (8, 0.5)
-    assert kymograph.guesses["channel"].choices == ("1: GFP", "2: RFP")
+    assert kymograph.channels == ("GFP", "RFP") and "channel" not in kymograph.guesses
 
 
 def test_a_line_scan_is_a_kymograph(path):

@@ -16,6 +16,7 @@ from meinhardt_gui.readers.options import ReadOptions
         ("metadata/181003_multi_pos_time_course_1_MMStack.ome.tif", (10, 1, 1, 2), 5.2304, 5),
         ("metadata/cluster.nd2", (3, 2, 10, 1), 0.16781, 10.65),
         ("movies/July14ABD_GFP_actin_twoCells.tif", (10, 1, 1, 1), None, None),
+        ("movies/two_probes", (12, 2, 1, 1), 0.1527, None),
         ("movies/RAW_IMAGE_mask.tif", (42, 1, 1, 1), 0.08303, None),
     ],
 )

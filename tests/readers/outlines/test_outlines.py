@@ -1,4 +1,5 @@
 import numpy as np
+import PIL.Image
 import pytest
 import roifile
 import tifffile
@@ -108,3 +109,32 @@ def test_quimp_outlines_without_fluorescence_are_usable(lab_data, name):
 def test_open_lines_are_named(lab_data):
     with pytest.raises(InputError, match="open lines"):
         read_outlines(lab_data / "metadata/RoiSet.zip", MovieReference(n_frames=55))
+
+
+@pytest.mark.parametrize("kind", ["stack.npy", "{}_seg.npy", "{}.npy", "{}_cp_masks.png", "{}_cp_masks.tif"])
+def test_cellpose_masks_and_numpy_labels(tmp_path, monkeypatch, kind):
+    rows, columns = np.indices((40, 60))
+    labels = np.array([3 * (np.hypot(columns - 20 - frame, rows - 18) < 9) for frame in range(6)], np.uint16)
+    for frame, mask in enumerate(labels):
+        path = tmp_path / kind.format(f"t{frame}")
+        PIL.Image.fromarray(np.random.default_rng(frame).poisson(mask + 9).astype("u1")).save(
+            tmp_path / f"t{frame}.tif"
+        )
+        if "seg" in kind:
+            np.save(path, {"outlines": 0 * mask, "masks": np.asfortranarray(mask) if frame else mask, "flows": [0.5]})
+        elif path.suffix == ".npy":
+            np.save(path, labels if "stack" in kind else mask)
+        else:
+            PIL.Image.fromarray(mask).save(path)
+    for name in "load", "loads", "Unpickler":
+        monkeypatch.setattr(f"pickle.{name}", None)
+    for chosen in (path, tmp_path)[: 1 if "stack" in kind else 2]:
+        [outlines] = read_outlines(chosen, MovieReference(n_frames=6, height=40, width=60)).cells
+        centres = [outlines[frame + 1].mean(axis=0) for frame in range(6)]
+        assert np.allclose(centres, [(20 + frame, 18) for frame in range(6)], atol=0.1)
+
+
+def test_other_pickles_are_refused(tmp_path):
+    np.save(tmp_path / "a.npy", {"outlines": [1, 2]})
+    with pytest.raises(InputError, match="not safe to open"):
+        read_outlines(tmp_path / "a.npy", MovieReference(n_frames=6))

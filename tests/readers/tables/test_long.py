@@ -54,7 +54,7 @@ def test_cells_and_channels(tmp_path):
         for row in long_rows(VALUES * gain + cell)
     ]
     path = written(tmp_path, [["cell_id", "Channel", *HEADER], *rows])
-    assert load(path)[0].guesses["channel"].choices == ("1: Channel GFP", "2: Channel RFP")
+    assert load(path)[0].channels == ("GFP", "RFP")
     first, second = load(path, ReadOptions(channel=2))
     assert (first.name, second.name) == ("cell cell_id 7", "cell cell_id 3")
     assert_array_equal(second.values, 2 * VALUES + 3)
@@ -121,7 +121,7 @@ def test_morphodynamics_signals(tmp_path):
     ]
     path = written(tmp_path, [["time", "window_index", "layer_index", "channel", "mean", "var"], *rows], "Signals.csv")
     assert_array_equal(read(path).values, VALUES)
-    assert read(path).guesses.keys() == {"channel", "series"} and read(path).frame_interval is None
+    assert read(path).guesses.keys() == {"series"} and read(path).frame_interval is None
     assert_array_equal(read(path, series=2, channel=2).values, VALUES[:, :12] + 1)
 
 
