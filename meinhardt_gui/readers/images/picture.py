@@ -108,7 +108,7 @@ def refuse_still(values: Array, draft: Draft, maker: str = "", is_square: bool =
         still = "It looks like a single picture of a cell on a dark ground, not a kymograph, so there is no time axis."
     elif maker:
         still = f"It is a single picture as {maker} saves them, not a kymograph, so there is no time axis."
-    elif np.isfinite(values).mean() > 0.9 and is_field(values, is_square):
+    elif np.isfinite(values).mean() > 0.9 and is_field(values, is_square) and not starts_at_once(values):
         still = "It looks like a single picture of cells, not a kymograph: its two axes look alike, and no edges join."
     else:
         return

@@ -54,7 +54,9 @@ def is_field(image: Image, is_square: bool = False) -> bool:
 
 def starts_at_once(image: Image) -> bool:
     """Whether the light comes on between two neighbouring rows or columns, as after photoactivation."""
-    profiles = (np.nan_to_num(image).mean(axis=axis) for axis in (0, 1))
+    means = (np.nan_to_num(image).mean(axis=axis) for axis in (0, 1))
+    # Rows of nothing at all are the border that a correction for drift leaves.
+    profiles = (profile for each in means if len(profile := each[each != 0]) > 1)
     return any(np.abs(np.diff(profile)).max() > 0.7 * np.ptp(profile) > 0 for profile in profiles)
 
 
@@ -139,11 +141,14 @@ def _ends_join(values: Array) -> bool:
 
     # Several columns together, and coarser detail, show through more noise.
     for scale, coarsest, width in (0.7, 4, 1), (2, 12, 1), (1, 20, 4):
-        lines = values[:, np.arange(-2 * width, 2 * width)].reshape(-1, 4, width).mean(axis=2)
+        count = values.shape[1] // width
+        whole = np.delete(values, count // 2 * width + np.arange(values.shape[1] % width), axis=1)
+        lines = whole.reshape(-1, count, width).mean(axis=2)
         detail = gaussian_filter1d(lines, scale, axis=0) - gaussian_filter1d(lines, coarsest, axis=0)
         detail /= np.maximum(np.linalg.norm(detail, axis=0), 1e-300)
-        before, seam, after = (detail[:, :-1] * detail[:, 1:]).sum(axis=0)
-        if seam > max(0.75 * min(before, after), min(0.85, 3 * np.sqrt(2 * scale / len(values)))):
+        alike = detail.T @ detail
+        by_chance = np.sqrt(np.mean([np.mean(alike.diagonal(count // part) ** 2) for part in (2, 3, 4)]))
+        if alike[0, -1] > max(0.75 * min(alike[0, 1], alike[-2, -1]), min(0.85, 3 * by_chance)):
             return True
     return False
 
