@@ -25,7 +25,7 @@ def test_the_grouping_is_corrected_before_anything_is_read(folder, qtbot):
     for row in 0, 2:
         rows(row).setSelected(True)
     dialog.joins[PLANE].trigger()
-    qtbot.waitUntil(lambda: "differ only in a number" in dialog.problem.text)
+    qtbot.waitUntil(lambda: "differ only in a number" in dialog.problem.text())
     dialog.joins[None].trigger()
     qtbot.waitUntil(lambda: rows(0).text(1) == "6 frames, 2 channels (Arp, Rac)")
     dialog.separate_button.click()
@@ -48,7 +48,8 @@ def test_each_picture_is_labelled_as_it_would_be_read(tmp_path, qtbot):
     qtbot.addWidget(dialog := StackOrderDialog(write(tmp_path / "flat.tif", stack(frames=20)), AUTOMATIC, period=2))
     qtbot.waitUntil(lambda: dialog.pictures.count() == 12)
     assert (dialog.order, dialog.pictures.item(3).text()) == ("c2", "Frame 2\nchannel 2")
-    qtbot.keyClicks(dialog.planes, "\b3")
+    dialog.planes.selectAll()
+    qtbot.keyClicks(dialog.planes, "3")
     dialog.planes.commit()
     assert (dialog.order, dialog.summary.text()) == ("c2z3", "20 pictures make 3 frames, and 2 left over.")
     dialog.turns.setCurrentIndex(dialog.turns.count() - 1)
