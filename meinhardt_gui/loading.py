@@ -9,7 +9,7 @@ from meinhardt_gui.errors import InputError
 from meinhardt_gui.progress import UNWATCHED, Monitor
 from meinhardt_gui.readers.checksum import sha256
 from meinhardt_gui.readers.draft import Draft, naming
-from meinhardt_gui.readers.folders import account_for, recording_name
+from meinhardt_gui.readers.folders import recording_name
 from meinhardt_gui.readers.formats import read_kymographs
 from meinhardt_gui.readers.movies.frames import movies_in
 from meinhardt_gui.readers.movies.opening import is_movie, open_movie
@@ -45,11 +45,6 @@ def load(
         recordings = [recording.cropped(*options.frames) for recording in recordings]
     location = str(path.absolute())
     return [replace(each, provenance=Provenance(location, digest, each.provenance.format)) for each in recordings]
-
-
-def find_recordings(folder: str | os.PathLike[str], monitor: Monitor = UNWATCHED) -> list[Path]:
-    """The recordings in a folder and the folders within it, each once, in natural order."""
-    return list(dict.fromkeys(entry.path for entry in account_for(Path(folder), monitor).entries))
 
 
 def _movies(path: Path, options: ReadOptions, monitor: Monitor) -> list[ReadOptions]:

@@ -7,10 +7,10 @@ import tifffile
 from numpy.testing import assert_array_equal
 
 from meinhardt_gui.errors import Cancelled, InputError
-from meinhardt_gui.loading import find_recordings, load
+from meinhardt_gui.loading import load
 from meinhardt_gui.progress import Monitor
 from meinhardt_gui.readers.twins import twins
-from tests.readers.samples import read, wave, written
+from tests.readers.samples import find_recordings, read, wave, written
 
 VALUES = wave()
 

@@ -16,7 +16,7 @@ from meinhardt_gui.readers.draft import Draft
 from meinhardt_gui.readers.formats import movie_format, open_stacks, outline_format, read_kymographs, recording_suffixes
 from meinhardt_gui.readers.images.picture import Still
 from meinhardt_gui.readers.lookalikes import lookalike
-from meinhardt_gui.readers.movies import frames, olympus
+from meinhardt_gui.readers.movies import frames, olympus, video
 from meinhardt_gui.readers.movies.choosing import objection_to
 from meinhardt_gui.readers.movies.names import natural_order, numbered_runs, plain_name
 from meinhardt_gui.readers.movies.sequence import FRAME_SUFFIXES
@@ -29,6 +29,7 @@ _PAPERWORK = re.compile(
 )
 _HIDDEN = (".", "~$", "__")
 IS_HIDDEN = "It is hidden or temporary."
+_COPY = "There is a TIFF of the same name, which holds the values more exactly."
 _MASKS = "Masks hold no fluorescence. They can be chosen as a movie's outlines."
 
 
@@ -138,7 +139,10 @@ class _Survey:
 
     def _add_movies(self, files: Iterable[Path]) -> None:
         for path in self._free(files):
-            if found := movie_format(path):
+            found = movie_format(path)
+            if found is video.VIDEO and frames.is_copy(path):
+                self._leave([path], _COPY)
+            elif found:
                 self._add_movie(path, found)
 
     def _add_movie(self, path: Path, found: Format) -> None:
@@ -172,6 +176,8 @@ class _Survey:
         is_picture, is_named = paths[0].suffix.lower() in FRAME_SUFFIXES, bool(frames.MASK_NAME.search(pattern))
         if is_picture and frames.BY_PRODUCT.search(paths[0].name):
             self._leave(paths, "It is a thumbnail, or a picture that another program has made of a movie.")
+        elif is_picture and len(paths) >= frames.FEWEST_FRAMES and frames.is_copy(paths[0]) and self.entries:
+            self._leave(paths, _COPY)
         elif (is_named and pattern.lower().endswith(".npy")) or (
             is_picture and (is_named or len(paths) >= frames.FEWEST_FRAMES) and frames.holds_masks(paths[0])
         ):

@@ -5,6 +5,7 @@ from hypothesis import strategies as st
 
 from meinhardt_gui.errors import InputError
 from meinhardt_gui.loading import load
+from meinhardt_gui.readers.folders import account_for
 from meinhardt_gui.readers.options import ReadOptions
 
 
@@ -31,6 +32,10 @@ def written(folder, rows, name="cell.csv", **style):
 def read(path, **options):
     (kymograph,) = load(path, ReadOptions(**options))
     return kymograph
+
+
+def find_recordings(folder):
+    return [entry.path for entry in account_for(folder).entries]
 
 
 def with_labels(values, corner="Time (s)", label="{:g} µm", interval=1.5, spacing=0.5):

@@ -7,11 +7,12 @@ import numpy as np
 import pytest
 import tifffile
 
-from meinhardt_gui.loading import find_recordings, is_movie
+from meinhardt_gui.loading import is_movie
 from meinhardt_gui.readers import formats
 from meinhardt_gui.readers.declaration import Format
 from meinhardt_gui.readers.movies.opening import open_movie
 from meinhardt_gui.readers.movies.stack import Stack
+from tests.readers.samples import find_recordings
 
 MANUAL = Path(__file__).parents[2] / "docs" / "formats.md"
 

@@ -5,8 +5,8 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QSize, Qt
-from PySide6.QtWidgets import QDialog, QTreeWidget, QTreeWidgetItem, QWidget
+from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QSize, Qt
+from PySide6.QtWidgets import QDialog, QStyledItemDelegate, QStyleOptionViewItem, QTreeWidget, QTreeWidgetItem, QWidget
 
 from meinhardt_gui.formatting import counted
 from meinhardt_gui.gui.common.controls import add_action, button, menu_button
@@ -17,7 +17,7 @@ from meinhardt_gui.gui.common.overrides import qt_override
 from meinhardt_gui.gui.common.text import PlainLabel, describe, tooltip
 from meinhardt_gui.gui.prompt import confirmation_buttons
 from meinhardt_gui.readers.account import Account, Entry, LeftOut, can_join
-from meinhardt_gui.readers.movies.names import FRAME, PART, PLANE
+from meinhardt_gui.readers.movies.names import FRAME, PART, PLANE, fits
 
 _JOINS = {
     None: ("&Channels of one movie", "They show the same cell at the same times, in different colours."),
@@ -27,6 +27,12 @@ _JOINS = {
 }
 # With more recordings than this, their channels and companions start folded away.
 _MOST_UNFOLDED = 6
+
+
+class _Roomy(QStyledItemDelegate):
+    @qt_override
+    def sizeHint(self, option: QStyleOptionViewItem, index: QModelIndex | QPersistentModelIndex) -> QSize:
+        return super().sizeHint(option, index) + QSize(0, 8)
 
 
 class GroupingDialog(QDialog):
@@ -60,6 +66,7 @@ class GroupingDialog(QDialog):
         self.tree.setHeaderLabels(["Recording", "Holds", "Files"])
         self.tree.setSelectionMode(QTreeWidget.SelectionMode.ExtendedSelection)
         self.tree.setUniformRowHeights(True)
+        self.tree.setItemDelegate(_Roomy(self.tree))
         self.tree.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         self.details = PlainLabel(wrap=True, muted=True, selectable=True)
         self.details.setFixedHeight(3 * self.fontMetrics().lineSpacing())
@@ -96,7 +103,8 @@ class GroupingDialog(QDialog):
             item = self._add(self.tree, entry, entry.name, entry.summary, entry.members)
             item.setCheckState(0, Qt.CheckState.Unchecked if entry in self._unwanted else Qt.CheckState.Checked)
             for number, pattern in enumerate(entry.files if len(entry.files) > 1 else (), 1):
-                self._rows.append((_item(item, f"Channel {number}", "", pattern), entry))
+                own = [path for path in entry.members if fits(entry.path / pattern, path)]
+                self._add(item, entry, f"Channel {number}", counted(len(own), "file"), own)
             for role, paths in ("Masks", entry.masks), ("Companions", entry.companions):
                 if paths:
                     self._add(item, entry, role, counted(len(paths), "file"), paths)
@@ -117,7 +125,9 @@ class GroupingDialog(QDialog):
         holds: str,
         paths: Sequence[Path],
     ) -> QTreeWidgetItem:
-        item = _item(parent, name, holds, self.account.label(paths))
+        item = QTreeWidgetItem(parent, [name, holds, self.account.label(paths)])
+        for column in filter(item.text, range(3)):
+            item.setToolTip(column, tooltip(item.text(column)))
         self._rows.append((item, owner))
         return item
 
@@ -177,10 +187,3 @@ class GroupingDialog(QDialog):
         self.problem.clear()
         self.account = self._earlier.pop()
         self._show()
-
-
-def _item(parent: QTreeWidget | QTreeWidgetItem, *texts: str) -> QTreeWidgetItem:
-    item = QTreeWidgetItem(parent, list(texts))
-    for column, text in enumerate(texts):
-        item.setToolTip(column, tooltip(text) if text else "")
-    return item

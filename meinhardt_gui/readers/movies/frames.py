@@ -27,7 +27,9 @@ FEWEST_FRAMES = tiff.FEWEST_PLAIN_FRAMES
 MOST_KYMOGRAPHS = 30
 MOST_CHANNELS = 8
 MASK_NAME = re.compile(r"[ _-]?(?<![a-z])(cp_)?(masks?|labels?|seg(mented|mentation)?|binary)(?![a-z])", re.IGNORECASE)
-BY_PRODUCT = re.compile(r"_thumb|_(cp_output|flows|dP|outlines|probabilities)(_\w+)?\.\w+$", re.IGNORECASE)
+BY_PRODUCT = re.compile(
+    r"_thumb|c\d\+\d|_(cp_output|flows|dP|outlines|overlay|probabilities)(_\w+)?\.\w+$", re.IGNORECASE
+)
 _KYMOGRAPH_NAME = re.compile(r"kymo|_fluoch\d|signalmap", re.IGNORECASE)
 
 Patterns = tuple[str, ...]
@@ -51,7 +53,7 @@ def movies_in(
 
     With `trusting`, any numbered pictures are frames, whatever they show.
     """
-    inner = [path for path in _listed(folder, taken) if path.is_dir() and names.channel_readings(path.name)]
+    inner = [path for path in _listed(folder, taken) if path.is_dir() and _may_be_channel(path)]
     own = _joined(_runs(folder, "", taken, monitor, trusting), in_folders=False)
     runs = [run for path in inner for run in _runs(path, f"{path.name}/", taken, monitor, trusting)] * (len(inner) > 1)
     found = [each for each in own if len(each) > 1 or PLACEHOLDER.search(each[0])]
@@ -96,12 +98,35 @@ def _pictures(folder: Path, taken: Collection[Path] = ()) -> list[Path]:
     return [path for path in paths if not BY_PRODUCT.search(path.name) and path.is_file() and path.stat().st_size]
 
 
+def _may_be_channel(folder: Path) -> bool:
+    """By its own name, or since the names of all its pictures give one and the same channel."""
+    with suppress(OSError):
+        numbers = (_numbered_channel(path.name) for path in _listed(folder) if path.suffix.lower() in FRAME_SUFFIXES)
+        first = next(numbers, None)
+        return bool(names.channel_readings(folder.name)) or (
+            first is not None and all(each == first for each in numbers)
+        )
+    return False
+
+
+def _numbered_channel(name: str) -> int | None:
+    return next((each.number for each in names.channel_readings(name) if each.certain), None)
+
+
+def is_copy(path: Path) -> bool:
+    """Whether a picture has a TIFF of the same name beside it."""
+    is_tiff = path.suffix.lower() in tiff.SUFFIXES
+    return not is_tiff and any(path.with_suffix(suffix).is_file() for suffix in (".tif", ".TIF", ".tiff"))
+
+
 def _runs(folder: Path, prefix: str, taken: Collection[Path], monitor: Monitor, trusting: bool) -> list[_Run]:
     """Numbered frames, stacks in parts, and whole stacks whose names may be those of channels."""
     found = []
     for pattern, files in names.numbered_runs(path.name for path in _pictures(folder, taken)).items():
         monitor.check()
-        if _KYMOGRAPH_NAME.search(pattern) and not trusting:
+        if (_KYMOGRAPH_NAME.search(pattern) and not trusting) or is_copy(folder / files[0]):
+            continue
+        if len(files) > 1 and _is_of_a_set(folder / files[0]):
             continue
         if len(files) > 1 and (run := _numbered(folder, pattern, files, trusting)):
             found.append(run)
@@ -113,6 +138,13 @@ def _runs(folder: Path, prefix: str, taken: Collection[Path], monitor: Monitor, 
     return [replace(run, pattern=prefix + run.pattern) for run in found]
 
 
+def _is_of_a_set(path: Path) -> bool:
+    """The description of an OME-TIFF set knows its files better than their names do."""
+    with suppress(Exception), ExitStack() as resources:
+        return path.suffix.lower() in tiff.SUFFIXES and len(open_picture(path, resources).members) > 1
+    return False
+
+
 def _numbered(folder: Path, pattern: str, files: list[str], trusting: bool) -> _Run | None:
     """Numbered kymographs, masks or movies are not the frames of one movie."""
     # The format libraries raise all kinds of exception on a damaged file, which is left for its reader to explain.
@@ -120,7 +152,7 @@ def _numbered(folder: Path, pattern: str, files: list[str], trusting: bool) -> _
         first = open_picture(folder / files[0], resources)
         are_stacks = tiff.with_time_axis(first).size("T") >= FEWEST_FRAMES or first.size("T") > 1
         is_timed = names.counts_frames(pattern)
-        if first.members or (FRAME not in pattern and not are_stacks):
+        if FRAME not in pattern and not are_stacks:
             return None
         is_z_stack = is_timed and (first.size("T") == 1 or first.format.startswith("MetaMorph"))
         if (FRAME in pattern and are_stacks and not is_z_stack) or _is_saved_kymograph(folder / files[0]):
@@ -182,6 +214,9 @@ def _joined(runs: Iterable[_Run], in_folders: bool) -> list[Patterns]:
             is_alone = in_folders and channel.certain and sum(each.startswith(f"{folder}/") for each in free) == 1
             for rest in rests + ["*"] * is_alone:
                 candidates[channel.rest, rest].setdefault(pattern, channel)
+        for channel in names.channel_readings(name) if in_folders else ():
+            if channel.certain:
+                candidates["", channel.rest].setdefault(pattern, channel)
     found = []
     for group in sorted(candidates.values(), key=len, reverse=True):
         channels = {pattern: channel for pattern, channel in group.items() if pattern in free}

@@ -81,9 +81,8 @@ def numbered_runs(names: Iterable[str]) -> dict[str, list[str]]:
 def matching(folder: Path, pattern: str) -> dict[Path, dict[str, tuple[float, ...]]]:
     """The files that fit a pattern, each with the numbers that stand for each placeholder."""
     place = folder / PurePosixPath(pattern).parent
-    stem, dot, suffix = PurePosixPath(pattern).name.rpartition(".")
-    kinds = PLACEHOLDER.findall(stem)
-    expression = f"({_NUMBER})".join(map(re.escape, PLACEHOLDER.split(stem))) + f"(?i:{re.escape(dot + suffix)})"
+    name = PurePosixPath(pattern).name
+    kinds, expression = PLACEHOLDER.findall(name), _expression(name)
     found = {}
     for path in sorted(place.iterdir(), key=natural_order) if place.is_dir() else ():
         # A run that was broken off may leave its last file empty.
@@ -91,6 +90,10 @@ def matching(folder: Path, pattern: str) -> dict[Path, dict[str, tuple[float, ..
             numbers = list(zip(kinds, map(float, named.groups()), strict=True))
             found[path] = {kind: tuple(value for each, value in numbers if each == kind) for kind in kinds}
     return found
+
+
+def fits(pattern: Path, path: Path) -> bool:
+    return pattern.parent == path.parent and re.fullmatch(_expression(pattern.name), path.name) is not None
 
 
 def merged(patterns: Sequence[str], placeholder: str) -> str:
@@ -140,6 +143,11 @@ def plain_name(pattern: str) -> str:
     words = "|".join(_WORDS[kind] for kind in (FRAME, PLANE, PART))
     stem = re.sub(rf"(?:(?<![a-z])(?:{words})[ _=-]?)?(?:{PLACEHOLDER.pattern})|\*", "", stem, flags=re.IGNORECASE)
     return re.sub(r"([ _-])[ _-]+", r"\1", stem.removesuffix(".ome")).strip(" _-.")
+
+
+def _expression(name: str) -> str:
+    stem, dot, suffix = name.rpartition(".")
+    return f"({_NUMBER})".join(map(re.escape, PLACEHOLDER.split(stem))) + f"(?i:{re.escape(dot + suffix)})"
 
 
 def _runs(family: list[str]) -> dict[str, list[str]]:

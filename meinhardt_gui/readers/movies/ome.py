@@ -71,7 +71,8 @@ def open_set(tiff: "TiffFile", path: Path, resources: ExitStack) -> list[Stack]:
     files = _Files(resources)
     found, description = _described(tiff, path, files) if tiff.is_ome else ([], path)
     if not any(_lies_in(each, path) for each in found):
-        found, description = _tagged(path, files) if micro_manager_tags(tiff.pages.first) else [], path
+        is_tagged = micro_manager_tags(tiff.pages.first) and tiff.pages.is_multipage
+        found, description = _tagged(path, files) if is_tagged else [], path
     if description != path:
         found = [each for each in found if _lies_in(each, path)]
     return [_stack(each, path, description, files, len(found) > 1) for each in found]
@@ -175,14 +176,15 @@ def _tagged(path: Path, files: _Files) -> list[_Series]:
 def _stack(series: _Series, path: Path, description: Path, files: _Files, is_named: bool) -> Stack:
     planes, calibration = series.planes, series.calibration
     places = np.array(list(planes))
-    start, ends = int(places[:, 0].min()), places.max(axis=0) + 1
-    frames = range(start, int(ends[0]))
+    start = int(places[:, 0].min())
+    frames = range(start, int(places[:, 0].max()) + 1)
+    channels, depths = (np.unique(places[:, axis]).tolist() for axis in (1, 2))
 
     def page_at(place: tuple[int, ...]) -> Any:
         return files.pages(planes[place][0])[planes[place][1]].aspage()
 
     def read(place: Place) -> Image | None:
-        wanted = start + place.get("T", 0), place.get("C", 0), place.get("Z", 0)
+        wanted = start + place.get("T", 0), channels[place.get("C", 0)], depths[place.get("Z", 0)]
         if wanted not in planes:
             return None
         page = page_at(wanted)
@@ -200,13 +202,13 @@ def _stack(series: _Series, path: Path, description: Path, files: _Files, is_nam
     size = unless_unset(scaled(tags.get("PixelSizeUm")))
     members = tuple(dict.fromkeys(planes[place][0] for place in sorted(planes)))
     members += (description,) * (description.suffix.lower() in (".ome", ".xml"))
-    sizes = {"T": len(frames), "C": int(ends[1]), "Z": int(ends[2])} | dict(zip(first.axes, first.shape, strict=True))
+    sizes = {"T": len(frames), "C": len(channels), "Z": len(depths)} | dict(zip(first.axes, first.shape, strict=True))
     stack = Stack(
         sizes={axis: count for axis, count in sizes.items() if count > 1 or axis in "YX"},
         read=read,
         format="Micro-Manager movie" if tags else "OME-TIFF movie",
         name=series.name * is_named,
-        channel_names=calibration.channel_names[: sizes["C"]],
+        channel_names=[dict(enumerate(calibration.channel_names)).get(channel, "") for channel in channels],
         pixel_size=calibration.pixel_size or size,
         pixel_height=calibration.pixel_height,
         frame_interval=calibration.frame_interval,
@@ -217,4 +219,6 @@ def _stack(series: _Series, path: Path, description: Path, files: _Files, is_nam
     )
     if start:
         stack = replace(stack, notes=(f"Its frame 1 is frame {start + 1} of the run, whose start is not at hand.",))
+    if (described := len(calibration.channel_names)) > len(channels) * sizes.get("S", 1):
+        stack = replace(stack, warnings=(f"Only {len(channels)} of its {described} channels are at hand.",))
     return stack.planned(series.planned_frames)

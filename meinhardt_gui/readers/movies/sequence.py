@@ -2,9 +2,10 @@
 
 import math
 import re
+import struct
 from bisect import bisect_right
 from collections.abc import Collection, Sequence
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from dataclasses import replace
 from itertools import accumulate
 from pathlib import Path, PurePosixPath
@@ -105,7 +106,10 @@ def _open_frames(files: Files, frames: dict[Numbers, int], resources: ExitStack)
         if path is None:
             return None
         with ExitStack() as briefly:
-            picture = _one_frame(path, briefly)
+            try:
+                picture = _one_frame(path, briefly)
+            except (ValueError, OSError, struct.error) as error:
+                raise InputError(f"{path.name} is damaged. Take it out of the folder, to leave a gap.") from error
             if any(picture.size(axis) != first.size(axis) for axis in "YXS"):
                 raise InputError(f"{path.name} differs in size from {start.name}. Take it out of the folder.")
             within = {axis: index for axis, index in place.items() if axis != "T" and first.size(axis) > 1}
@@ -114,8 +118,10 @@ def _open_frames(files: Files, frames: dict[Numbers, int], resources: ExitStack)
     def stamp(path: Path | None) -> float:
         if path is None or path.name in log.stamps or not is_stamped:
             return log.stamps.get(path.name if path else "", math.nan)
-        with ExitStack() as briefly:
+        # A damaged file is named when its frame is read.
+        with suppress(Exception), ExitStack() as briefly:
             return next(iter(_one_frame(path, briefly).stamps({})), math.nan)
+        return math.nan
 
     missing = count - len({frame for frame, _ in paths})
     return replace(

@@ -7,9 +7,12 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+import PIL.Image
 import pytest
 
+from meinhardt_gui.cli.reading import recordings_in
 from meinhardt_gui.errors import InputError
+from meinhardt_gui.progress import UNWATCHED
 from meinhardt_gui.readers.movies.names import FRAME, PART, PLANE
 from meinhardt_gui.readers.movies.opening import open_movie, reopen
 from meinhardt_gui.readers.options import ReadOptions
@@ -64,6 +67,9 @@ def shuffled_listings(monkeypatch):
         (lambda t, c, z, m: f"img_{2 * t + c:04}_c{c}.tif", UNNAMED, 1, 1),
         (lambda t, c, z, m: f"{DYES[c]}/cell{m}_{t:03}.tif", DYES, 1, 2),
         (lambda t, c, z, m: f"cell {m}/ch{c + 1}_{('VASP', 'LPD')[c]}/{'ba'[c]}{t:03}.tif", ("VASP", "LPD"), 1, 2),
+        (lambda t, c, z, m: f"{('VASP', 'LPD')[c]}/C{c + 1}-cell{t:03}.tif", ("VASP", "LPD"), 1, 1),
+        (lambda t, c, z, m: f"{('control', 'latA')[m]}/x_ch{c}_{t:03}.tif", UNNAMED, 1, 2),
+        (lambda t, c, z, m: f"{t:04}_{('control', 'latA')[m]}.tif", UNNAMED[:1], 1, 2),
         (lambda t, c, z, m: f"{('control', 'latA')[m]}_{t:04}.tif", UNNAMED[:1], 1, 2),
         (lambda t, c, z, m: f"{('control', 'latA')[m]}/{t}.tif", UNNAMED[:1], 1, 2),
         (lambda t, c, z, m: f"cell{m + 1}_{FRAMES * m + t:04}.tif", UNNAMED[:1], 1, 2),
@@ -132,6 +138,29 @@ def test_what_lies_beside_the_frames_is_no_recording(tmp_path):
     assert (len(entry.members), len(entry.masks), len(account.left_out)) == (FRAMES, FRAMES, 5)
     text = "\n".join(account.lines())
     assert "t000.tif to t005.tif" in text and "overview.tif. It is a single picture" in text and "Bio-Formats" in text
+
+
+def test_copies_for_showing_are_not_counted_again(tmp_path):
+    series(tmp_path, lambda t, *_: f"a{t}.tif")
+    for frame in range(FRAMES):
+        PIL.Image.fromarray(picture(frame)).save(tmp_path / f"a{frame}.png")
+    write(tmp_path / "b.tif", stack()).with_suffix(".avi").write_bytes(b"RIFF")
+    account = accounted(tmp_path)
+    assert len(account.entries) == 2 and [len(each.paths) for each in account.left_out] == [FRAMES + 1]
+
+
+def test_a_damaged_frame_is_named(tmp_path):
+    (series(tmp_path, lambda t, *_: f"t{t}.tif", range(7), how=metaseries) / "t6.tif").write_bytes(b"II*")
+    with pytest.raises(InputError, match=r"t6\.tif is damaged"):
+        contents(tmp_path)
+
+
+def test_the_command_line_gets_an_account_and_options_for_each_recording(tmp_path, capsys):
+    (series(tmp_path, lambda t, c, z, m: f"a_s{m}_t{t}.tif", movies=2) / "notes.docx").touch()
+    listing = recordings_in(str(tmp_path), ReadOptions(series=2), True, UNWATCHED)
+    [(source, _, options)] = listing.sources
+    assert contents(source, options)[1] == expected(movie=1) and listing.left_out[0][0] == "notes.docx"
+    assert "2 recordings, 1 file left out" in capsys.readouterr().err
 
 
 def index(path, **settings):
@@ -215,6 +244,12 @@ def test_a_file_of_a_set_that_was_copied_alone_and_renamed(tmp_path):
     body = "".join(ome_image({p: (f"s{n}.ome.tif", p[0]) for p in places}, pixel=0.4 / (n + 1)) for n in range(2))
     movie, pictures = contents(ome(tmp_path / "s1.ome.tif", places, body, 1).rename(tmp_path / "best.tif"))
     assert (pictures, movie.pixel_size) == (expected(movie=1), 0.2)
+
+
+def test_a_channel_of_a_set_that_was_copied_alone(tmp_path):
+    body = ome_image({(t, c, 0): (f"C{c}.ome.tif", t) for t, c in np.ndindex(FRAMES, 2)}, channels=DYES)
+    movie, pictures = contents(ome(tmp_path / "C1.ome.tif", [(t, 1, 0) for t in range(FRAMES)], body))
+    assert (pictures, movie.channel_names) == (expected(2)[1:], DYES[1:]) and "1 of its 2 channels" in movie.warnings[0]
 
 
 def test_an_ome_file_for_each_frame(tmp_path):
