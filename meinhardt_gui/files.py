@@ -4,7 +4,7 @@ import glob
 import os
 import secrets
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -37,3 +37,15 @@ def _remove_abandoned(folder: Path, pattern: str) -> None:
         for leftover in folder.glob(pattern):
             if time.time() - leftover.stat().st_mtime > 3600:
                 leftover.unlink()
+
+
+def expanded(arguments: Iterable[str]) -> list[str]:
+    """With each pattern such as *.tif replaced by the files that it matches, which Windows' shells leave undone."""
+
+    def matches(argument: str) -> list[str]:
+        if not {"*", "?"} & set(argument) or os.path.lexists(argument):
+            return []
+        # Brackets are common in names, and no pattern on Windows.
+        return sorted(glob.glob(argument.replace("[", "[[]")))  # noqa: PTH207
+
+    return [name for argument in arguments for name in matches(argument) or [argument]]

@@ -10,10 +10,10 @@ Nothing is installed again until pyproject.toml changes.
 """
 
 # Keep to syntax that an old Python can parse, so that it gets as far as saying which version is needed.
-import ctypes
 import hashlib
 import json
 import os
+import runpy
 import shutil
 import subprocess
 import sys
@@ -24,34 +24,8 @@ ENVIRONMENT = ROOT / ".venv"
 VERSIONS = ("3.13", "3.12", "3.11")
 LINUX = sys.platform.startswith("linux")
 
-# What Qt's wheels load from a Linux system, with the Debian and Ubuntu package of each.
-QT_LIBRARIES = {
-    "libEGL.so.1": "libegl1",
-    "libGL.so.1": "libgl1",
-    "libbrotlidec.so.1": "libbrotli1",
-    "libdbus-1.so.3": "libdbus-1-3",
-    "libfontconfig.so.1": "libfontconfig1",
-    "libglib-2.0.so.0": "libglib2.0-0",
-    "libgssapi_krb5.so.2": "libgssapi-krb5-2",
-    "libxkbcommon.so.0": "libxkbcommon0",
-    "libzstd.so.1": "libzstd1",
-}
-X11_LIBRARIES = {
-    "libX11-xcb.so.1": "libx11-xcb1",
-    "libxcb-cursor.so.0": "libxcb-cursor0",
-    "libxcb-icccm.so.4": "libxcb-icccm4",
-    "libxcb-image.so.0": "libxcb-image0",
-    "libxcb-keysyms.so.1": "libxcb-keysyms1",
-    "libxcb-randr.so.0": "libxcb-randr0",
-    "libxcb-render-util.so.0": "libxcb-render-util0",
-    "libxcb-shape.so.0": "libxcb-shape0",
-    "libxcb-shm.so.0": "libxcb-shm0",
-    "libxcb-sync.so.1": "libxcb-sync1",
-    "libxcb-util.so.1": "libxcb-util1",
-    "libxcb-xfixes.so.0": "libxcb-xfixes0",
-    "libxcb-xkb.so.1": "libxcb-xkb1",
-    "libxkbcommon-x11.so.0": "libxkbcommon-x11-0",
-}
+_SYSTEM = runpy.run_path(str(ROOT / "meinhardt_gui" / "system_libraries.py"))
+QT_LIBRARIES, X11_LIBRARIES, loads = _SYSTEM["QT_LIBRARIES"], _SYSTEM["X11_LIBRARIES"], _SYSTEM["loads"]
 
 
 def program(name):
@@ -103,14 +77,6 @@ def install_system_packages(what, debian, fedora):
     require(commands[-1], f"Could not install {what}: see the messages above.", env=quiet)
 
 
-def loads(library):
-    try:
-        ctypes.CDLL(library)
-    except OSError:
-        return False
-    return True
-
-
 def has_fonts():
     folders = [Path("/usr/share/fonts"), Path("/usr/local/share/fonts"), Path.home() / ".local/share/fonts"]
     return any(next(folder.rglob("*.[ot]t[fc]"), None) for folder in folders if folder.is_dir())
@@ -124,6 +90,16 @@ def ensure_qt_libraries(x11):
         missing, debian, fedora = [*missing, "a font"], [*debian, "fonts-dejavu-core"], [*fedora, "font(dejavusans)"]
     if missing:
         install_system_packages(f"what the window needs ({', '.join(missing)})", debian, fedora)
+
+
+def link_by_relative_path():
+    """pip writes this folder's path in UTF-8, and Python before 3.13 reads it in the code page, such as cp1252.
+
+    A path relative to the file is plain ASCII, whatever the folder is called.
+    """
+    for pattern in "Lib/site-packages", "lib/*/site-packages":
+        for link in ENVIRONMENT.glob(f"{pattern}/*meinhardt_gui*.pth"):
+            link.write_text("../" * len(link.parent.relative_to(ROOT).parts) + "\n", encoding="ascii")
 
 
 def ensure_environment(extras=()):
@@ -153,6 +129,7 @@ def ensure_environment(extras=()):
         "The installation failed: see the messages above. It needs the internet and about 1.5 GB of free space.",
         cwd=str(ROOT),
     )
+    link_by_relative_path()
     record.write_text(json.dumps({**done, "recipe": recipe, "extras": extras}), encoding="utf-8")
 
 

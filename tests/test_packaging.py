@@ -69,6 +69,37 @@ def test_missing_libraries_are_named_to_a_user_and_installed_by_root(bootstrap):
     assert bootstrap.commands[1] == "apt-get install -y --no-install-recommends libegl1 fonts-dejavu-core"
 
 
+def test_the_link_to_the_checkout_is_read_alike_in_every_code_page(bootstrap, tmp_path):
+    bootstrap.ROOT = root = tmp_path / "Jürgen Á"
+    bootstrap.ENVIRONMENT = root / ".venv"
+    for folder in "Lib/site-packages", "lib/python3.11/site-packages":
+        link = root / ".venv" / folder / "_meinhardt_gui.pth"
+        link.parent.mkdir(parents=True)
+        link.write_text(str(root), encoding="utf-8")
+        bootstrap.link_by_relative_path()
+        assert (link.parent / link.read_text(encoding="cp1252").strip()).resolve() == root.resolve()
+
+
+@pytest.mark.skipif(not sys.platform.startswith("linux"), reason="Elsewhere Qt brings all that it needs.")
+@pytest.mark.parametrize(
+    ("fault", "display", "said"),
+    [
+        ("sys.modules['PySide6.QtGui'] = None; lacking('libEGL.so.1')", {}, "apt-get install libegl1\n"),
+        ("lacking('libxcb-cursor.so.0')", {"DISPLAY": "", "QT_QPA_PLATFORM": "absent"}, "install libxcb-cursor0\n"),
+        ("pass", {"QT_QPA_PLATFORM": "absent"}, "no display"),
+    ],
+)
+def test_a_window_that_cannot_start_says_why_and_does_not_abort(fault, display, said):
+    script = (
+        "import sys; from meinhardt_gui import system_libraries; from meinhardt_gui.gui.app import main\n"
+        "def lacking(name): system_libraries.loads = lambda library: library != name\n"
+        f"{fault}; sys.exit(main([]))"
+    )
+    variables = {key: value for key, value in os.environ.items() if "DISPLAY" not in key} | display
+    done = subprocess.run([sys.executable, "-c", script], env=variables, capture_output=True, text=True, cwd=ROOT)
+    assert done.returncode == 1 and said in done.stderr
+
+
 def test_bootstrap_uses_the_scripts_folder_on_windows(bootstrap):
     bootstrap.LINUX, bootstrap.os = False, SimpleNamespace(name="nt", environ={})
     bootstrap.main([])

@@ -14,12 +14,12 @@ jobs:
       fail-fast: false
       matrix:
         # A Linux bundle needs the C library that it was built with, or a newer one.
-        os: [ubuntu-22.04, windows-latest, macos-latest]
+        os: [ubuntu-24.04, windows-latest, macos-latest]
     runs-on: ${{ matrix.os }}
     timeout-minutes: 60
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v5
+      - uses: actions/setup-python@v6
         with:
           python-version: "3.13"
       - name: Install a virtual display and Qt's libraries
@@ -31,7 +31,7 @@ jobs:
         run: python packaging/bootstrap.py test
       - name: Build the bundle and try it
         run: python packaging/build_bundle.py
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v6
         with:
           name: Meinhardt-${{ runner.os }}
           path: dist/Meinhardt-*

@@ -3,21 +3,30 @@
 import argparse
 import json
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from meinhardt_gui.cli.outcomes import Outcome
 from meinhardt_gui.cli.outlining import add_outline_options, outline_settings
 from meinhardt_gui.cli.reading import add_reading_options, read_options, reading_error, recordings_in
 from meinhardt_gui.cli.settings_flags import add_flags, flag_values
 from meinhardt_gui.cli.terminal import clear_progress, terminal_monitor
+from meinhardt_gui.contours.settings import OutlineSettings
 from meinhardt_gui.errors import InputError, MeinhardtError, OutputError
 from meinhardt_gui.estimation.catalogue import fields_in, methods
+from meinhardt_gui.estimation.edge.correlation import Correlation
+from meinhardt_gui.estimation.result import Estimate
 from meinhardt_gui.estimation.settings import EstimateSettings
+from meinhardt_gui.files import expanded
 from meinhardt_gui.progress import Monitor
+from meinhardt_gui.project.batch import Crew
+from meinhardt_gui.project.correlations import channel_correlations
 from meinhardt_gui.project.model import Cell, Project
+from meinhardt_gui.readers.options import AUTOMATIC, ReadOptions
+
+Result = TypeVar("Result")
 
 
 def add_parser(subparsers: "argparse._SubParsersAction[Any]") -> None:
@@ -35,6 +44,8 @@ def add_parser(subparsers: "argparse._SubParsersAction[Any]") -> None:
     group.add_argument("--level", type=float, help=f"The confidence level. Default: {EstimateSettings.level}.")
     add_flags(group, fields_in().values())
     group.add_argument("--again", action="store_true", help="Estimate anew what an earlier version made in a project.")
+    group.add_argument("--workers", type=int, metavar="N", help="Cores to use for many cells. Default: all.")
+    group.add_argument("--scheduler", default="", metavar="ADDRESS", help="Estimate on this Dask cluster instead.")
     add_reading_options(parser)
     add_outline_options(parser)
     parser.set_defaults(run=run)
@@ -44,69 +55,75 @@ def run(args: argparse.Namespace) -> int:
     changes = {name: getattr(args, name) for name in ("method", "level") if getattr(args, name) is not None}
     changes |= flag_values(args, fields_in().values())
     settings = EstimateSettings().changed(changes)
+    files, every_channel, monitor = expanded(args.files), args.channel == "all", terminal_monitor()
     if args.report:
-        _check_report(args.report, args.files)
-    monitor, control, level = terminal_monitor(), None, settings.level
-    outcomes: list[Outcome] = []
-    reported: list[Cell] = []
-    unread: list[tuple[str, str]] = []
-    every_channel = args.channel == "all"
-    for index, file in enumerate(args.files):
-        part = monitor.part(index / len(args.files), (index + 1) / len(args.files))
-        for source, found in _read(file, args, settings, changes, unread, part.part(0, 0.5)):
-            if isinstance(found, MeinhardtError):
-                new = [Outcome(source, None, reading_error(found))]
-            else:
-                control, level = control or found.control, found.settings.level
-                cells = [_estimated(cell, every_channel, part.part(0.5, 1)) for cell in found.cells]
-                new = [Outcome(source, view, view.error) for cell in cells for view in _wanted(cell, every_channel)]
-                reported += cells
-            clear_progress()
-            for outcome in new if not args.json else ():
-                print(outcome.text(), end="\n\n", flush=True)
-            outcomes += new
+        _check_report(args.report, files)
+    with Crew(args.workers) as crew:
+        requests, left_out = _requests(files, args, settings, changes, monitor.quiet())
+        read: list[Project | MeinhardtError] = list(
+            _in_order(crew.run(_read, requests, monitor.part(0, 0.4), "Reading"))
+        )
+        projects = [found for found in read if isinstance(found, Project)]
+        views = [view for found in projects for cell in found.cells for view in _wanted(cell, every_channel)]
+        jobs = [replace(view, tracing=None, other_results=()) for view in views]
+        answers = _in_order(crew.run(_answer, jobs, monitor.part(0.4, 1), "Estimating", args.scheduler))
+        outcomes, cells = _outcomes(requests, read, answers, every_channel, printed=not args.json)
     if args.json:
         print(json.dumps([outcome.record() for outcome in outcomes], indent=2, allow_nan=False))
     if args.report:
         # Only now is it known which files in a folder were recordings.
         _check_report(args.report, [outcome.file for outcome in outcomes if outcome.cell])
-        unread += [(outcome.file, outcome.error) for outcome in outcomes if outcome.cell is None]
-        project = Project(settings=replace(settings, level=level), control=control).added(reported)
+        unread = left_out + [(outcome.file, outcome.error) for outcome in outcomes if outcome.cell is None]
+        control = next((found.control for found in projects if found.control), None)
+        level = projects[-1].settings.level if projects else settings.level
+        project = Project(settings=replace(settings, level=level), control=control).added(cells)
         _write_report(project if every_channel else project.mapped(None, Cell.alone), unread, args.report, monitor)
     return int(any(outcome.error for outcome in outcomes))
 
 
-def _read(
-    file: str,
-    args: argparse.Namespace,
-    settings: EstimateSettings,
-    changes: dict[str, Any],
-    left_out: list[tuple[str, str]],
-    monitor: Monitor,
-) -> Iterator[tuple[str, Project | MeinhardtError]]:
-    """Each file that `file` stands for, with its cells or the reason why it has none."""
+@dataclass(frozen=True)
+class _Request:
+    source: str
+    group: str
+    options: ReadOptions
+    outlining: OutlineSettings
+    settings: EstimateSettings
+    changes: dict[str, Any]
+    """The settings that were given as flags, which also apply to a project."""
+    again: bool
+    is_empty_folder: bool = False
+
+
+def _requests(
+    files: list[str], args: argparse.Namespace, settings: EstimateSettings, changes: dict[str, Any], monitor: Monitor
+) -> tuple[list[_Request], list[tuple[str, str]]]:
+    """One for each recording that the arguments stand for, and the files in their folders that are left out."""
+    requests, left_out, shared = [], [], (outline_settings(args), settings, changes, args.again)
+    for file in files:
+        listing = recordings_in(file, read_options(args), len(files) == 1, monitor)
+        left_out += listing.left_out
+        found = [_Request(source, group, options, *shared) for source, group, options in listing.sources]
+        requests += found or [_Request(file, "", AUTOMATIC, *shared, is_empty_folder=True)]
+    return requests, left_out
+
+
+def _read(request: _Request, monitor: Monitor) -> Project:
     from meinhardt_gui import loading
     from meinhardt_gui.project import archive
 
-    listing = recordings_in(file, read_options(args), len(args.files) == 1, monitor)
-    left_out += listing.left_out
-    if not listing.sources:
-        yield file, InputError(f"{file}: the folder holds no recordings.")
-    for source, group, options in listing.sources:
-        try:
-            if archive.is_project(source):
-                project = archive.load(source, monitor).calibrated(None, options.contour_length, options.frame_interval)
-                if not project.cells:
-                    raise InputError(f"{Path(source).name}: the project holds no cells.")
-                project = project.mapped(None, partial(_in_channel, options.channel))
-                chosen = changes | ({"frames": options.frames} if options.frames else {})
-                yield source, (project.to_estimate_again() if args.again else project).with_settings(None, **chosen)
-            else:
-                found = loading.load(source, options, outline_settings(args), monitor)
-                cells = tuple(Cell(recording=each, group=group, settings=settings, options=options) for each in found)
-                yield source, Project(cells=cells, settings=settings)
-        except MeinhardtError as error:
-            yield source, error
+    source, options, settings = request.source, request.options, request.settings
+    if request.is_empty_folder:
+        raise InputError(f"{source}: the folder holds no recordings.")
+    if not archive.is_project(source):
+        found = loading.load(source, options, request.outlining, monitor)
+        cells = tuple(Cell(recording=each, group=request.group, settings=settings, options=options) for each in found)
+        return Project(cells=cells, settings=settings)
+    project = archive.load(source, monitor).calibrated(None, options.contour_length, options.frame_interval)
+    if not project.cells:
+        raise InputError(f"{Path(source).name}: the project holds no cells.")
+    project = project.mapped(None, partial(_in_channel, options.channel))
+    chosen = request.changes | ({"frames": options.frames} if options.frames else {})
+    return (project.to_estimate_again() if request.again else project).with_settings(None, **chosen)
 
 
 def _in_channel(number: int | None, cell: Cell) -> Cell:
@@ -118,16 +135,56 @@ def _wanted(cell: Cell, every_channel: bool) -> tuple[Cell, ...]:
     return cell.views if every_channel else (cell,)
 
 
-def _estimated(cell: Cell, every_channel: bool, monitor: Monitor) -> Cell:
+def _answer(cell: Cell, monitor: Monitor) -> tuple[Estimate, tuple[Correlation, ...]]:
     """A project's stored results are shown as they were saved, unless a setting has changed."""
     from meinhardt_gui.estimation.estimate import estimate
 
-    for view in _wanted(cell, every_channel):
-        try:
-            cell = cell.with_result(view, view.estimate or estimate(view.recording, view.settings, monitor))
-        except MeinhardtError as error:
-            cell = cell.with_result(view, str(error))
-    return cell
+    found = cell.estimate or estimate(cell.recording, cell.settings, monitor)
+    return found, channel_correlations(replace(cell, estimate=found))
+
+
+def _in_order(results: Iterator[tuple[int, Result | Exception]]) -> Iterator[Result | MeinhardtError]:
+    early: dict[int, Result | Exception] = {}
+    due = 0
+    for index, result in results:
+        early[index] = result
+        while due in early:
+            ready, due = early.pop(due), due + 1
+            if isinstance(ready, Exception) and not isinstance(ready, MeinhardtError):
+                raise ready
+            yield ready
+
+
+def _outcomes(
+    requests: list[_Request],
+    read: list[Project | MeinhardtError],
+    answers: Iterator[tuple[Estimate, tuple[Correlation, ...]] | MeinhardtError],
+    every_channel: bool,
+    printed: bool,
+) -> tuple[list[Outcome], list[Cell]]:
+    """What there is to say of each input as its answers come in, and the cells with their results."""
+    outcomes, cells = [], []
+
+    def say(outcome: Outcome) -> None:
+        outcomes.append(outcome)
+        clear_progress()
+        if printed:
+            print(outcome.text(), end="\n\n", flush=True)
+
+    for request, found in zip(requests, read, strict=True):
+        if isinstance(found, MeinhardtError):
+            say(Outcome(request.source, None, reading_error(found)))
+            continue
+        for cell in found.cells:
+            for view in _wanted(cell, every_channel):
+                answer = next(answers)
+                result, correlations = (str(answer), ()) if isinstance(answer, MeinhardtError) else answer
+                cell, done = cell.with_result(view, result), view.with_result(view, result)
+                say(Outcome(request.source, done, done.error, correlations))
+            cells.append(cell)
+    # Running out lets the batch close its connection.
+    next(answers, None)
+    return outcomes, cells
 
 
 def _check_report(path: Path, files: list[str]) -> None:

@@ -8,12 +8,11 @@ from typing import Any
 
 from meinhardt_gui.cli.reading import reading_warnings
 from meinhardt_gui.estimation import repolarisation
-from meinhardt_gui.estimation.edge.correlation import Correlation, usual_pairs
+from meinhardt_gui.estimation.edge.correlation import Correlation
 from meinhardt_gui.estimation.fit import RULED_OUT
 from meinhardt_gui.estimation.result import Estimate
 from meinhardt_gui.estimation.stimulus import NOT_LASTING
 from meinhardt_gui.formatting import number, percent, span
-from meinhardt_gui.project.correlations import cell_correlations
 from meinhardt_gui.project.model import Cell
 
 _CELL_KEYS = ("name", "group", "excluded")
@@ -30,6 +29,7 @@ class Outcome:
     file: str
     cell: Cell | None
     error: str = ""
+    correlations: tuple[Correlation, ...] = ()
 
     @property
     def warnings(self) -> list[str]:
@@ -38,15 +38,6 @@ class Outcome:
         recording, estimate = self.cell.recording, self.cell.estimate
         age = [f"{estimate.age} Add --again to estimate it anew."] if estimate and estimate.outdated else []
         return [*age, *(estimate.warnings if estimate else ()), *reading_warnings(recording), *recording.warnings]
-
-    @property
-    def correlations(self) -> list[Correlation]:
-        """Those of this channel, with it as the first map."""
-        if self.cell is None or self.cell.estimate is None:
-            return []
-        recording = self.cell.recording
-        others = [name for pair in usual_pairs(recording) if recording.signal in pair for name in pair]
-        return cell_correlations(self.cell, [(recording.signal, name) for name in others if name != recording.signal])
 
     def record(self) -> dict[str, Any]:
         """Every key is always there, and null where it does not apply."""

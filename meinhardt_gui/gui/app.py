@@ -1,92 +1,57 @@
-"""`meinhardt-gui [FILE ...]`: starts the window."""
+"""`meinhardt-gui [FILE ...]`: starts the window, or says what this computer lacks for that."""
 
 import argparse
-import signal
+import os
 import sys
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
-from PySide6.QtCore import QEvent, QSettings, QTimer, Signal
-from PySide6.QtGui import QFileOpenEvent
-from PySide6.QtWidgets import QApplication
-
-from meinhardt_gui import warmup
-from meinhardt_gui.gui.common import worker
-from meinhardt_gui.gui.common.jobs import JobRunner
-from meinhardt_gui.gui.common.overrides import qt_override
-from meinhardt_gui.gui.common.theme import apply_appearance
-from meinhardt_gui.gui.faults import FaultReporter
-from meinhardt_gui.gui.identity import NAME, PURPOSE, icon
-from meinhardt_gui.gui.main_window import MainWindow
-from meinhardt_gui.gui.session import Session
+from meinhardt_gui.files import expanded
+from meinhardt_gui.system_libraries import what_is_missing
 from meinhardt_gui.version import __version__
 
-# Long enough for the window to be drawn before background work competes with it.
-SETTLE_MS = 100
-
-
-class Application(QApplication):
-    file_offered = Signal(object)
-    """macOS hands over a double-clicked file by an event, not on the command line."""
-
-    @qt_override
-    def event(self, event: QEvent) -> bool:
-        if isinstance(event, QFileOpenEvent) and event.file():
-            self.file_offered.emit(Path(event.file()))
-        return super().event(event)
-
-
-def create_application() -> Application:
-    application = Application(sys.argv[:1])
-    application.setOrganizationName("meinhardt")
-    application.setApplicationName(NAME)
-    application.setApplicationVersion(__version__)
-    application.setDesktopFileName("meinhardt-gui")
-    application.setWindowIcon(icon())
-    QSettings.setDefaultFormat(QSettings.Format.IniFormat)
-    return application
-
-
-def open_window(paths: Sequence[Path] = ()) -> MainWindow:
-    """Show the window, and then begin all that can wait until it is up."""
-    session = Session()
-    apply_appearance(session.preferences.appearance)
-    window = MainWindow(session)
-    window.show()
-
-    def begin() -> None:
-        window.inbox.open(paths)
-        # Its libraries must load on this thread, and the pause is least felt while the user reads the welcome page.
-        window.cells.cell_page.content.ensurePolished()
-        window.autosaver.offer_recovery()
-        if not warmup.is_warm():
-            window.warming.start(warmup.warm_up, message=warmup.MESSAGE)
-        elif not paths:
-            JobRunner(window).start(warmup.load_estimator)
-
-    QTimer.singleShot(SETTLE_MS, window, begin)
-    return window
+NO_DISPLAY = "There is no display to open the window on. The command `meinhardt` works without one."
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    parser = argparse.ArgumentParser(prog="meinhardt-gui", description=PURPOSE)
-    parser.add_argument("files", nargs="*", type=Path, metavar="FILE", help="recordings, folders or a project to open")
+    parser = argparse.ArgumentParser(
+        prog="meinhardt-gui", description="Measure how fast a signal spreads around a cell."
+    )
+    parser.add_argument("files", nargs="*", metavar="FILE", help="recordings, folders or a project to open")
     parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
-    paths = parser.parse_args(arguments).files
-    application = create_application()
-    # Python would only notice Ctrl+C inside a slot, and report it as a fault. Autosave keeps the work.
-    signal.signal(signal.SIGINT, signal.SIG_DFL)
-    faults = FaultReporter()
+    paths = [*map(Path, expanded(parser.parse_args(arguments).files))]
     try:
-        window = open_window(paths)
-        application.file_offered.connect(lambda path: window.inbox.open([path]))
-        status = application.exec()
-        worker.shut_down()
-        window.deleteLater()
-        application.sendPostedEvents(None, QEvent.Type.DeferredDelete)
-    finally:
-        faults.close()
-    return status
+        from PySide6.QtCore import qInstallMessageHandler
+
+        from meinhardt_gui.gui import application
+    except ImportError:
+        if not (missing := _missing()):
+            raise
+        print(missing, file=sys.stderr)
+        return 1
+    before = qInstallMessageHandler(_instead_of_aborting)
+    started = application.create_application()
+    qInstallMessageHandler(before)
+    return application.run(started, paths)
+
+
+def _missing() -> str:
+    return what_is_missing() if sys.platform.startswith("linux") else ""
+
+
+def _instead_of_aborting(kind: Any, _context: Any, message: str) -> None:
+    """Qt aborts, with advice to reinstall, when it cannot load its plug-in for the display or connect to that."""
+    if kind.name == "QtFatalMsg":
+        has_display = not sys.platform.startswith("linux") or {"DISPLAY", "WAYLAND_DISPLAY"} & os.environ.keys()
+        print(
+            (_missing() or f"The window could not be opened. {message}") if has_display else NO_DISPLAY,
+            file=sys.stderr,
+            flush=True,
+        )
+        os._exit(1)
+    if "could not connect to display" in message:
+        print(message, file=sys.stderr)
 
 
 if __name__ == "__main__":

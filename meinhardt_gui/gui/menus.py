@@ -110,7 +110,7 @@ class Menus(QObject):
         menu.addSeparator()
         self.stop = _command(menu, "&Stop", "Stop the work that is going on in this workspace.", targets.stop, "Ctrl+.")
         menu.addSeparator()
-        tip = "Appearance, and where studies run."
+        tip = "Appearance, and how many cores or which cluster to use."
         self.preferences = _command(menu, "Pre&ferences…", tip, targets.edit_preferences, "Ctrl+,")
         self.preferences.setMenuRole(QAction.MenuRole.PreferencesRole)
 

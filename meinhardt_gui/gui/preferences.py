@@ -19,7 +19,7 @@ class Preferences:
 
     @property
     def workers(self) -> int:
-        """How many processor cores a study may use."""
+        """How many processor cores estimates and studies may use."""
         stored = self._text("workers")
         return int(stored) if stored.isdecimal() and int(stored) > 0 else os.cpu_count() or 1
 

@@ -1,4 +1,4 @@
-"""The preferences: appearance, and where studies run."""
+"""The preferences: appearance, and where the work is done."""
 
 import os
 
@@ -14,8 +14,8 @@ from meinhardt_gui.gui.preferences import APPEARANCES, Preferences
 from meinhardt_gui.gui.prompt import confirmation_buttons
 
 EXPLANATION = (
-    "Studies run on this computer unless you give the address of your institute's Dask scheduler. "
-    "The results are the same either way."
+    "Studies, and batches of 20 cells or more, run on this computer unless you give the address of your "
+    "institute's Dask scheduler. The results are the same either way."
 )
 
 
@@ -30,7 +30,7 @@ class PreferencesDialog(QDialog):
         looks = [(label, name) for name, label in APPEARANCES.items()]
         self.appearance = form.add("Appearance", Choice("Appearance", "Light or dark colours for the window.", looks))
         self.appearance.set_value(preferences.appearance)
-        tip = f"How many processor cores a study may use. This computer has {os.cpu_count() or 1}."
+        tip = f"How many processor cores estimates and studies may use. This computer has {os.cpu_count() or 1}."
         self.workers = form.add(
             "Workers", NumberField("Workers", tip, integer=True, minimum=1, maximum=1024, value=preferences.workers)
         )

@@ -46,6 +46,13 @@ def cell_correlations(cell: Cell, pairs: Iterable[Pair] | None = None) -> list[C
     return found
 
 
+def channel_correlations(cell: Cell) -> tuple[Correlation, ...]:
+    """Those of the usual ones that the channel on show takes part in, with it as the first map."""
+    signal = cell.recording.signal
+    others = [name for pair in usual_pairs(cell.recording) if signal in pair for name in pair if name != signal]
+    return tuple(cell_correlations(cell, [(signal, name) for name in others]))
+
+
 def common_pairs(project: Project) -> list[Pair]:
     """The usual pairs that enough cells have for a group."""
     counts = Counter(frozenset(pair) for cell in project.cells for pair in usual_pairs(cell.recording))

@@ -8,9 +8,9 @@ from meinhardt_gui.charts import Chart, Table
 from meinhardt_gui.errors import MeinhardtError, OutputError
 from meinhardt_gui.estimation.diagnostics import COMPARISONS, Diagnostic, diagnostics
 from meinhardt_gui.estimation.edge import correlation
-from meinhardt_gui.estimation.estimate import estimate
 from meinhardt_gui.formatting import counted
 from meinhardt_gui.progress import UNWATCHED, Monitor
+from meinhardt_gui.project.batch import Crew, estimate_job
 from meinhardt_gui.project.model import Cell, Project
 from meinhardt_gui.references import references_for
 from meinhardt_gui.reports import sheets
@@ -133,12 +133,12 @@ def _failure(name: str, error: str) -> str:
 
 def _estimated(project: Project, monitor: Monitor) -> Project:
     pending = project.pending
-    for index, cell in enumerate(pending):
-        monitor.report(index / len(pending), f"Estimating {cell.title}")
-        try:
-            project = project.with_result(cell, estimate(cell.recording, cell.settings, monitor.quiet()))
-        except MeinhardtError as error:
-            project = project.with_result(cell, str(error))
+    jobs = [(None, cell.recording, cell.settings) for cell in pending]
+    with Crew() as crew:
+        for index, result in crew.run(estimate_job, jobs, replace(monitor, on_partial=None), "Estimating"):
+            if isinstance(result, Exception) and not isinstance(result, MeinhardtError):
+                raise result
+            project = project.with_result(pending[index], str(result) if isinstance(result, Exception) else result)
     return project
 
 

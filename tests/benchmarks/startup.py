@@ -17,7 +17,7 @@ def start(launched):
 
     with private_application() as application:
         from meinhardt_gui.examples import EXAMPLES
-        from meinhardt_gui.gui.app import open_window
+        from meinhardt_gui.gui.application import open_window
         from meinhardt_gui.gui.common import worker
 
         window = open_window(EXAMPLES[0].paths)

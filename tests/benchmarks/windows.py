@@ -17,7 +17,7 @@ def private_application():
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as home:
         for variable in "XDG_CONFIG_HOME", "XDG_DATA_HOME", "XDG_STATE_HOME", "WIN_PD_OVERRIDE_LOCAL_APPDATA":
             os.environ[variable] = home
-        from meinhardt_gui.gui.app import create_application
+        from meinhardt_gui.gui.application import create_application
 
         yield create_application()
 

@@ -73,6 +73,13 @@ def test_the_edges_velocity_is_converted_with_its_sign_and_unit(tmp_path, saved,
     assert "follows from the cell's outlines" in capsys.readouterr().err
 
 
+def test_a_pattern_that_the_shell_left_alone_is_expanded(tmp_path, records):
+    for name in "b [1].csv", "a [1].csv", "a 1.csv":
+        write_kymograph(CELL.cropped(1, 5), tmp_path / name)
+    assert [record["name"] for record in records(tmp_path / "* [1].csv")] == ["a [1]", "b [1]"]
+    assert "no such file" in records(tmp_path / "*.tif", status=1)[0]["error"]
+
+
 def test_a_bad_file_does_not_stop_the_others(saved, tmp_path, records):
     (tmp_path / "empty.csv").touch()
     bad, good = records(tmp_path / "empty.csv", saved, status=1)

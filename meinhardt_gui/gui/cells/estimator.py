@@ -2,42 +2,39 @@
 
 import sys
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
 
-from meinhardt_gui.errors import Cancelled, MeinhardtError
+from meinhardt_gui.errors import MeinhardtError
 from meinhardt_gui.estimation.fit import Fit
 from meinhardt_gui.estimation.result import Estimate
 from meinhardt_gui.gui.common.jobs import OUT_OF_MEMORY, UNEXPECTED, JobRunner
 from meinhardt_gui.gui.session import Session
 from meinhardt_gui.progress import Monitor
+from meinhardt_gui.project.batch import Crew, estimate_job
 from meinhardt_gui.project.model import Cell
+from meinhardt_gui.studies.executors import ClusterError
 
+FOR_A_CLUSTER = 20
+"""Fewer cells than this are done here sooner than they are sent."""
+IDLE_MS = 60_000
 Key = tuple[str, str]
 """A cell's id, and one of its channels."""
 
 
-def _estimate_each(cells: Sequence[Cell], monitor: Monitor) -> None:
-    from meinhardt_gui.estimation.estimate import estimate
-
-    for done, cell in enumerate(cells):
-        message = "Estimating" if len(cells) == 1 else f"Estimating {done + 1} of {len(cells)}"
-        monitor.report(done / len(cells), message)
-        result: Estimate | Exception
-        try:
-            result = estimate(
-                cell.recording, cell.settings, Monitor(None, monitor.cancel, partial(_show, monitor, cell))
-            )
-        except Cancelled:
-            raise
-        except Exception as error:
-            result = error
-        _show(monitor, cell, result)
-
-
-def _show(monitor: Monitor, cell: Cell, outcome: Estimate | Fit | Exception) -> None:
-    monitor.show((cell, outcome))
+def _estimate_each(cells: Sequence[Cell], crew: Crew, scheduler: str, monitor: Monitor) -> None:
+    # Only the data and the settings go to another process.
+    jobs = [(_key(cell), cell.recording, cell.settings) for cell in cells]
+    by_key = {_key(cell): cell for cell in cells}
+    watching = replace(monitor, on_partial=lambda first: monitor.show((by_key[first[0]], first[1])))
+    try:
+        for index, result in crew.run(estimate_job, jobs, watching, "Estimating", scheduler):
+            monitor.show((cells[index], result))
+    except ClusterError as error:
+        monitor.show(str(error))
+        _estimate_each(cells, crew, "", monitor)
 
 
 def _key(cell: Cell) -> Key:
@@ -62,7 +59,11 @@ class Estimator(QObject):
         self._queue: dict[Key, Cell] = {}
         self._held: dict[Key, Cell] = {}
         self._first: tuple[Cell, Fit] | None = None
+        self._crew: Crew | None = None
+        self._idle = QTimer(self, singleShot=True, interval=IDLE_MS)
+        self._idle.timeout.connect(self.dismiss_helpers)
         self.runner = JobRunner(self)
+        self.runner.busy_changed.connect(lambda busy: self._idle.stop() if busy else self._idle.start())
         self.runner.partial.connect(self._record)
         self.runner.stopped.connect(self._hold)
         self.runner.failed.connect(self._hold)
@@ -84,7 +85,13 @@ class Estimator(QObject):
         self._schedule()
         self.state_changed.emit()
 
+    def dismiss_helpers(self) -> None:
+        if self._crew is not None:
+            self._crew.close()
+        self._crew = None
+
     def _hold(self) -> None:
+        self.dismiss_helpers()
         self._held.update(self._queue)
         self._queue = {}
         self.state_changed.emit()
@@ -103,9 +110,16 @@ class Estimator(QObject):
         if planned and (not urgent or next(iter(self._queue)) in urgent):
             return
         self._queue = {**urgent, **waiting}
-        self.runner.start(partial(_estimate_each, list(self._queue.values())), message="Estimating", every_partial=True)
+        preferences = self._session.preferences
+        self._crew = self._crew or Crew(preferences.workers)
+        scheduler = preferences.scheduler if len(self._queue) >= FOR_A_CLUSTER else ""
+        task = partial(_estimate_each, list(self._queue.values()), self._crew, scheduler)
+        self.runner.start(task, message="Estimating", every_partial=True)
 
-    def _record(self, answer: tuple[Cell, Estimate | Fit | Exception]) -> None:
+    def _record(self, answer: tuple[Cell, Estimate | Fit | Exception] | str) -> None:
+        if isinstance(answer, str):
+            self._session.announced.emit(f"Estimating on this computer. {answer}")
+            return
         cell, outcome = answer
         if isinstance(outcome, Fit):
             self._first = cell, outcome

@@ -87,6 +87,8 @@ class CellsWorkspace(QWidget):
 
     def shut_down(self) -> None:
         self.importer.abandon()
+        self.estimator.runner.discard()
+        self.estimator.dismiss_helpers()
         # The next start has them folded, so the list gets its room back before the layout is remembered.
         self.settings.expert.set_expanded(False)
         if self.cell_page.built is not None:

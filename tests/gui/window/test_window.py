@@ -16,12 +16,12 @@ START_AND_QUIT = """
 import sys
 from PySide6.QtCore import QTimer
 from meinhardt_gui.examples import EXAMPLES
-from meinhardt_gui.gui import app, main_window
+from meinhardt_gui.gui import app, application, main_window
 from meinhardt_gui.gui.common import dialogs
 
 heavy = {"numba", "scipy", "matplotlib", "pyqtgraph", "skimage", "tifffile", "pydantic", "reportlab"}
 dialogs.ask = lambda *_: "Don't save"
-open_window = app.open_window
+open_window = application.open_window
 
 def open_and_quit(paths):
     window = open_window(paths)
@@ -30,7 +30,7 @@ def open_and_quit(paths):
     window.session.cells_added.connect(lambda: QTimer.singleShot(0, window.close))
     return window
 
-app.open_window = open_and_quit
+application.open_window = open_and_quit
 sys.exit(app.main([str(path) for path in EXAMPLES[3].paths]))
 """
 
