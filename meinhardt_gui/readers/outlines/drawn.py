@@ -19,6 +19,8 @@ class Drawn:
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
     pixel_size: float | None = None
+    are_open: bool = False
+    """Whether they are lines along a stretch of membrane, which go round no cell."""
 
 
 def linked(frames: Mapping[int, Sequence[Array]]) -> list[dict[int, Array]]:

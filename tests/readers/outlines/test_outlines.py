@@ -106,9 +106,8 @@ def test_quimp_outlines_without_fluorescence_are_usable(lab_data, name):
     assert drawn.cells[0][1].shape > (20, 2)
 
 
-def test_open_lines_are_named(lab_data):
-    with pytest.raises(InputError, match="open lines"):
-        read_outlines(lab_data / "metadata/RoiSet.zip", MovieReference(n_frames=55))
+def test_open_lines_are_read_as_lines(lab_data):
+    assert read_outlines(lab_data / "metadata/RoiSet.zip", MovieReference(n_frames=55)).are_open
 
 
 @pytest.mark.parametrize("kind", ["stack.npy", "{}_seg.npy", "{}.npy", "{}_cp_masks.png", "{}_cp_masks.tif"])
