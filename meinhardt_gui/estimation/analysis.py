@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Any, Generic, Literal, TypeVar
 
 from meinhardt_gui.charts import Chart
-from meinhardt_gui.estimation.fit import Fit, Quantity
+from meinhardt_gui.estimation.fit import Fit, MechanismFit, Quantity
 from meinhardt_gui.fields import Field, check_fields, fields_of
 from meinhardt_gui.progress import Monitor
 from meinhardt_gui.recording import Recording
@@ -87,6 +87,8 @@ class Plot(Generic[Own]):
     about: Measurand | None = None
     """A report leaves the plot out for a cell that lacks this quantity."""
     applies: Callable[[Own], bool] = lambda settings: True
+    from_fit: Callable[[Recording, Own, Monitor, Sequence[MechanismFit]], Chart] | None = None
+    """A quicker `draw`, given the mechanisms that the cell's estimate has already fitted."""
 
 
 @dataclass(frozen=True, eq=False)

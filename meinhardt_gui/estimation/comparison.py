@@ -7,6 +7,7 @@ from meinhardt_gui.errors import SettingsError
 from meinhardt_gui.estimation.catalogue import methods
 from meinhardt_gui.estimation.estimate import run_method
 from meinhardt_gui.estimation.fit import Fit, Verdict
+from meinhardt_gui.estimation.result import Estimate
 from meinhardt_gui.estimation.screening import FEWEST_FRAMES
 from meinhardt_gui.estimation.settings import EstimateSettings
 from meinhardt_gui.formatting import counted, number, percent
@@ -18,10 +19,13 @@ _AGREEMENT = 0.25
 _SHORTEST_WINDOW = 3 * FEWEST_FRAMES
 
 
-def sliding_windows(recording: Recording, settings: EstimateSettings, monitor: Monitor) -> Chart:
+def sliding_windows(
+    recording: Recording, settings: EstimateSettings, monitor: Monitor, known: Estimate | None = None
+) -> Chart:
+    """`known` is the estimate of the whole recording with these settings, if there is one already."""
     size = max(recording.n_frames // 3, min(_SHORTEST_WINDOW, recording.n_frames * 2 // 3), 1)
     starts = np.unique(np.linspace(0, recording.n_frames - size, _WINDOWS).astype(int))
-    whole, found = _figures(_run(recording, settings, monitor)), []
+    whole, found = _figures(_known(known) or _run(recording, settings, monitor)), []
     for index, start in enumerate(starts + recording.first_frame):
         monitor.report(index / len(starts), "Estimating each stretch")
         found.append(_figures(_run(recording.cropped(start, start + size - 1), settings, monitor)))
@@ -43,13 +47,15 @@ def sliding_windows(recording: Recording, settings: EstimateSettings, monitor: M
     )
 
 
-def side_by_side(recording: Recording, settings: EstimateSettings, monitor: Monitor) -> Chart:
+def side_by_side(
+    recording: Recording, settings: EstimateSettings, monitor: Monitor, known: Estimate | None = None
+) -> Chart:
     fits, everyone = [], methods()
     for index, method in enumerate(everyone):
         monitor.report(index / len(everyone), method.name)
         # δ, M and the band mean something else to each method, so they stay with the one they were set for.
         own = settings if method is settings.analysis else EstimateSettings(method=method.key, level=settings.level)
-        fits.append(_run(recording, own, monitor))
+        fits.append(_known(known if own is settings else None) or _run(recording, own, monitor))
     value, low, high = np.array([_figures(fit) for fit in fits]).T
     rows = np.arange(len(everyone), dtype=np.float64)
     names = tuple(method.name + " (no number)" * bool(np.isnan(x)) for method, x in zip(everyone, value, strict=True))
@@ -70,6 +76,14 @@ def side_by_side(recording: Recording, settings: EstimateSettings, monitor: Moni
             value[compared], low[compared], high[compared], grid_limit, recording.diffusivity_unit
         ),
     )
+
+
+def _known(estimate: Estimate | None) -> Fit | None:
+    if estimate is None:
+        return None
+    if estimate.settings.analysis.recipe:
+        return Fit(estimate.raw_diffusivity, estimate.raw_interval)
+    return Fit(estimate.diffusivity, estimate.interval)
 
 
 def _run(recording: Recording, settings: EstimateSettings, monitor: Monitor) -> Fit:

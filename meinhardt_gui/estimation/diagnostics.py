@@ -18,7 +18,8 @@ from meinhardt_gui.recording import Recording
 class Diagnostic:
     title: str
     tooltip: str
-    draw: Callable[[Recording, EstimateSettings, Monitor], Chart]
+    draw: Callable[..., Chart]
+    """From the chosen frames, the settings and a monitor."""
     reported: bool = False
 
     def compute(self, recording: Recording, settings: EstimateSettings, monitor: Monitor = UNWATCHED) -> Chart:
@@ -38,7 +39,9 @@ COMPARISONS = {
 
 
 def diagnostics(recording: Recording, estimate: Estimate) -> dict[str, Diagnostic]:
-    found = dict(COMPARISONS)
+    """They start from `estimate` where they can, unless an earlier version made it."""
+    known = None if estimate.outdated else estimate
+    found = {key: replace(each, draw=partial(each.draw, known=known)) for key, each in COMPARISONS.items()}
     for analysis in estimate.settings.analyses:
         for plot in () if analysis.lacking(recording) else analysis.plots:
             if not all(need.is_met(recording) for need in plot.needs) or not plot.applies(
@@ -46,11 +49,18 @@ def diagnostics(recording: Recording, estimate: Estimate) -> dict[str, Diagnosti
             ):
                 continue
             reported = plot.reported and (plot.about is None or estimate.measured(plot.about.key) is not None)
-            found[plot.key] = Diagnostic(plot.title, plot.tooltip, partial(_draw, analysis, plot), reported)
+            found[plot.key] = Diagnostic(plot.title, plot.tooltip, partial(_draw, analysis, plot, known), reported)
     return found
 
 
 def _draw(
-    analysis: Analysis[Any], plot: Plot[Any], recording: Recording, settings: EstimateSettings, monitor: Monitor
+    analysis: Analysis[Any],
+    plot: Plot[Any],
+    known: Estimate | None,
+    recording: Recording,
+    settings: EstimateSettings,
+    monitor: Monitor,
 ) -> Chart:
+    if plot.from_fit and known:
+        return plot.from_fit(recording, settings.of(analysis), monitor, known.mechanisms)
     return plot.draw(recording, settings.of(analysis), monitor)

@@ -70,6 +70,8 @@ class Quantity:
 
 
 DEVIATIONS = tuple(step / 4 for step in range(-14, 15))
+WIDEST_RELIABLE = 3.0
+"""The largest ratio of an interval's two ends with which any method is still called reliable."""
 RULED_OUT = 0.05
 """A mechanism with less of the evidence than this does not count. The interval holds the D of every other."""
 

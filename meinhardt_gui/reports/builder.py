@@ -151,10 +151,11 @@ def _lone_cell(cell: Cell, failures: list[Block], monitor: Monitor) -> Iterator[
     yield from maps_sections(cell)
     for index, view in enumerate(views):
         # Beside a result of an earlier version, fresh estimates would pass for its own.
-        if view.estimate and view.estimate.outdated:
+        if view.estimate is None or view.estimate.outdated:
             continue
+        wanted = [each for key, each in diagnostics(view.recording, view.estimate).items() if key in COMPARISONS]
         part = monitor.part(index / len(views), (index + 1) / len(views))
-        if further := tuple(_diagnostics(view, [*COMPARISONS.values()], part)):
+        if further := tuple(_diagnostics(view, wanted, part)):
             title = f"Further diagnostics of {view.recording.probe}".removesuffix(" of ")
             yield Section(title, (Figures(further, 2.2),), paging="run on")
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from meinhardt_gui.charts import Array
 from meinhardt_gui.estimation.analysis import Measurand
-from meinhardt_gui.estimation.mechanisms.mechanism import Mechanism, Parameter, Terms
+from meinhardt_gui.estimation.mechanisms.mechanism import Mechanism, OtherReading, Parameter, Terms
 
 _TYPICAL_FINENESS = 1 / 3
 """The modes that say most about D lie about a third of the way up the band."""
@@ -63,10 +63,11 @@ def _terms(rate: Array, fineness: Array, decay: Array, diffusivity: Array, coupl
     ]
 
 
-def _behind(rate: float, decay: float, diffusivity: float, coupling: float, noise: float) -> tuple[float, float]:
+def _behind(rate: float, decay: float, diffusivity: float, coupling: float, noise: float) -> OtherReading:
     """Driven by y alone, x is just a probe that lags behind y, and the pattern then spreads with y's diffusivity."""
     inhibitor = decay + diffusivity * _TYPICAL_FINENESS**2
-    return noise / (noise + inhibitor**2 + rate * inhibitor + coupling), diffusivity
+    share = noise / (noise + inhibitor**2 + rate * inhibitor + coupling)
+    return OtherReading(unseen_share=share, unseen_diffusivity=diffusivity)
 
 
 INHIBITOR = Mechanism(
@@ -81,5 +82,5 @@ INHIBITOR = Mechanism(
     ),
     ((0.12, 1.0, 0.04, 0.01), (0.15, 30.0, 0.04, 0.01)),
     _amplification,
-    behind=_behind,
+    other_reading=_behind,
 )

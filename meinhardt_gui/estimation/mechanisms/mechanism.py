@@ -28,6 +28,17 @@ class Parameter:
     time_power: int = -1
 
 
+@dataclass(frozen=True)
+class OtherReading:
+    """What else would look the same as a fit, and imply another D."""
+
+    mimicked: float = 0.0
+    """The D that a slightly different mechanism would mimic without diffusion."""
+    unseen_share: float = 0.0
+    """The share of the fluctuations that something unseen makes."""
+    unseen_diffusivity: float = 0.0
+
+
 @dataclass(frozen=True, eq=False)
 class Mechanism:
     key: str
@@ -39,7 +50,5 @@ class Mechanism:
     """Values of `parameters` to climb from, one set for each peak that the likelihood may have."""
     amplification: Callable[..., Array | float] = lambda *_: 0.0
     """How far λ = D q² + r lies below the rates that `terms` is given, which are always positive."""
-    mimicry: Callable[..., float] = lambda *_: 0.0
-    """From a typical rate and `parameters`: the D that a slightly different mechanism would mimic without diffusion."""
-    behind: Callable[..., tuple[float, float]] = lambda *_: (0.0, 0.0)
-    """From the same: the share of the fluctuations that something unseen makes, and that thing's diffusivity."""
+    other_reading: Callable[..., OtherReading] = lambda *_: OtherReading()
+    """From a typical rate and `parameters`."""

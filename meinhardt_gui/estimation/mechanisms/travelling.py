@@ -8,7 +8,7 @@ from dataclasses import replace
 from meinhardt_gui.charts import Array
 from meinhardt_gui.estimation.analysis import Measurand
 from meinhardt_gui.estimation.mechanisms.lag import LAG, lagged
-from meinhardt_gui.estimation.mechanisms.mechanism import Mechanism, Parameter, Terms
+from meinhardt_gui.estimation.mechanisms.mechanism import Mechanism, OtherReading, Parameter, Terms
 
 _SPEED_SPREAD = 0.2
 """The share by which the patches' speeds may differ without the fit noticing."""
@@ -27,9 +27,9 @@ def _terms(rate: Array, fineness: Array, speed: Array, lag: Array) -> Terms:
     return [(decay + 1j * speed * fineness, weight) for decay, weight in lagged(rate, fineness, lag)]
 
 
-def _mimicry(rate: float, speed: float, lag: float) -> float:
+def _mimicry(rate: float, speed: float, lag: float) -> OtherReading:
     """Speeds that differ by σ blur the pattern as exp(−σ² q² τ² / 2), which over a lifetime looks like diffusion."""
-    return (_SPEED_SPREAD * speed) ** 2 * (1 / rate + lag) / 2
+    return OtherReading(mimicked=(_SPEED_SPREAD * speed) ** 2 * (1 / rate + lag) / 2)
 
 
 TRAVELLING = Mechanism(
@@ -38,5 +38,5 @@ TRAVELLING = Mechanism(
     _terms,
     (Parameter(SPEED, 0.7, 1.2, (0.02, 12), length_power=1), replace(LAG.parameters[0], limits=(0.05, 30))),
     ((0.4, 2.0), (1.5, 0.3)),
-    mimicry=_mimicry,
+    other_reading=_mimicry,
 )

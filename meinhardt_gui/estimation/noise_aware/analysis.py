@@ -6,7 +6,7 @@ from dataclasses import replace
 from meinhardt_gui.charts import Chart
 from meinhardt_gui.estimation.analysis import OUTLINES, Analysis, Plot, Run, measured
 from meinhardt_gui.estimation.bands import FIRST_MODE, LAST_MODE, band_in_words
-from meinhardt_gui.estimation.fit import Fit, Verdict
+from meinhardt_gui.estimation.fit import Fit, MechanismFit, Verdict
 from meinhardt_gui.estimation.frames import usable_frames
 from meinhardt_gui.estimation.mechanisms.catalogue import MECHANISMS
 from meinhardt_gui.estimation.noise_aware import declared
@@ -34,10 +34,12 @@ def _motion(recording: Recording, settings: NoiseAwareSettings, monitor: Monitor
     return carriage_chart(recording, monitor)
 
 
-def _sectors(recording: Recording, settings: NoiseAwareSettings, monitor: Monitor) -> Chart:
+def _sectors(
+    recording: Recording, settings: NoiseAwareSettings, monitor: Monitor, fitted: Sequence[MechanismFit] = ()
+) -> Chart:
     from meinhardt_gui.estimation.noise_aware.sectors import sector_chart
 
-    return sector_chart(recording, settings, monitor)
+    return sector_chart(recording, settings, monitor, fitted)
 
 
 def _motion_in_words(runs: Sequence[Run[NoiseAwareSettings]]) -> str:
@@ -94,7 +96,13 @@ NOISE_AWARE = Analysis(
             needs=(OUTLINES,),
             about=declared.MOTION_GAIN,
         ),
-        Plot("sectors", "Front and rear", "D in four sectors of the cell, and whether they differ.", _sectors),
+        Plot(
+            "sectors",
+            "Front and rear",
+            "D in four sectors of the cell, and whether they differ.",
+            _sectors,
+            from_fit=_sectors,
+        ),
     ),
     methods=_methods,
 )

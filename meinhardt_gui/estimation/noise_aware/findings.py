@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.special import chdtrc
 
-from meinhardt_gui.estimation.fit import RULED_OUT, Finding, Verdict
+from meinhardt_gui.estimation.fit import RULED_OUT, WIDEST_RELIABLE, Finding, Verdict
 from meinhardt_gui.estimation.noise_aware import adequacy, residuals
 from meinhardt_gui.estimation.noise_aware.candidate import Candidate
 from meinhardt_gui.estimation.noise_aware.inference import Inference, driven_from_behind
@@ -19,7 +19,7 @@ from meinhardt_gui.recording import Recording
 
 _LEAST_EVIDENCE = 4.0
 """In standard errors. The best of many sums of modes is taken, so pure noise often reaches 3."""
-_WIDE, _TOO_WIDE = 3.0, 10.0
+_TOO_WIDE = 10.0
 """Ratios of the ends of the 95% interval. The verdict does not depend on the level that the user chose."""
 _USUAL_QUANTILE = 1.96
 _RARE = 1e-3
@@ -113,7 +113,7 @@ def doubts(inference: Inference, scene: Scene, recording: Recording) -> Iterator
         bound = number(high * diffusivity_scale(recording), recording.diffusivity_unit, 2)
         reason = f"The recording cannot rule out that nothing spreads at all. It shows only that D is at most {bound}."
         yield Finding("upper-bound", Verdict.CAUTION, reason, "Report it as an upper bound, or pool cells.")
-    elif high > _WIDE * low:
+    elif high > WIDEST_RELIABLE * low:
         reason = f"The recording fixes D only to within a factor of {np.sqrt(high / low):.1f} either way."
         yield Finding("imprecise", Verdict.CAUTION, reason, "Record more frames or more light, or pool cells.")
 

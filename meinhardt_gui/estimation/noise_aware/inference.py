@@ -1,12 +1,13 @@
 """From a band of modes to D under every mechanism, and the interval that spans them. In frames and radians."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 from scipy.special import ndtri
 
 from meinhardt_gui.estimation.mechanisms.catalogue import MECHANISMS
-from meinhardt_gui.estimation.mechanisms.mechanism import Mechanism
+from meinhardt_gui.estimation.mechanisms.mechanism import Mechanism, OtherReading
 from meinhardt_gui.estimation.noise_aware import adequacy, profile
 from meinhardt_gui.estimation.noise_aware.candidate import Candidate
 from meinhardt_gui.estimation.noise_aware.model import BLUR, FREE_DRIVE, SPREADING
@@ -105,18 +106,22 @@ def infer(first: Candidate, sliding: float, widest_blur: float, level: float, mo
             )
         )
     explanations.sort(key=lambda each: -each.log_evidence)
-    # A mechanism that contains a simpler one can always match it, and leads only if it does clearly better.
-    close = (each for each in explanations if each.log_evidence > explanations[0].log_evidence - _CLEARLY_BETTER)
-    leading = min(close, key=lambda each: len(each.mechanism.parameters))
+    simplest = leading_mechanism({each.mechanism.key: each.log_evidence for each in explanations})
+    leading = next(each for each in explanations if each.mechanism is simplest)
     overall = profile.averaged([(weight, each) for (weight, _), each in zip(weighted, profiles, strict=True)])
     return Inference(tuple(explanations), leading, adequacy.mode_rates(leading.candidate), overall, quantile)
 
 
+def leading_mechanism(log_evidence: Mapping[str, float]) -> Mechanism:
+    """One that contains a simpler one can always match it, and leads only if it does clearly better."""
+    best = max(log_evidence.values())
+    close = (each for each in MECHANISMS if log_evidence.get(each.key, -np.inf) > best - _CLEARLY_BETTER)
+    return min(close, key=lambda each: (len(each.parameters), -log_evidence[each.key]))
+
+
 def _other_readings(candidate: Candidate, rates: adequacy.ModeRates, sliding: float) -> tuple[float, float]:
     """Standard errors below and above D, for what would look the same as this fit and imply another D."""
-    model = candidate.model
-    mimicked = model.mechanism.mimicry(rates.typical, *np.exp(candidate.best.parameters[model.further]))
-    below = np.hypot(_MOTION_ERROR * sliding, mimicked / model.band.last**2)
+    below = np.hypot(_MOTION_ERROR * sliding, _other_reading(candidate, rates).mimicked / candidate.model.band.last**2)
     doubt, unseen = driven_from_behind(candidate, rates)
     # Two standard errors reach the unseen diffusivity.
     gap = doubt * (unseen - candidate.diffusivity) / 2
@@ -125,9 +130,14 @@ def _other_readings(candidate: Candidate, rates: adequacy.ModeRates, sliding: fl
 
 def driven_from_behind(candidate: Candidate, rates: adequacy.ModeRates) -> tuple[float, float]:
     """From 0 to 1, how far the probe may only be following something unseen, and that thing's diffusivity."""
+    reading = _other_reading(candidate, rates)
+    doubt = float(np.interp(reading.unseen_share, _UNSEEN_SHARES, (0, 1)))
+    return doubt, reading.unseen_diffusivity / candidate.model.band.last**2
+
+
+def _other_reading(candidate: Candidate, rates: adequacy.ModeRates) -> OtherReading:
     model = candidate.model
-    share, unseen = model.mechanism.behind(rates.typical, *np.exp(candidate.best.parameters[model.further]))
-    return float(np.interp(share, _UNSEEN_SHARES, (0, 1))), unseen / model.band.last**2
+    return model.mechanism.other_reading(rates.typical, *np.exp(candidate.best.parameters[model.further]))
 
 
 def _is_white(candidate: Candidate, widest_blur: float) -> bool:

@@ -5,6 +5,7 @@ leading mechanism is fitted again. A window lowers every sector by about a tenth
 cell's D as their harmonic mean, which is how diffusivities in a row add up.
 """
 
+from collections.abc import Sequence
 from functools import partial
 
 import numpy as np
@@ -12,14 +13,18 @@ from scipy.special import fdtrc
 
 from meinhardt_gui.charts import Array, Axis, Chart, Guide, Series, truth_guide
 from meinhardt_gui.errors import SettingsError
+from meinhardt_gui.estimation.fit import MechanismFit
+from meinhardt_gui.estimation.groups.pooling import normal_quantile
+from meinhardt_gui.estimation.mechanisms.catalogue import MECHANISMS
 from meinhardt_gui.estimation.motion.carrying import Coefficients
 from meinhardt_gui.estimation.noise_aware import findings
 from meinhardt_gui.estimation.noise_aware.band import MOST_MODES
 from meinhardt_gui.estimation.noise_aware.declared import NoiseAwareSettings
-from meinhardt_gui.estimation.noise_aware.inference import infer
+from meinhardt_gui.estimation.noise_aware.inference import infer, leading_mechanism
 from meinhardt_gui.estimation.noise_aware.method import band_limits, widest_blur
 from meinhardt_gui.estimation.noise_aware.preparation import first_fit, refitted
 from meinhardt_gui.estimation.noise_aware.quantities import diffusivity_scale
+from meinhardt_gui.estimation.noise_aware.selection import fit_mechanisms
 from meinhardt_gui.estimation.scene import scene_of
 from meinhardt_gui.formatting import number, percent
 from meinhardt_gui.progress import Monitor
@@ -28,14 +33,22 @@ from meinhardt_gui.recording import Recording
 SECTORS = ("Front", "Side", "Rear", "Other side")
 
 
-def sector_chart(recording: Recording, settings: NoiseAwareSettings, monitor: Monitor) -> Chart:
+def sector_chart(
+    recording: Recording, settings: NoiseAwareSettings, monitor: Monitor, fitted: Sequence[MechanismFit] = ()
+) -> Chart:
+    """`fitted` are the mechanisms as the cell's estimate weighed them, which spares doing that again."""
     scene = scene_of(recording, monitor)
     if scene is None or findings.before_fit(scene.survey):
         raise SettingsError("D cannot be measured in the whole cell, and so not in its sectors.")
     first, last = band_limits(scene.survey, recording, settings)
     plain = first_fit(scene, first, min(last, first + MOST_MODES - 1), settings.modes is None, monitor)
-    inference = infer(plain, 0.0, widest_blur(recording), settings.level, monitor.part(0, 0.6))
-    whole = inference.candidate
+    evidence = {each.key: each.log_evidence for each in fitted}
+    if evidence.keys() == {each.key for each in MECHANISMS}:
+        mechanism = leading_mechanism(evidence)
+        variants = (each for each in fit_mechanisms(plain, monitor, [mechanism]) if each.model.mechanism is mechanism)
+        whole = max(variants, key=lambda each: each.log_evidence)
+    else:
+        whole = infer(plain, 0.0, widest_blur(recording), settings.level, monitor.part(0, 0.6)).candidate
     front = -float(np.angle(scene.survey.coefficients[1].mean())) / (2 * np.pi) % 1
     places = (front + np.arange(len(SECTORS)) / len(SECTORS)) % 1
     fits = [refitted(whole, whole.model.band.weighted(partial(_window, place)), monitor) for place in places]
@@ -48,7 +61,8 @@ def sector_chart(recording: Recording, settings: NoiseAwareSettings, monitor: Mo
     spreading += whole.spreading + np.log(np.mean(np.exp(-spreading)))
     scale, unit = diffusivity_scale(recording), recording.diffusivity_unit
     value, low, high = (
-        whole.model.diffusivity(spreading + side * inference.quantile * errors) * scale for side in (0, -1, 1)
+        whole.model.diffusivity(spreading + side * normal_quantile(settings.level) * errors) * scale
+        for side in (0, -1, 1)
     )
     shown = "p < 0.001" if p_value < 0.001 else f"p = {p_value:.2g}"
     outcome = "They differ" if p_value < 1 - settings.level else "They do not differ significantly"
@@ -69,7 +83,7 @@ def sector_chart(recording: Recording, settings: NoiseAwareSettings, monitor: Mo
         guides=(Guide("Whole cell", "y", whole.diffusivity * scale), *truth_guide(recording.true_diffusivity)),
         caption=f"{outcome} ({shown}). The front is the side that is "
         f"brightest on average, at {number(front * recording.length, recording.length_unit)}. Sectors overlap, which "
-        f"softens a difference. All assume one mechanism: {inference.leading.mechanism.name.lower()}.",
+        f"softens a difference. All assume one mechanism: {whole.model.mechanism.name.lower()}.",
     )
 
 

@@ -1,9 +1,12 @@
 """Choosing the band, fitting every mechanism on it, and weighing them by their evidence."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from meinhardt_gui.charts import Array
 from meinhardt_gui.estimation.mechanisms.catalogue import MECHANISMS
+from meinhardt_gui.estimation.mechanisms.mechanism import Mechanism
 from meinhardt_gui.estimation.noise_aware.band import Band
 from meinhardt_gui.estimation.noise_aware.candidate import Candidate
 from meinhardt_gui.estimation.noise_aware.model import (
@@ -60,11 +63,11 @@ def _is_damped(fit: Evaluation) -> bool:
     return bool(np.exp(fit.parameters[LOG_FIRST_RATE]) >= needed and fit.hidden[:4].sum() < 2)
 
 
-def fit_mechanisms(first: Candidate, monitor: Monitor) -> list[Candidate]:
+def fit_mechanisms(first: Candidate, monitor: Monitor, mechanisms: Sequence[Mechanism] = MECHANISMS) -> list[Candidate]:
     """Every mechanism under a free drive, and under a white one unless that has no chance."""
     free: list[Candidate] = []
-    for done, mechanism in enumerate(MECHANISMS):
-        monitor.report(done / len(MECHANISMS), f"Fitting: {mechanism.name.lower()}")
+    for done, mechanism in enumerate(mechanisms):
+        monitor.report(done / len(mechanisms), f"Fitting: {mechanism.name.lower()}")
         free += _peaks(first.model.like(mechanism, FREE_DRIVE), first, monitor)
     candidates, hopeless = [first, *free], max(each.best.value for each in free) - _HOPELESS
     for candidate in free:

@@ -4,16 +4,17 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
+from weakref import WeakKeyDictionary
 
 from meinhardt_gui.charts import Chart
 from meinhardt_gui.estimation.analysis import Analysis, Plot, Run, measured
 from meinhardt_gui.estimation.bands import FIRST_MODE, LAST_MODE, band_in_words
-from meinhardt_gui.estimation.fit import Finding, Fit, Verdict
+from meinhardt_gui.estimation.fit import WIDEST_RELIABLE, Finding, Fit, Verdict
 from meinhardt_gui.estimation.noise_aware.analysis import NOISE_AWARE
 from meinhardt_gui.estimation.noise_aware.declared import MOTION_SHARE
 from meinhardt_gui.estimation.paper.declared import POINTS, QUANTITIES, PaperSettings, SpectralSettings
 from meinhardt_gui.estimation.paper.kernels import kernel_chart
-from meinhardt_gui.formatting import extent, percent, span
+from meinhardt_gui.formatting import extent, number, percent, span
 from meinhardt_gui.progress import Monitor
 from meinhardt_gui.recording import Recording
 from meinhardt_gui.references import LOCAL_MEASUREMENTS, PAPER
@@ -30,6 +31,8 @@ _ABOUT_THE_REFEREE = (
 """Findings on the noise-aware number itself, which would be untrue beside another method's."""
 _NOTABLE_MOTION = 10
 """Percent of D."""
+_referees: WeakKeyDictionary[Recording, Fit] = WeakKeyDictionary()
+"""The referee does not depend on δ or the kernel, and takes far longer than the method that it judges."""
 
 
 def _recipe(recording: Recording, settings: PaperSettings, monitor: Monitor) -> Fit:
@@ -43,7 +46,9 @@ def _recipe(recording: Recording, settings: PaperSettings, monitor: Monitor) -> 
 def _refereed(recording: Recording, settings: PaperSettings, monitor: Monitor) -> Fit:
     """The paper's methods assume a perfect camera and cannot tell when they lack one, so the default is referee."""
     fit = _recipe(recording, settings, monitor.part(0, 0.5))
-    referee = NOISE_AWARE.run(recording, NOISE_AWARE.settings(), replace(monitor, on_partial=None).part(0.5, 1))
+    if (referee := _referees.get(recording)) is None:
+        watched = replace(monitor, on_partial=None).part(0.5, 1)
+        referee = _referees[recording] = NOISE_AWARE.run(recording, NOISE_AWARE.settings(), watched)
     kept = (finding for finding in referee.findings if finding.code not in _ABOUT_THE_REFEREE)
     return replace(
         fit,
@@ -52,8 +57,32 @@ def _refereed(recording: Recording, settings: PaperSettings, monitor: Monitor) -
             *fit.findings,
             *kept,
             *_unfollowed(referee),
+            *_imprecision(fit),
+            *_unconfirmed(referee),
         ),
     )
+
+
+def _imprecision(fit: Fit) -> Iterator[Finding]:
+    if fit.interval is None or fit.interval[1] <= WIDEST_RELIABLE * fit.interval[0]:
+        return
+    low, high = fit.interval
+    reason = (
+        f"The interval spans a factor of {number(high / low, digits=2)}." if low > 0 else "The interval reaches zero."
+    )
+    yield Finding("imprecise", Verdict.CAUTION, reason, "Choose a smaller δ with more measurements, or more frames.")
+
+
+def _unconfirmed(referee: Fit) -> Iterator[Finding]:
+    """Agreeing with an estimate that is itself in doubt shows nothing."""
+    if any(each.code in _ABOUT_THE_REFEREE and each.severity is not Verdict.RELIABLE for each in referee.findings):
+        yield Finding(
+            "unconfirmed",
+            Verdict.CAUTION,
+            "The method's assumptions cannot be confirmed: the noise-aware method, which tests them, is itself in "
+            "doubt on this recording.",
+            "Look at the noise-aware result and its reasons before you use this figure.",
+        )
 
 
 def _unfollowed(referee: Fit) -> Iterator[Finding]:
