@@ -18,13 +18,13 @@ from meinhardt_gui.errors import InputError, MeinhardtError, OutputError
 from meinhardt_gui.estimation.catalogue import fields_in, methods
 from meinhardt_gui.estimation.edge.correlation import Correlation
 from meinhardt_gui.estimation.result import Estimate
-from meinhardt_gui.estimation.settings import EstimateSettings
+from meinhardt_gui.estimation.settings import AUTOMATIC, EstimateSettings
 from meinhardt_gui.files import expanded
 from meinhardt_gui.progress import Monitor
 from meinhardt_gui.project.batch import Crew
 from meinhardt_gui.project.correlations import channel_correlations
 from meinhardt_gui.project.model import Cell, Project
-from meinhardt_gui.readers.options import AUTOMATIC, ReadOptions
+from meinhardt_gui.readers.options import ReadOptions
 
 Result = TypeVar("Result")
 
@@ -39,8 +39,12 @@ def add_parser(subparsers: "argparse._SubParsersAction[Any]") -> None:
     parser.add_argument("--json", action="store_true", help="Print a list with one object for each cell.")
     parser.add_argument("--report", type=Path, metavar="OUT", help="Write a report: .pdf, .html, .xlsx or .csv.")
     group = parser.add_argument_group("estimating", "A project keeps its own settings, but for those given.")
-    keys = [method.key for method in methods()]
-    group.add_argument("--method", choices=keys, help=f"How D is worked out. Default: {keys[0]}.")
+    group.add_argument(
+        "--method",
+        choices=[AUTOMATIC, *(method.key for method in methods())],
+        help="How D is worked out. Default: automatic, which is recovery for a bleach or a photoactivation, and "
+        "otherwise noise-aware.",
+    )
     group.add_argument("--level", type=float, help=f"The confidence level. Default: {EstimateSettings.level}.")
     add_flags(group, fields_in().values())
     group.add_argument("--again", action="store_true", help="Estimate anew what an earlier version made in a project.")
@@ -103,7 +107,7 @@ def _requests(
         listing = recordings_in(file, read_options(args), len(files) == 1, monitor)
         left_out += listing.left_out
         found = [_Request(source, group, options, *shared) for source, group, options in listing.sources]
-        requests += found or [_Request(file, "", AUTOMATIC, *shared, is_empty_folder=True)]
+        requests += found or [_Request(file, "", ReadOptions(), *shared, is_empty_folder=True)]
     return requests, left_out
 
 

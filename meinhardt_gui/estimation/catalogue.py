@@ -10,10 +10,12 @@ from meinhardt_gui.estimation.edge.analysis import MOVEMENT
 from meinhardt_gui.estimation.noise_aware.analysis import NOISE_AWARE
 from meinhardt_gui.estimation.paper.analyses import AUGMENTED_MLE, SPECTRAL
 from meinhardt_gui.estimation.patches.analysis import PATCHES
+from meinhardt_gui.estimation.recovery.analysis import RECOVERY
 from meinhardt_gui.fields import Field
 
 ANALYSES: list[Analysis[Any]] = [
     NOISE_AWARE,
+    RECOVERY,
     AUGMENTED_MLE,
     SPECTRAL,
     stimulus.REPOLARISATION,
@@ -35,8 +37,8 @@ def method_named(key: str) -> Analysis[Any]:
 
 
 def analyses_with(method: str) -> list[Analysis[Any]]:
-    """That method, and then all that run beside it."""
-    return [method_named(method), *(analysis for analysis in ANALYSES if not analysis.is_method)]
+    """That method, and then all that run beside it. They describe an undisturbed cell, so none goes with a pulse."""
+    return [method_named(method), *(each for each in ANALYSES if not each.is_method and method != RECOVERY.key)]
 
 
 def fields_in(analyses: Iterable[Analysis[Any]] = ANALYSES) -> dict[str, Field]:

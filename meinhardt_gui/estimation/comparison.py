@@ -4,8 +4,7 @@ import numpy as np
 
 from meinhardt_gui.charts import Array, Axis, Chart, Guide, Series, truth_guide
 from meinhardt_gui.errors import SettingsError
-from meinhardt_gui.estimation.catalogue import methods
-from meinhardt_gui.estimation.estimate import run_method
+from meinhardt_gui.estimation.estimate import methods_for, run_method
 from meinhardt_gui.estimation.fit import Fit, Verdict
 from meinhardt_gui.estimation.result import Estimate
 from meinhardt_gui.estimation.screening import FEWEST_FRAMES
@@ -50,7 +49,7 @@ def sliding_windows(
 def side_by_side(
     recording: Recording, settings: EstimateSettings, monitor: Monitor, known: Estimate | None = None
 ) -> Chart:
-    fits, everyone = [], methods()
+    fits, everyone = [], methods_for(recording)
     for index, method in enumerate(everyone):
         monitor.report(index / len(everyone), method.name)
         # δ, M and the band mean something else to each method, so they stay with the one they were set for.
@@ -72,9 +71,9 @@ def side_by_side(
             Series("Raw figure", value[raw], rows[raw], "open points", x_interval=(low[raw], high[raw]), colour=1),
         ),
         guides=(Guide("Pure noise, dx²/(3 dt)", "x", grid_limit), *truth_guide(recording.true_diffusivity, "x")),
-        caption=_why_they_differ(
-            value[compared], low[compared], high[compared], grid_limit, recording.diffusivity_unit
-        ),
+        caption=_why_they_differ(value[compared], low[compared], high[compared], grid_limit, recording.diffusivity_unit)
+        if raw.any()
+        else "The recovery method follows the spot. The noise-aware one takes the pulse for the cell's own doing.",
     )
 
 

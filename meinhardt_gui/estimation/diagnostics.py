@@ -8,6 +8,7 @@ from typing import Any
 from meinhardt_gui.charts import Chart
 from meinhardt_gui.estimation import comparison
 from meinhardt_gui.estimation.analysis import Analysis, Plot
+from meinhardt_gui.estimation.recovery.analysis import RECOVERY
 from meinhardt_gui.estimation.result import Estimate
 from meinhardt_gui.estimation.settings import EstimateSettings, chosen_frames
 from meinhardt_gui.progress import UNWATCHED, Monitor
@@ -41,7 +42,9 @@ COMPARISONS = {
 def diagnostics(recording: Recording, estimate: Estimate) -> dict[str, Diagnostic]:
     """They start from `estimate` where they can, unless an earlier version made it."""
     known = None if estimate.outdated else estimate
-    found = {key: replace(each, draw=partial(each.draw, known=known)) for key, each in COMPARISONS.items()}
+    # A recovery is one event, which neither a stretch of it nor a method for fluctuations can measure.
+    compared = {} if estimate.settings.analysis is RECOVERY else COMPARISONS
+    found = {key: replace(each, draw=partial(each.draw, known=known)) for key, each in compared.items()}
     for analysis in estimate.settings.analyses:
         for plot in () if analysis.lacking(recording) else analysis.plots:
             if not all(need.is_met(recording) for need in plot.needs) or not plot.applies(

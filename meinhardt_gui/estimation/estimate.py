@@ -2,11 +2,17 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from typing import Any
 
 from meinhardt_gui.errors import SettingsError
 from meinhardt_gui.estimation import repolarisation
 from meinhardt_gui.estimation.analysis import Analysis, Own
+from meinhardt_gui.estimation.catalogue import methods
 from meinhardt_gui.estimation.fit import Finding, Fit, Verdict, gravest_first
+from meinhardt_gui.estimation.noise_aware.analysis import NOISE_AWARE
+from meinhardt_gui.estimation.recovery import recognition
+from meinhardt_gui.estimation.recovery.analysis import RECOVERY
+from meinhardt_gui.estimation.recovery.pulse import Clarity, Pulse, find_pulse
 from meinhardt_gui.estimation.result import Estimate
 from meinhardt_gui.estimation.settings import EstimateSettings, chosen_frames
 from meinhardt_gui.progress import UNWATCHED, Monitor
@@ -18,15 +24,20 @@ DEFAULTS = EstimateSettings()
 def estimate(kymograph: Recording, settings: EstimateSettings = DEFAULTS, monitor: Monitor = UNWATCHED) -> Estimate:
     """Estimate the diffusivity. Unsuitable data give an unmeasurable result; unsuitable settings a SettingsError.
 
+    If no method is named, a bleach or a photoactivation gets the recovery method, and the estimate's settings say so.
     A method may show `monitor` a first `Fit` before it is done.
     """
     recording = chosen_frames(kymograph, settings)
+    pulse = find_pulse(recording)
+    said = [*_on_the_pulse(pulse, recording, settings)]
+    settings = _resolved(settings, pulse)
     method, *companions = settings.analyses
     fit = run_method(recording, settings, monitor)
-    others = [_run_beside(each, recording, settings.of(each), monitor.quiet()) for each in companions]
+    across = pulse is not None and pulse.certain
+    others = [_run_beside(each, recording, settings.of(each), across, monitor.quiet()) for each in companions]
     # The verdict is on D, so what other analyses find is only ever a note.
     notes = (replace(finding, severity=Verdict.RELIABLE) for other in others for finding in other.findings)
-    findings = _ranked([*fit.findings, *_calibration(recording), *notes])
+    findings = _ranked([*said, *fit.findings, *_calibration(recording), *notes])
     verdict = findings[0].severity if findings else Verdict.RELIABLE
     measured = verdict is not Verdict.UNMEASURABLE
     quantities = tuple(quantity for each in (fit, *others) for quantity in each.quantities)
@@ -41,12 +52,36 @@ def estimate(kymograph: Recording, settings: EstimateSettings = DEFAULTS, monito
         upper_bound=fit.upper_bound,
         raw_diffusivity=fit.diffusivity if method.recipe else None,
         raw_interval=fit.interval if method.recipe else None,
-        repolarisation_time=next(each.value for each in quantities if each.key == repolarisation.TIME.key),
-        front=repolarisation.new_front(recording, settings.front),
+        repolarisation_time=next((each.value for each in quantities if each.key == repolarisation.TIME.key), None),
+        front=None if method is RECOVERY else repolarisation.new_front(recording, settings.front),
         quantities=quantities,
         charts=tuple(chart for each in (fit, *others) for chart in each.charts),
         mechanisms=fit.mechanisms if measured else (),
     )
+
+
+def methods_for(recording: Recording) -> list[Analysis[Any]]:
+    """The methods that are worth comparing on this recording, first the one that runs when none is named."""
+    pulse = find_pulse(recording)
+    if pulse is not None and pulse.certain:
+        return [RECOVERY, NOISE_AWARE]
+    return [method for method in methods() if method is not RECOVERY]
+
+
+def _resolved(settings: EstimateSettings, pulse: Pulse | None) -> EstimateSettings:
+    """With the recovery method, if none is named and a pulse was recognised or has been pointed out."""
+    own = settings.of(RECOVERY)
+    pulsed = (pulse is not None and pulse.certain) or own.pulse_frame is not None
+    return replace(settings, method=RECOVERY.key) if settings.automatic and pulsed else settings
+
+
+def _on_the_pulse(pulse: Pulse | None, recording: Recording, settings: EstimateSettings) -> Iterator[Finding]:
+    if pulse is None or pulse.clarity is Clarity.FAINT:
+        return
+    if _resolved(settings, pulse).analysis is not RECOVERY:
+        yield recognition.ignored(pulse, recording)
+    elif settings.automatic and pulse.certain:
+        yield recognition.recognised(pulse, recording)
 
 
 def run_method(recording: Recording, settings: EstimateSettings, monitor: Monitor) -> Fit:
@@ -57,11 +92,12 @@ def run_method(recording: Recording, settings: EstimateSettings, monitor: Monito
     return method.run(recording, settings.of(method), monitor)
 
 
-def _run_beside(analysis: Analysis[Own], recording: Recording, settings: Own, monitor: Monitor) -> Fit:
-    if lacking := analysis.lacking(recording):
-        return Fit(
-            quantities=tuple(each.of(recording, None, absence=f"Needs {lacking}") for each in analysis.quantities)
-        )
+def _run_beside(
+    analysis: Analysis[Own], recording: Recording, settings: Own, across_a_pulse: bool, monitor: Monitor
+) -> Fit:
+    if (lacking := analysis.lacking(recording)) or across_a_pulse:
+        absence = f"Needs {lacking}" if lacking else "Not measured across a pulse"
+        return Fit(quantities=tuple(each.of(recording, None, absence=absence) for each in analysis.quantities))
     return analysis.run(recording, settings, monitor)
 
 

@@ -30,6 +30,19 @@ class Method(str):
         return method_named(self).name
 
 
+class _Unnamed(Method):
+    """The usual method, standing in where none was named. `replace` hands it on, and a named one displaces it."""
+
+
+AUTOMATIC = "automatic"
+"""In place of a method: recovery for a recording with a bleach or an activation, and noise-aware for any other."""
+
+
+def choice_of(method: str) -> str:
+    """What was asked for: that method, or `AUTOMATIC`."""
+    return AUTOMATIC if isinstance(method, _Unnamed) else str(method)
+
+
 @dataclass(frozen=True, kw_only=True)
 class EstimateSettings:
     """None leaves a choice to the analysis, which also describes and checks its settings.
@@ -37,7 +50,10 @@ class EstimateSettings:
     Those from `delta` to `front` are part of the public interface by name. Any later one is given in `others`.
     """
 
-    method: str = NOISE_AWARE.key
+    method: str = field(default=_Unnamed(NOISE_AWARE.key), metadata={"written": choice_of})
+    """Left out, or given as "automatic", it reads as "noise-aware", and an estimate's own settings say what ran."""
+    automatic: bool = field(init=False)
+    """Whether no method was named. It follows from `method`, and is not stored."""
     level: float = Settings.level
     frames: tuple[int, int] | None = None
     """First and last frame to use, counted from 1 in the original recording."""
@@ -52,7 +68,9 @@ class EstimateSettings:
     """Pairs of name and value, or a dictionary of them. Only those that differ from their default are kept."""
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "method", Method(method_named(self.method).key))
+        object.__setattr__(self, "automatic", choice_of(self.method) == AUTOMATIC)
+        method = EstimateSettings.method if self.automatic else Method(method_named(self.method).key)
+        object.__setattr__(self, "method", method)
         if not 0 < self.level < 1:
             raise SettingsError(f"The confidence level must lie between 0 and 1, such as 0.95, not {self.level:g}.")
         known, given = fields_in(), dict(self.others)
@@ -97,7 +115,7 @@ class EstimateSettings:
         return self.changed(per_recording_defaults())
 
 
-_NAMED = frozenset(each.name for each in fields(EstimateSettings)) - {"others"}
+_NAMED = frozenset(each.name for each in fields(EstimateSettings) if each.init) - {"others"}
 
 
 def per_recording_defaults() -> dict[str, Any]:

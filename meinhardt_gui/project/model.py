@@ -123,6 +123,11 @@ class Cell:
         return self.estimate is None and not self.error
 
     @property
+    def used_settings(self) -> EstimateSettings:
+        """With the method that ran, where none was named."""
+        return self.estimate.settings if self.estimate else self.settings
+
+    @property
     def selection(self) -> Recording:
         """The frames that the settings choose."""
         return chosen_frames(self.recording, self.settings)

@@ -55,7 +55,7 @@ def result_table(project: Project, brief: bool = False) -> Table:
         *[("Made by version", estimated(lambda estimate: estimate.made_by))] * bool(project.outdated),
         *quantities(main=True),
         *[truth] * any(value is not None for value in truth[1]),
-        column("Method", lambda cell: cell.settings.analysis.name),
+        column("Method", lambda cell: cell.used_settings.analysis.name),
         column("First frame", lambda cell: cell.frames[0]),
         column("Last frame", lambda cell: cell.frames[1]),
         column("Positions", lambda cell: cell.recording.n_positions),

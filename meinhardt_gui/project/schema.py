@@ -2,7 +2,8 @@
 
 The stored classes are the schema: cattrs follows their fields and types, and only what JSON lacks is told here.
 A field's metadata may give it a `key`, where that is not its name, and a `folder`, which keeps its value in a member
-of its own that an autosave need not write again. A key that a file lacks leaves the field's default.
+of its own that an autosave need not write again. `written` turns its value into what is stored.
+A key that a file lacks leaves the field's default.
 """
 
 import dataclasses
@@ -90,6 +91,7 @@ def _overrides(kind: Any, converter: Converter) -> dict[str, Any]:
     found = {}
     for field in dataclasses.fields(kind):
         hooks = _own_members(field, converter) if "folder" in field.metadata else {}
+        hooks |= {"unstruct_hook": field.metadata["written"]} if "written" in field.metadata else {}
         found[field.name] = override(rename=field.metadata.get("key"), **hooks)
     if kind is StudyResult:
         found["settings"] = override(

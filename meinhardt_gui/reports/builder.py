@@ -175,7 +175,7 @@ def _diagnostics(cell: Cell, wanted: Sequence[Diagnostic], monitor: Monitor) -> 
         monitor.report(index / len(wanted), diagnostic.title)
         # A plot that this recording is too short or too coarse for is left out.
         with suppress(MeinhardtError):
-            chart = diagnostic.compute(cell.recording, cell.settings, monitor.quiet())
+            chart = diagnostic.compute(cell.recording, cell.used_settings, monitor.quiet())
             if chart.series or chart.heatmap:
                 yield chart
 

@@ -74,7 +74,7 @@ def outlining(tracing: Tracing) -> str:
 
 
 def _settings(cell: Cell) -> Iterator[str]:
-    settings, recording, (first, last) = cell.settings, cell.recording, cell.frames
+    settings, recording, (first, last) = cell.used_settings, cell.recording, cell.frames
     yield f"{settings.analysis.name} method"
     yield f"{percent(settings.level)} level"
     yield f"frames {first}-{last}"

@@ -20,7 +20,7 @@ from meinhardt_gui.recording import Recording
 _LEAST_EVIDENCE = 4.0
 """In standard errors. The best of many sums of modes is taken, so pure noise often reaches 3."""
 _TOO_WIDE = 10.0
-"""Ratios of the ends of the 95% interval. The verdict does not depend on the level that the user chose."""
+"""A ratio of the ends of the 95% interval. The verdict does not depend on the level that the user chose."""
 _USUAL_QUANTILE = 1.96
 _RARE = 1e-3
 """The p-value below which a test of the fit fails, so that a hundred good cells seldom hold one that does."""

@@ -115,7 +115,7 @@ class DiagnosticsView(QWidget):
             self.chart_view.set_placeholder("The plots appear with the estimate.")
             return
         self.chart_view.set_placeholder("Working it out…")
-        task = partial(self._diagnostics[key].compute, cell.recording, cell.settings)
+        task = partial(self._diagnostics[key].compute, cell.recording, cell.used_settings)
         self.runner.start(task, partial(self._keep, key), message=self._diagnostics[key].title)
 
     def _keep(self, key: str, chart: Chart) -> None:

@@ -6,8 +6,8 @@ from typing import Any
 from PySide6.QtWidgets import QCheckBox, QWidget
 
 from meinhardt_gui.errors import MeinhardtError
-from meinhardt_gui.estimation.catalogue import fields_in, methods
-from meinhardt_gui.estimation.settings import EstimateSettings
+from meinhardt_gui.estimation.catalogue import analyses_with, fields_in, method_named, methods
+from meinhardt_gui.estimation.settings import AUTOMATIC, EstimateSettings, choice_of
 from meinhardt_gui.fields import Field
 from meinhardt_gui.formatting import counted
 from meinhardt_gui.gui.cells.setting_editors import setting_editor
@@ -29,10 +29,14 @@ class SettingsForm(QWidget):
         super().__init__()
         self._session = session
         self._shown: object = None
+        self._ran: tuple[str, str] = ("", EstimateSettings.method)
         self.method = Choice(
             "Method",
-            "How the diffusivity is worked out. Keep Noise-aware unless you are repeating published work.",
-            [(each.name + " (paper)" * bool(each.recipe), each.key, each.tooltip) for each in methods()],
+            "How the diffusivity is worked out. Keep Automatic unless you are repeating published work.",
+            [
+                ("Automatic", AUTOMATIC, "Recovery for a bleach or a photoactivation, and otherwise Noise-aware."),
+                *((each.name + " (paper)" * bool(each.recipe), each.key, each.tooltip) for each in methods()),
+            ],
         )
         self.level = NumberField(
             "Confidence", "How often the interval should hold the true value.", unit="%", minimum=1, maximum=99.9999
@@ -75,8 +79,11 @@ class SettingsForm(QWidget):
         )
         for editor in self.editors.values():
             editor.cell = cell
+        # While a cell is estimated again, the fields of the method that it last had stay in view.
+        if cell.estimate or not cell.settings.automatic or cell.id != self._ran[0]:
+            self._ran = cell.id, cell.used_settings.method
         # Estimates land all the time, and must not wipe a number that is being typed.
-        shown = (cell.id, cell.settings, cell.recording)
+        shown = (cell.id, cell.settings, cell.recording, self._ran)
         if shown != self._shown:
             self._shown = shown
             self.notice.clear()
@@ -84,9 +91,11 @@ class SettingsForm(QWidget):
 
     def _show(self, cell: Cell) -> None:
         settings = cell.settings
-        self.method.set_value(settings.method)
+        self.method.set_value(choice_of(settings.method))
+        ran = method_named(self._ran[1]).name
+        self.method.setItemText(0, f"Automatic: {ran}" if settings.automatic else "Automatic")
         self.level.set_value(100 * settings.level)
-        used = fields_in(settings.analyses)
+        used = fields_in(analyses_with(self._ran[1]))
         for name, editor in self.editors.items():
             for widget in editor.widgets:
                 self._form.set_shown(widget, name in used)
@@ -115,7 +124,7 @@ class SettingsForm(QWidget):
 
     def _choose_method(self, key: str) -> None:
         self._change("method", method=key)
-        if key != methods()[0].key:
+        if key not in (AUTOMATIC, methods()[0].key):
             self.expert.set_expanded(True)
 
     def _reset(self) -> None:

@@ -5,7 +5,6 @@ from dataclasses import replace
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
-from meinhardt_gui.estimation.catalogue import methods
 from meinhardt_gui.estimation.result import Estimate
 from meinhardt_gui.formatting import NO_VALUE, number, percent, span
 from meinhardt_gui.gui.common.badge import VerdictBadge
@@ -15,6 +14,8 @@ from meinhardt_gui.gui.common.layout import MARGIN, Card, column, fill, row, scr
 from meinhardt_gui.gui.common.notice import Notice
 from meinhardt_gui.gui.common.text import ElidedLabel, PlainLabel
 from meinhardt_gui.gui.simulate.tasks import Filming
+
+_MOST_METHODS = 3
 
 
 def against_truth(value: float, interval: tuple[float, float] | None, truth: float) -> str:
@@ -30,7 +31,7 @@ def against_truth(value: float, interval: tuple[float, float] | None, truth: flo
 
 
 class MethodCard(Card):
-    def __init__(self, method: str) -> None:
+    def __init__(self) -> None:
         super().__init__()
         self.badge = VerdictBadge()
         self.value = PlainLabel(bold=True, scale=1.5, selectable=True)
@@ -38,12 +39,13 @@ class MethodCard(Card):
         self.outcome = PlainLabel(wrap=True, bold=True)
         self.reasons = PlainLabel(wrap=True, muted=True, selectable=True)
         self.reasons.setAlignment(Qt.AlignmentFlag.AlignTop)
-        title = ElidedLabel(method, bold=True)
+        self.title = ElidedLabel("", bold=True)
         words = column(self.value, self.interval, self.outcome, self.reasons, stretch=self.reasons)
-        body = scrolling(words, f"The estimate of the method {method}")
-        fill(self, row(title, self.badge, stretch=title), body, stretch=body, margin=MARGIN).setSpacing(2)
+        body = scrolling(words, "The estimate of one method")
+        fill(self, row(self.title, self.badge, stretch=self.title), body, stretch=body, margin=MARGIN).setSpacing(2)
 
-    def show_estimate(self, found: Estimate | None, truth: float) -> None:
+    def show_estimate(self, method: str, found: Estimate | None, truth: float) -> None:
+        self.title.setText(method)
         self.badge.set_verdict(found.verdict if found else None)
         self.reasons.setText("\n\n".join(finding.reason for finding in found.findings) if found else "")
         value, interval, outcome = NO_VALUE, "", ""
@@ -68,19 +70,24 @@ class MicroscopeView(QWidget):
         self.chart = ChartView("Estimating…")
         self.explanation = PlainLabel(wrap=True, selectable=True)
         self.warnings = Notice()
-        self.cards = [MethodCard(method.name) for method in methods()]
+        self.cards = [MethodCard() for _ in range(_MOST_METHODS)]
         pictures, cards = row(self.heatmap, self.chart, equal=True), row(*self.cards, equal=True)
         rows = fill(self, pictures, self.warnings, self.explanation, cards)
         rows.setStretchFactor(pictures, 4)
         rows.setStretchFactor(cards, 3)
 
     def show_filming(self, filming: Filming) -> None:
+        from meinhardt_gui.estimation.estimate import methods_for
+
         recording = filming.recording
         self.heatmap.set_kymograph(recording, label="Brightness")
         truth = number(recording.true_diffusivity, recording.diffusivity_unit, 4)
         self.chart.set_chart(filming.chart and replace(filming.chart, caption=""))
         self.explanation.setText(f"The true D is {truth}. {filming.chart.caption if filming.chart else ''}")
         self.warnings.show_warning("\n".join(recording.warnings))
+        methods = methods_for(recording)
         for index, card in enumerate(self.cards):
-            found = filming.estimates[index] if index < len(filming.estimates) else None
-            card.show_estimate(found, recording.true_diffusivity or 0.0)
+            card.setVisible(index < len(methods))
+            if index < len(methods):
+                found = filming.estimates[index] if index < len(filming.estimates) else None
+                card.show_estimate(methods[index].name, found, recording.true_diffusivity or 0.0)

@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING
 
 from meinhardt_gui.charts import Chart
 from meinhardt_gui.errors import Cancelled
-from meinhardt_gui.estimation.catalogue import methods
 from meinhardt_gui.estimation.result import Estimate
 from meinhardt_gui.estimation.settings import EstimateSettings
 from meinhardt_gui.progress import Monitor
@@ -78,12 +77,13 @@ class Filming:
 
 def film_and_estimate(parameters: Parameters, microscope: Microscope, name: str, monitor: Monitor) -> Filming:
     from meinhardt_gui.estimation.comparison import side_by_side
-    from meinhardt_gui.estimation.estimate import estimate
+    from meinhardt_gui.estimation.estimate import estimate, methods_for
 
     filming = Filming(parameters, replace(film(parameters, microscope, monitor.part(0, 0.4)), name=f"{name}, filmed"))
-    for index, method in enumerate(methods()):
+    methods = methods_for(filming.recording)
+    for index, method in enumerate(methods):
         monitor.show(filming)
-        monitor.report(0.4 + 0.45 * index / len(methods()), f"Estimating: {method.name}")
+        monitor.report(0.4 + 0.45 * index / len(methods), f"Estimating: {method.name}")
         found = estimate(filming.recording, EstimateSettings(method=method.key), monitor.quiet())
         filming = replace(filming, estimates=(*filming.estimates, found))
     monitor.show(filming)

@@ -132,7 +132,7 @@ def test_on_the_command_line_and_in_reports(declare, experiment, tmp_path, capsy
 
 def test_as_a_method_it_is_described_as_itself(declare, open_window, experiment, tmp_path, capsys):
     declare(replace(TOY, is_method=True, run=lambda *given: replace(run(*given), diffusivity=2.0, interval=(1.0, 4.0))))
-    assert open_window().cells.settings.method.findText("Trend") == 3
+    assert open_window().cells.settings.method.findText("Trend") == 5
     file = experiment / "fading" / "fading0.csv"
     main(["estimate", str(file), "--method", "trend", "--json", "--report", str(tmp_path / "r.html")])
     (found,) = json.loads(capsys.readouterr().out)
