@@ -79,6 +79,13 @@ def test_a_channel_that_starts_late_keeps_its_times_and_a_cell_may_lack_one(tmp_
     assert (one.channel, one.other_maps) == (2, ())
 
 
+def test_a_mistyped_channel_is_named_and_costs_one_value(tmp_path):
+    header, first, *rows = TABLES["long, below"]
+    cell = read(written(tmp_path, [header, ["GPF", *first[1:]], *rows]))
+    assert cell.channels == tuple(BOTH) and np.isnan(cell.values).sum() == 1
+    assert "Channel 1 was left out" in cell.warnings[-1]
+
+
 def test_a_spread_is_no_channel(tmp_path):
     assert not read(written(tmp_path, [[*HEADER, "mean", "intensity sd"], *beside(long_rows)])).other_maps
 

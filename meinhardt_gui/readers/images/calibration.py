@@ -200,10 +200,10 @@ def _from_metaseries(tiff: "TiffFile") -> TiffCalibration:
 
     def stamp(described: Mapping[str, str]) -> float:
         when = re.fullmatch(r"(\d{8} \d+:\d+:\d+)(?:\.(\d+))?", described.get("acquisition-time-local", ""))
-        if when is None:
+        # Readers disagree on whether ".62" is 62 or 620 ms, so the neighbours' stamps stand in for such a one.
+        if when is None or (len(when[2] or "") < 3 and int(when[2] or 0)):
             return math.nan
-        # What follows the point is a count of milliseconds, which some versions do not pad with zeros.
-        fraction = int(when[2] or 0) / 10 ** max(3, len(when[2] or ""))
+        fraction = float(f"0.{when[2] or 0}")
         return (datetime.strptime(when[1], "%Y%m%d %H:%M:%S") - datetime(2000, 1, 1)).total_seconds() + fraction
 
     pages = [properties(page) for page in tiff.pages]

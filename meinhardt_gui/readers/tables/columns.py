@@ -59,7 +59,8 @@ def filled_down(values: Array) -> Array:
 
 def split_cells(table: Grid, draft: Draft, taken: Collection[int] = ()) -> Iterator[tuple[Grid, Draft]]:
     """Each cell's rows in the chosen channel and layer. Columns in `taken` already have another use."""
-    free = {role: [column for column in with_role(table, [role]) if column not in taken] for role in Role}
+    roles = Role.LAYER, Role.CELL, Role.CHANNEL
+    free = {role: [column for column in with_role(table, [role]) if column not in taken] for role in roles}
     for column in free[Role.LAYER][:1]:
         layers = _groups(table, column, by_value=True)
         names = {number: f"{table.column_name(column)} {name}" for number, name in enumerate(layers, 1)}
@@ -82,7 +83,10 @@ def split_cells(table: Grid, draft: Draft, taken: Collection[int] = ()) -> Itera
             present[_plain(name)].append(part)
         keys = {number: key for key, number in numbers.items() if key in present}
         if asked is None or asked in keys:
-            chosen = own.pick("channel", "channel", {number: labels[key] for number, key in keys.items()})
+            # A label that was mistyped on a few rows must not be the one on show.
+            sizes = {number: sum(map(len, present[key])) for number, key in keys.items()}
+            usual = next(number for number, size in sizes.items() if 2 * size > max(sizes.values()))
+            chosen = own.pick("channel", "channel", {number: labels[key] for number, key in keys.items()}, usual)
             yield rows.rows(np.sort(np.concatenate(present[keys[chosen]]))), own
 
 
