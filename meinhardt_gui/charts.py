@@ -10,6 +10,8 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
+from meinhardt_gui.errors import SettingsError
+
 Array = NDArray[np.float64]
 Entry = str | int | float | None
 Style = Literal[
@@ -20,6 +22,15 @@ Style = Literal[
 SERIES_COLOURS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00")
 MUTED_COLOUR = "#8A8A8A"
 COLOUR_MAP = "viridis"
+COLOUR_MAPS = {
+    "viridis": "Viridis",
+    "magma": "Magma",
+    "inferno": "Inferno",
+    "cividis": "Cividis",
+    "gray": "White on black",
+    "gray_r": "Black on white",
+}
+"""By matplotlib's names. Each changes steadily in lightness, so that none draws edges of its own."""
 # From ColorBrewer's RdBu, which stays distinct with colour blindness: blue below zero and red above.
 DIVERGING_COLOURS = ("#2166AC", "#67A9CF", "#D1E5F0", "#F7F7F7", "#FDDBC7", "#EF8A62", "#B2182B")
 
@@ -64,6 +75,24 @@ def truth_guide(diffusivity: float | None, axis: Literal["x", "y"] = "y") -> tup
     return () if diffusivity is None else (Guide("True D", axis, diffusivity),)
 
 
+@dataclass(frozen=True)
+class Look:
+    """How one channel of a cell is coloured, on the screen and in every export."""
+
+    channel: int | None = None
+    colour_map: str = COLOUR_MAP
+    limits: tuple[float, float] | None = None
+
+    def __post_init__(self) -> None:
+        if self.colour_map not in COLOUR_MAPS:
+            raise SettingsError(f"There is no colour map '{self.colour_map}'. Choose from {', '.join(COLOUR_MAPS)}.")
+        if self.limits and not -math.inf < self.limits[0] < self.limits[1] < math.inf:
+            raise SettingsError("The colour bar's low end must lie below its high end.")
+
+
+PLAIN_LOOK = Look()
+
+
 @dataclass(frozen=True, eq=False)
 class Heatmap:
     """`values[i, j]` is drawn at step i of `x_range` and step j of `y_range`; the ranges are outer edges."""
@@ -74,15 +103,18 @@ class Heatmap:
     y_range: tuple[float, float]
     diverging: bool = False
     """For signed values: zero is white, in the middle of the colour bar."""
-    reach: float | None = None
-    """Where a diverging colour bar ends, if not at the largest value."""
+    limits: tuple[float, float] | None = None
+    """The values at the ends of the colour bar, if they are not left to the data."""
+    colour_map: str = COLOUR_MAP
     overlay: Array | None = None
     """A second map on the same grid, drawn in magenta over `values` in green. There is then no colour bar."""
 
     @property
-    def signed_limits(self) -> tuple[float, float]:
-        """The ends of a diverging colour bar."""
-        reach = self.reach or float(np.abs(self.values[np.isfinite(self.values)]).max(initial=0)) or 1.0
+    def levels(self) -> tuple[float, float]:
+        """The values at the ends of the colour bar."""
+        if self.limits or not self.diverging:
+            return self.limits or colour_limits(self.values)
+        reach = float(np.abs(self.values[np.isfinite(self.values)]).max(initial=0)) or 1.0
         return -reach, reach
 
     @property

@@ -14,6 +14,7 @@ from meinhardt_gui.estimation.result import Estimate
 from meinhardt_gui.estimation.stimulus import NOT_LASTING
 from meinhardt_gui.formatting import number, percent, span
 from meinhardt_gui.project.model import Cell
+from meinhardt_gui.project.remarks import notes, remarks
 
 _CELL_KEYS = ("name", "group", "excluded")
 _KYMOGRAPH_KEYS = ("n_frames", "n_positions", "contour_length", "frame_interval", "true_diffusivity")
@@ -37,7 +38,7 @@ class Outcome:
             return []
         recording, estimate = self.cell.recording, self.cell.estimate
         age = [f"{estimate.age} Add --again to estimate it anew."] if estimate and estimate.outdated else []
-        return [*age, *(estimate.warnings if estimate else ()), *reading_warnings(recording), *recording.warnings]
+        return [*age, *(each.sentence for each in remarks(self.cell)), *reading_warnings(recording)]
 
     def record(self) -> dict[str, Any]:
         """Every key is always there, and null where it does not apply."""
@@ -89,7 +90,7 @@ class Outcome:
             lines += [f"{each.sentence} {each.evidence}" for each in self.correlations if each.curve]
             if recording.true_diffusivity is not None:
                 lines.append(f"True D of the simulation: {number(recording.true_diffusivity, 'µm²/s', 4)}")
-            lines += [f"Note: {note}" for note in recording.notes]
+            lines += [f"Note: {note}" for note in notes(cell)]
         lines += [f"Warning: {warning}" for warning in self.warnings]
         lines += [f"Error: {self.error}"] if self.error else []
         width = max(shutil.get_terminal_size((120, 24)).columns - 1, 40)

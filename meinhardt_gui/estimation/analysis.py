@@ -120,6 +120,8 @@ class Analysis(Generic[Own]):
     needs: tuple[Need, ...] = ()
     quantities: tuple[Measurand, ...] = ()
     plots: tuple[Plot[Own], ...] = ()
+    in_view: tuple[str, ...] = ()
+    """Those of its settings that the window shows at once. The others are folded away."""
     references: tuple[str, ...] = ()
     """Works that `methods` cites, besides those in `references.py`."""
     recipe: Callable[[Recording, Own, Monitor], Fit] | None = None

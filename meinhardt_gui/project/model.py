@@ -7,6 +7,7 @@ from pathlib import PureWindowsPath
 from typing import Any, Self
 from uuid import uuid4
 
+from meinhardt_gui.charts import Look
 from meinhardt_gui.contours.tracing import Tracing
 from meinhardt_gui.estimation.result import Estimate
 from meinhardt_gui.estimation.settings import EstimateSettings, chosen_frames, per_recording_defaults
@@ -48,6 +49,7 @@ class Cell:
     """How the file was read, so that it can be read in the same way again."""
     tracing: Tracing | None = field(default=None, metadata={"key": "outlines", "folder": "outlines"})
     other_results: tuple[ChannelResult, ...] = ()
+    looks: tuple[Look, ...] = ()
 
     def __post_init__(self) -> None:
         if not self.name.strip():
@@ -88,6 +90,21 @@ class Cell:
                 self, recording=recording, estimate=wanted.estimate, error=wanted.error, other_results=others
             )
         return views[channel]
+
+    @property
+    def look(self) -> Look:
+        return self.look_of(self.recording.signal)
+
+    def look_of(self, name: str) -> Look:
+        """That of a channel. Any other map has the plain one."""
+        number = self.recording.showing(name).channel if name in self.recording.channels else None
+        return next((each for each in self.looks if each.channel == number), Look(number))
+
+    def with_look(self, **changes: Any) -> "Cell":
+        """With the look of the channel on show changed."""
+        look = replace(self.look, **changes)
+        others = tuple(each for each in self.looks if each.channel != look.channel)
+        return self if look == self.look else replace(self, looks=(*others, look))
 
     def alone(self) -> "Cell":
         """Without its other channels."""

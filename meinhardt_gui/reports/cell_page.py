@@ -7,6 +7,7 @@ from meinhardt_gui.estimation.fit import Quantity
 from meinhardt_gui.estimation.result import Estimate
 from meinhardt_gui.formatting import number, percent, span
 from meinhardt_gui.project.model import Cell
+from meinhardt_gui.project.remarks import remarks
 from meinhardt_gui.reports.document import Block, Facts, Figures, Headline, Section, Text, in_pairs
 from meinhardt_gui.reports.pictures import kymograph_chart
 from meinhardt_gui.reports.provenance import CALIBRATION, SOURCES, calibration_source
@@ -21,7 +22,7 @@ def cell_sections(cell: Cell, label: str = "", diagnostics: Iterable[Chart] = ()
     result: tuple[Block, ...] = (
         _headline(estimate, cell.recording.probe) if estimate else Headline("Not estimated", cell.error),
         *(Text(sentence, "bullet") for sentence in _remarks(cell)),
-        Figures((kymograph_chart(cell.recording, cell.settings.frames, title="Kymograph"),), 1.75),
+        Figures((kymograph_chart(cell.recording, cell.settings.frames, title="Kymograph", look=cell.look),), 1.75),
         Facts(tuple(_facts(cell))),
         *filter(None, [estimate.mechanism_table if estimate else None]),
     )
@@ -46,18 +47,16 @@ def _headline(estimate: Estimate, probe: str) -> Headline:
 
 def _remarks(cell: Cell) -> list[str]:
     estimate, recording = cell.estimate, cell.recording
-    remarks = [f"Excluded from its group: {cell.exclusion}"] if cell.excluded else []
-    remarks += filter(None, (estimate.age, *estimate.warnings)) if estimate else ()
-    said = " ".join(remarks)
-    guesses = (decision.reason for decision in recording.guesses.values())
-    remarks += [warning for warning in (*recording.warnings, *guesses) if warning not in said]
+    said = [f"Excluded from its group: {cell.exclusion}"] if cell.excluded else []
+    said += filter(None, (estimate.age if estimate else "", *(each.sentence for each in remarks(cell))))
+    said += [each.reason for each in recording.guesses.values() if each.reason not in " ".join(said)]
     if estimate and estimate.diffusivity is None and estimate.raw_diffusivity is not None:
-        remarks.append(
+        said.append(
             f"For repeating published work only, the method's raw figure is "
             f"{number(estimate.raw_diffusivity, estimate.unit)} ({span(estimate.raw_interval)}). It is not a "
             "measurement of this cell's D."
         )
-    return remarks + ([f"Note: {cell.note}"] if cell.note else [])
+    return said + ([f"Note: {cell.note}"] if cell.note else [])
 
 
 def _facts(cell: Cell) -> Iterator[tuple[str, str]]:

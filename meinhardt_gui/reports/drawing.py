@@ -17,7 +17,6 @@ from matplotlib.patheffects import withStroke
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter, NullLocator
 
 from meinhardt_gui.charts import (
-    COLOUR_MAP,
     DIVERGING_COLOURS,
     MUTED_COLOUR,
     SERIES_COLOURS,
@@ -27,9 +26,8 @@ from meinhardt_gui.charts import (
     Guide,
     Heatmap,
     Series,
-    colour_limits,
 )
-from meinhardt_gui.reports.fonts import families_for, printable
+from meinhardt_gui.reports.fonts import FAMILY, families_for, installed_families, printable
 
 INK = "#1F2933"
 _MISSING = "#D9D9D9"
@@ -50,7 +48,6 @@ _MARKS: dict[str, dict[str, Any]] = {
     "down triangles": {"linestyle": "", "marker": "v", "markersize": 4.5},
 }
 _STYLE = {
-    "font.size": FONT_SIZE,
     "text.parse_math": False,
     "text.color": INK,
     "axes.edgecolor": INK,
@@ -63,7 +60,6 @@ _STYLE = {
     "lines.markersize": 3.2,
     "lines.markeredgewidth": 0.8,
     "legend.frameon": False,
-    "legend.fontsize": FONT_SIZE - 0.5,
     "legend.handlelength": 1.8,
     "legend.handletextpad": 0.5,
     "legend.columnspacing": 1.2,
@@ -82,10 +78,20 @@ _DRAWING = threading.RLock()
 
 
 @contextmanager
-def drawn(chart: Chart, size: tuple[float, float], titled: bool = True) -> Iterator[Figure]:
+def drawn(
+    chart: Chart, size: tuple[float, float], titled: bool = True, font: str = FAMILY, font_size: float = FONT_SIZE
+) -> Iterator[Figure]:
     """The figure of `chart`, `size` inches wide and high. Save it before leaving the block."""
     families = families_for(printable(" ".join(_texts(chart))))
-    style = {**_STYLE, "font.family": [*families, "sans-serif"]}
+    families = list(dict.fromkeys([*[font] * (font in installed_families()), *families]))
+    style = {
+        **_STYLE,
+        "font.family": [*families, "sans-serif"],
+        "font.size": font_size,
+        "legend.fontsize": font_size - 0.5,
+    }
+    # Text is fitted as if it had the usual size and the figure were smaller.
+    room = size[0] * FONT_SIZE / font_size, size[1] * FONT_SIZE / font_size
     with _DRAWING, matplotlib.style.context(["default", style]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing|Data has no positive values|.*constrained_layout not")
         figure = Figure(figsize=size, layout="constrained")
@@ -99,14 +105,14 @@ def drawn(chart: Chart, size: tuple[float, float], titled: bool = True) -> Itera
         for guide in chart.guides:
             dashes = _GUIDE_DASHES[guide_labels.index(guide.label) % 3 if guide.end is None else 0]
             handles.append(_draw_guide(axes, guide, dashes, over_picture=chart.heatmap is not None))
-        _label_axis(axes, "x", chart.x, size)
-        _label_axis(axes, "y", chart.y, size)
+        _label_axis(axes, "x", chart.x, room)
+        _label_axis(axes, "y", chart.y, room)
         if chart.to_scale:
             axes.set_aspect("equal", adjustable="datalim")
-        _add_legend(figure, handles, _labels(chart), size[0])
+        _add_legend(figure, handles, _labels(chart), room[0])
         if titled and chart.title:
-            title = _wrapped(chart.title, int(size[0] / _CHARACTER_WIDTH / 1.4))
-            figure.suptitle(title, x=0.01, ha="left", fontweight="bold", fontsize=FONT_SIZE + 1.5)
+            title = _wrapped(chart.title, int(room[0] / _CHARACTER_WIDTH / 1.4))
+            figure.suptitle(title, x=0.01, ha="left", fontweight="bold", fontsize=font_size + 1.5)
         yield figure
 
 
@@ -144,10 +150,10 @@ def _draw_heatmap(figure: Figure, axes: Axes, heatmap: Heatmap) -> None:
         axes.imshow(heatmap.overlaid[::across, ::up].swapaxes(0, 1), **place)
         axes.set(xlim=heatmap.x_range, ylim=heatmap.y_range, facecolor=_MISSING)
         return
-    low, high = colour_limits(values)
-    colours = matplotlib.colormaps[COLOUR_MAP]
+    low, high = heatmap.levels
+    colours = matplotlib.colormaps[heatmap.colour_map]
     if heatmap.diverging:
-        colours, (low, high) = LinearSegmentedColormap.from_list("diverging", DIVERGING_COLOURS), heatmap.signed_limits
+        colours = LinearSegmentedColormap.from_list("diverging", DIVERGING_COLOURS)
     colours = colours.with_extremes(bad=_MISSING)
     image = axes.imshow(values.T, cmap=colours, vmin=low, vmax=high, interpolation_stage="data", **place)
     axes.set(xlim=heatmap.x_range, ylim=heatmap.y_range)
@@ -216,7 +222,8 @@ def _label_axis(axes: Axes, side: str, axis: Axis, size: tuple[float, float]) ->
         else:
             names = [_shortened(name, 20) for name in axis.categories]
             ruler.set_ticks(range(count), names, rotation=40, ha="right", rotation_mode="anchor")
-        axes.set(**{f"{side}lim": (-0.6, count - 0.4) if side == "x" else (count - 0.4, -0.6)})
+        ends = axis.limits or (-0.6, count - 0.4)
+        axes.set(**{f"{side}lim": ends if side == "x" else ends[::-1]})
         return
     if axis.limits is not None:
         axes.set(**{f"{side}lim": axis.limits})

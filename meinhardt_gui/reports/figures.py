@@ -2,7 +2,8 @@
 
 import io
 import os
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -10,22 +11,44 @@ from meinhardt_gui.charts import Axis, Chart, Entry, Heatmap, Table
 from meinhardt_gui.files import replacing
 from meinhardt_gui.reports.spreadsheets import checked_suffix, write_csv
 
-CHART_FORMATS = {".svg": "SVG drawing", ".pdf": "PDF figure", ".png": "PNG picture", ".csv": "Numbers as CSV"}
+CHART_FORMATS = {
+    ".svg": "SVG drawing",
+    ".pdf": "PDF figure",
+    ".png": "PNG picture",
+    ".tif": "TIFF picture",
+    ".csv": "Numbers as CSV",
+}
 
-_WIDTH = 120 / 25.4
 _RESOLUTION = 600
 _ROW_HEIGHT = 0.17
 _LARGEST_SIDE_IN_PIXELS = 16000
 _BOX_PARTS = ("low whisker", "lower quartile", "median", "upper quartile", "high whisker")
 
 
-def save_chart(chart: Chart, path: str | os.PathLike[str]) -> None:
-    """Write SVG, PDF, PNG or CSV, as the suffix says."""
+@dataclass(frozen=True)
+class Style:
+    """The size of a figure in mm, and of its text in points. Without a height, one that suits the chart is taken."""
+
+    width: float = 120.0
+    height: float | None = None
+    font: str = "DejaVu Sans"
+    font_size: float = 7.5
+
+    def inches(self, chart: Chart) -> tuple[float, float]:
+        width = self.width / 25.4
+        return width, self.height / 25.4 if self.height else chart_height(chart, width) + 0.25
+
+
+USUAL_STYLE = Style()
+
+
+def save_chart(chart: Chart, path: str | os.PathLike[str], style: Style = USUAL_STYLE) -> None:
+    """Write SVG, PDF, PNG, TIFF or CSV, as the suffix says."""
     suffix = checked_suffix(path, CHART_FORMATS, "A plot")
     if suffix == ".csv":
         write_csv(chart_table(chart), path)
         return
-    content = render_chart(chart, suffix.removeprefix("."))
+    content = render_chart(chart, suffix.removeprefix("."), style=style)
     with replacing(path) as scratch:
         scratch.write_bytes(content)
 
@@ -36,16 +59,20 @@ def render_chart(
     size: tuple[float, float] | None = None,
     resolution: int = _RESOLUTION,
     titled: bool = True,
+    style: Style = USUAL_STYLE,
 ) -> bytes:
-    """The bytes of a "png", "svg" or "pdf" file, `size` inches wide and high, at `resolution` dots an inch."""
+    """The bytes of a "png", "tif", "svg" or "pdf" file, `size` inches wide and high, at `resolution` dots an inch."""
     from meinhardt_gui.reports.drawing import drawn
 
-    size = size or (_WIDTH, chart_height(chart, _WIDTH) + 0.25)
+    size = size or style.inches(chart)
     content = io.BytesIO()
     undated = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(file_format)
-    with drawn(chart, size, titled) as figure:
+    with drawn(chart, size, titled, style.font, style.font_size) as figure:
         dots = min(resolution, _LARGEST_SIDE_IN_PIXELS / max(size))
-        figure.savefig(content, format=file_format, dpi=dots, metadata=undated)
+        more: dict[str, Any] = (
+            {"pil_kwargs": {"compression": "tiff_lzw"}} if file_format == "tif" else {"metadata": undated}
+        )
+        figure.savefig(content, format=file_format, dpi=dots, **more)
     return content.getvalue()
 
 

@@ -45,6 +45,15 @@ def installed_fonts_for(character: str) -> tuple[font_manager.FontEntry, ...]:
     return tuple(entry for entry in upright if covers(entry.fname, character))
 
 
+@cache
+def installed_families() -> tuple[str, ...]:
+    """Those that can set ordinary text, with the ones that journals ask for first."""
+    usual = "Arial", "Helvetica", "Liberation Sans", FAMILY, "Times New Roman"
+    names = {entry.name for entry in font_manager.fontManager.ttflist if entry.style == "normal"}
+    names = {name for name in names if not re.match(r"cm[a-z]+\d|STIX|DejaVu.*Display|Last ?Resort|\.", name)}
+    return (*(name for name in usual if name in names), *sorted(names - set(usual)))
+
+
 def families_for(text: str) -> list[str]:
     """The font families that matplotlib needs to draw `text`, in the order to try them."""
     families = [FAMILY]

@@ -19,7 +19,7 @@ def maps_sections(cell: Cell, label: str = "") -> list[Section]:
     names = [name for name in map_names(recording) if name in recording.channels or name in SIGNED]
     if len(names) < 2:
         return []
-    maps = [map_chart(recording, name, cell.settings.frames) for name in names]
+    maps = [map_chart(recording, name, cell.settings.frames, cell.look_of(name)) for name in names]
     correlations = [
         replace(each.chart, caption=f"{each.sentence} {each.evidence} {each.chart.caption}")
         for each in cell_correlations(cell)

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from meinhardt_gui.charts import Array, Axis, Chart, Guide, Heatmap
+from meinhardt_gui.charts import PLAIN_LOOK, Array, Axis, Chart, Guide, Heatmap, Look
 from meinhardt_gui.estimation.edge.maps import CURVATURE, SIGNED, VELOCITY, as_recording, ratios
 from meinhardt_gui.recording import Recording
 
@@ -14,42 +14,48 @@ _RATIO = "A ratio is right only once the background has been subtracted from bot
 
 
 def kymograph_chart(
-    recording: Recording, frames: tuple[int, int] | None = None, label: str = "", title: str = ""
+    recording: Recording,
+    frames: tuple[int, int] | None = None,
+    label: str = "",
+    title: str = "",
+    look: Look = PLAIN_LOOK,
 ) -> Chart:
     """Time across and position up, in physical units. Lines mark `frames` when that is only part of the recording."""
     values, step = _evenly_timed(recording)
     start = float(recording.times[0]) - step / 2
     spacing = recording.spacing
-    signed, guides = recording.signal in SIGNED, []
-    sizes = np.abs(values[np.isfinite(values)]) if signed else np.empty(0)
-    if frames is not None:
-        first, last = (int(np.clip(frame - recording.first_frame, 0, recording.n_frames - 1)) for frame in frames)
-        if first > 0:
-            guides.append(Guide("First frame used", "x", float(recording.times[first])))
-        if last < recording.n_frames - 1:
-            guides.append(Guide("Last frame used", "x", float(recording.times[last])))
+    signed = recording.signal in SIGNED
+    # A few frames with a slipped outline must not wash out the rest.
+    reach = float(np.nanpercentile(np.abs(values), 99)) if signed and np.isfinite(values).any() else 0.0
     return Chart(
         key="kymograph",
         title=title or recording.name or "Kymograph",
         x=Axis("Time", "s" if recording.frame_interval else "frames"),
         y=Axis("Position", "µm" if recording.contour_length else ""),
-        guides=tuple(guides),
+        guides=frame_guides(recording, frames) if frames else (),
         heatmap=Heatmap(
             label or _label(recording),
             values,
             (start, start + len(values) * step),
             (-spacing / 2, recording.length - spacing / 2),
             diverging=signed,
-            reach=float(np.percentile(sizes, 99)) if signed and sizes.size else None,
+            limits=(-reach, reach) if reach else look.limits,
+            colour_map=look.colour_map,
         ),
     )
 
 
-def map_chart(recording: Recording, name: str, frames: tuple[int, int] | None = None) -> Chart:
+def frame_guides(recording: Recording, frames: tuple[int, int]) -> tuple[Guide, ...]:
+    first, last = (int(np.clip(frame - recording.first_frame, 0, recording.n_frames - 1)) for frame in frames)
+    ends = [("First frame used", first)] * (first > 0) + [("Last frame used", last)] * (last < recording.n_frames - 1)
+    return tuple(Guide(label, "x", float(recording.times[row])) for label, row in ends)
+
+
+def map_chart(recording: Recording, name: str, frames: tuple[int, int] | None = None, look: Look = PLAIN_LOOK) -> Chart:
     """The kymograph of a channel, or of a map that follows from the recording."""
     shown = as_recording(recording, name)
     caption = _RATIO if name in ratios(recording) else _SIGNS.get(name, "")
-    return replace(kymograph_chart(shown, frames, title=name), caption=caption)
+    return replace(kymograph_chart(shown, frames, title=name, look=look), caption=caption)
 
 
 def overlay_chart(recording: Recording, green: str, magenta: str) -> Chart:

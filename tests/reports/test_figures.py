@@ -101,5 +101,5 @@ def test_missing_frames_are_gaps_and_the_frames_used_are_marked():
 
 
 def test_an_unknown_format_names_the_known_ones(tmp_path):
-    with pytest.raises(OutputError, match=r"\.svg, \.pdf, \.png, \.csv"):
+    with pytest.raises(OutputError, match=r"\.svg, \.pdf, \.png, \.tif, \.csv"):
         save_chart(FOREST, tmp_path / "f.jpg")

@@ -134,6 +134,7 @@ def _methods(runs: Sequence[Run[Any]], estimator: str, laplacian: str = "") -> s
     )
 
 
+_IN_VIEW = "delta", "kernel", "points"
 _PLOTS: tuple[Plot[Any], ...] = (
     Plot(
         "duration",
@@ -170,6 +171,7 @@ AUGMENTED_MLE = Analysis(
     is_method=True,
     recipe=_recipe,
     settings=PaperSettings,
+    in_view=_IN_VIEW,
     run=_refereed,
     quantities=QUANTITIES,
     plots=_PLOTS,
@@ -184,6 +186,7 @@ SPECTRAL = Analysis(
     is_method=True,
     recipe=_recipe,
     settings=SpectralSettings,
+    in_view=_IN_VIEW,
     run=_refereed,
     quantities=(*QUANTITIES, FIRST_MODE, LAST_MODE),
     plots=_PLOTS,

@@ -14,8 +14,8 @@ Altmeyer and Reiß, arXiv:1903.06984; Altmeyer, Bretschneider, Janák and Reiß 
 from dataclasses import replace
 
 from meinhardt_gui.estimation.fit import Fit
-from meinhardt_gui.estimation.paper.declared import POINTS, PaperSettings
-from meinhardt_gui.estimation.paper.fitting import fit_probes, resolved_delta
+from meinhardt_gui.estimation.paper.declared import POINTS, PaperSettings, resolved_delta
+from meinhardt_gui.estimation.paper.fitting import fit_probes
 from meinhardt_gui.estimation.paper.measurements import Probes, disjoint_points, local_probes
 from meinhardt_gui.progress import UNWATCHED, Monitor
 from meinhardt_gui.recording import Recording

@@ -8,6 +8,7 @@ from meinhardt_gui.estimation.bands import band_setting, scale_setting
 from meinhardt_gui.estimation.paper.kernel_file import read_kernel_table
 from meinhardt_gui.estimation.paper.kernels import KERNELS, Kernel, KernelTable, kernel_named
 from meinhardt_gui.fields import setting
+from meinhardt_gui.recording import Recording
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -16,7 +17,7 @@ class PaperSettings(Settings):
 
     delta: float | None = scale_setting("each column")
     kernel: str = setting(
-        "bump", "Kernel", "The shape of the window through which each measurement sees the cortex. It needs a δ.",
+        "bump", "Kernel", "The shape of the window through which a measurement sees the cortex. Choosing one sets δ.",
         kind="name or file", choices=tuple((name, name.capitalize()) for name in KERNELS),
         read_table=read_kernel_table, depends_on="delta",
     )  # fmt: skip
@@ -37,6 +38,16 @@ class SpectralSettings(PaperSettings):
     estimator: ClassVar[str] = "Spectral"
 
     modes: tuple[int, int] | None = band_setting()
+
+
+def resolved_delta(recording: Recording, settings: PaperSettings) -> float:
+    """The smallest δ at which the detail that the kernel responds to is wider than the grid."""
+    return 1.25 * recording.spacing / settings.kernel_shape.detail
+
+
+def usual_delta(recording: Recording, settings: PaperSettings) -> float:
+    """A δ to start from: small, since the reaction biases wide measurements, but safely resolved."""
+    return float(f"{min(1.2 * resolved_delta(recording, settings), 0.45 * recording.length):.2g}")
 
 
 DATA_DRIVEN = Measurand(

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from meinhardt_gui.estimation.fit import Finding, Fit, Quantity, Verdict
 from meinhardt_gui.estimation.paper import declared
-from meinhardt_gui.estimation.paper.declared import PaperSettings, SpectralSettings
+from meinhardt_gui.estimation.paper.declared import PaperSettings, SpectralSettings, resolved_delta
 from meinhardt_gui.estimation.paper.measurements import Probes
 from meinhardt_gui.estimation.paper.sums import Solution, Sums, Tally, solve, tally
 from meinhardt_gui.formatting import number
@@ -140,11 +140,6 @@ def _correlated_columns(correlation: float) -> Iterator[Finding]:
             "Both intervals assume that they do not, and cannot be trusted here.",
             "Set a δ that is wider than the blur, or use the noise-aware method.",
         )
-
-
-def resolved_delta(recording: Recording, settings: PaperSettings) -> float:
-    """The smallest δ at which the detail that the kernel responds to is wider than the grid."""
-    return 1.25 * recording.spacing / settings.kernel_shape.detail
 
 
 def _quantities(

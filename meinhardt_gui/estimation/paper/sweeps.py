@@ -10,8 +10,7 @@ import numpy as np
 
 from meinhardt_gui.charts import Array, Axis, Chart, Guide, Series, truth_guide
 from meinhardt_gui.errors import SettingsError
-from meinhardt_gui.estimation.paper.declared import PaperSettings, SpectralSettings
-from meinhardt_gui.estimation.paper.fitting import resolved_delta
+from meinhardt_gui.estimation.paper.declared import PaperSettings, SpectralSettings, resolved_delta
 from meinhardt_gui.estimation.paper.measurements import Probes, local_probes
 from meinhardt_gui.estimation.paper.spectral import band, fourier_probes
 from meinhardt_gui.estimation.paper.sums import solve, tally

@@ -45,7 +45,10 @@ def _work_out(cell: Cell, pair: tuple[str, str], view: str, monitor: Monitor) ->
     if view == OVERLAID:
         pictures = [overlay_chart(recording, *pair)]
     else:
-        pictures = [map_chart(recording, name, frames) for name in ([ratio_name(*pair)] if view == RATIO else pair)]
+        pictures = [
+            map_chart(recording, name, frames, cell.look_of(name))
+            for name in ([ratio_name(*pair)] if view == RATIO else pair)
+        ]
     monitor.check()
     correlation = next(iter(cell_correlations(cell, [pair])), None)
     if correlation is not None:
@@ -100,7 +103,7 @@ class MapsPage(QWidget):
         if len(views) != self.view.count():
             self.view.set_options((each, each) for each in views)
         whole = cell.views[0].recording
-        inputs = whole, cell.frames, cell.settings.level, can_be_correlated(cell), pair, self.view.value()
+        inputs = whole, cell.looks, cell.frames, cell.settings.level, can_be_correlated(cell), pair, self.view.value()
         if inputs == self._inputs:
             return
         self._inputs = inputs

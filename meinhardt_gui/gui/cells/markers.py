@@ -7,12 +7,17 @@ import pyqtgraph as pg
 from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtGui import QColor
 
+from meinhardt_gui.charts import Guide
 from meinhardt_gui.estimation.catalogue import fields_in
+from meinhardt_gui.estimation.paper.declared import PaperSettings
+from meinhardt_gui.estimation.settings import EstimateSettings
 from meinhardt_gui.fields import Field
+from meinhardt_gui.formatting import number
 from meinhardt_gui.gui.common.marks import pen
 from meinhardt_gui.gui.common.text import tooltip
 from meinhardt_gui.project.model import Cell
 from meinhardt_gui.recording import Recording
+from meinhardt_gui.reports.pictures import frame_guides
 
 # These lie on the colour map, which has no orange and is the same in the light and in the dark appearance.
 COLOUR = QColor("#ff9f43")
@@ -41,7 +46,9 @@ def _marker(field: Field) -> pg.InfiniteLine:
     line.setZValue(10)
     anchors = [(0, 0), (1, 0)] if upright else [(1, 0), (1, 1)]
     label = field.label.lower().removesuffix(" frame")
-    pg.InfLineLabel(line, label, position=0.98 if upright else 0.96, anchors=anchors, color=COLOUR, fill=SHADE)
+    line.label = pg.InfLineLabel(
+        line, label, position=0.98 if upright else 0.96, anchors=anchors, color=COLOUR, fill=SHADE
+    )
     return line
 
 
@@ -67,6 +74,8 @@ class Markers(QObject):
         self._recording: Recording | None = None
         self.ends = [_handle(90, Qt.PenStyle.SolidLine, END_TIP) for _ in range(2)]
         self.settings = {name: _marker(each) for name, each in fields_in().items() if each.kind in MARKED}
+        self.kernel = pg.PlotCurveItem(pen=pen(COLOUR, 1.5))
+        self.kernel_label = pg.TextItem(color=COLOUR, fill=SHADE, anchor=(0, 0.5))
         self._shades = [pg.LinearRegionItem(movable=False, brush=SHADE, pen=pg.mkPen(None)) for _ in self.ends]
         for end in self.ends:
             end.addMarker("o", position=0.22, size=18)
@@ -74,7 +83,7 @@ class Markers(QObject):
             end.sigPositionChangeFinished.connect(self._drop_end)
         for name, marker in self.settings.items():
             marker.sigPositionChangeFinished.connect(partial(self._drop_setting, name))
-        for item in *self._shades, *self.ends, *self.settings.values():
+        for item in *self._shades, *self.ends, *self.settings.values(), self.kernel, self.kernel_label:
             view_box.addItem(item, ignoreBounds=True)
 
     def place(self, recording: Recording, frames: tuple[int, int], values: dict[str, float]) -> None:
@@ -97,6 +106,34 @@ class Markers(QObject):
             else:
                 marker.setBounds((0, recording.length - recording.spacing / 2))
                 marker.setValue(value * recording.length)
+
+    def guides(self, frames: tuple[int, int]) -> tuple[Guide, ...]:
+        """The markers as lines for an export."""
+        if self._recording is None:
+            return ()
+        shown = (marker for marker in self.settings.values() if marker.isVisible())
+        marks = (
+            Guide(marker.label.format.capitalize(), "x" if marker.angle else "y", marker.value()) for marker in shown
+        )
+        return *frame_guides(self._recording, frames), *marks
+
+    def show_kernel(self, recording: Recording, settings: EstimateSettings) -> None:
+        """One of the paper's local measurements to scale: its shape, and a bracket over its whole width."""
+        own = settings.of(settings.analysis)
+        for item in self.kernel, self.kernel_label:
+            item.setVisible(isinstance(own, PaperSettings))
+        if not isinstance(own, PaperSettings):
+            return
+        reach, along = own.delta or recording.spacing / 2, np.linspace(-1, 1, 101)
+        shape = own.kernel_shape.value(along) if own.delta else (np.abs(along) < 1).astype(float)
+        duration = recording.n_frames * recording.time_step
+        start, height = recording.times[0] + 0.05 * duration, 0.07 * duration
+        middle = float(np.clip(0.97 * recording.length - reach, 0.5 * recording.length, 0.75 * recording.length))
+        bracket = np.array([[np.nan, 0.3, 0, 0, 0.3], [np.nan, -1, -1, 1, 1]])
+        x, y = np.append(shape / np.abs(shape).max(), bracket[0]), np.append(along, bracket[1])
+        self.kernel.setData(start + height * x, middle + reach * y, connect="finite")
+        self.kernel_label.setPos(start + 1.2 * height, middle)
+        self.kernel_label.setText(f"2δ = {number(2 * reach, recording.length_unit)}" if own.delta else "one column")
 
     def _shade(self) -> None:
         if self._recording is not None:

@@ -12,6 +12,7 @@ from meinhardt_gui.estimation.repolarisation import new_front
 from meinhardt_gui.estimation.stimulus import REPOLARISATION
 from meinhardt_gui.formatting import number
 from meinhardt_gui.gui.cells.channel_choice import ChannelChoice
+from meinhardt_gui.gui.cells.colours import ColourButton
 from meinhardt_gui.gui.cells.frame_slider import FrameSlider
 from meinhardt_gui.gui.cells.markers import Markers, marked_values, nearest_row
 from meinhardt_gui.gui.cells.ring_view import RingView
@@ -53,6 +54,8 @@ class RecordingView(QWidget):
         self.channel = ChannelChoice(session)
         self.heatmap.add_control(self.channel)
         self.channel.follow()
+        self.colours = ColourButton(session)
+        self.heatmap.add_control(self.colours, beside_title=False)
         self.markers = Markers(self.heatmap.view_box, self)
         self.ring = RingView()
         self.movie: Deferred[MovieView] = Deferred(self._build_movie)
@@ -132,9 +135,9 @@ class RecordingView(QWidget):
         recording = cell.recording
         other = before is None or before.id != cell.id
         self.heatmap.set_title(cell.name)
-        if before is None or before.recording is not recording or before.name != cell.name:
-            self.heatmap.set_kymograph(replace(recording, name=cell.title))
-            self.ring.set_kymograph(recording, tuple(self.heatmap.plot.image.levels))
+        if before is None or before.recording is not recording or (before.name, before.look) != (cell.name, cell.look):
+            self.heatmap.set_kymograph(replace(recording, name=cell.title), look=cell.look)
+            self.ring.set_kymograph(recording, self.heatmap.levels, cell.look.colour_map)
             self.slider.setMaximum(recording.n_frames - 1)
             self.facts.setText(f"{recording.n_frames} frames × {recording.n_positions} positions")
         if other:
@@ -157,6 +160,8 @@ class RecordingView(QWidget):
     def _place_markers(self, cell: Cell) -> None:
         values = marked_values(cell)
         self.markers.place(cell.recording, analysed_frames(cell), values)
+        self.markers.show_kernel(cell.recording, cell.settings)
+        self.heatmap.guides = self.markers.guides(analysed_frames(cell))
         self.ring.set_front(values.get("front"))
         self.stimulus_button.setText(
             "Remove stimulus" if cell.settings.of(REPOLARISATION).stimulated else "Mark stimulus"

@@ -1,20 +1,21 @@
-"""The estimate of the cell on show: the number, how far to trust it, and why."""
+"""The estimate of the cell on show: the number, how far to trust it and what to do next, with the rest folded away."""
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QWidget
 
 from meinhardt_gui.estimation.fit import Finding, Verdict
-from meinhardt_gui.formatting import number
+from meinhardt_gui.formatting import counted, number
 from meinhardt_gui.gui.cells import result_text
 from meinhardt_gui.gui.cells.estimator import Estimator
 from meinhardt_gui.gui.common.badge import VerdictBadge
 from meinhardt_gui.gui.common.controls import button
-from meinhardt_gui.gui.common.layout import GAP, MARGIN, Card, column, fill, row, scrolling
+from meinhardt_gui.gui.common.layout import GAP, MARGIN, Card, FoldingSection, column, fill, row, scrolling
 from meinhardt_gui.gui.common.notice import Notice
 from meinhardt_gui.gui.common.text import ElidedLabel, PlainLabel, describe, heading
 from meinhardt_gui.gui.deferred import Redraw
 from meinhardt_gui.gui.session import Session
 from meinhardt_gui.project.model import Cell
+from meinhardt_gui.project.remarks import notes
 
 MEANING = (
     "How fast the fluorescence pattern spreads along the cortex. It is an effective diffusivity, "
@@ -34,12 +35,19 @@ def _section(title: str) -> QWidget:
     return label
 
 
+def _say(notice: Notice, finding: Finding | None) -> None:
+    show = {Verdict.UNMEASURABLE: notice.show_error, Verdict.CAUTION: notice.show_warning}
+    if finding is None:
+        notice.clear()
+    else:
+        show.get(finding.severity, notice.show_info)("\n".join(filter(None, [finding.reason, finding.advice])))
+
+
 def _finding(finding: Finding) -> QWidget:
     notice = Notice()
-    show = {Verdict.UNMEASURABLE: notice.show_error, Verdict.CAUTION: notice.show_warning}
     # A notice shows itself, so it needs its parent first.
     holder = column(notice)
-    show.get(finding.severity, notice.show_info)("\n".join(filter(None, [finding.reason, finding.advice])))
+    _say(notice, finding)
     return holder
 
 
@@ -66,7 +74,13 @@ class ResultCard(Card):
         self.value = describe(PlainLabel(wrap=True, bold=True, scale=1.9, selectable=True), "Diffusivity", MEANING)
         self.interval, self.truth, self.method = _text(), _text(), _text(muted=True)
         self.raw, self.notice = Notice(), Notice()
-        self.details = column()
+        self.next_step, self.time = Notice(), _text()
+        self.remarks = FoldingSection(
+            "Further remarks", column(), "Everything else that was noticed in this recording."
+        )
+        self.details = FoldingSection(
+            "Details", column(), "The mechanisms, further figures, and how the file was read."
+        )
         self.title = describe(ElidedLabel("Diffusivity D", bold=True), "Diffusivity D", MEANING)
         self.copy_button = button("Copy", "Copy this result with its verdict and reasons, as text.", self._copy)
         self.simulate_button = button(
@@ -78,7 +92,9 @@ class ResultCard(Card):
             row(self.title, self.badge, stretch=self.title), self.value, self.interval, self.truth, self.method
         )
         sheet = QWidget()
-        self._rows = fill(sheet, headline, self.notice, self.raw, self.details, margin=MARGIN)
+        self._rows = fill(
+            sheet, headline, self.notice, self.next_step, self.raw, self.time, self.remarks, self.details, margin=MARGIN
+        )
         self._rows.addStretch(1)
         area = scrolling(sheet, "Result")
         area.setMinimumWidth(270)
@@ -102,7 +118,7 @@ class ResultCard(Card):
         self.copy_button.setEnabled(estimate is not None)
         self.simulate_button.setEnabled(bool(estimate and estimate.diffusivity))
         self.notice.clear()
-        texts = {self.interval: "", self.truth: "", self.method: ""}
+        texts = {self.interval: "", self.truth: "", self.method: "", self.time: ""}
         if estimate is not None:
             # Left to itself, a long unit would break at its slash.
             self.value.setText(result_text.headline(estimate).replace(" positions", "\npositions"))
@@ -110,6 +126,7 @@ class ResultCard(Card):
                 self.interval: result_text.uncertainty(estimate),
                 self.truth: result_text.truth(cell, estimate),
                 self.method: result_text.basis(cell, estimate),
+                self.time: result_text.repolarisation(estimate),
             }
         elif cell.error:
             self.value.setText("No result")
@@ -129,17 +146,23 @@ class ResultCard(Card):
         self._show_details(cell)
 
     def _show_details(self, cell: Cell) -> None:
-        parts: list[QWidget] = [*map(_finding, result_text.reasons(cell))]
+        step = result_text.next_step(cell)
+        _say(self.next_step, step)
+        others = [each for each in result_text.reasons(cell) if each != step]
+        grave = sum(each.severity is not Verdict.RELIABLE for each in others)
+        counts = {"more warning": grave, "note": len(others) - grave}
+        title = " and ".join(counted(count, noun) for noun, count in counts.items() if count)
+        self.remarks.set_content(title or "Further remarks", column(*map(_finding, others)))
+        self.remarks.setVisible(bool(others))
+        parts: list[QWidget] = []
         if cell.estimate is not None:
             if standing := result_text.mechanisms(cell.estimate):
                 parts += [_section("Mechanisms that fit"), *map(_figure, standing)]
             parts += [_section("Further figures"), *map(_figure, result_text.further_figures(cell.estimate))]
-        if cell.recording.notes:
-            parts += [_section("About the recording"), *(_text(note, muted=True) for note in cell.recording.notes)]
-        old, self.details = self.details, column(*parts)
-        self._rows.replaceWidget(old, self.details)
-        old.hide()
-        old.deleteLater()
+        if about := notes(cell):
+            parts += [_section("About the recording"), *(_text(note, muted=True) for note in about)]
+        self.details.set_content("Details", column(*parts))
+        self.details.setVisible(bool(parts))
 
     def _copy(self) -> None:
         cell = self._session.current

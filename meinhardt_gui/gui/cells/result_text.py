@@ -2,10 +2,13 @@
 
 from typing import NamedTuple
 
-from meinhardt_gui.estimation.fit import RULED_OUT, Finding, MechanismFit, Verdict, gravest_first
+from meinhardt_gui.estimation.fit import RULED_OUT, Finding, MechanismFit, Verdict
+from meinhardt_gui.estimation.repolarisation import TIME
 from meinhardt_gui.estimation.result import Estimate
+from meinhardt_gui.estimation.stimulus import REPOLARISATION
 from meinhardt_gui.formatting import number, percent, span
 from meinhardt_gui.project.model import Cell
+from meinhardt_gui.project.remarks import remarks
 
 
 class Figure(NamedTuple):
@@ -75,12 +78,29 @@ def mechanisms(estimate: Estimate) -> list[Figure]:
 
 
 def reasons(cell: Cell) -> list[Finding]:
-    """The verdict's reasons and the warnings from reading the file, the gravest first."""
-    found = [*(cell.estimate.findings if cell.estimate else ())]
-    if cell.estimate and cell.estimate.outdated:
-        found.insert(0, Finding("outdated", Verdict.CAUTION, cell.estimate.age))
-    found += [Finding("reading", Verdict.CAUTION, warning) for warning in cell.recording.warnings]
-    return gravest_first(found)
+    age = cell.estimate.age if cell.estimate else ""
+    return [Finding("outdated", Verdict.CAUTION, age)] * bool(age) + remarks(cell)
+
+
+def repolarisation(estimate: Estimate) -> str:
+    """Only for a cell whose stimulus the user has marked."""
+    time = estimate.quantity(TIME.key)
+    return f"{time.label}: {time.text}" if time and estimate.settings.of(REPOLARISATION).stimulated else ""
+
+
+def next_step(cell: Cell) -> Finding | None:
+    """The one thing to do next: about the gravest reason, or else with a result that can be trusted."""
+    found = reasons(cell)
+    if found and found[0].severity is not Verdict.RELIABLE:
+        return found[0]
+    if cell.estimate is None:
+        return None
+    for option, guess in cell.recording.guesses.items():
+        if option in ("contour_length", "frame_interval"):
+            return Finding("guess", Verdict.CAUTION, guess.reason, "Check it under Calibration before you report D.")
+    return Finding(
+        "report", Verdict.RELIABLE, "Report D with its interval.", "To compare conditions, put cells in groups."
+    )
 
 
 def further_figures(estimate: Estimate) -> list[Figure]:

@@ -7,6 +7,7 @@ from PySide6.QtCore import QPointF, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QWidget
 
+from meinhardt_gui.charts import COLOUR_MAP
 from meinhardt_gui.estimation.edge.maps import outward_normals, rings_of
 from meinhardt_gui.formatting import number
 from meinhardt_gui.geometry import Ring
@@ -32,7 +33,7 @@ class RingView(QWidget):
         super().__init__()
         self._recording: Recording | None = None
         self._rings: Ring | None = None
-        self._levels = (0.0, 1.0)
+        self._levels, self._colour_map = (0.0, 1.0), COLOUR_MAP
         self._front: float | None = None
         self.row = 0
         self.setMinimumSize(130, 130)
@@ -42,7 +43,8 @@ class RingView(QWidget):
     def sizeHint(self) -> QSize:
         return QSize(200, 200)
 
-    def set_kymograph(self, recording: Recording, levels: tuple[float, float]) -> None:
+    def set_kymograph(self, recording: Recording, levels: tuple[float, float], colour_map: str = COLOUR_MAP) -> None:
+        self._colour_map = colour_map
         self._recording, self._levels, self.row, self._rings = recording, levels, 0, None
         if recording.outlines is not None and np.isfinite(rings := rings_of(recording)).any():
             rings -= rings.mean(axis=1, keepdims=True)
@@ -90,7 +92,7 @@ class RingView(QWidget):
                 self._write(painter, 0, f"{number(recording.length, recording.length_unit)}\nround")
 
     def _paint_ring(self, painter: QPainter, shape: Ring, values: np.ndarray, width: float) -> None:
-        (low, high), table = self._levels, colour_table()
+        (low, high), table = self._levels, colour_table(False, self._colour_map)
         columns = np.linspace(0, len(values), min(len(values), MOST_SEGMENTS), endpoint=False).astype(int)
         shares, places = np.clip((values[columns] - low) / ((high - low) or 1), 0, 1), shape[columns]
         ends = (places + np.roll(places, -1)) / 2

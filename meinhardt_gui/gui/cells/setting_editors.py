@@ -15,7 +15,7 @@ from meinhardt_gui.project.model import Cell
 
 Change = Callable[[Field, Callable[[], dict[str, Any]]], None]
 """Takes the setting and what works out its changes, which may fail with a message for the user."""
-FROM_FILE = object()
+FROM_FILE, UNUSED = object(), object()
 
 
 class SettingEditor:
@@ -34,7 +34,6 @@ class SettingEditor:
         unit = field.unit.format(length="µm" if recording.contour_length else "pos.", time=recording.time_unit)
         values = self.cell.settings.values
         for widget in self.widgets:
-            widget.setEnabled(not field.depends_on or values[field.depends_on] is not None)
             if isinstance(widget, NumberField):
                 widget.set_unit(unit)
                 widget.set_empty_text(field.unset)
@@ -104,7 +103,9 @@ class NameOrFileEditor(SettingEditor):
         options = [(label, name) for name, label in self.field.choices]
         own = self.cell.settings.values[self.field.table_name] is not None
         self.widgets[0].set_options([*options, *[(value, None)] * own, ("From a file…", FROM_FILE)])
-        self.widgets[0].set_value(None if own else value)
+        unused = self.field.depends_on and self.cell.settings.values[self.field.depends_on] is None
+        self.widgets[0].setPlaceholderText("none")
+        self.widgets[0].set_value(UNUSED if unused else None if own else value)
 
     def _set(self, value: Any) -> None:
         choice: str | Path | None = value

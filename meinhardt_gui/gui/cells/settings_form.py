@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QCheckBox, QWidget
 
 from meinhardt_gui.errors import MeinhardtError
 from meinhardt_gui.estimation.catalogue import analyses_with, fields_in, method_named, methods
+from meinhardt_gui.estimation.paper.declared import usual_delta
 from meinhardt_gui.estimation.settings import AUTOMATIC, EstimateSettings, choice_of
 from meinhardt_gui.fields import Field
 from meinhardt_gui.formatting import counted
@@ -22,6 +23,12 @@ from meinhardt_gui.project.model import Cell
 def _differ(cells: Iterable[Cell]) -> bool:
     """Whether the cells' settings differ in more than what only means something in one recording."""
     return len({settings.shared for settings in {cell.settings for cell in cells}}) > 1
+
+
+def _expert_names(settings: EstimateSettings) -> set[str]:
+    """All but what has a control elsewhere: the method's own, and the stimulus."""
+    shown = {each for name in settings.analysis.in_view for each in (name, f"{name}_table")}
+    return {"level", "kernel_table", *fields_in()} - shown - {"stimulus", "stimulus_angle", "front"}
 
 
 class SettingsForm(QWidget):
@@ -42,6 +49,8 @@ class SettingsForm(QWidget):
             "Confidence", "How often the interval should hold the true value.", unit="%", minimum=1, maximum=99.9999
         )
         self.editors = {name: setting_editor(field, self._change_setting) for name, field in fields_in().items()}
+        in_view = {name: each.fields[name] for each in methods() for name in each.in_view}
+        self.main_editors = {name: setting_editor(field, self._change_setting) for name, field in in_view.items()}
         self.reset_button = button("Back to defaults", "Undo all changes to the expert settings.", self._reset)
         self.all_button = button(
             "Use for all cells",
@@ -57,8 +66,10 @@ class SettingsForm(QWidget):
         self._follow()
 
     def _lay_out(self) -> None:
-        basic, self._form = Form(), Form()
-        basic.add("Method", self.method)
+        self._basic, self._form = Form(), Form()
+        self._basic.add("Method", self.method)
+        for widget in (widget for editor in self.main_editors.values() for widget in editor.widgets):
+            self._basic.add(widget.accessibleName(), widget)
         for widget in self.level, *(widget for editor in self.editors.values() for widget in editor.widgets):
             if isinstance(widget, QCheckBox):
                 self._form.add_wide(widget)
@@ -66,7 +77,7 @@ class SettingsForm(QWidget):
                 self._form.add(widget.accessibleName(), widget)
         self._form.add_wide(self.reset_button)
         self.expert = FoldingSection("Expert settings", self._form, "Settings that most recordings do not need.")
-        fill(self, basic, self.mixed, self.all_button, self.notice, self.expert)
+        fill(self, self._basic, self.mixed, self.all_button, self.notice, self.expert)
 
     def _follow(self) -> None:
         cell, project = self._session.current, self._session.project
@@ -77,7 +88,7 @@ class SettingsForm(QWidget):
         self.mixed.show_info(
             f"These cells differ in their settings. Those of “{cell.name}” are shown." if mixed else ""
         )
-        for editor in self.editors.values():
+        for editor in *self.editors.values(), *self.main_editors.values():
             editor.cell = cell
         # While a cell is estimated again, the fields of the method that it last had stay in view.
         if cell.estimate or not cell.settings.automatic or cell.id != self._ran[0]:
@@ -96,11 +107,14 @@ class SettingsForm(QWidget):
         self.method.setItemText(0, f"Automatic: {ran}" if settings.automatic else "Automatic")
         self.level.set_value(100 * settings.level)
         used = fields_in(analyses_with(self._ran[1]))
-        for name, editor in self.editors.items():
-            for widget in editor.widgets:
-                self._form.set_shown(widget, name in used)
-            editor.show(used.get(name, editor.field))
-        changed = settings != EstimateSettings(method=settings.method, frames=settings.frames)
+        in_view = method_named(self._ran[1]).in_view
+        for form, editors in (self._basic, self.main_editors), (self._form, self.editors):
+            for name, editor in editors.items():
+                for widget in editor.widgets:
+                    form.set_shown(widget, name in used and (name in in_view) == (form is self._basic))
+                editor.show(used.get(name, editor.field))
+        defaults, values = EstimateSettings().values, settings.values
+        changed = any(values[name] != defaults[name] for name in _expert_names(settings))
         self.reset_button.setEnabled(changed)
         self.expert.header.setText("Expert settings (changed)" if changed else "Expert settings")
 
@@ -116,6 +130,9 @@ class SettingsForm(QWidget):
             own = changes()
             # An angle is given in place of a side, which would otherwise win.
             own |= {"front": None} if own.get("stimulus_angle") is not None else {}
+            cell = self._session.current
+            if cell and field.depends_on == "delta" and cell.settings.delta is None:
+                own |= {"delta": usual_delta(cell.recording, cell.settings.changed(own).of(cell.settings.analysis))}
             self._change(field.symbol or field.label.lower(), field.kind == "place", **own)
         except MeinhardtError as error:
             self.notice.show_error(str(error))
@@ -124,12 +141,11 @@ class SettingsForm(QWidget):
 
     def _choose_method(self, key: str) -> None:
         self._change("method", method=key)
-        if key not in (AUTOMATIC, methods()[0].key):
-            self.expert.set_expanded(True)
 
     def _reset(self) -> None:
-        defaults = EstimateSettings().values
-        self._change("expert settings", **{name: defaults[name] for name in defaults.keys() - {"method", "frames"}})
+        if cell := self._session.current:
+            defaults = EstimateSettings().values
+            self._change("expert settings", **{name: defaults[name] for name in _expert_names(cell.settings)})
 
     def _use_for_all(self) -> None:
         if cell := self._session.current:

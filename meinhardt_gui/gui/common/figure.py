@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QApplication, QBoxLayout, QMenu, QSizePolicy, QToo
 
 from meinhardt_gui.charts import Chart
 from meinhardt_gui.gui.common.controls import add_action
+from meinhardt_gui.gui.common.figure_dialog import FigureDialog, remembered_style
 from meinhardt_gui.gui.common.layout import Card, fill, row
 from meinhardt_gui.gui.common.plot import NAVIGATION, Plot
 from meinhardt_gui.gui.common.saving import Saver
@@ -55,24 +56,37 @@ class Figure(Card):
         self.plot.customContextMenuRequested.connect(self._pop_up)
         self._hold(None)
 
-    def add_control(self, control: QWidget) -> None:
-        """Put it beside the title."""
-        cast(QBoxLayout, self.header.layout()).insertWidget(1, control)
+    def add_control(self, control: QWidget, beside_title: bool = True) -> None:
+        """Put it beside the title, or else beside Save."""
+        header = cast(QBoxLayout, self.header.layout())
+        header.insertWidget(1 if beside_title else header.count() - 1, control)
 
     def set_placeholder(self, text: str) -> None:
         """Set the words that stand in for the plot while there is none."""
         self.placeholder.setText(text)
 
-    def save(self, suffix: str = ".svg") -> None:
-        chart = self.chart
-        if chart is not None:
-            formats = {suffix: CHART_FORMATS[suffix], **CHART_FORMATS}
-            self.saver.save("Save the plot", chart.title, formats, lambda path, _: save_chart(chart, path))
+    def shown_chart(self) -> Chart | None:
+        """What is saved or copied: the plot as it is on the screen."""
+        return self.chart and self.plot.as_shown(self.chart)
+
+    def prepare(self) -> FigureDialog | None:
+        if (chart := self.shown_chart()) is None:
+            return None
+        dialog = FigureDialog(chart, self.window())
+        dialog.accepted.connect(lambda: self.save(chart=dialog.chart))
+        dialog.open()
+        return dialog
+
+    def save(self, suffix: str = ".pdf", chart: Chart | None = None) -> None:
+        if (chart := chart or self.shown_chart()) is not None:
+            formats, style = {suffix: CHART_FORMATS[suffix], **CHART_FORMATS}, remembered_style()
+            name = chart.title or self.title.text() or "Figure"
+            self.saver.save("Save the plot", name, formats, lambda path, _: save_chart(chart, path, style))
 
     def copy(self) -> None:
-        chart = self.chart
-        if chart is not None:
-            self.saver.run(lambda _: render_chart(chart, resolution=CLIPBOARD_RESOLUTION), "Copying…", self._copied)
+        if (chart := self.shown_chart()) is not None:
+            draw = partial(render_chart, chart, resolution=CLIPBOARD_RESOLUTION, style=remembered_style())
+            self.saver.run(lambda _: draw(), "Copying…", self._copied)
 
     def _hold(self, chart: Chart | None) -> None:
         self.chart = chart
@@ -85,9 +99,8 @@ class Figure(Card):
             self.plot.setAccessibleName(f"{chart.title}: {chart.y.title} against {chart.x.title}")
 
     def _fill_menu(self, menu: QMenu) -> None:
-        for suffix, label in CHART_FORMATS.items():
-            tip = "Save the numbers behind the plot." if suffix == ".csv" else "Save the plot at publication quality."
-            add_action(menu, f"{label}…", tip, partial(self.save, suffix))
+        add_action(menu, "Figure…", "Choose a title, size and font, and save as PDF, SVG, PNG or TIFF.", self.prepare)
+        add_action(menu, "Numbers as CSV…", "Save the numbers behind the plot.", partial(self.save, ".csv"))
         menu.addSeparator()
         tip = "Copy the plot, to paste it into a slide or a notebook."
         menu.addAction(add_action(self.plot, "Copy picture", tip, self.copy, QKeySequence.StandardKey.Copy))

@@ -1,10 +1,13 @@
 """A kymograph on the screen, with time across and position up."""
 
+from dataclasses import replace
+
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QPointF, Signal
 from PySide6.QtGui import QColor
 
+from meinhardt_gui.charts import PLAIN_LOOK, Chart, Guide, Look
 from meinhardt_gui.formatting import number
 from meinhardt_gui.gui.common.figure import Figure
 from meinhardt_gui.gui.common.marks import pen
@@ -23,6 +26,8 @@ class HeatmapView(Figure):
     def __init__(self, title: str = "", placeholder: str = "") -> None:
         super().__init__(placeholder)
         self.recording: Recording | None = None
+        self.guides: tuple[Guide, ...] = ()
+        """Lines that stand in an export for the markers that were added to `view_box`."""
         # White shows on every part of the colour map but its very top, whatever the appearance.
         self._cursor = pg.InfiniteLine(angle=90, pen=pen(QColor(255, 255, 255, 210)))
         self._cursor.hide()
@@ -39,10 +44,14 @@ class HeatmapView(Figure):
     def set_title(self, title: str) -> None:
         self.title.setText(title)
 
-    def set_kymograph(self, recording: Recording | None, *, label: str = "", until: float | None = None) -> None:
+    def set_kymograph(
+        self, recording: Recording | None, *, label: str = "", until: float | None = None, look: Look = PLAIN_LOOK
+    ) -> None:
         """Show `recording`. While it grows, `until` is the time that it will reach."""
         self.recording = recording
-        chart = None if recording is None else kymograph_chart(recording, label=label, title=self.title.text())
+        chart = (
+            None if recording is None else kymograph_chart(recording, label=label, title=self.title.text(), look=look)
+        )
         self._hold(chart)
         if chart is None or chart.heatmap is None:
             self.plot.set_heatmap(None)
@@ -52,6 +61,10 @@ class HeatmapView(Figure):
         self.plot.set_axes(chart.x, chart.y)
         self.plot.set_extent((start, end if until is None else max(end, until)), chart.heatmap.y_range)
         self.plot.set_heatmap(chart.heatmap)
+
+    def shown_chart(self) -> Chart | None:
+        chart = super().shown_chart()
+        return chart and replace(chart, guides=self.guides)
 
     def set_cursor(self, row: int | None) -> None:
         """Draw a line at a row of the kymograph, or none."""

@@ -160,9 +160,10 @@ class FoldingSection(QWidget):
         font = self.header.font()
         font.setBold(True)
         self.header.setFont(font)
-        fill(self, self.header, content, stretch=content).setSpacing(2)
+        self._rows = fill(self, self.header, content, stretch=content)
+        self._rows.setSpacing(2)
         content.setVisible(expanded)
-        self.header.toggled.connect(content.setVisible)
+        self.header.toggled.connect(self._fold)
         self.header.toggled.connect(self.toggled)
 
     @property
@@ -171,6 +172,18 @@ class FoldingSection(QWidget):
 
     def set_expanded(self, expanded: bool) -> None:
         self.header.setChecked(expanded)
+
+    def set_content(self, title: str, content: QWidget) -> None:
+        self.header.setText(literal(title))
+        self.header.setAccessibleName(title)
+        old, self.content = self.content, content
+        self._rows.replaceWidget(old, content)
+        content.setVisible(self.expanded)
+        old.hide()
+        old.deleteLater()
+
+    def _fold(self, expanded: bool) -> None:
+        self.content.setVisible(expanded)
 
 
 class Card(QFrame):

@@ -1,6 +1,7 @@
 """The canvas under every chart and heatmap: axes, an optional image with its colour bar, zoom and pan."""
 
 import math
+from dataclasses import replace
 from functools import cache
 from typing import Any
 
@@ -11,7 +12,7 @@ from PySide6.QtCore import QEvent, QPointF, QRectF, QSize, Qt, Signal
 from PySide6.QtGui import QBrush, QFocusEvent, QKeyEvent, QMouseEvent, QWheelEvent
 from PySide6.QtWidgets import QGraphicsRectItem
 
-from meinhardt_gui.charts import COLOUR_MAP, DIVERGING_COLOURS, Axis, Heatmap, colour_limits
+from meinhardt_gui.charts import COLOUR_MAP, DIVERGING_COLOURS, Axis, Chart, Heatmap
 from meinhardt_gui.gui.common import theme
 from meinhardt_gui.gui.common.axis import OVERHANG, PlotAxis
 from meinhardt_gui.gui.common.overrides import qt_override
@@ -34,9 +35,10 @@ _ZOOMS: dict[int, float] = {Qt.Key.Key_Plus: 0.8, Qt.Key.Key_Equal: 0.8, Qt.Key.
 
 
 @cache
-def colour_table(diverging: bool = False) -> NDArray[np.uint8]:
+def colour_table(diverging: bool = False, name: str = COLOUR_MAP) -> NDArray[np.uint8]:
     """256 rows of red, green and blue."""
-    colours = pg.ColorMap(None, DIVERGING_COLOURS) if diverging else pg.colormap.get(COLOUR_MAP)
+    ends = DIVERGING_COLOURS if diverging else {"gray": ("k", "w"), "gray_r": ("w", "k")}.get(name)
+    colours = pg.ColorMap(None, ends) if ends else pg.colormap.get(name)
     return np.asarray(colours.getLookupTable(nPts=256, alpha=False), dtype=np.uint8)
 
 
@@ -104,6 +106,17 @@ class Plot(pg.GraphicsView):
             self.view_box.setAspectLocked(to_scale)
             self.reset_zoom()
 
+    def as_shown(self, chart: Chart) -> Chart:
+        """The chart cut to the part that the user has zoomed in on."""
+        seen = self.view_box.viewRange()
+        if self._home is None or chart.to_scale or np.allclose(seen, self._home):
+            return chart
+        x, y = (
+            replace(axis, limits=(10**low, 10**high) if axis.log else (low, high))
+            for axis, (low, high) in zip((chart.x, chart.y), seen, strict=True)
+        )
+        return replace(chart, x=x, y=y)
+
     def reset_zoom(self) -> None:
         if self._home is not None:
             self.view_box.setRange(xRange=self._home[0], yRange=self._home[1], padding=0)
@@ -116,8 +129,8 @@ class Plot(pg.GraphicsView):
             return
         across, up = (math.ceil(side / MOST_PIXELS_A_SIDE) for side in heatmap.values.shape)
         values = heatmap.values[::across, ::up]
-        low, high = self.levels = heatmap.signed_limits if heatmap.diverging else colour_limits(values)
-        colours = colour_table(heatmap.diverging)
+        low, high = self.levels = heatmap.levels
+        colours = colour_table(heatmap.diverging, heatmap.colour_map)
         (left, right), (bottom, top) = heatmap.x_range, heatmap.y_range
         area = QRectF(left, bottom, right - left, top - bottom)
         if heatmap.overlay is None:

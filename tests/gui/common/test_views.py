@@ -6,11 +6,11 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QApplication
 
-from meinhardt_gui.charts import SERIES_COLOURS, Axis, Boxes, Chart, Guide, Heatmap, Series, Table
+from meinhardt_gui.charts import SERIES_COLOURS, Axis, Boxes, Chart, Guide, Heatmap, Series, Table, colour_limits
 from meinhardt_gui.gui.common import marks, theme
 from meinhardt_gui.gui.common.chart_view import ChartView
 from meinhardt_gui.gui.common.heatmap_view import HeatmapView
-from meinhardt_gui.gui.common.plot import colour_limits, colour_table
+from meinhardt_gui.gui.common.plot import colour_table
 from meinhardt_gui.gui.common.table_view import TableView
 from meinhardt_gui.recording import Recording
 

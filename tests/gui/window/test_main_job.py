@@ -10,7 +10,6 @@ from PySide6.QtWidgets import QApplication
 
 from meinhardt_gui.estimation.estimate import estimate
 from meinhardt_gui.formatting import number, span
-from meinhardt_gui.gui.common.notice import Notice
 from meinhardt_gui.gui.common.plot import colour_table
 from meinhardt_gui.loading import load
 
@@ -105,6 +104,6 @@ def test_a_warning_from_reading_stands_on_the_card_and_is_copied_with_the_result
     window.session.add_kymographs([recording(warnings=("It was a <b>JPEG</b>.",))])
     settle(window)
     card = window.cells.cell_page.content.card
-    assert "It was a <b>JPEG</b>." in [notice.text() for notice in card.details.findChildren(Notice)]
+    assert card.next_step.text() == "It was a <b>JPEG</b>."
     card.copy_button.click()
     assert {"It was a <b>JPEG</b>.", f"D: {card.value.text()}"} <= set(QApplication.clipboard().text().splitlines())
