@@ -3,6 +3,7 @@
 import random
 from collections import Counter
 from contextlib import ExitStack, contextmanager
+from dataclasses import replace
 from pathlib import Path
 from unittest.mock import patch
 
@@ -26,6 +27,7 @@ from PySide6.QtWidgets import (
 )
 from shiboken6 import isValid
 
+from meinhardt_gui.estimation.settings import choice_of
 from meinhardt_gui.examples import EXAMPLES
 from meinhardt_gui.gui import prompt
 from meinhardt_gui.gui.common import dialogs
@@ -175,10 +177,11 @@ def check_nothing_is_stale(window):
     """The number on show, if there is one, is that of the selected cell's own settings."""
     cell, page = window.session.current, window.cells.cell_page.built
     assert all(
-        each.estimate is None or each.estimate.settings == each.settings for each in window.session.project.cells
+        each.estimate is None or replace(each.estimate.settings, method=each.settings.method) == each.settings
+        for each in window.session.project.views
     )
     if cell is not None and page is not None and page.isVisible():
         assert page.card.badge.verdict is (cell.estimate.verdict if cell.estimate else None)
         assert page.recording.heatmap.recording.values.shape == cell.recording.values.shape
-        assert window.cells.settings.method.value() == cell.settings.method
+        assert window.cells.settings.method.value() == choice_of(cell.settings.method)
         assert cell.estimate is not None or page.diagnostics.chart_view.chart is None

@@ -73,7 +73,7 @@ def test_the_heatmap_and_the_ring_are_drawn_in_the_colours_of_the_data(window, r
 def test_the_papers_method_shows_both_intervals_and_marks_a_raw_figure(window, recording, settle):
     noise = recording(values=np.random.default_rng(3).normal(100, 1, (150, 40)))
     window.session.add_kymographs([noise])
-    window.cells.settings.method.setCurrentIndex(1)
+    window.cells.settings.method.setCurrentText("Augmented MLE (paper)")
     settle(window)
     card, result = window.cells.cell_page.content.card, window.session.current.estimate
     assert card.value.text() == "No number"
