@@ -9,6 +9,7 @@ from meinhardt_gui.locations import RESOURCES
 from meinhardt_gui.version import __version__
 
 HERE = Path(SPECPATH)
+PROJECT_TYPE = "org.meinhardt-gui.project"
 ICON = None if sys.platform.startswith("linux") else str(RESOURCES / "icon.png")
 
 analysis = Analysis(
@@ -57,5 +58,27 @@ if sys.platform == "darwin":
         icon=ICON,
         version=__version__,
         # PyInstaller would take the last program, the command line, for the application.
-        info_plist={"CFBundleExecutable": "meinhardt-gui", "LSBackgroundOnly": False, "NSHighResolutionCapable": True},
+        bundle_identifier="org.meinhardt-gui.app",
+        info_plist={
+            "CFBundleExecutable": "meinhardt-gui",
+            "LSBackgroundOnly": False,
+            "NSHighResolutionCapable": True,
+            # With these, a double click in the Finder opens a project.
+            "CFBundleDocumentTypes": [
+                {
+                    "CFBundleTypeName": "Meinhardt project",
+                    "CFBundleTypeRole": "Editor",
+                    "LSHandlerRank": "Owner",
+                    "LSItemContentTypes": [PROJECT_TYPE],
+                }
+            ],
+            "UTExportedTypeDeclarations": [
+                {
+                    "UTTypeIdentifier": PROJECT_TYPE,
+                    "UTTypeDescription": "Meinhardt project",
+                    "UTTypeConformsTo": ["public.data"],
+                    "UTTypeTagSpecification": {"public.filename-extension": ["meinhardt"]},
+                }
+            ],
+        },
     )

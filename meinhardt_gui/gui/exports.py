@@ -1,4 +1,4 @@
-"""Reports on the cells, and a cell's kymograph, written in the background."""
+"""Reports on the cells, and a cell's kymograph and movie, written in the background."""
 
 from collections.abc import Callable
 from functools import partial
@@ -53,6 +53,15 @@ class Exports(QObject):
         if cell := self._session.current:
             write = partial(write_kymograph, cell.recording)
             self._export("Export the kymograph", f"{cell.title} kymograph", KYMOGRAPH_FORMATS, write)
+
+    def animation(self) -> None:
+        from meinhardt_gui.gui.common.figure_dialog import remembered_style
+        from meinhardt_gui.reports.animation import animation_formats, write_animation
+
+        commit_typing()
+        if cell := self._session.current:
+            write = partial(write_animation, cell, style=remembered_style())
+            self._export("Export a movie", f"{cell.title} movie", animation_formats(), write)
 
     def may_be_dropped(self) -> bool:
         """Whether no file is being written, or the user agrees to go without it."""

@@ -91,6 +91,8 @@ class Menus(QObject):
         self.cell_report = _command(menu, "Export report on this &cell…", tip, targets.exports.cell_report)
         tip = "Write the selected cell's kymograph, with its calibration, as CSV or TIFF."
         self.kymograph = _command(menu, "Export &kymograph…", tip, targets.exports.kymograph)
+        tip = "Write a movie of the selected cell with its outline, beside its kymograph as that grows."
+        self.animation = _command(menu, "Export &movie…", tip, targets.exports.animation)
         menu.addSeparator()
         leave = _command(menu, "&Quit", "Close the program.", self._window.close, "Ctrl+Q")
         leave.setMenuRole(QAction.MenuRole.QuitRole)
@@ -159,5 +161,5 @@ class Menus(QObject):
             action.setText(f"{verb} {literal(label[0].lower() + label[1:])}" if label else verb)
         for action in self.save, self.save_as:
             action.setEnabled(not session.project.empty or session.unsaved)
-        for action in self.cell_report, self.kymograph:
+        for action in self.cell_report, self.kymograph, self.animation:
             action.setEnabled(bool(session.project.cells))

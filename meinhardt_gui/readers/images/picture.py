@@ -112,10 +112,11 @@ def refuse_still(values: Array, draft: Draft, maker: str = "", is_square: bool =
         still = "It looks like a single picture of cells, not a kymograph: its two axes look alike, and no edges join."
     else:
         return
-    if draft.options.time_axis is None:
+    # A contour's length says that it is a kymograph too, which outweighs a mere likeness to a field of cells.
+    if draft.options.time_axis is None and (is_alone or maker or draft.options.contour_length is None):
         remedy = "Open the whole movie, or its folder of frames. If it is a kymograph after all, set the time axis."
         raise Still(f"{still} {remedy}", draft, "time_axis", AXES)
-    if is_alone:
-        draft.harmed(Flaw.OPEN_LINE, still)
-    else:
+    if maker and not is_alone:
         draft.warnings.append(still)
+    else:
+        draft.harmed(Flaw.OPEN_LINE, still)
