@@ -2,6 +2,7 @@
 
 python packaging/check_install.py wheel    build a wheel from the working tree and install that
 python packaging/check_install.py git      pip install git+file://... of the last commit
+python packaging/check_install.py floors   run the tests with the oldest release of each library that is allowed
 """
 
 import argparse
@@ -10,6 +11,7 @@ import runpy
 import subprocess
 import sys
 import tempfile
+import tomllib
 import venv
 from pathlib import Path
 
@@ -51,12 +53,27 @@ def check_shipped_files(package: Path) -> None:
     print("ok  the icon, examples, template and manual are installed", flush=True)
 
 
+def try_floors(programs: Path) -> None:
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+    install(
+        programs,
+        *(requirement.replace(">=", "==", 1) for requirement in project["dependencies"]),
+        "-e",
+        f"{ROOT}[test]",
+    )
+    variables = {**os.environ, "QT_QPA_PLATFORM": "offscreen", "OPENBLAS_NUM_THREADS": "1"}
+    command = [programs / "python", "-m", "pytest", "-n", "auto", "--maxprocesses", "4", "--dist", "loadfile"]
+    sys.exit(subprocess.call(command, cwd=ROOT, env=variables))
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("source", choices=("wheel", "git"))
+    parser.add_argument("source", choices=("wheel", "git", "floors"))
     source = parser.parse_args().source
     with tempfile.TemporaryDirectory(prefix="meinhardt-", ignore_cleanup_errors=True) as scratch:
         programs = clean_environment(Path(scratch, "environment"))
+        if source == "floors":
+            try_floors(programs)
         install(programs, build_wheel(Path(scratch)) if source == "wheel" else f"git+{ROOT.as_uri()}")
         check_shipped_files(next(programs.parent.glob("**/site-packages/meinhardt_gui")))
         try_installation(programs)

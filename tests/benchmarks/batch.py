@@ -1,0 +1,69 @@
+"""A folder of cells on one core and on all, from start to finish, on the command line and in the window.
+
+Run with `python -m tests.benchmarks.batch [CELLS]` on a quiet computer.
+"""
+
+import subprocess
+import sys
+import tempfile
+import time
+from dataclasses import replace
+from pathlib import Path
+
+from meinhardt_gui.simulation.parameters import Parameters
+from meinhardt_gui.studies.executors import available_cores
+from meinhardt_gui.writers import write_kymograph
+from tests.benchmarks.windows import private_application, run_until
+from tests.crawling import crawling
+
+REPEATS = 2
+
+
+def on_the_command_line(folder, workers):
+    script = "import sys; from meinhardt_gui.cli.main import main; sys.exit(main())"
+    command = [sys.executable, "-c", script, "estimate", folder, "--json", "--workers", str(workers)]
+    subprocess.run(command, check=True, capture_output=True)
+
+
+def in_the_window(folder, workers):
+    subprocess.run([sys.executable, "-m", __spec__.name, "--window", folder, str(workers)], check=True)
+
+
+def drop(folder, workers):
+    with private_application():
+        from meinhardt_gui.gui.common import worker
+        from meinhardt_gui.gui.main_window import MainWindow
+
+        window = MainWindow()
+        window.session.preferences.workers = workers
+        window.show()
+        window.inbox.open([Path(folder)])
+        run_until(lambda: window.session.project.cells and not window.session.project.pending)
+        window.session.mark_saved(None, window.session.version)
+        window.close()
+        worker.shut_down()
+
+
+def main(count):
+    with tempfile.TemporaryDirectory() as folder:
+        cells = [crawling(Parameters(length=40, duration=299, grid=200, seed=seed)) for seed in range(4)]
+        for index in range(count):
+            cell = cells[index % 4].rolled(index)
+            write_kymograph(replace(cell, true_diffusivity=None), Path(folder, f"cell-{index}.tif"))
+        on_the_command_line(str(Path(folder, "cell-0.tif")), 1)
+        for run in on_the_command_line, in_the_window:
+            seconds = {1: [], available_cores(): []}
+            for workers in [*seconds] * REPEATS:
+                began = time.perf_counter()
+                run(folder, workers)
+                seconds[workers].append(time.perf_counter() - began)
+            one, every = map(min, seconds.values())
+            where = run.__name__.replace("_", " ")
+            print(f"{count} cells {where}: {one:.1f} s on one core, {every:.1f} s on all: {one / every:.2f} times")
+
+
+if __name__ == "__main__":
+    if sys.argv[1:2] == ["--window"]:
+        drop(sys.argv[2], int(sys.argv[3]))
+    else:
+        main(int(sys.argv[1]) if sys.argv[1:] else 48)
