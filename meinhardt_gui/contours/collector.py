@@ -6,13 +6,15 @@ from dataclasses import replace
 import numpy as np
 
 from meinhardt_gui.charts import Array
+from meinhardt_gui.contours.account import account, gaps
 from meinhardt_gui.contours.channels import Appearance, appearance
+from meinhardt_gui.contours.lines import along, length_of, line_band, line_positions, sample_line
 from meinhardt_gui.contours.sampling import band_for, positions_for, sample
 from meinhardt_gui.contours.segmentation import N_POINTS
 from meinhardt_gui.contours.settings import OutlineSettings
 from meinhardt_gui.contours.sources import CellSource
-from meinhardt_gui.contours.tracing import Extraction, FrameStatus, Tracing
-from meinhardt_gui.formatting import counted, number
+from meinhardt_gui.contours.tracing import Extraction, FrameStatus, Outline, Tracing
+from meinhardt_gui.formatting import number
 from meinhardt_gui.geometry import Ring, evenly_spaced, perimeter, points_of, registered
 from meinhardt_gui.movie import Image, Movie
 from meinhardt_gui.readers.draft import Draft
@@ -20,13 +22,10 @@ from meinhardt_gui.readers.limits import check_size
 from meinhardt_gui.readers.options import ReadOptions
 from meinhardt_gui.recording import Flaw, Source
 
-# D goes with the length squared, so this much variation is about 30% in D.
-LARGE_VARIATION = 0.15
-SHORTEST_PERIMETER = 60
 MOST_SATURATED = 0.02
-GAPS = FrameStatus.LOST, FrameStatus.MERGED, FrameStatus.AT_BORDER
 # On how many frames each channel is looked at, to tell whether it shows the cell at all.
 LOOKS = 12
+LESS_LIGHT = "Film with less light or gain."
 FIRST_LIT = "It is the first channel in which the cell is lit."
 
 
@@ -48,8 +47,11 @@ class Collector:
         self.source = source
         self._movie, self._settings, self._options, self._indices = movie, settings, options, indices
         self._name = f"{movie.name} {label}".strip()
-        self._band = band_for(source.ring, settings, movie.pixel_size)
-        shape = len(indices), positions_for(source.ring, settings)
+        if source.is_open:
+            self._band, count = line_band(settings, movie.pixel_size), line_positions(source.ring, settings)
+        else:
+            self._band, count = band_for(source.ring, settings, movie.pixel_size), positions_for(source.ring, settings)
+        shape = len(indices), count
         check_size(shape)
         channels = len(movie.channel_names)
         self._values = np.full((channels, *shape), np.nan)
@@ -57,6 +59,7 @@ class Collector:
         self._outlines = np.full(shape, complex(np.nan, np.nan))
         self._points = np.full((len(indices), N_POINTS, 2), np.nan, dtype=np.float32)
         self._status = np.full(len(indices), FrameStatus.PENDING, dtype=np.uint8)
+        self._doubts = np.zeros(len(indices), dtype=np.uint8)
         self._lengths = np.full(len(indices), np.nan)
         self._saturated = np.zeros((channels, len(indices)))
 
@@ -66,25 +69,33 @@ class Collector:
 
     @property
     def failure(self) -> str:
-        return f"{self._name}: No frame could be measured. " + " ".join(self._gaps())
+        return f"{self._name}: No frame could be measured. " + " ".join(gaps(self._tracing()))
 
-    def add(self, index: int, ring: Ring | None, status: FrameStatus, images: Sequence[Image | None]) -> None:
+    def add(self, index: int, outline: Outline, images: Sequence[Image | None]) -> None:
         row = index - self._indices.start
-        if ring is not None:
+        ring, status, self._doubts[row] = outline
+        if ring is not None and self.source.is_open:
+            self._points[row] = points_of(along(ring, np.linspace(0, 1, N_POINTS)))
+        elif ring is not None:
             ring = registered(ring, max(len(ring), N_POINTS))
             self._points[row] = points_of(registered(ring, N_POINTS) if len(ring) > N_POINTS else ring)
         if ring is not None and status is FrameStatus.FOUND:
             self._measure(row, ring, images)
         measured = np.isfinite(self._values[:, row, 0]).any()
-        self._status[row] = status if measured or status is not FrameStatus.FOUND else FrameStatus.LOST
+        if status is FrameStatus.FOUND and not measured:
+            status = FrameStatus.MISSING if all(image is None for image in images) else FrameStatus.BLANK
+        self._status[row] = status
 
     def _measure(self, row: int, ring: Ring, images: Sequence[Image | None]) -> None:
-        count = self._values.shape[2]
-        self._outlines[row], self._lengths[row] = evenly_spaced(ring, count), perimeter(ring)
-        is_looked_at = len(images) > 1 and row % max(len(self._indices) // LOOKS, 1) == 0
+        count, is_open = self._values.shape[2], self.source.is_open
+        self._lengths[row] = length_of(ring) if is_open else perimeter(ring)
+        if not is_open:
+            self._outlines[row] = evenly_spaced(ring, count)
+        is_looked_at = not is_open and row % max(len(self._indices) // LOOKS, 1) == 0
+        measure = sample_line if is_open else sample
         for channel, image in enumerate(images):
             if image is not None:
-                self._values[channel, row], self._saturated[channel, row] = sample(
+                self._values[channel, row], self._saturated[channel, row] = measure(
                     image, ring, self._band, count, self._settings
                 )
                 if is_looked_at:
@@ -92,16 +103,17 @@ class Collector:
 
     def result(self) -> Extraction:
         """A copy of what there is so far."""
-        movie, first_frame = self._movie, self._indices.start + 1
+        movie, tracing = self._movie, self._tracing()
+        notes, warnings = account(tracing, movie.pixel_size or self.source.pixel_size)
         draft = Draft(
             self._name,
             self._options,
             format=movie.provenance.format,
-            first_frame=first_frame,
+            first_frame=tracing.first_frame,
             true_diffusivity=movie.true_diffusivity,
             decisions=dict(movie.decisions),
-            notes=[*movie.notes, *self.source.notes],
-            warnings=[*movie.warnings, *self.source.warnings(), *self._gaps()],
+            notes=[*movie.notes, *self.source.notes, *notes],
+            warnings=[*movie.warnings, *self.source.warnings(), *warnings],
         )
         if movie.frame_times is not None:
             draft.frame_times = movie.frame_times[self._indices.start : self._indices.stop]
@@ -109,21 +121,25 @@ class Collector:
         draft.found_interval(movie.frame_interval, said)
         self._describe_contour(draft)
         self._describe_signal(draft)
-        channel = self.source.channel if len(movie.channel_names) > 1 else None
-        tracing = Tracing(
+        return Extraction(draft.finish(self._channels(draft)), tracing)
+
+    def _tracing(self) -> Tracing:
+        channel = self.source.channel if len(self._movie.channel_names) > 1 else None
+        return Tracing(
             points=self._points.copy(),
             status=self._status.copy(),
+            doubts=self._doubts.copy(),
             band=self._band,
-            first_frame=first_frame,
-            movie=movie.reference,
+            first_frame=self._indices.start + 1,
+            movie=self._movie.reference,
             settings=replace(self._settings, cells=(self.source.point,), outline_channel=channel),
+            is_open=self.source.is_open,
         )
-        return Extraction(draft.finish(self._channels(draft)), tracing)
 
     def _channels(self, draft: Draft) -> Array:
         """Keep every channel, say what is wrong with each, and return the one to show."""
         names = dict(enumerate(self._movie.channel_names, 1))
-        kept, lit = {}, []
+        kept, lit, clipped, unlit = {}, [], [], []
         for key, name in names.items():
             values, looks = self._values[key - 1], self._looks[key - 1]
             measured = np.isfinite(values[:, 0])
@@ -133,15 +149,18 @@ class Collector:
                 continue
             kept[key] = values
             if sum(look.is_shadow for look in looks) > len(looks) / 2:
-                draft.notes.append(f"{name} is darker in the cell than around it, as transmitted light is.")
+                unlit.append(f"{name} is darker in the cell than around it, as transmitted light is.")
             elif looks and not any(look.is_lit for look in looks):
-                draft.notes.append(f"{name} has no signal: the cell is no brighter than its surroundings.")
+                unlit.append(f"{name} has no signal: the cell is no brighter than its surroundings.")
             else:
                 lit.append(key)
-                if (saturated := float(self._saturated[key - 1, measured].mean())) > MOST_SATURATED:
+                shares = self._saturated[key - 1, measured]
+                # A line is measured on every frame, even on the few that a laser's pulse floods.
+                if (saturated := float(np.median(shares) if self.source.is_open else shares.mean())) > MOST_SATURATED:
                     where = f" in {name}" * (len(names) > 1)
-                    warning = f"{saturated:.0%} of the cortex is saturated{where}. Film with less light or gain."
-                    draft.harmed(Flaw.CLIPPED, warning)
+                    draft.warnings.append(f"{saturated:.0%} of the cortex is saturated{where}. {LESS_LIGHT}")
+                    clipped.append(key)
+        (draft.notes if lit else draft.warnings).extend(unlit)
         shown, decision = self._movie.reference.channel, draft.decisions.get("channel")
         is_asked_for = decision is not None and decision.source is Source.USER
         if shown not in kept or (lit and shown not in lit and not is_asked_for):
@@ -149,32 +168,23 @@ class Collector:
             if decision is not None:
                 value = next((each for each in decision.choices if each.split(":")[0] == str(shown)), str(shown))
                 draft.decisions["channel"] = replace(decision, value=value, source=Source.FILE, reason=FIRST_LIT)
-        return draft.found_channels(kept, shown, names)
+        values = draft.found_channels(kept, shown, names)
+        draft.other_maps = tuple(replace(each, clipped=each.channel in clipped) for each in draft.other_maps)
+        if shown in clipped:
+            draft.flaws.add(Flaw.CLIPPED)
+        return values
 
     def _describe_contour(self, draft: Draft) -> None:
-        lengths = self._lengths[self._status == FrameStatus.FOUND]
+        length = float(np.median(self._lengths[self._status == FrameStatus.FOUND]))
         pixel_size = self._movie.pixel_size or self.source.pixel_size
-        reason = "The median perimeter of the outlines." if pixel_size else "The movie has no pixel size."
-        draft.found_pixels(float(np.median(lengths)), pixel_size, reason)
-        draft.found_outlines(self._outlines, float(np.median(lengths)))
-        variation = float(lengths.std() / lengths.mean())
-        scale, unit = (pixel_size, "µm") if pixel_size else (1.0, "pixels")
-        draft.notes.append(
-            f"The perimeter varies by {variation:.1%} (SD) over time, from {number(lengths.min() * scale)} to "
-            f"{number(lengths.max() * scale, unit)}."
-        )
-        width = number((self._band[1] - self._band[0]) * scale, unit, 2)
+        measured = "The length of the line." if self.source.is_open else "The median perimeter of the outlines."
+        draft.found_pixels(length, pixel_size, measured if pixel_size else "The movie has no pixel size.")
+        if self.source.is_open:
+            draft.flaws.add(Flaw.OPEN_LINE)
+        else:
+            draft.found_outlines(self._outlines, length)
+        width = number((self._band[1] - self._band[0]) * (pixel_size or 1.0), "µm" if pixel_size else "pixels", 2)
         draft.notes.append(f"The signal is the {self._settings.across_band} across a band {width} wide.")
-        if variation > LARGE_VARIATION:
-            draft.warnings.append(
-                f"The perimeter varies by {variation:.0%}, but D is worked out for one length. "
-                "Look at the outlines, and choose frames over which the cell keeps its size."
-            )
-        if np.median(lengths) < SHORTEST_PERIMETER:
-            draft.warnings.append(
-                f"The cell is only about {np.median(lengths) / np.pi:.0f} pixels across, too few to tell its cortex "
-                "from its inside. Film it at a higher magnification."
-            )
 
     def _describe_signal(self, draft: Draft) -> None:
         if self._settings.subtract_background:
@@ -182,15 +192,4 @@ class Collector:
         if self._settings.divide_by_cytoplasm:
             draft.notes.append("Each frame was divided by the mean brightness of its cytoplasm.")
         if self._movie.lossy:
-            draft.harmed(Flaw.LOSSY, "The frames were saved as JPEG, which alters fine detail. Use the raw movie.")
-
-    def _gaps(self) -> list[str]:
-        sentences = []
-        for status in GAPS:
-            frames = np.flatnonzero(self._status == status) + self._indices.start + 1
-            if frames.size:
-                runs = np.split(frames, np.flatnonzero(np.diff(frames) > 1) + 1)
-                listed = [f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs]
-                which = ", ".join(listed[:6]) + (" and others" if len(listed) > 6 else "")
-                sentences.append(f"On {counted(frames.size, 'frame')} ({which}) {status.description}: left as gaps.")
-        return sentences
+            draft.harmed(Flaw.LOSSY, "The frames were compressed, which alters fine detail. Use the raw movie.")

@@ -21,7 +21,7 @@ INTO_THE_LINE = 0.7
 
 
 @dataclass(frozen=True, eq=False)
-class _Profiles:
+class Profiles:
     """Brightness along each outward normal of a ring, and how steeply it falls there."""
 
     offsets: Array
@@ -29,7 +29,7 @@ class _Profiles:
     fall: Picture
 
     @classmethod
-    def across(cls, values: Picture, ring: Ring, offsets: Array, blur: float, smoothing: float) -> "_Profiles":
+    def across(cls, values: Picture, ring: Ring, offsets: Array, blur: float, smoothing: float) -> "Profiles":
         widths = max(smoothing, 1.2 * blur) * len(ring) / perimeter(ring), max(0.45 * blur, 0.7) / STEP
         strip = blurred_strip(straightened(values, ring, offsets), *widths)
         return cls(offsets, strip, -np.gradient(strip, STEP, axis=1))
@@ -54,28 +54,32 @@ def on_cortex(image: Image, cell: Blob, scale: Scale, smoothing: float) -> Ring:
     thin bright line, the membrane is near the middle of that line, which is one blur width further in.
     """
     smoothing = min(smoothing, cell.radius / 2)
-    window = Window.around(image, cell.ring, (8 + 3 * scale.blur) * scale.binning, scale.binning)
+    window, values = cell.surroundings(image, cell.ring, 8 + 3 * scale.blur, scale.binning)
     ring = window.from_frame(_body(cell.ring, smoothing))
     smoothing /= window.binning
-    values = window.values - np.float32(cell.background)
-    reach = 2 + 1.5 * scale.blur
+    for neighbour in cell.beside:
+        values[window.inside(neighbour)] = 0
+    ring = tidied(best_path(values / np.float32(cell.level), smoothed(ring, 1.5 * smoothing), scale.blur), smoothing)
+    offsets = to_membrane(values, ring, cell.level, scale.blur, smoothing)
+    return window.to_frame(tidied(ring + normals(ring) * offsets, smoothing))
 
-    ring = _tidied(best_path(values / np.float32(cell.level), smoothed(ring, 1.5 * smoothing), scale.blur), smoothing)
 
-    fine = _Profiles.across(values, ring, np.arange(-2 - 3 * WIDEST_BLUR, reach / 2 + 3, STEP), scale.blur, smoothing)
+def to_membrane(values: Picture, ring: Ring, level: float, blur: float, smoothing: float) -> Array:
+    """How far outwards the membrane lies from each point of a ring that is close to it."""
+    reach = 2 + 1.5 * blur
+    fine = Profiles.across(values, ring, np.arange(-2 - 3 * WIDEST_BLUR, reach / 2 + 3, STEP), blur, smoothing)
     weights = fine.peak(reach / 2, fine.peak(reach / 2) @ fine.offsets)
     edge = weights @ fine.offsets
-    slope = np.maximum((weights * fine.fall).sum(axis=1), 1e-6 * cell.level)
+    slope = np.maximum((weights * fine.fall).sum(axis=1), 1e-6 * level)
     # For a blurred line, brightness over slope at the steepest point is the blur. The sharpest stretches of the
     # edge show the optics' own, and whatever is wider than that is the cortex's thickness.
     width = np.clip(fine.at(edge) / slope, 0, WIDEST_BLUR)
-    behind = fine.at(edge - 3 * width) / np.maximum(fine.at(edge - width), cell.level)
+    behind = fine.at(edge - 3 * width) / np.maximum(fine.at(edge - width), level)
     thinness = np.clip(1 - np.maximum(behind, 0) ** 2, 0, 1)
-    inwards = INTO_THE_LINE * np.minimum(width, quantiles(width, 0.2)[0]) * thinness
-    return window.to_frame(_tidied(ring + normals(ring) * (edge - inwards), smoothing))
+    return edge - INTO_THE_LINE * np.minimum(width, quantiles(width, 0.2)[0]) * thinness
 
 
-def _tidied(ring: Ring, smoothing: float) -> Ring:
+def tidied(ring: Ring, smoothing: float) -> Ring:
     return evenly_spaced(smoothed(evenly_spaced(ring, N_POINTS), smoothing), N_POINTS)
 
 

@@ -6,6 +6,7 @@ from pathlib import Path
 from time import monotonic
 
 from meinhardt_gui.contours.collector import Collector, pictures
+from meinhardt_gui.contours.padding import without_padding
 from meinhardt_gui.contours.settings import AUTOMATIC_OUTLINES, OutlineSettings
 from meinhardt_gui.contours.sources import Follow, cell_sources
 from meinhardt_gui.contours.tracing import Extraction
@@ -44,10 +45,11 @@ def extract(
     if all(image is not None and is_mask(image) for image in pictures(movie, indices[0])):
         raise InputError(f"{movie.name}: {ONLY_MASKS}")
     monitor.report(0, "Looking for the cell")
-    movie = replace(movie, reference=replace(movie.reference, fingerprint=movie.fingerprint()))
+    movie = without_padding(replace(movie, reference=replace(movie.reference, fingerprint=movie.fingerprint())))
     sources = cell_sources(movie, settings, indices, monitor.part(0, 0.03))
+    noun = "line" if sources[0].is_open else "cell"
     collectors = [
-        Collector(movie, source, settings, options, indices, f"cell {number}" * (len(sources) > 1))
+        Collector(movie, source, settings, options, indices, f"{noun} {number}" * (len(sources) > 1))
         for number, source in enumerate(sources, 1)
     ]
     _fill(collectors, movie, indices, monitor.part(0.03, 0.96))
@@ -56,7 +58,7 @@ def extract(
     if not usable or (settings.cells and len(usable) < len(collectors)):
         raise InputError(next(collector.failure for collector in collectors if not collector.has_values))
     source = movie.provenance
-    digest = sha256(Path(source.path), monitor.part(0.96, 1)) if source.path else ""
+    digest = sha256(Path(source.path), monitor.part(0.96, 1), movie.members) if source.path else ""
     provenance = Provenance(source.path, digest, source.format)
     finished = [collector.result() for collector in usable]
     return [replace(each, recording=replace(each.recording, provenance=provenance)) for each in finished]
@@ -70,9 +72,9 @@ def _fill(collectors: list[Collector], movie: Movie, used: range, monitor: Monit
             images = pictures(movie, index)
             for collector, follow in followers:
                 monitor.report(done / total, f"Outlining frame {index + 1} of {movie.n_frames}")
-                ring, status = follow(index, images[(collector.source.channel or 1) - 1])
+                outline = follow(index, images[(collector.source.channel or 1) - 1])
                 if index in used:
-                    collector.add(index, ring, status, images)
+                    collector.add(index, outline, images)
             done += 1
             if monitor.on_partial is not None and monotonic() - shown > SECONDS_BETWEEN_PREVIEWS:
                 monitor.show([collector.result() for collector in collectors if collector.has_values])

@@ -35,11 +35,11 @@ def best_path(brightness: Picture, guide: Ring, blur: float) -> Ring:
     scaled = (places * (TENSION * STATIONS / length)).astype(np.complex64)
     costs = np.abs(scaled[:, :, None] - scaled[np.arange(-1, STATIONS - 1), None, :])
     costs -= (np.maximum(fall, 0) + FILLING * kept).astype(np.float32)[:, :, None]
-    chosen = _cheapest_round(costs)
+    chosen = cheapest_round(costs)
     return places[np.arange(STATIONS), chosen]
 
 
-def _cheapest_round(costs: NDArray[np.floating]) -> NDArray[np.intp]:
+def cheapest_round(costs: NDArray[np.floating]) -> NDArray[np.intp]:
     """Dynamic programming over stations x choice x choice before. Overlapping the two ends makes them agree."""
     count, choices = costs.shape[:2]
     total, rows = np.zeros(choices, costs.dtype), np.arange(choices)

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from meinhardt_gui.contours.channels import clearest
 from meinhardt_gui.contours.detection import Candidate, cell_at, find_cells
+from meinhardt_gui.contours.padding import without_padding
 from meinhardt_gui.contours.sampling import band_for
 from meinhardt_gui.contours.segmentation import N_POINTS
 from meinhardt_gui.contours.settings import OutlineSettings
@@ -31,7 +32,7 @@ class Previewer:
     """Remembers a file of outlines, which can take seconds to read."""
 
     def __init__(self, movie: Movie) -> None:
-        self._movie = movie
+        self._movie = without_padding(movie)
         self._files: dict[str, Drawn] = {}
 
     def cells(
@@ -45,9 +46,13 @@ class Previewer:
         """The cells on a frame, most prominent first. Dim ones are looked for at the `wanted` points too."""
         movie = self._movie.with_pixel_size(pixel_size)
         image = None
+        if settings.line:
+            return []
         if (name := settings.outline_file) is not None:
             if name not in self._files:
                 self._files[name] = read_outlines(Path(name), movie.reference, monitor)
+            if self._files[name].are_open:
+                return []
             followers = [replayer(cell, movie, settings) for cell in self._files[name].cells]
         else:
             channel = settings.outline_channel or self._channel(index, settings, wanted, monitor)
@@ -62,7 +67,7 @@ class Previewer:
         shapes = []
         for follow in followers:
             monitor.check()
-            ring, status = follow(index, image)
+            ring, status, _ = follow(index, image)
             if ring is not None:
                 # A band that is too wide for one small cell in view must not hide the others.
                 with suppress(SettingsError):

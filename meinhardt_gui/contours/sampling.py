@@ -7,10 +7,10 @@ from numpy.typing import NDArray
 from scipy import ndimage
 
 from meinhardt_gui.contours.settings import OutlineSettings
-from meinhardt_gui.contours.window import Window, blurred, quantiles, straightened
+from meinhardt_gui.contours.window import Picture, Window, blurred, quantiles
 from meinhardt_gui.errors import SettingsError
 from meinhardt_gui.formatting import number
-from meinhardt_gui.geometry import Ring, evenly_spaced, perimeter, signed_area
+from meinhardt_gui.geometry import Ring, evenly_spaced, normals, perimeter, signed_area
 from meinhardt_gui.movie import Image
 
 # A cortex is about a micron thick, and the band must also forgive the outline's error.
@@ -52,21 +52,9 @@ def sample(
     window = Window.around(image, ring, max(band[1], 0) + 8 + (length / 8 if settings.subtract_background else 0))
     local = window.from_frame(ring)
     along = math.ceil(length / count / SAMPLE_SPACING)
-    across = math.ceil((band[1] - band[0]) / SAMPLE_SPACING)
-    offsets = band[0] + (np.arange(across) + 0.5) / across * (band[1] - band[0])
     dense = evenly_spaced(local, count * along, -(along - 1) / (2 * count * along))
-    # Unblurred, the peak of sparse photons would be a single photon.
-    picture = blurred(window.values, PEAK_BLUR) if settings.across_band == "peak" else window.values
-    # Linear interpolation dims a thin line that falls between pixels, and so would print the pixel grid on the cell.
-    # A quadratic B-spline blurs equally everywhere.
-    profiles = (
-        straightened(picture, dense, offsets, order=2).reshape(count, along, across).mean(axis=1, dtype=np.float64)
-    )
-    values = _peaks(profiles) if settings.across_band == "peak" else profiles.mean(axis=1)
-    top = window.values.max()
-    saturated = 0.0
-    if top in TOP_VALUES:
-        saturated = float(np.mean(straightened(window.values, dense, offsets, order=0).max(axis=1) == top))
+    places = dense[:, None] + normals(dense)[:, None] * band_offsets(band)
+    values, saturated = across_band(window.values, places, count, settings)
     if not (settings.subtract_background or settings.divide_by_cytoplasm):
         return values, saturated
     inside = window.inside(ring)
@@ -78,6 +66,29 @@ def sample(
         brightness = float(cytoplasm.mean()) - background if cytoplasm.size else 0.0
         values = values / brightness if brightness > 0 else np.full(count, np.nan)
     return values, saturated
+
+
+def band_offsets(band: tuple[float, float]) -> NDArray[np.float64]:
+    across = math.ceil((band[1] - band[0]) / SAMPLE_SPACING)
+    return band[0] + (np.arange(across) + 0.5) / across * (band[1] - band[0])
+
+
+def across_band(
+    picture: Picture, places: Ring, count: int, settings: OutlineSettings
+) -> tuple[NDArray[np.float64], float]:
+    """From places along x across the band to `count` values, and the share that reach the camera's top value."""
+
+    def read(values: Picture, order: int) -> Picture:
+        return ndimage.map_coordinates(values, [places.imag, places.real], order=order, mode="nearest", prefilter=False)
+
+    # Unblurred, the peak of sparse photons would be a single photon.
+    smooth = blurred(picture, PEAK_BLUR) if settings.across_band == "peak" else picture
+    # Linear interpolation dims a thin line that falls between pixels, and so would print the pixel grid on the cell.
+    # A quadratic B-spline blurs equally everywhere.
+    profiles = read(smooth, 2).reshape(count, -1, places.shape[1]).mean(axis=1, dtype=np.float64)
+    values = _peaks(profiles) if settings.across_band == "peak" else profiles.mean(axis=1)
+    top = picture.max()
+    return values, float(np.mean(read(picture, 0).max(axis=1) == top)) if top in TOP_VALUES else 0.0
 
 
 def _peaks(profiles: NDArray[np.float64]) -> NDArray[np.float64]:

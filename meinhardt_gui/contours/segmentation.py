@@ -9,7 +9,7 @@ from contourpy import FillType, LineType, SerialContourGenerator, ZInterp
 from scipy import ndimage
 
 from meinhardt_gui.contours.window import Mask, Picture, Window, blurred, filled, quantiles, straightened
-from meinhardt_gui.geometry import Ring, clockwise, evenly_spaced, ring_of, signed_area
+from meinhardt_gui.geometry import Ring, clockwise, evenly_spaced, perimeter, ring_of, signed_area
 from meinhardt_gui.movie import Image
 
 N_POINTS = 128
@@ -19,6 +19,8 @@ WORKING_RADIUS = 30
 SIGNAL_TO_NOISE = 5.0
 # Anything smaller than this share of the cell is a speck or a filopodium, not another cell.
 SMALLEST_NEIGHBOUR = 0.15
+# A background that varies by less than this share of the cell's dim side cannot move the outline.
+UNEVEN = 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +31,10 @@ class Blob:
     level: float = 0.0
     background: float = 0.0
     at_border: bool = False
+    tilt: complex = 0j
+    """How much the background rises with each pixel along x and y, from its value at the frame's origin."""
+    beside: tuple[Ring, ...] = ()
+    """The cells that it touches."""
 
     @cached_property
     def area(self) -> float:
@@ -41,6 +47,20 @@ class Blob:
     @cached_property
     def centre(self) -> complex:
         return complex(self.ring.mean())
+
+    @property
+    def thickness(self) -> float:
+        """The radius of a disc, and the width of a thin strip."""
+        return 2 * self.area / perimeter(self.ring)
+
+    def surroundings(self, image: Image, ring: Ring, margin: float, binning: int) -> tuple[Window, Picture]:
+        """The window that reaches `margin` binned pixels beyond a ring, and its values above the background."""
+        window = Window.around(image, ring, margin * binning, binning)
+        return window, self.above_background(window)
+
+    def above_background(self, window: Window) -> Picture:
+        values = window.values - np.float32(self.background)
+        return values - _slope(window, self.tilt) if self.tilt else values
 
 
 @dataclass(frozen=True)
@@ -74,15 +94,17 @@ class Sighting:
     window: Window
     cell: Blob | None
     others: tuple[Blob, ...] = ()
+    mask: Mask | None = None
+    """The cell's pixels in the window."""
 
 
-def segment(image: Image, guide: Blob, scale: Scale, sensitivity: float) -> Sighting:
-    """Outline the cell that lies about where `guide` does.
+def segment(image: Image, guide: Blob, scale: Scale, sensitivity: float, reach: float = 0.8) -> Sighting:
+    """Outline the cell that lies about where `guide` does, looking `reach` times its radius beyond it.
 
     The threshold is set by the cell's dim side, and bright parts are capped before blurring. Otherwise a cortex
     that is bright on one side would be taken for the whole cell, or would swell that side with its halo.
     """
-    margin = 0.8 * guide.radius + 3 * scale.blur * scale.binning
+    margin = reach * guide.radius + 3 * scale.blur * scale.binning
     # What is about to be blurred this much loses nothing by being binned further, and that is far quicker.
     coarser = max(int(scale.blur / 1.1), 1)
     blur = scale.blur / coarser
@@ -94,6 +116,12 @@ def segment(image: Image, guide: Blob, scale: Scale, sensitivity: float) -> Sigh
     smooth = blurred(fine, blur * 0.87)
     low, background = quantiles(smooth[~inside][::3], 0.1, 0.4)
     level = _dim_side(smooth, inside, window.from_frame(guide.ring), blur, background)
+    tilt = _tilt(window, smooth, ~inside) if background - low > UNEVEN * level else 0j
+    if tilt:
+        slope = _slope(window, tilt)
+        fine, smooth = fine - slope, smooth - slope
+        low, background = quantiles(smooth[~inside][::3], 0.1, 0.4)
+        level = _dim_side(smooth, inside, window.from_frame(guide.ring), blur, background)
     if level <= 3 * (background - low):
         return Sighting(window, None)
     capped = blurred(np.minimum(fine, background + 2.5 * level), blur * 0.87)
@@ -101,13 +129,31 @@ def segment(image: Image, guide: Blob, scale: Scale, sensitivity: float) -> Sigh
     areas = np.bincount(labels.ravel(), minlength=count + 1)
     overlaps = np.bincount(labels[inside], minlength=count + 1)
     large = np.flatnonzero(areas[1:] >= SMALLEST_NEIGHBOUR * inside.sum()) + 1
-    blobs = []
-    for label in sorted(large, key=lambda label: -overlaps[label]):
-        mask = labels == label
-        blobs.append(Blob(traced(mask, window), level, background, touches_border(mask, window, image.shape)))
+    masks = [labels == label for label in sorted(large, key=lambda label: -overlaps[label])]
+    blobs = [Blob(traced(mask, window), level, background, touches_border(mask, window, image), tilt) for mask in masks]
     if not blobs or not overlaps[large].any():
         return Sighting(window, None, tuple(blobs))
-    return Sighting(window, blobs[0], tuple(blobs[1:]))
+    return Sighting(window, blobs[0], tuple(blobs[1:]), masks[0])
+
+
+def _tilt(window: Window, smooth: Picture, outside: Mask) -> complex:
+    """The slope of uneven lighting, if a slope accounts for most of the unevenness round the cell."""
+    places, values = window.places[::3, ::3][outside[::3, ::3]], smooth[::3, ::3][outside[::3, ::3]]
+    if len(values) < 30:
+        return 0j
+    terms = np.column_stack([places.real, places.imag, np.ones(len(places))])
+    ground = np.ones(len(values), dtype=bool)
+    for _ in range(3):
+        plane = np.linalg.lstsq(terms[ground], values[ground], rcond=None)[0]
+        left = values - terms @ plane
+        # Whatever is brighter than the plane may be another cell.
+        low, middle = quantiles(left, 0.1, 0.4)
+        ground = left <= middle + 2 * (middle - low)
+    return complex(plane[0], plane[1]) if middle - low < 0.6 * np.ptp(quantiles(values, 0.1, 0.4)) else 0j
+
+
+def _slope(window: Window, tilt: complex) -> Picture:
+    return (window.places * tilt.conjugate()).real.astype(np.float32)
 
 
 def _dim_side(smooth: Picture, inside: Mask, ring: Ring, blur: float, background: float) -> float:
@@ -155,8 +201,13 @@ def _framed(mask: Mask) -> Mask:
     return framed
 
 
-def touches_border(mask: Mask, window: Window, shape: tuple[int, ...]) -> bool:
-    """Whether a mask of the window reaches the edge of the frame itself."""
+def touches_border(mask: Mask, window: Window, image: Image) -> bool:
+    """Whether a mask of the window reaches the edge of the frame itself, or its padding."""
+    shape = image.shape
+    if np.ma.isMaskedArray(image):
+        edge = window.places[ndimage.binary_dilation(mask) & ~mask]
+        if np.ma.getmaskarray(image)[edge.imag.round().astype(int), edge.real.round().astype(int)].any():
+            return True
     height, width = (size * window.binning for size in mask.shape)
     return bool(
         (window.top == 0 and mask[0].any())

@@ -42,6 +42,8 @@ class OutlineSettings:
     subtract_background: bool = False
     divide_by_cytoplasm: bool = False
     n_positions: int | None = None
+    line: tuple[tuple[float, float], ...] = ()
+    """The (x, y) points in pixels of an open line to measure along, in place of a cell's outline."""
 
     def __post_init__(self) -> None:
         for label, value in ("band width", self.band_width), ("smoothing", self.smoothing):
@@ -59,6 +61,10 @@ class OutlineSettings:
             raise SettingsError(f"The signal across the band is its peak or its mean, not {self.across_band!r}.")
         if not all(math.isfinite(cell.x) and math.isfinite(cell.y) for cell in self.cells):
             raise SettingsError("A cell's position must be two numbers, x and y in pixels.")
+        if len(self.line) == 1 or not all(len(point) == 2 and all(map(math.isfinite, point)) for point in self.line):
+            raise SettingsError("A line needs at least two points, each an x and a y in pixels.")
+        if self.line and self.outline_file is not None:
+            raise SettingsError("Give either a line or a file of outlines, not both.")
 
 
 AUTOMATIC_OUTLINES = OutlineSettings()

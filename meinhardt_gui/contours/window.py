@@ -37,7 +37,7 @@ class Window:
     @classmethod
     def _cut(cls, image: Image, top: int, bottom: int, left: int, right: int, binning: int) -> "Window":
         rows, columns = (bottom - top) // binning, (right - left) // binning
-        values = image[top : top + rows * binning, left : left + columns * binning].astype(np.float32)
+        values = np.array(image[top : top + rows * binning, left : left + columns * binning], dtype=np.float32)
         if image.dtype.kind == "f":
             np.nan_to_num(values, copy=False, posinf=0.0, neginf=0.0)
         if binning > 1:
@@ -54,6 +54,12 @@ class Window:
 
     def from_frame(self, ring: Ring) -> Ring:
         return (ring - self._origin) / self.binning
+
+    @property
+    def places(self) -> Ring:
+        """Where each of `values` lies in the frame."""
+        rows, columns = self.values.shape
+        return self.to_frame(np.add.outer(1j * np.arange(rows), np.arange(columns)))
 
     def inside(self, ring: Ring) -> Mask:
         """Which of `values` lie within a ring given in the frame's pixels."""

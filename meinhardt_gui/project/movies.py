@@ -1,4 +1,4 @@
-"""Finding a project's movies again. They are referred to by path, and never copied into the project."""
+"""Finding a project's movies again, and taking in corrections. Movies are referred to by path, and never copied."""
 
 import os
 from collections import Counter
@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path, PureWindowsPath
 
+from meinhardt_gui.contours.tracing import Extraction
 from meinhardt_gui.project.model import Cell, Project
 
 
@@ -28,6 +29,11 @@ def relinked(project: Project, cell_id: str, path: str | os.PathLike[str]) -> Pr
         return project
     old, new = cell.tracing.movie.path, Path(path).absolute()
     return with_movies_found(_moved(project, {old: str(new)}), str(PureWindowsPath(old).parent), new.parent)
+
+
+def with_outlines_corrected(project: Project, cell_id: str, corrected: Extraction) -> Project:
+    """Its results are made afresh, and its settings stay."""
+    return project.mapped([cell_id], lambda cell: cell.edited(recording=corrected.recording, tracing=corrected.tracing))
 
 
 def _places(path: str, old_folder: str, new_folder: Path) -> Iterator[Path]:

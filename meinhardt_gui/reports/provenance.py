@@ -1,11 +1,12 @@
 """Where a cell's numbers came from: its file, its calibration, how it was read and the settings used."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import PureWindowsPath
 
+from meinhardt_gui.contours.account import BY_HAND, corrections_made
 from meinhardt_gui.contours.tracing import Tracing
 from meinhardt_gui.estimation.catalogue import fields_in
-from meinhardt_gui.formatting import number, percent
+from meinhardt_gui.formatting import counted, number, percent
 from meinhardt_gui.project.model import Cell
 from meinhardt_gui.recording import Recording, Source
 
@@ -45,9 +46,13 @@ def provenance_rows(cell: Cell) -> tuple[tuple[str, str], ...]:
         for option, decision in recording.decisions.items()
         if option not in CALIBRATION and decision.source is not Source.MISSING
     ]
-    rows += [("Reading", " ".join(choices)), ("Notes", " ".join(recording.notes))]
+    rows += [
+        ("Reading", " ".join(choices)),
+        ("Notes", " ".join(each for each in recording.notes if not each.startswith(BY_HAND))),
+    ]
     if cell.tracing is not None:
         rows.append(("Outline", outlining(cell.tracing)))
+        rows.append(("Corrections", f"{made}." if (made := corrections_made(cell.tracing)) else ""))
     rows.append(("Settings", ", ".join(_settings(cell)) + "."))
     return tuple((label, text) for label, text in rows if text)
 
@@ -58,7 +63,9 @@ def outlining(tracing: Tracing) -> str:
     scale, unit = (pixel_size, "µm") if pixel_size else (1.0, "pixels")
     inner, outer = (edge * scale for edge in tracing.band)
     middle = (inner + outer) / 2
-    if settings.outline_file:
+    if tracing.is_open:
+        outlined = f"An open line was {'read from a file' if settings.outline_file else 'drawn by hand'}"
+    elif settings.outline_file:
         outlined = "The outlines were read from a file"
     else:
         choices = [f"sensitivity {settings.sensitivity:g}"]
@@ -68,9 +75,25 @@ def outlining(tracing: Tracing) -> str:
     corrections = ["the background was subtracted"] * settings.subtract_background
     corrections += ["values were divided by the cytoplasm's mean"] * settings.divide_by_cytoplasm
     place = f"{number(abs(middle), unit, 2)} {'inside' if middle <= 0 else 'outside'} the outline"
+    if tracing.is_open:
+        place = f"{number(abs(middle), unit, 2)} beside the line" if middle else "on the line"
     band = f"a band {number(outer - inner, unit, 2)} wide, centred {place}"
     corrected = f" Then {' and '.join(corrections)}." if corrections else ""
     return f"{outlined}, and the signal is the {settings.across_band} intensity across {band}.{corrected}"
+
+
+def corrections(cells: Sequence[Cell]) -> str:
+    """How much was corrected by hand in all, as a sentence. Empty if nothing was."""
+    traced = [cell.tracing for cell in cells if cell.tracing]
+    made = [[each for each in tracing.corrections if each.frame in tracing.frames] for tracing in traced]
+    dropped = sum(each.points is None for some in made for each in some)
+    counts = ("corrected", sum(map(len, made)) - dropped, "outline"), ("dropped", dropped, "frame")
+    parts = [
+        f"{counted(count, noun)} {'was' if count == 1 else 'were'} {verb}" for verb, count, noun in counts if count
+    ]
+    where = f", in {counted(sum(map(bool, made)), 'cell')}" * (len(cells) > 1)
+    total = counted(sum(len(tracing.frames) for tracing in traced), "frame")
+    return f"Of {total}, {' and '.join(parts)} by hand{where}." if parts else ""
 
 
 def _settings(cell: Cell) -> Iterator[str]:

@@ -8,6 +8,7 @@ from meinhardt_gui.contours.settings import OutlineSettings
 from meinhardt_gui.loading import load
 from meinhardt_gui.movie import movie_of
 from meinhardt_gui.readers.options import ReadOptions
+from meinhardt_gui.recording import Flaw
 from tests.movies import RADIUS, SHAPE, cell, filmed, save
 
 ROWS, COLUMNS = np.indices(SHAPE)
@@ -50,6 +51,7 @@ def test_what_is_wrong_with_a_channel_is_said_of_that_channel():
     assert "saturated in RFP" in said
     assert "Cy5 has no signal" in said
     assert "saturated in GFP" not in said
+    assert [Flaw.CLIPPED in recording.showing(name).flaws for name in recording.channels] == [False, True, False]
 
 
 def test_a_black_channel_cannot_be_divided_and_costs_no_frame():

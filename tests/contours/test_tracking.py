@@ -3,7 +3,7 @@ import pytest
 
 from meinhardt_gui.contours.extraction import extract
 from meinhardt_gui.contours.settings import CellPoint, OutlineSettings
-from meinhardt_gui.contours.tracing import FrameStatus
+from meinhardt_gui.contours.tracing import Doubt, FrameStatus
 from meinhardt_gui.errors import InputError
 from meinhardt_gui.movie import movie_of
 from tests.movies import RADIUS, SHAPE, cell, centres, filmed, two_cells
@@ -32,20 +32,36 @@ def test_a_very_dim_cell_can_be_picked_beside_a_bright_one():
     assert centres(found.tracing)[0] == pytest.approx([120, 50], abs=1)
 
 
-def test_touching_frames_are_gaps_and_the_same_cell_is_followed_afterwards():
-    places = [*range(45, 70, 3), 70, 70, *range(69, 44, -3)]
+def test_a_cell_is_measured_while_it_touches_another_and_is_followed_afterwards():
+    places = np.array([*range(45, 70, 3), 70, 70, *range(69, 44, -3)])
     (found,) = follow(filmed([cell(x) + cell(104) for x in places]), (45, 50))
-    status, places = found.tracing.status, np.array(places)
-    assert (status[places >= 69] == FrameStatus.MERGED).all()
-    assert (status[places <= 60] == FrameStatus.FOUND).all()
-    assert np.isnan(found.recording.values[places >= 69]).all()
-    assert centres(found.tracing)[-1] == pytest.approx([45, 50], abs=1)
+    assert centres(found.tracing)[:, 0] == pytest.approx(places, abs=1)
+    assert np.isfinite(found.recording.values).all()
+    assert found.tracing.doubted(Doubt.TOUCHING)[places >= 69].all()
+    assert not found.tracing.doubts[places <= 60].any()
     assert "touches another" in found.recording.warnings[0]
 
 
+def test_cells_that_overlap_too_far_to_be_told_apart_leave_gaps():
+    places = np.array([*range(54, 95, 4), *range(90, 53, -4)])
+    (found,) = follow(filmed([np.maximum(cell(x, cortex=0), cell(104, cortex=0)) for x in places]), (54, 50))
+    assert (found.tracing.status[places >= 90] == FrameStatus.MERGED).all()
+    assert centres(found.tracing)[-1] == pytest.approx([54, 50], abs=1)
+
+
 def test_cells_that_touch_from_the_start_are_not_passed_off_as_one():
-    (found,) = follow(filmed([cell(50) + cell(85)] * 2))
-    assert "two cells" in found.recording.warnings[0]
+    frames = filmed([cell(35) + cell(70) + cell(105, brightness=0.6)] * 2)
+    assert follow(frames)[0].tracing.lengths == pytest.approx(2 * np.pi * RADIUS, rel=0.06)
+    found = follow(frames, (35, 50), (70, 50), (105, 50))
+    assert [centres(each.tracing)[1, 0] for each in found] == pytest.approx([35, 70, 105], abs=1)
+
+
+def test_one_cell_with_two_lobes_stays_one_unless_both_are_picked():
+    frames = filmed([np.maximum(cell(60, cortex=0), cell(84, cortex=0))] * 2)
+    assert centres(follow(frames)[0].tracing)[1, 0] == pytest.approx(72, abs=1)
+    assert [centres(each.tracing)[1, 0] for each in follow(frames, (58, 50), (86, 50))] == pytest.approx(
+        [60, 84], abs=2
+    )
 
 
 def test_frames_at_the_border_are_gaps():
