@@ -2,51 +2,52 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import replace
+from enum import Enum, auto
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, QSize, Qt, Signal
-from PySide6.QtGui import (
-    QColor,
-    QImage,
-    QKeyEvent,
-    QMouseEvent,
-    QPainter,
-    QPainterPath,
-    QPaintEvent,
-    QPen,
-    QPolygonF,
-    QTransform,
-    QWheelEvent,
-)
+from PySide6.QtGui import QImage, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QPen, QTransform, QWheelEvent
 from PySide6.QtWidgets import QWidget
 
-from meinhardt_gui.contours.tracing import FrameStatus
-from meinhardt_gui.geometry import Ring, inner_point, normals
+from meinhardt_gui.contours.reshaping import pulled
+from meinhardt_gui.geometry import Ring, evenly_spaced, inner_point
 from meinhardt_gui.gui.common.overrides import qt_override
 from meinhardt_gui.gui.common.text import describe
+from meinhardt_gui.gui.movie.overlays import (
+    BY_HAND,
+    FLAGGED,
+    GROUND,
+    INK,
+    SHADE,
+    Overlay,
+    paint_legend,
+    paint_overlay,
+    polygon,
+)
 
-# The picture is dark in both appearances, so these do not follow the palette.
-GROUND, INK = QColor("#101010"), QColor("white")
-CHOSEN, UNCHOSEN, FLAGGED = QColor("#F0E442"), QColor("#56B4E9"), QColor("#FF8A4C")
 NAVIGATION = "Zoom with the wheel, or with + and −. Drag to move. Double-click or press 0 for the usual view."
 LARGEST_ZOOM = 40.0
+# How near the outline, in points on the screen, the mouse takes hold of it.
+GRIP = 14
 
 
-@dataclass(frozen=True, eq=False)
-class Overlay:
-    """A cell that is being measured has a band. The others are only offered."""
+class Tool(Enum):
+    """What dragging with the left button does. The other buttons always move the picture."""
 
-    ring: Ring
-    status: FrameStatus = FrameStatus.FOUND
-    band: tuple[float, float] | None = None
-    label: str = ""
+    NONE = auto()
+    DRAG = auto()
+    DRAW = auto()
 
 
 class MovieCanvas(QWidget):
     picked = Signal(complex, bool)
     """A point in the movie's pixels, and whether it adds to the choice."""
     stepped = Signal(int)
+    reshaped = Signal(object)
+    """The first outline, as the user has dragged it."""
+    drawn = Signal(object)
+    """The points of a stroke, in the movie's pixels."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -59,6 +60,10 @@ class MovieCanvas(QWidget):
         self._position: float | None = None
         self._pressed: QPointF | None = None
         self._dragged = False
+        self._tool = Tool.NONE
+        self._stroke: list[complex] = []
+        """Where the mouse has been since it took hold of the outline, or began to draw."""
+        self.setMouseTracking(True)
         self.setMinimumSize(140, 110)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         describe(self, "Movie", f"The outline, the band that is measured, and position 0. {NAVIGATION}")
@@ -73,6 +78,8 @@ class MovieCanvas(QWidget):
 
     def set_overlays(self, overlays: Sequence[Overlay]) -> None:
         self.overlays = overlays
+        if not overlays and self._tool is Tool.DRAG:
+            self._stroke = []
         self.update()
 
     def set_home(self, centre: complex, width: float, height: float) -> None:
@@ -82,6 +89,16 @@ class MovieCanvas(QWidget):
 
     def set_position(self, fraction: float | None) -> None:
         self._position = fraction
+        self.update()
+
+    def set_tool(self, tool: Tool) -> None:
+        if tool is not self._tool:
+            self._tool, self._stroke = tool, []
+            self.setCursor(Qt.CursorShape.CrossCursor if tool is Tool.DRAW else Qt.CursorShape.ArrowCursor)
+
+    def let_go(self) -> None:
+        """Give up the drag or stroke that is under way."""
+        self._stroke, self._pressed = [], None
         self.update()
 
     def reset_zoom(self) -> None:
@@ -101,12 +118,26 @@ class MovieCanvas(QWidget):
                 painter.setTransform(self._transform())
                 painter.drawImage(QPointF(-0.5, -0.5), self._picture)
                 painter.resetTransform()
-            for overlay in self.overlays:
-                self._paint_overlay(painter, overlay)
-            if self._picture is not None or self.overlays:
+            transform, overlays = self._transform(), list(self.overlays)
+
+            def place(point: complex) -> QPointF:
+                return transform.map(QPointF(point.real, point.imag))
+
+            if self._stroke and self._tool is Tool.DRAG:
+                overlays[0] = replace(overlays[0], ring=self._pulled()[::2], is_corrected=True)
+            for overlay in overlays:
+                paint_overlay(painter, overlay, place, self._position)
+            if self._stroke and self._tool is Tool.DRAW:
+                painter.setPen(QPen(BY_HAND, 2))
+                painter.drawPolyline(polygon(np.array(self._stroke), place))
+            if self._picture is not None or overlays:
                 self._paint_scale(painter)
-            painter.setPen(FLAGGED)
-            painter.drawText(self.rect().adjusted(10, 6, -10, 0), Qt.TextFlag.TextWordWrap, self.caption)
+                paint_legend(painter, overlays)
+            if self.caption:
+                room, wrapped = self.rect().adjusted(10, 6, -10, 0), Qt.TextFlag.TextWordWrap
+                painter.fillRect(painter.boundingRect(room, wrapped, self.caption).adjusted(-4, -2, 4, 2), SHADE)
+                painter.setPen(FLAGGED)
+                painter.drawText(room, wrapped, self.caption)
             if self.hasFocus():
                 painter.setPen(QPen(self.palette().highlight(), 2))
                 painter.drawRect(self.rect())
@@ -114,20 +145,34 @@ class MovieCanvas(QWidget):
     @qt_override
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self._pressed, self._dragged = event.position(), False
+        takes_hold = self._tool is Tool.DRAW or self._can_grip(event.position())
+        self._stroke = [self._to_movie(event.position())] * (takes_hold and event.button() == Qt.MouseButton.LeftButton)
 
     @qt_override
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        if self._pressed is not None and (self._dragged or (event.position() - self._pressed).manhattanLength() > 5):
-            self._pan -= (event.position() - self._pressed) / self._scale()
+        if self._pressed is None:
+            if self._tool is Tool.DRAG:
+                grips = self._can_grip(event.position())
+                self.setCursor(Qt.CursorShape.PointingHandCursor if grips else Qt.CursorShape.ArrowCursor)
+            return
+        if self._stroke:
+            self._stroke.append(self._to_movie(event.position()))
+        if self._dragged or (event.position() - self._pressed).manhattanLength() > 5:
+            if not self._stroke:
+                self._pan -= (event.position() - self._pressed) / self._scale()
             self._pressed, self._dragged = event.position(), True
             self.update()
 
     @qt_override
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
-        if self._pressed is not None and not self._dragged and event.button() == Qt.MouseButton.LeftButton:
-            point = self._transform().inverted()[0].map(event.position())
-            self.picked.emit(complex(point.x(), point.y()), event.modifiers() != Qt.KeyboardModifier.NoModifier)
-        self._pressed = None
+        is_click = self._pressed is not None and not self._dragged and event.button() == Qt.MouseButton.LeftButton
+        drags = self._tool is Tool.DRAG
+        made = (self._pulled() if drags else np.array(self._stroke)) if self._stroke and self._dragged else None
+        self.let_go()
+        if made is not None:
+            (self.reshaped if drags else self.drawn).emit(made)
+        elif is_click:
+            self.picked.emit(self._to_movie(event.position()), event.modifiers() != Qt.KeyboardModifier.NoModifier)
 
     @qt_override
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
@@ -143,6 +188,8 @@ class MovieCanvas(QWidget):
         numbered = [overlay for overlay in self.overlays if overlay.label and key == Qt.Key.Key_0 + int(overlay.label)]
         if key in (Qt.Key.Key_Plus, Qt.Key.Key_Equal, Qt.Key.Key_Minus):
             self._zoom_by(0.8 if key == Qt.Key.Key_Minus else 1.25, QRectF(self.rect()).center())
+        elif key == Qt.Key.Key_Escape and self._stroke:
+            self.let_go()
         elif key == Qt.Key.Key_0:
             self.reset_zoom()
         elif key in (Qt.Key.Key_Left, Qt.Key.Key_Right):
@@ -167,43 +214,18 @@ class MovieCanvas(QWidget):
         self._pan += offset / before - offset / self._scale()
         self.update()
 
-    def _polygon(self, ring: Ring) -> QPolygonF:
-        return self._transform().map(QPolygonF([QPointF(point.real, point.imag) for point in ring.tolist()]))
+    def _to_movie(self, position: QPointF) -> complex:
+        point = self._transform().inverted()[0].map(position)
+        return complex(point.x(), point.y())
 
-    def _paint_overlay(self, painter: QPainter, overlay: Overlay) -> None:
-        ring, outwards = overlay.ring, normals(overlay.ring)
-        measured = overlay.band is not None and overlay.status is FrameStatus.FOUND
-        colour = FLAGGED if overlay.status is not FrameStatus.FOUND else CHOSEN if measured else UNCHOSEN
-        painter.setPen(QPen(colour, 1.4, Qt.PenStyle.SolidLine if measured else Qt.PenStyle.DashLine))
-        painter.drawPolygon(self._polygon(ring))
-        if overlay.label:
-            corner = self.to_widget(ring[np.argmin(ring.real + ring.imag)])
-            self._paint_tag(painter, corner + QPointF(-14, -12), overlay.label)
-        if overlay.band is None or not measured:
-            return
-        band = QPainterPath()
-        for offset in overlay.band:
-            band.addPolygon(self._polygon(ring + offset * outwards))
-            band.closeSubpath()
-        painter.fillPath(band, QColor(colour.red(), colour.green(), colour.blue(), 34))
-        painter.strokePath(band, QPen(QColor(colour.red(), colour.green(), colour.blue(), 110), 0.7))
-        zero = self.to_widget(ring[0] + overlay.band[1] * outwards[0])
-        painter.setPen(QPen(INK, 2))
-        painter.drawLine(self.to_widget(ring[0] + overlay.band[0] * outwards[0]), zero)
-        # The arrow shows which way positions count.
-        self._paint_tag(painter, zero + QPointF(16, 0), "0 ↓")
-        if self._position is not None:
-            painter.drawEllipse(self.to_widget(ring[round(self._position * len(ring)) % len(ring)]), 5, 5)
+    def _can_grip(self, position: QPointF) -> bool:
+        if self._tool is not Tool.DRAG or not self.overlays:
+            return False
+        gap = np.abs(evenly_spaced(self.overlays[0].ring, 1024) - self._to_movie(position)).min()
+        return bool(gap * self._scale() < GRIP)
 
-    def _paint_tag(self, painter: QPainter, centre: QPointF, text: str) -> None:
-        """On a dark ground, to be read over a bright cell, and moved inside where the edge would cut it."""
-        box = QRectF(0, 0, painter.fontMetrics().horizontalAdvance(text) + 6, painter.fontMetrics().height())
-        box.moveCenter(centre)
-        if box.adjusted(-20, -20, 20, 20).intersects(QRectF(self.rect())):
-            box.moveLeft(max(0, min(box.left(), self.width() - box.width())))
-            box.moveTop(max(0, min(box.top(), self.height() - box.height())))
-            painter.fillRect(box, QColor(0, 0, 0, 170))
-            painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
+    def _pulled(self) -> Ring:
+        return pulled(self.overlays[0].ring, self._stroke[0], self._stroke[-1])
 
     def _paint_scale(self, painter: QPainter) -> None:
         per_point = (self.pixel_size or 1.0) / self._scale()

@@ -6,6 +6,7 @@ from pathlib import Path
 from PySide6.QtCore import QPointF, Qt, QTimer
 from PySide6.QtWidgets import QDialog, QSplitter, QWidget
 
+from meinhardt_gui.contours.correcting import carried_over
 from meinhardt_gui.contours.extraction import extract
 from meinhardt_gui.contours.settings import AUTOMATIC_OUTLINES, OutlineSettings
 from meinhardt_gui.contours.tracing import Extraction, Tracing
@@ -18,17 +19,22 @@ from meinhardt_gui.gui.common.notice import Notice
 from meinhardt_gui.gui.common.overrides import qt_override
 from meinhardt_gui.gui.common.progress_bar import ProgressBar
 from meinhardt_gui.gui.common.text import ElidedLabel
+from meinhardt_gui.gui.importing.stack_order import StackOrderDialog
 from meinhardt_gui.gui.movie.panel import MoviePanel
 from meinhardt_gui.gui.movie.picker import CellPicker
 from meinhardt_gui.gui.prompt import confirmation_buttons
 from meinhardt_gui.movie import Movie, MovieReference
 from meinhardt_gui.progress import Monitor
+from meinhardt_gui.readers.movies.flat import period_in
 from meinhardt_gui.readers.movies.opening import open_movie, options_for, reopen
 from meinhardt_gui.readers.options import AUTOMATIC, ReadOptions
 from meinhardt_gui.recording import Recording, Source
 
 # The preview of the current frame gets the processor first.
 RESTART_MS = 300
+DRAW_LINE = "Draw along the membrane, on any frame. Zoom with the wheel, and move the picture with the right button."
+KEPT = "Your corrections are kept."
+NOT_KEPT = "Your corrections belong to another cell, and are lost if you use this one."
 
 
 class MovieDialog(QDialog):
@@ -49,15 +55,21 @@ class MovieDialog(QDialog):
         self._movie: Movie | None = None
         self._so_far: list[Extraction] = []
         self._accept_when_done = False
+        self._earlier: Tracing | None = None
+        """The outlines that are being made again, whose corrections are kept."""
         self.runner = JobRunner(self)
         self._restart = QTimer(self, singleShot=True, interval=RESTART_MS)
         self.panel = MoviePanel(options, settings)
         self.picker = CellPicker(settings.cells)
+        self.picker.set_drawing(self.panel.draws_line)
         self.heatmap = HeatmapView("Kymograph", "The kymograph fills in here.")
         self.cell_choice = Choice("Cell", "Whose kymograph is shown.")
         self.summary = ElidedLabel(muted=True)
         self.notice = Notice()
         self.add_button = button("Use this cell", "Estimate D from the chosen cells.", primary=True)
+        tip = "Say how channels and z planes take turns, if the file counts every picture as a frame."
+        self.order_button = button("Picture order…", tip, self._ask_order)
+        self._order = options.stack_order
         self._lay_out()
         self._connect()
         self._open(outlined)
@@ -67,11 +79,13 @@ class MovieDialog(QDialog):
         """Go back to the movie of one finished cell, with the settings that made it."""
         frames = tracing.first_frame, tracing.first_frame + len(tracing.points) - 1
         options = replace(options_for(tracing.movie), frames=frames, pixel_size=tracing.movie.pixel_size)
-        return cls(Path(tracing.movie.path), parent, options, tracing.settings, tracing.movie)
+        dialog = cls(Path(tracing.movie.path), parent, options, tracing.settings, tracing.movie)
+        dialog._earlier = tracing
+        return dialog
 
     @property
     def options(self) -> ReadOptions:
-        return self.panel.options()
+        return replace(self.panel.options(), stack_order=self._order)
 
     @property
     def settings(self) -> OutlineSettings:
@@ -106,7 +120,7 @@ class MovieDialog(QDialog):
         if (content := side.widget()) is not None:
             content.setContentsMargins(0, 0, MARGIN // 2, 0)
         progress = column(ProgressBar(self.runner, show_remaining=True))
-        actions = row(progress, confirmation_buttons(self, self.add_button), stretch=progress)
+        actions = row(self.order_button, progress, confirmation_buttons(self, self.add_button), stretch=progress)
         body = row(side, pictures, stretch=pictures)
         fill(self, body, self.notice, actions, stretch=body, margin=MARGIN)
         self.cell_choice.hide()
@@ -126,13 +140,16 @@ class MovieDialog(QDialog):
         self.picker.failed.connect(self.notice.show_error)
         self.picker.previewed.connect(lambda band: self.panel.show_band(band, self._pixel_size()))
         self.picker.player.frame_changed.connect(self._move_cursor)
+        self.picker.player.canvas.drawn.connect(self.panel.set_line)
         self.cell_choice.changed.connect(self._redraw)
         self.heatmap.frame_hovered.connect(self._show_row)
         self.heatmap.plot.hovered.connect(self._mark_position)
 
     def _open(self, outlined: MovieReference | None = None) -> None:
         """With `outlined`, a file that has since been replaced by another movie is refused."""
-        path, options = self._path, replace(self.panel.options(), pixel_size=None)
+        path, options = self._path, replace(self.options, pixel_size=None)
+        if self._movie is not None and self._order != self._movie.reference.stack_order:
+            options = replace(options, channel=None, plane=None)
         if self._movie is not None and options.series != self._movie.reference.series:
             self.picker.forget_cells()
             options = replace(options, channel=None, plane=None)
@@ -146,10 +163,22 @@ class MovieDialog(QDialog):
 
         self.runner.start(read, self._opened, message="Opening the movie")
 
+    def _ask_order(self, period: int | None = None) -> None:
+        def use() -> None:
+            self._order = dialog.order
+            self._open()
+
+        dialog = StackOrderDialog(self._path, self.options, period, self)
+        dialog.accepted.connect(use)
+        dialog.finished.connect(dialog.deleteLater)
+        dialog.open()
+
     def _opened(self, movie: Movie) -> None:
         # What was a guess is now on show beside the picture, for the user to change or accept.
         movie.decisions = {
-            option: replace(decision, source=Source.USER, reason="") if decision.source is Source.GUESS else decision
+            option: replace(decision, source=Source.USER, reason="")
+            if decision.source is Source.GUESS and option != "frame_interval"
+            else decision
             for option, decision in movie.decisions.items()
         }
         self._movie = movie
@@ -181,18 +210,31 @@ class MovieDialog(QDialog):
         if self._movie is not None:
             self._clear()
             settings = self.panel.settings()
+            self.picker.set_drawing(self.panel.draws_line)
             self.picker.set_settings(settings, self._pixel_size())
-            self._restart.start()
+            if self.panel.draws_line and not settings.line:
+                self._offer(False)
+                self.notice.show_info(DRAW_LINE)
+            else:
+                self._restart.start()
 
     def _extract(self) -> None:
         movie, settings, options = self._movie, self.settings, replace(self.options, frame_interval=None)
-        if movie is not None:
-            self.runner.start(lambda monitor: extract(movie, settings, options, monitor), self._finish)
+        earlier = self._earlier
+        if movie is None:
+            return
+
+        def outline(monitor: Monitor) -> list[Extraction]:
+            found = extract(movie, settings, options, monitor)
+            return found if earlier is None else carried_over(movie, earlier, found, monitor)
+
+        self.runner.start(outline, self._finish)
 
     def _show(self, extractions: list[Extraction]) -> None:
         if len(extractions) != len(self._so_far):
             labels = self.picker.numbers(len(extractions))
-            self.cell_choice.set_options((f"Cell {label}", index) for index, label in enumerate(labels))
+            noun = "Line" if any(each.tracing.is_open for each in extractions) else "Cell"
+            self.cell_choice.set_options((f"{noun} {label}", index) for index, label in enumerate(labels))
         self._so_far = extractions
         self.picker.set_tracks([each.tracing for each in extractions])
         self._redraw()
@@ -214,6 +256,8 @@ class MovieDialog(QDialog):
     def _fail(self, message: str) -> None:
         self._offer(False)
         self.notice.show_error(message)
+        if period := period_in(message):
+            self._ask_order(period)
 
     def _stopped(self) -> None:
         self._offer(False)
@@ -223,7 +267,8 @@ class MovieDialog(QDialog):
     def _offer(self, enabled: bool) -> None:
         self._accept_when_done = False
         count = len(self.extractions or self.picker.cells)
-        self.add_button.setText(f"Use these {count} cells" if count > 1 else "Use this cell")
+        noun = "line" if self.panel.draws_line or any(each.tracing.is_open for each in self.extractions) else "cell"
+        self.add_button.setText(f"Use these {count} {noun}s" if count > 1 else f"Use this {noun}")
         self.add_button.setEnabled(enabled)
 
     def _timed(self, recording: Recording) -> Recording:
@@ -239,7 +284,8 @@ class MovieDialog(QDialog):
         recording = self._timed(self._so_far[self.cell_choice.value() or 0].recording)
         self.heatmap.set_kymograph(recording)
         self._move_cursor(self.picker.player.frame)
-        length = f", contour {number(recording.contour_length, 'µm')}" if recording.contour_length else ""
+        noun = "line" if self._so_far[0].tracing.is_open else "contour"
+        length = f", {noun} {number(recording.contour_length, 'µm')}" if recording.contour_length else ""
         self.summary.setText(f"{counted(recording.n_frames, 'frame')} × {recording.n_positions} positions{length}")
         if self.extractions:
             self._advise(recording)
@@ -248,7 +294,13 @@ class MovieDialog(QDialog):
         values = {"pixel size": recording.contour_length, "frame interval": recording.frame_interval}
         missing = " and ".join(name for name, value in values.items() if value is None)
         sentences = [f"Enter the {missing} to get D in µm²/s."] * bool(missing) + list(recording.warnings)
-        self.notice.show_warning(" ".join(sentences))
+        sentences += [guess.reason for guess in recording.guesses.values()]
+        made = self._earlier is not None and bool(self._earlier.corrections)
+        kept = any(each.tracing.corrections for each in self.extractions)
+        if sentences or (made and not kept):
+            self.notice.show_warning(" ".join([KEPT if kept else NOT_KEPT] * made + sentences))
+        else:
+            self.notice.show_info(KEPT * made)
 
     def _move_cursor(self, frame: int) -> None:
         if self.heatmap.recording is not None:

@@ -3,11 +3,14 @@
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
+from meinhardt_gui.contours.lines import along, length_of, steadied
 from meinhardt_gui.contours.settings import POSITION_LIMITS, SENSITIVITY_LIMITS, OutlineSettings
 from meinhardt_gui.formatting import number
+from meinhardt_gui.geometry import Ring
 from meinhardt_gui.gui.common import dialogs
 from meinhardt_gui.gui.common.controls import Choice, check_box
 from meinhardt_gui.gui.common.fields import NumberField
@@ -17,7 +20,7 @@ from meinhardt_gui.movie import Movie
 from meinhardt_gui.readers.formats import outline_suffixes
 from meinhardt_gui.readers.options import ReadOptions
 
-BROWSE = object()
+BROWSE, LINE = object(), object()
 
 
 def _length(name: str, tip: str, positive: bool = True) -> NumberField:
@@ -51,7 +54,10 @@ class MoviePanel(QWidget):
         )  # fmt: skip
         self.first = NumberField("First frame", "The first frame to measure.", integer=True, minimum=1, empty="first")
         self.last = NumberField("Last frame", "The last frame to measure.", integer=True, minimum=1, empty="last")
-        self.source = Choice("Outlines", "Find the cells here, or use masks, ImageJ ROIs or QuimP outlines.")
+        self.source = Choice(
+            "Outlines",
+            "Find the cells here, draw a line along the membrane, or use masks, ImageJ ROIs or QuimP outlines.",
+        )
         self.outline_channel = Choice("Outline channel", "The channel that shows the cell's shape best.")
         self.sensitivity = NumberField(
             "Sensitivity", "From 0.1 to 0.9. Raise it if the outline cuts off a dim part of the cell. "
@@ -98,6 +104,7 @@ class MoviePanel(QWidget):
         """Everything but which cells, which are picked in the picture."""
         return OutlineSettings(
             outline_file=self._outline_file,
+            line=self._line,
             outline_channel=self.outline_channel.value(),
             sensitivity=self.sensitivity.value(),
             smoothing=self.smoothing.value(),
@@ -133,6 +140,13 @@ class MoviePanel(QWidget):
         self.last.set_empty_text(str(movie.n_frames))
         self._refresh()
 
+    def set_line(self, points: Ring) -> None:
+        """The line that the user has drawn. A point for every two pixels holds all of its shape."""
+        line = steadied(points)
+        even = along(line, np.linspace(0, 1, round(length_of(line) / 2) + 2))
+        self._line = tuple((round(point.real, 2), round(point.imag, 2)) for point in even.tolist())
+        self.outlining_changed.emit()
+
     def show_band(self, band: tuple[float, float], pixel_size: float | None) -> None:
         """Say what "automatic" has come to."""
         if self.band_width.value() is None:
@@ -163,7 +177,7 @@ class MoviePanel(QWidget):
         fill(self, form, FoldingSection("Expert settings", expert))
 
     def _show(self, options: ReadOptions, settings: OutlineSettings) -> None:
-        self._outline_file = settings.outline_file
+        self._outline_file, self._line, self.draws_line = settings.outline_file, settings.line, bool(settings.line)
         self.outline_channel.set_options([("", settings.outline_channel)])
         first, last = options.frames or (None, None)
         for field, value in (
@@ -188,28 +202,31 @@ class MoviePanel(QWidget):
         self.outlining_changed.emit()
 
     def _choose_source(self, value: object) -> None:
-        before = self._outline_file
+        before = self._outline_file, self.draws_line
         if value is BROWSE:
             filters = f"Masks, ROIs and QuimP outlines (*{' *'.join(outline_suffixes())});;All files (*)"
-            path = dialogs.open_file(self, "Choose outlines", filters)
-            self._outline_file = before if path is None else str(path)
-        elif value is None:
-            self._outline_file = None
+            if path := dialogs.open_file(self, "Choose outlines", filters):
+                self._outline_file, self._line, self.draws_line = str(path), (), False
+        elif value in (None, LINE):
+            self._outline_file, self._line, self.draws_line = None, (), value is LINE
         self._refresh()
-        if self._outline_file != before:
+        if (self._outline_file, self.draws_line) != before:
             self.outlining_changed.emit()
 
     def _refresh(self) -> None:
-        movie, finds = self._movie, self._outline_file is None
+        movie, finds = self._movie, self._outline_file is None and not self.draws_line
         chosen = [(Path(self._outline_file).name, self._outline_file)] if self._outline_file else []
-        self.source.set_options([("Find automatically", None), *chosen, ("From a file…", BROWSE)])
-        self.source.set_value(self._outline_file)
+        self.source.set_options(
+            [("Find automatically", None), ("Draw an open line", LINE), *chosen, ("From a file…", BROWSE)]
+        )
+        self.source.set_value(LINE if self.draws_line else self._outline_file)
         several_channels = movie is not None and len(movie.channel_names) > 1
         self._form.set_shown(self.series, movie is not None and len(movie.series_names) > 1)
         self._form.set_shown(self.plane, movie is not None and movie.n_planes > 1)
         self._form.set_shown(self.channel, several_channels)
         self._form.set_shown(self.outline_channel, several_channels and finds)
         self._form.set_shown(self.sensitivity, finds)
+        self._form.set_shown(self.smoothing, not self.draws_line)
         if movie is not None:
             unit = "µm" if self.pixel_size.value() or movie.pixel_size else "pixels"
             for field in self.smoothing, self.band_width, self.band_depth:

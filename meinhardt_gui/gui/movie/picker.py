@@ -16,13 +16,14 @@ from meinhardt_gui.gui.common.controls import button
 from meinhardt_gui.gui.common.jobs import JobRunner
 from meinhardt_gui.gui.common.layout import fill, row
 from meinhardt_gui.gui.common.text import ElidedLabel, tooltip
-from meinhardt_gui.gui.movie.canvas import Overlay
+from meinhardt_gui.gui.movie.canvas import Tool
+from meinhardt_gui.gui.movie.overlays import Overlay, gap_caption, overlay_of
 from meinhardt_gui.gui.movie.player import Player
-from meinhardt_gui.gui.movie.view import gap_caption, overlay_of
 from meinhardt_gui.movie import Movie
 
 HINT = "Click a cell. Shift-click to add or remove one."
 KEYS = "With the keyboard: in the picture, type a cell's number, or Ctrl and its number."
+LINE_HINT = "Hold the mouse button down and draw along the membrane."
 SETTLE_MS = 90
 
 
@@ -50,8 +51,8 @@ class CellPicker(QWidget):
         self._shape, self._zoomed = (1, 1), False
         self._runner = JobRunner(self)
         self._settle = QTimer(self, singleShot=True, interval=SETTLE_MS)
-        hint = ElidedLabel(HINT, muted=True)
-        hint.setToolTip(tooltip(f"{HINT} {KEYS}"))
+        self._draws = False
+        self._hint = hint = ElidedLabel(HINT, muted=True)
         self.all_button = button("All cells", "Measure every whole cell on this frame.", self._pick_all)
         self.zoom_button = button("Zoom in", "Show the chosen cells close up, or the whole picture.", self._toggle_zoom)
         fill(
@@ -82,6 +83,16 @@ class CellPicker(QWidget):
         self._old_tracks, self._tracks = self._tracks or self._old_tracks, ()
         self._preview()
 
+    def set_drawing(self, draws: bool) -> None:
+        """Whether the mouse draws a line, in place of choosing cells."""
+        if draws != self._draws:
+            self.forget_cells()
+        self._draws = draws
+        self._hint.setText(LINE_HINT if draws else HINT)
+        self._hint.setToolTip(tooltip(LINE_HINT if draws else f"{HINT} {KEYS}"))
+        self.all_button.setVisible(not draws)
+        self.player.canvas.set_tool(Tool.DRAW if draws else Tool.NONE)
+
     def set_tracks(self, tracks: Sequence[Tracing]) -> None:
         self._tracks = tracks
         self._draw()
@@ -103,7 +114,10 @@ class CellPicker(QWidget):
 
     def _preview(self) -> None:
         previewer, settings, pixel_size, frame = self._previewer, self._settings, self._pixel_size, self.player.shown
-        if previewer is not None:
+        if self._draws:
+            self._runner.discard()
+            self._show_shapes([])
+        elif previewer is not None:
             wanted = self._anchors()
             self._runner.start(
                 lambda monitor: previewer.cells(frame - 1, settings, pixel_size, wanted, monitor), self._show_shapes
@@ -116,7 +130,7 @@ class CellPicker(QWidget):
     def _anchors(self) -> list[complex]:
         """Where each chosen cell is best known to be on the frame that is shown."""
         tracks, frame = self._tracks or self._old_tracks, self.player.shown
-        if not tracks or (self.cells and len(tracks) != len(self.cells)):
+        if not tracks or tracks[0].is_open or (self.cells and len(tracks) != len(self.cells)):
             return [complex(cell.x, cell.y) for cell in self.cells]
         anchors = []
         for track in tracks:
@@ -126,6 +140,11 @@ class CellPicker(QWidget):
 
     def _chosen(self) -> list[Overlay | None]:
         """The finished outline of each chosen cell on this frame, or else its preview."""
+        if self._tracks and self._tracks[0].is_open:
+            return [overlay_of(track, self.player.shown) for track in self._tracks]
+        if self._draws:
+            line = self._settings.line
+            return [Overlay(ring_of(np.array(line)), band=(0, 0), is_open=True)] if line else []
         anchors, frame = self._anchors(), self.player.shown
         shapes = [next((shape for shape in self.shapes if _near(shape.ring, anchor)), None) for anchor in anchors]
         if not anchors:
@@ -157,7 +176,7 @@ class CellPicker(QWidget):
         self.player.canvas.set_overlays(overlays)
         self.all_button.setEnabled(any(overlay.status is FrameStatus.FOUND for overlay in others))
         self._frame_view(chosen)
-        if chosen:
+        if chosen and chosen[0].band != (0, 0):
             self.previewed.emit(chosen[0].band)
 
     def _toggle_zoom(self) -> None:
@@ -182,7 +201,7 @@ class CellPicker(QWidget):
         return CellPoint(round(place.real, 1), round(place.imag, 1), self.player.shown)
 
     def _pick(self, place: complex, adds: bool) -> None:
-        if self._previewer is None:
+        if self._previewer is None or self._draws or any(track.is_open for track in self._tracks):
             return
         place = _snapped(place, [overlay.ring for overlay in self._in_view.values()])
         chosen = self._chosen()

@@ -1,35 +1,22 @@
 """The canvas with a frame slider. Frames are read in the background, so a slow disk never holds up the window."""
 
-import numpy as np
 from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QHideEvent, QImage
 from PySide6.QtWidgets import QSlider, QWidget
 
 from meinhardt_gui.gui.common.controls import button, guard_wheel
 from meinhardt_gui.gui.common.jobs import JobRunner
-from meinhardt_gui.gui.common.layout import fill, row
+from meinhardt_gui.gui.common.layout import column, fill, row
 from meinhardt_gui.gui.common.overrides import qt_override
 from meinhardt_gui.gui.common.text import PlainLabel, describe
 from meinhardt_gui.gui.movie.canvas import MovieCanvas
-from meinhardt_gui.movie import Image, Movie
+from meinhardt_gui.gui.movie.contrast import ContrastControls, Levels, displayed
+from meinhardt_gui.gui.movie.marks import FrameMarks
+from meinhardt_gui.movie import Movie
 
 PLAY_MS = 60
-
-
-def displayed(image: Image | None) -> QImage | None:
-    """Grey, on a square-root scale so that the dim side of a cell shows. Only the display is altered."""
-    if image is None:
-        return None
-    values = np.nan_to_num(image.astype(np.float32), posinf=0.0, neginf=0.0)
-    if np.mean(values[::4, ::4] == 0) > 0.5:
-        from scipy.ndimage import gaussian_filter
-
-        # Single photons are too small to see, and make no shape until they are spread a little.
-        values = gaussian_filter(values, 0.9, truncate=2.5)
-    low, high = np.quantile(values[::3, ::3], [0.2, 0.9995])
-    span = high - low if high > low else float(values.max() - low) or 1.0
-    grey = np.ascontiguousarray(255 * np.sqrt(np.clip((values - low) / span, 0, 1)), dtype=np.uint8)
-    return QImage(grey.data, grey.shape[1], grey.shape[0], grey.shape[1], QImage.Format.Format_Grayscale8).copy()
+Wanted = tuple[int, int | None, tuple[int, int]]
+"""A frame, a channel and a contrast."""
 
 
 class Player(QWidget):
@@ -47,17 +34,24 @@ class Player(QWidget):
         self.play_button.setFixedWidth(self.fontMetrics().horizontalAdvance("Pause") + 20)
         self.counter = PlainLabel(muted=True)
         self.counter.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        self.marks = FrameMarks(self.slider)
+        self.contrast = ContrastControls()
         self.shown = 1
         self._movie: Movie | None = None
-        self._channel: int | None = None
+        self.channel: int | None = None
+        self._levels: dict[int | None, Levels] = {}
+        self._adjustments: dict[int | None, tuple[int, int]] = {}
         self._loader = JobRunner(self)
         self._timer = QTimer(self, interval=PLAY_MS)
-        controls = row(self.play_button, guard_wheel(self.slider), self.counter, stretch=self.slider)
+        track = QWidget()
+        fill(track, guard_wheel(self.slider), self.marks).setSpacing(0)
+        controls = column(row(self.play_button, track, self.counter, stretch=track), self.contrast)
         fill(self, self.canvas, controls, stretch=self.canvas).setSpacing(4)
         controls.setVisible(with_controls)
         self.set_range(1, 1)
         self.slider.valueChanged.connect(self._moved)
         self.canvas.stepped.connect(lambda step: self.slider.setValue(self.frame + step))
+        self.contrast.changed.connect(self._load)
         self._timer.timeout.connect(self._advance)
         self._loader.failed.connect(self._fail)
 
@@ -72,10 +66,17 @@ class Player(QWidget):
         self.counter.setMinimumWidth(self.fontMetrics().horizontalAdvance(f"{last} / {last}") + 4)
         self._load()
 
-    def set_movie(self, movie: Movie | None, channel: int | None = None) -> None:
-        self._movie, self._channel = movie, channel
+    def set_movie(self, movie: Movie | None) -> None:
+        self._movie, self._levels = movie, {}
         self._loader.discard()
         self._load()
+
+    def set_channel(self, channel: int | None) -> None:
+        """Each keeps the contrast that the user gave it. None is the one that the movie was opened with."""
+        if channel != self.channel:
+            self._adjustments[self.channel], self.channel = self.contrast.adjustment, channel
+            self.contrast.adjust(self._adjustments.get(channel, (0, 0)))
+            self._load()
 
     def set_frame(self, frame: int) -> None:
         if frame != self.frame:
@@ -94,18 +95,32 @@ class Player(QWidget):
 
     def _load(self) -> None:
         """While one frame is being read the others that the slider passes are skipped."""
-        movie, channel, frame = self._movie, self._channel, self.frame
+        movie, levels, wanted = self._movie, self._levels, self._wanted()
+        frame, channel, adjustment = wanted
         self.counter.setText(f"{frame} / {self.slider.maximum()}")
-        if movie is None or frame > movie.n_frames:
-            self._show(frame, None)
-        elif not self._loader.busy:
-            self._loader.start(lambda _: displayed(movie.frame(frame - 1, channel)), lambda got: self._show(frame, got))
+        if movie is None or frame > movie.n_frames or (channel or 1) > len(movie.channel_names):
+            self._show(wanted, None)
+            return
 
-    def _show(self, frame: int, picture: QImage | None) -> None:
-        self.shown = frame
+        def read(_: object) -> QImage | None:
+            if channel not in levels:
+                levels[channel] = Levels.of(movie, channel)
+            return displayed(movie.frame(frame - 1, channel), levels[channel], adjustment)
+
+        if not self._loader.busy:
+            self._loader.start(read, lambda picture: self._show(wanted, picture))
+
+    def _wanted(self) -> Wanted:
+        return self.frame, self.channel, self.contrast.adjustment
+
+    def _show(self, wanted: Wanted, picture: QImage | None) -> None:
+        if wanted[0] != self.shown:
+            # What was begun on one frame must not be applied to another.
+            self.canvas.let_go()
+        self.shown = wanted[0]
         self.canvas.set_picture(picture)
-        self.frame_shown.emit(frame)
-        if frame != self.frame:
+        self.frame_shown.emit(self.shown)
+        if wanted != self._wanted():
             self._load()
 
     def _fail(self, message: str) -> None:

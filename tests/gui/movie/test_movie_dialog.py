@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QDialog
 
 from meinhardt_gui.contours.extraction import extract
 from meinhardt_gui.gui.movie import dialog as dialog_module
-from meinhardt_gui.gui.movie.canvas import CHOSEN
 from meinhardt_gui.gui.movie.dialog import MovieDialog
+from meinhardt_gui.gui.movie.overlays import CHOSEN
 from meinhardt_gui.gui.movie.view import MovieView
 from meinhardt_gui.readers.movies.opening import open_movie
 from tests.movies import cell, centres, save, two_cells
