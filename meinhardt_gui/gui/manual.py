@@ -14,7 +14,10 @@ from meinhardt_gui.gui.manual_page import ManualPage
 from meinhardt_gui.locations import MANUAL
 
 # What a biologist needs first. The other pages follow in alphabetical order.
-FIRST_PAGES = ("tutorial", "window", "formats", "movies", "methods", "groups", "reports", "simulate-and-studies")
+FIRST_PAGES = (
+    *("guide", "tutorial", "window", "microscope-files", "formats", "movies", "channels", "recovery", "groups"),
+    *("reports", "simulate-and-studies", "fitting", "methods"),
+)
 
 
 def manual_pages() -> list[Path]:
