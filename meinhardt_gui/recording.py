@@ -20,6 +20,8 @@ UNNAMED = "Intensity"
 class Source(StrEnum):
     FILE = "file"
     GUESS = "guess"
+    ACCEPTED = "accepted"
+    """A guess that the user saw, and left as it was."""
     USER = "user"
     SIMULATION = "simulation"
     MISSING = "missing"
@@ -35,6 +37,7 @@ class Flaw(StrEnum):
     UNALIGNED = "unaligned"
     OPEN_LINE = "open-line"
     AVERAGED = "averaged"
+    TOUCHING = "touching"
 
 
 @dataclass(frozen=True)

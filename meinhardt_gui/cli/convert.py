@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from meinhardt_gui.cli.outlining import add_outline_options, outline_settings
+from meinhardt_gui.cli.outlining import add_outline_options, add_saving_option, load_saving_outlines, outline_settings
 from meinhardt_gui.cli.reading import add_reading_options, read_options, reading_warnings
 from meinhardt_gui.cli.terminal import clear_progress, terminal_monitor
 from meinhardt_gui.errors import OutputError
@@ -28,6 +28,7 @@ def add_parser(subparsers: "argparse._SubParsersAction[Any]") -> None:
         help="Write this map of the edge in place of the signal. Velocity is in µm/s, positive outwards, from the "
         "frame before. Curvature is in 1/µm, positive where the outline bulges.",
     )
+    add_saving_option(parser)
     add_reading_options(parser)
     add_outline_options(parser)
     parser.set_defaults(run=run)
@@ -39,7 +40,10 @@ def run(args: argparse.Namespace) -> int:
 
     check_suffix(args.output)
     _spare_original(args.file, args.output)
-    recordings = load(args.file, read_options(args), outline_settings(args), terminal_monitor())
+    if args.save_outlines:
+        recordings = load_saving_outlines(args, read_options(args), terminal_monitor())
+    else:
+        recordings = load(args.file, read_options(args), outline_settings(args), terminal_monitor())
     clear_progress()
     for path, recording in list(_outputs(recordings, args)):
         _spare_original(args.file, path)

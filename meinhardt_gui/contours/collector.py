@@ -13,7 +13,7 @@ from meinhardt_gui.contours.sampling import band_for, positions_for, sample
 from meinhardt_gui.contours.segmentation import N_POINTS
 from meinhardt_gui.contours.settings import OutlineSettings
 from meinhardt_gui.contours.sources import CellSource
-from meinhardt_gui.contours.tracing import Extraction, FrameStatus, Outline, Tracing
+from meinhardt_gui.contours.tracing import Doubt, Extraction, FrameStatus, Outline, Tracing
 from meinhardt_gui.formatting import number
 from meinhardt_gui.geometry import Ring, evenly_spaced, perimeter, points_of, registered
 from meinhardt_gui.movie import Image, Movie
@@ -22,6 +22,8 @@ from meinhardt_gui.readers.limits import check_size
 from meinhardt_gui.readers.options import ReadOptions
 from meinhardt_gui.recording import Flaw, Source
 
+MOST_IN_CONTACT = 0.1
+"""Of the frames. Beyond this, the neighbour's own fluctuations weigh in D."""
 MOST_SATURATED = 0.02
 # On how many frames each channel is looked at, to tell whether it shows the cell at all.
 LOOKS = 12
@@ -114,6 +116,7 @@ class Collector:
             decisions=dict(movie.decisions),
             notes=[*movie.notes, *self.source.notes, *notes],
             warnings=[*movie.warnings, *self.source.warnings(), *warnings],
+            flaws={Flaw.TOUCHING} if tracing.doubted(Doubt.TOUCHING).mean() > MOST_IN_CONTACT else set(),
         )
         if movie.frame_times is not None:
             draft.frame_times = movie.frame_times[self._indices.start : self._indices.stop]

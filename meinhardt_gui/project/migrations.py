@@ -12,15 +12,28 @@ from meinhardt_gui.estimation.settings import chosen_frames
 from meinhardt_gui.estimation.stimulus import FROM_START, NEVER, NOT_LASTING
 from meinhardt_gui.geometry import evenly_spaced, perimeter, points_of, ring_of
 from meinhardt_gui.project.model import Cell, Project
-from meinhardt_gui.recording import UNNAMED, Recording
+from meinhardt_gui.recording import UNNAMED, Recording, Source
 
 
 def migrated(project: Project, version: int, written_by: str) -> Project:
     if version < 2:
         project = replace(project, cells=tuple(_from_version_1(cell, written_by) for cell in project.cells))
     if version < 3:
-        project = replace(project, cells=tuple(replace(cell, recording=_numbered(cell)) for cell in project.cells))
+        project = replace(
+            project, cells=tuple(replace(cell, recording=_with_guesses(_numbered(cell))) for cell in project.cells)
+        )
     return project
+
+
+def _with_guesses(recording: Recording) -> Recording:
+    """A guess that was accepted passed for the user's own value, but for the start of its reason."""
+    start = "Accepted in the preview. "
+    accepted = {
+        option: replace(decision, source=Source.ACCEPTED, reason=decision.reason.removeprefix(start))
+        for option, decision in recording.decisions.items()
+        if decision.reason.startswith(start)
+    }
+    return replace(recording, decisions={**recording.decisions, **accepted})
 
 
 def _numbered(cell: Cell) -> Recording:

@@ -17,6 +17,7 @@ _ALSO_SAID_IN_READING = {
     "lossy": r"JPEG|[Cc]ompress|colour rendering",
     "smoothed-in-time": r"blur in time",
     "not-a-ring": r"not go round the cell|closed contour|is not closed|open line",
+    "touching": r"the neighbour's light",
     "jitter": r"does not align",
 }
 """Projects store the reader's sentences and no codes, so these are known by their words."""

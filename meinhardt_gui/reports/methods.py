@@ -11,7 +11,7 @@ from meinhardt_gui.estimation.result import Estimate
 from meinhardt_gui.formatting import counted, extent
 from meinhardt_gui.project.model import Cell
 from meinhardt_gui.reports.document import SOFTWARE
-from meinhardt_gui.reports.provenance import SOURCES, calibration_source, outlining
+from meinhardt_gui.reports.provenance import SOURCES, calibration_source, corrections, outlining
 
 EFFECTIVE_DIFFUSIVITY = (
     "D is an effective diffusivity: it says how fast fluctuations of the fluorescence pattern spread along the "
@@ -115,6 +115,8 @@ def _movies(cells: Sequence[Cell]) -> Iterator[str]:
     for description, count in Counter(outlining(cell.tracing) for cell in cells if cell.tracing).items():
         which = "The kymograph was" if len(cells) == 1 else f"For {counted(count, 'cell')}, the kymograph was"
         yield f"{which} taken from a movie. {description}"
+    if made := corrections(cells):
+        yield made
 
 
 def _verdicts(estimates: Sequence[Estimate]) -> str:

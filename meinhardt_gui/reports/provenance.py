@@ -13,6 +13,7 @@ from meinhardt_gui.recording import Recording, Source
 SOURCES = {
     Source.FILE: "from the file",
     Source.GUESS: "guessed",
+    Source.ACCEPTED: "guessed, and accepted by the user",
     Source.USER: "set by the user",
     Source.SIMULATION: "from the simulation",
     Source.MISSING: "unknown",

@@ -4,7 +4,9 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from meinhardt_gui.contours.tracing import Extraction
 from meinhardt_gui.errors import SettingsError
+from meinhardt_gui.gui.cells.rereading import with_outline_redone
 from meinhardt_gui.project import archive
 from meinhardt_gui.project.channels import compare_channels
 from meinhardt_gui.project.model import Project
@@ -69,6 +71,14 @@ def test_renaming_keeps_the_results_and_refuses_a_name_that_is_taken(project, tm
         project.with_channel_renamed(None, "RFP", "GFP")
     archive.save(renamed, tmp_path / "two.meinhardt")
     assert_identical(archive.load(tmp_path / "two.meinhardt"), renamed)
+
+
+def test_outlining_again_keeps_the_names_and_the_channel_on_show(project):
+    before = project.with_channel_renamed(None, "RFP", "Actin").showing("Actin")
+    again = Extraction(two_channels("again", 1, 1).recording, None)
+    redone = with_outline_redone(before, before.cells[0].id, [again]).cells[0]
+    assert (redone.recording.channels, redone.recording.signal) == (("GFP", "Actin"), "Actin")
+    assert (redone.recording.values == again.recording.maps["RFP"].values).all() and redone.pending
 
 
 def test_channels_are_compared_within_cells(project):

@@ -16,6 +16,7 @@ from meinhardt_gui.recording import Recording, Source
 SOURCES = {
     Source.FILE: "from the file",
     Source.GUESS: "a guess: check it",
+    Source.ACCEPTED: "a guess that you accepted",
     Source.USER: "entered by you",
     Source.SIMULATION: "from the simulation",
     Source.MISSING: "not in the file",

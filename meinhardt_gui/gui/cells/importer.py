@@ -220,8 +220,8 @@ class Importer(QObject):
         if answer == EACH:
             self._outline_first(haul, ask_for_rest=False)
         elif answer == SAME:
-            # The cells that were clicked, an outline file and a stretch of frames belong to that one movie.
-            options, settings = replace(used[0], frames=None), replace(used[1], cells=(), outline_file=None)
+            # The cells that were clicked, an outline file, a line and a stretch of frames belong to that one movie.
+            options, settings = replace(used[0], frames=None), replace(used[1], cells=(), outline_file=None, line=())
             self._outline_all(haul, options, settings, show=False)
 
     def _outline_all(self, haul: "Haul", options: ReadOptions, settings: OutlineSettings, show: bool) -> None:

@@ -118,9 +118,9 @@ class RecordingView(QWidget):
         fill(self, self._pictures, frames, stretch=self._pictures)
 
     def _build_movie(self) -> "MovieView":
-        from meinhardt_gui.gui.movie.view import MovieView
+        from meinhardt_gui.gui.movie.cell_movie import CellMovie
 
-        view = MovieView(controls=False)
+        view = CellMovie(self._session)
         view.frame_changed.connect(self._go_to_frame)
         view.movie_relocated.connect(self._relink)
         return view

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from meinhardt_gui.contours.tracing import Extraction
+from meinhardt_gui.estimation.catalogue import fields_in
 from meinhardt_gui.project.model import Cell, Project
 from meinhardt_gui.readers.options import ReadOptions
 from meinhardt_gui.recording import Recording, Source
@@ -63,5 +64,17 @@ def with_outline_redone(project: Project, cell_id: str, extractions: Sequence[Ex
 def _with_data(cell: Cell, recording: Recording) -> Cell:
     before = cell.recording
     same_axes = (before.values.shape, before.first_frame) == (recording.values.shape, recording.first_frame)
-    settings = cell.settings if same_axes else replace(cell.settings, frames=None, front=None)
-    return cell.edited(recording=recording, settings=settings)
+    # A frame's number means the same in a movie that is outlined again, and a place on the contour may not.
+    stale = {"frames": None} | {name: None for name, each in fields_in().items() if each.kind == "place"}
+    settings = cell.settings if same_axes else cell.settings.changed(stale)
+    return cell.edited(recording=_named_like(before, recording), settings=settings)
+
+
+def _named_like(before: Recording, recording: Recording) -> Recording:
+    """With the names that the user gave the channels, and the same one on show, if they are the same channels."""
+    old, new = ({each.channel: name for name, each in one.maps.items()} for one in (before, recording))
+    if old.keys() != new.keys():
+        return recording
+    maps = [replace(each, name=old[each.channel]) for each in recording.maps.values()]
+    renamed = replace(recording, signal=maps[0].name, other_maps=tuple(maps[1:]))
+    return renamed.showing(before.signal) if len(maps) > 1 else renamed

@@ -104,8 +104,7 @@ def option_value(option: str, choice: str) -> int | str | None:
 def confirmed(recording: Recording) -> Recording:
     """With its guesses marked as accepted by the user, and the record of why they were made."""
     accepted = {
-        option: replace(decision, source=model.Source.USER, reason=f"Accepted in the preview. {decision.reason}")
-        for option, decision in recording.guesses.items()
+        option: replace(decision, source=model.Source.ACCEPTED) for option, decision in recording.guesses.items()
     }
     return replace(recording, decisions={**recording.decisions, **accepted}) if accepted else recording
 

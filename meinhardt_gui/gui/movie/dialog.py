@@ -176,7 +176,7 @@ class MovieDialog(QDialog):
     def _opened(self, movie: Movie) -> None:
         # What was a guess is now on show beside the picture, for the user to change or accept.
         movie.decisions = {
-            option: replace(decision, source=Source.USER, reason="")
+            option: replace(decision, source=Source.ACCEPTED)
             if decision.source is Source.GUESS and option != "frame_interval"
             else decision
             for option, decision in movie.decisions.items()

@@ -62,7 +62,7 @@ def test_a_correction_can_stay_with_one_file(qtbot, preview):
     choose(qtbot, dialog, "time_axis", "Along the columns")
     dialog.accept()
     assert [cell.n_frames for cell in cells(dialog)] == [16, 24]
-    assert cells(dialog)[1].decisions["time_axis"].source is Source.USER
+    assert cells(dialog)[1].decisions["time_axis"].source is Source.ACCEPTED
 
 
 def test_each_cell_keeps_the_length_typed_for_it(qtbot, preview):
