@@ -57,6 +57,12 @@ EXAMPLES = (
         "A simulated cell too dim to measure. See how the app says so, and what it advises.",
         "simulated-too-dim.tif",
     ),
+    Example(
+        "bleach",
+        "Bleach (FRAP)",
+        "A spot on a simulated cell is bleached and recovers. True D = 0.1 µm²/s.",
+        "simulated-bleach.tif",
+    ),
 )
 
 

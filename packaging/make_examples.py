@@ -8,6 +8,7 @@ import tifffile
 
 from meinhardt_gui.examples import FOLDER
 from meinhardt_gui.simulation.amoeba import AMOEBA_SPEED
+from meinhardt_gui.simulation.bleach import passive_label
 from meinhardt_gui.simulation.cell_movie import Scene, render_movie, write_movie
 from meinhardt_gui.simulation.microscope import Microscope, film
 from meinhardt_gui.simulation.parameters import Parameters
@@ -27,6 +28,10 @@ AMOEBA = Parameters(
 )
 EDGE_SPEED = AMOEBA_SPEED * AMOEBA.length
 SCENE = Scene(pixel_size=0.2, blur=0.15, cortex=50, cytoplasm=12, background=0.2)
+LABEL = replace(passive_label(diffusivity=0.1, exchange=0.02, length=40), duration=279, seed=4)
+BLEACH = Microscope(
+    exposure=0.1, columns=160, blur=0.15, photons=3000, bleaching=0.05, pulse_time=159.7, pulse_width=4, pulse_place=0.4
+)
 CAMERA_OFFSET = 100
 CELLS_A_GROUP = 6
 SPREAD_OF_LOG_D = 0.1
@@ -81,6 +86,7 @@ def main() -> None:
     write_image(FOLDER / "simulated-too-dim.tif", replace(CELL, seed=1), replace(CAMERA, photons=1, read_noise=3))
     write_contours(FOLDER / "simulated-contours.csv", replace(AMOEBA, activator_diffusivity=0.07, seed=2))
     write_crawling_movie(FOLDER / "simulated-movie.tif", replace(AMOEBA, activator_diffusivity=0.1, seed=3))
+    write_image(FOLDER / "simulated-bleach.tif", LABEL, BLEACH)
     write_experiment(FOLDER / "simulated-experiment")
 
 

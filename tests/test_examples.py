@@ -19,7 +19,7 @@ def opened(path):
     return kymograph
 
 
-@pytest.mark.parametrize(("key", "truth"), [("kymograph", 0.044), ("contours", 0.07), ("movie", 0.1)])
+@pytest.mark.parametrize(("key", "truth"), [("kymograph", 0.044), ("contours", 0.07), ("movie", 0.1), ("bleach", 0.1)])
 def test_a_cell_gives_the_true_diffusivity_that_its_description_states(key, truth):
     (path,) = BY_KEY[key].paths
     result = estimate(opened(path))

@@ -1,4 +1,4 @@
-"""The virtual microscope as a camera: pictures of a crawling cell whose cortex is lit by the activator.
+"""The virtual microscope as a camera: pictures of a cell whose cortex is lit by the activator.
 
 The activator's D is the answer that outlining and estimation must give back.
 """
@@ -69,10 +69,11 @@ class RenderedMovie:
 def render_movie(
     activator: Recording, scene: Scene = DEFAULT_SCENE, seed: int = 0, monitor: Monitor = UNWATCHED
 ) -> RenderedMovie:
-    """One picture for each frame of a crawling cell, as `film` gives it with a perfect camera and many columns."""
-    if activator.outlines is None or np.isnan(activator.outlines).any():
-        raise SettingsError("A movie needs the cell's outline in every frame. Film it with an edge speed above 0.")
-    membranes = activator.outlines.astype(np.float64) / scene.pixel_size
+    """One picture for each frame that `film` gives with a perfect camera and many columns. A cell at rest is round."""
+    outlines = _circles(activator) if activator.outlines is None else activator.outlines.astype(np.float64)
+    if np.isnan(outlines).any():
+        raise SettingsError("A movie needs the cell's outline in every frame.")
+    membranes = outlines / scene.pixel_size
     low, high = membranes.min(axis=(0, 1)), membranes.max(axis=(0, 1))
     needed = math.ceil((high - low).max() + 2 * MARGIN * scene.blur / scene.pixel_size)
     size = scene.size or needed + 2 * BACKGROUND_PIXELS
@@ -105,6 +106,12 @@ def write_movie(rendered: RenderedMovie, path: str | os.PathLike[str]) -> None:
     resolution = (1 / rendered.scene.pixel_size,) * 2
     with replacing(path) as scratch:
         tifffile.imwrite(scratch, frames, imagej=True, resolution=resolution, metadata=metadata, compression="zlib")
+
+
+def _circles(activator: Recording) -> Array:
+    angles = 2 * np.pi * activator.positions / activator.length
+    circle = activator.length / (2 * np.pi) * np.column_stack([np.cos(angles), np.sin(angles)])
+    return np.tile(circle, (activator.n_frames, 1, 1))
 
 
 def _light(membrane: Array, activator: Array, scene: Scene, pixels: int) -> Array:

@@ -18,6 +18,7 @@ from meinhardt_gui.charts import Array
 from meinhardt_gui.errors import SettingsError
 from meinhardt_gui.progress import UNWATCHED, Monitor
 from meinhardt_gui.simulation.amoeba import FASTEST, STRETCH, pace, wandering
+from meinhardt_gui.simulation.bleach import Darkened
 from meinhardt_gui.simulation.cortex import Cortex, move
 from meinhardt_gui.simulation.parameters import Parameters
 from meinhardt_gui.simulation.time_step import choose_time_step
@@ -67,7 +68,12 @@ class CrawlingPath:
         self._cortex = Cortex(next(self._outlines))
         self._previous, self._next = self._cortex.outline, next(self._outlines)
         self._middle = 0
+        self.darkened: Darkened | None = None
         self.solver.set_fields(self.solver.activator, self.solver.inhibitor, self._cortex.perimeter)
+
+    @property
+    def perimeter(self) -> float:
+        return self._cortex.perimeter
 
     def advance(self, steps: int, monitor: Monitor = UNWATCHED) -> None:
         end = self.solver.steps + steps
@@ -93,6 +99,8 @@ class CrawlingPath:
             moved = move(self._cortex, self._next)
             activator, inhibitor = moved.carry(np.array([self.solver.activator, self.solver.inhibitor]))
             self.solver.set_fields(activator, inhibitor, moved.end.perimeter)
+            if self.darkened:
+                self.darkened.follow(moved, self.solver.time)
             self._previous, self._cortex, self._next = self._cortex.outline, moved.end, next(self._outlines)
             self._middle += self._stride
         return min(end, self._middle + half) - self.solver.steps
@@ -100,6 +108,8 @@ class CrawlingPath:
     def _seen(self, activator: Array, step: float, count: int) -> tuple[Array, Array, float]:
         """Carry the activator from the middle of the substep to where the cell is at this very step."""
         cortex, share = self._cortex, (step - self._middle) / self._stride
+        if self.darkened:
+            activator = activator - self.darkened.at(step * self.solver.time_step, cortex.perimeter)
         if share:
             moved = move(cortex, cortex.outline.towards(self._next if share > 0 else self._previous, abs(share)))
             activator, cortex = moved.carry(activator), moved.end

@@ -3,14 +3,16 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from meinhardt_gui.charts import Array
 from meinhardt_gui.errors import SettingsError
-from meinhardt_gui.fields import check_fields, setting, settings_rows
+from meinhardt_gui.fields import check_fields, fields_of, setting, settings_rows
 from meinhardt_gui.progress import UNWATCHED, Monitor
 from meinhardt_gui.recording import Recording
+from meinhardt_gui.simulation.bleach import Darkened, spot
 from meinhardt_gui.simulation.crawling import CrawlingPath, crawling_time_step, crawling_warnings
 from meinhardt_gui.simulation.parameters import Parameters
 from meinhardt_gui.simulation.run import check_size, path_warnings, simulated_kymograph
@@ -18,6 +20,7 @@ from meinhardt_gui.simulation.time_step import choose_time_step
 
 CAMERA_STREAM = 2**32 - 1
 """Keeps the camera's noise apart from the cell's, so that another microscope films the same path."""
+_PULSE: dict[str, Any] = {"group": "Bleach a spot (FRAP)", "expert": True}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -57,6 +60,23 @@ class Microscope:
         "A lively amoeba with a 40 µm contour has 0.3 µm/s, which scales to 0.15 at 20 µm. At 0 the cell is at rest.",
         unit="µm/s", maximum=1e4,
     )  # fmt: skip
+    pulse_time: float | None = setting(
+        None, "Pulse time",
+        "When a laser bleaches a spot. It fills by diffusion and by the activator's turnover, so a slow turnover shows "
+        "D best. Leave it empty for no pulse.",
+        unit="s", unset="no pulse", **_PULSE,
+    )  # fmt: skip
+    pulse_width: float = setting(
+        3.0, "Spot width", "The spot's full width at half its depth.", unit="µm", minimum=1e-3, maximum=1e5, **_PULSE
+    )
+    pulse_depth: float = setting(
+        80.0, "Spot depth", "The share of the molecules in the middle of the spot that go dark.",
+        unit="%", minimum=1.0, maximum=100.0, **_PULSE,
+    )  # fmt: skip
+    pulse_place: float | None = setting(
+        None, "Spot place", "The middle of the spot, as a fraction of the contour from 0 to 1.",
+        maximum=1.0, unset="brightest", **_PULSE,
+    )  # fmt: skip
 
     def __post_init__(self) -> None:
         check_fields(self)
@@ -74,6 +94,17 @@ def check_microscope(parameters: Parameters, microscope: Microscope) -> None:
             f"{microscope.columns} pixels are more than the simulation's {parameters.grid} grid points. "
             "Use fewer pixels or a finer grid."
         )
+    if microscope.pulse_time is not None:
+        if microscope.pulse_time > parameters.duration - microscope.frame_interval:
+            raise SettingsError(
+                f"A pulse at {microscope.pulse_time:g} s leaves no frames in a run of {parameters.duration:g} s. "
+                "Make it earlier, or the run longer."
+            )
+        if not 2 * parameters.spacing <= microscope.pulse_width < parameters.length:
+            raise SettingsError(
+                f"A spot of {microscope.pulse_width:g} µm must be narrower than the contour of {parameters.length:g} "
+                f"µm, and no narrower than two grid points, {2 * parameters.spacing:.3g} µm."
+            )
     speed = microscope.edge_speed
     step = crawling_time_step(parameters, speed) if speed else choose_time_step(parameters)
     if microscope.frame_interval < step * (1 - 1e-9):
@@ -94,6 +125,8 @@ def film(
 
     A crawling cell's columns are equal fractions of each frame's perimeter, counted from one material point. Its
     recording has `outlines`, and its contour length is the median perimeter.
+
+    A pulse takes no time, and one that would fall within an exposure waits for its end.
     """
     from meinhardt_gui.simulation.path import VALUES_AT_ONCE, SamplePath
 
@@ -108,12 +141,19 @@ def film(
     perimeters = np.full(len(values), parameters.length)
     camera = np.random.default_rng(np.random.SeedSequence(parameters.seed, spawn_key=(*stream, CAMERA_STREAM)))
     at_once = max(VALUES_AT_ONCE // parameters.grid, 1)
+    pulse = math.inf if microscope.pulse_time is None else round(microscope.pulse_time / path.time_step)
+    darkened = None
     for start in range(0, len(values), at_once):
         fields = np.empty((min(at_once, len(values) - start), parameters.grid))
         for frame, field in enumerate(fields, start):
+            if darkened is None and frame * stride >= pulse:
+                (cell or path).advance(max(int(pulse) - path.steps, 0), monitor)
+                darkened = _bleach(parameters, microscope, path.activator, path.time, cell)
             (cell or path).advance(frame * stride - path.steps, monitor)
             if cell is None or outlines is None:
                 field[:] = path.mean_activator(exposed, monitor)
+                if darkened:
+                    field -= darkened.at(path.time - exposed * path.time_step / 2, parameters.length)
             else:
                 field[:], outlines[frame], perimeters[frame] = cell.expose(exposed, microscope.columns, monitor)
             monitor.report(frame / len(values), "Filming")
@@ -121,6 +161,9 @@ def film(
         light *= (1 - microscope.bleaching / 100) ** np.arange(start, start + len(light))[:, None]
         values[start : start + len(light)] = _detected(light, microscope, camera)
     used = settings_rows(replace(microscope, frame_interval=interval, exposure=exposed * path.time_step))
+    if darkened is None:
+        pulse_labels = {each.title for each in fields_of(Microscope).values() if each.group == _PULSE["group"]}
+        used = tuple(row for row in used if row[0] not in pulse_labels)
     note = "Virtual microscope: " + ", ".join(" ".join(row).lower().rstrip() for row in used) + "."
     if cell:
         note += " The cell crawls, so its path is not that of the run at rest with the same seed."
@@ -131,6 +174,18 @@ def film(
     name = f"Filmed simulation, seed {parameters.seed}"
     filmed = replace(parameters, length=float(np.median(perimeters)))
     return replace(simulated_kymograph(filmed, values, interval, name, note), warnings=warnings, outlines=outlines)
+
+
+def _bleach(
+    parameters: Parameters, microscope: Microscope, activator: Array, time: float, cell: CrawlingPath | None
+) -> Darkened:
+    shape = spot(
+        activator, cell.perimeter if cell else parameters.length, microscope.pulse_width, microscope.pulse_place
+    )
+    darkened = Darkened(parameters, microscope.pulse_depth / 100 * shape * activator, time)
+    if cell:
+        cell.darkened = darkened
+    return darkened
 
 
 def _through_optics(fields: Array, perimeters: Array, microscope: Microscope) -> Array:

@@ -38,9 +38,15 @@ def test_a_saved_movie_keeps_its_calibration_and_its_answer(tmp_path, even):
         assert (movie.frame(4) == render_movie(even, seed=3).frames[4]).all()
 
 
-def test_a_cell_that_does_not_fit_or_has_no_outlines_is_refused(even):
+def test_a_cell_that_does_not_fit_or_lacks_an_outline_is_refused(even):
     needed = np.ceil(np.ptp(even.outlines, axis=(0, 1)).max() / 0.1 + 9.6)
     with pytest.raises(SettingsError, match=f"{needed:.0f} pixels"):
         render_movie(even, Scene(size=40))
-    with pytest.raises(SettingsError, match="edge speed"):
-        render_movie(replace(even, outlines=None))
+    with pytest.raises(SettingsError, match="every frame"):
+        render_movie(replace(even, outlines=even.outlines * np.nan))
+
+
+def test_a_cell_at_rest_is_round(even):
+    rendered = render_movie(replace(even.cropped(1, 2), outlines=None))
+    radii = np.linalg.norm(rendered.membranes - rendered.membranes.mean(axis=(0, 1)), axis=2)
+    assert radii * rendered.scene.pixel_size == pytest.approx(even.length / (2 * np.pi))

@@ -7,6 +7,9 @@ from meinhardt_gui.estimation.recovery.fitting import Point
 from meinhardt_gui.estimation.recovery.model import P
 
 _STRETCHES, _SHAPES = 6, 8
+_PATTERN = 0.35
+"""How much more D varies under a pattern than it seems to, since the fit absorbs part of what it is judged by.
+Measured on single molecules, as in `tests/benchmarks/recovery.py`."""
 
 
 def dispersion(point: Point) -> float:
@@ -24,6 +27,13 @@ def dispersion(point: Point) -> float:
     shifted = np.fft.irfft((np.fft.rfft(influence).conj() * np.fft.rfft(residuals)).sum(axis=0), count)
     reach = min(round(point.problem.model.width), count // 4)
     return max(float(local), float(np.mean(shifted[reach : count - reach + 1] ** 2) / total), 1.0)
+
+
+def allowance(point: Point) -> float:
+    """For the share of D's variance that comes from modes in which the cell has a pattern of its own."""
+    noise = point.problem.noise
+    squares = np.sum(point.influence(P.DIFFUSIVITY).reshape(len(noise.weights), -1) ** 2, axis=0) + 1e-300
+    return 1 + _PATTERN * float(np.average(noise.strengths / (noise.strengths + 0.05), weights=squares))
 
 
 def misfit(point: Point) -> tuple[float, float]:

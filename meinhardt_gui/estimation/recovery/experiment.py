@@ -39,6 +39,15 @@ class Spot:
 
 
 @dataclass(frozen=True, eq=False)
+class Clock:
+    """For each group of frames: its mean time, how many it holds, and how far apart they are."""
+
+    times: Array
+    counts: Array
+    spacings: Array
+
+
+@dataclass(frozen=True, eq=False)
 class Experiment:
     recording: Recording
     spot: Spot
@@ -48,7 +57,7 @@ class Experiment:
     frames: Array
     """These rows, in all bins."""
     groups: tuple[Rows, ...]
-    """Which of `frames` are averaged into each row of `values`."""
+    """Which of `frames` are averaged before the fit."""
     n_before: int
     """How many of the groups precede the pulse."""
     end: int
@@ -64,6 +73,12 @@ class Experiment:
     @property
     def frame_times(self) -> Array:
         return (self.recording.times[self.rows] - self.recording.times[self.end]) / self.recording.time_step
+
+    @property
+    def clock(self) -> Clock:
+        times, counts = self.frame_times, np.array([len(group) for group in self.groups], dtype=np.float64)
+        spacings = [np.diff(times[group]).mean() if len(group) > 1 else 1.0 for group in self.groups]
+        return Clock(self.pooled(times), counts, np.array(spacings))
 
     def pooled(self, values: np.ndarray) -> Array:
         return np.array([values[group].mean(axis=0) for group in self.groups])

@@ -18,6 +18,7 @@ TOO_FAST = "too-fast"
 _WIDEST = 3.0
 """The ratio of an interval's ends from which D is only roughly known."""
 _POOR_FIT, _CHANCE = 2.0, 1e-3
+_RESTLESS = 0.12
 _FEWEST_COLUMNS = 3
 
 NO_PULSE = Finding(
@@ -82,7 +83,11 @@ def of_the_pulse(pulse: Pulse | None, experiment: Experiment, start: int) -> Ite
 
 
 def of_the_fit(inference: Inference) -> Iterator[Finding]:
-    yield from _precision(inference)
+    precision = list(_precision(inference))
+    if refusals := [each for each in precision if each.severity is Verdict.UNMEASURABLE]:
+        yield from refusals
+        return
+    yield from precision
     if inference.misfit > _POOR_FIT and inference.misfit_chance < _CHANCE:
         yield Finding(
             "poor-fit",
@@ -91,6 +96,14 @@ def of_the_fit(inference: Inference) -> Iterator[Finding]:
             f"{np.sqrt(inference.widening):.1f} times as wide for that. There may be two kinds of molecule, a flow, "
             "or a change in the cell.",
             "Look at the residuals, and try ending the frames earlier.",
+        )
+    elif inference.unrest > _RESTLESS:
+        yield Finding(
+            "restless",
+            Verdict.CAUTION,
+            f"Beside the recovery, the spot's brightness changes by {inference.unrest:.0%} of its depth. If the cell "
+            "itself changes just there, that passes for part of the recovery.",
+            "Look at the recovery curve, and prefer a deeper pulse on a steady part of the cell.",
         )
     if inference.best.parameters[P.ACROSS] > 0:
         yield Finding(

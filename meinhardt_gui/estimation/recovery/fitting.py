@@ -113,7 +113,9 @@ class Point:
     def quadratic(self, hold: Hold) -> tuple[Array, Array]:
         """The same along the directions that `hold` leaves."""
         here = hold(self.parameters)
-        along = np.array([hold(self.parameters + nudge) - here for nudge in _NUDGE * np.eye(len(P))]) / _NUDGE
+        model, along = self.problem.model, np.zeros((len(P), len(P)))
+        for which in np.flatnonzero(model.high > model.low):
+            along[which] = (hold(self.parameters + _NUDGE * (np.arange(len(P)) == which)) - here) / _NUDGE
         curvature, slope = self.unheld
         return along @ curvature @ along.T, along @ slope
 

@@ -10,8 +10,9 @@ from meinhardt_gui.charts import Array
 from meinhardt_gui.estimation.recovery import adequacy
 from meinhardt_gui.estimation.recovery.experiment import Experiment
 from meinhardt_gui.estimation.recovery.fitting import Hold, Point, Problem, profile_end
-from meinhardt_gui.estimation.recovery.model import Ends, Model, P
+from meinhardt_gui.estimation.recovery.model import Model, P
 from meinhardt_gui.estimation.recovery.noise import Noise, fitted_noise, white_noise
+from meinhardt_gui.estimation.recovery.shapes import Ends
 from meinhardt_gui.progress import Monitor
 
 Figure = tuple[float, float, float]
@@ -19,7 +20,7 @@ Figure = tuple[float, float, float]
 
 _FIRST_SHAPES = 14
 _CLEARLY = 8.0
-"""The fall in deviance for which a spot is taken to lose molecules across the focal plane."""
+"""The fall in deviance for which a less plain account is taken: other ends, or loss across the focal plane."""
 _MOST_ACROSS = 3.0
 """A spot a third as high as it is wide."""
 
@@ -62,6 +63,14 @@ class Inference:
         return self._depths / self.first_depth
 
     @property
+    def unrest(self) -> float:
+        """The lasting part of what the fit leaves of the recovery curve, as a root mean square."""
+        model = self.model
+        left = (model.values - self.best.fitted)[model.before :, model.experiment.inside[model.experiment.seen]]
+        left = left.mean(axis=1) / self.first_depth
+        return float(np.sqrt(max(np.mean(left[1:] * left[:-1]), 0)))
+
+    @property
     def recovered(self) -> float:
         return float(1 - self.curve[-1])
 
@@ -74,15 +83,15 @@ def infer(
     point = _first_fit(models[0], monitor)
     for done in range(2 if models[0].moving else 1):
         monitor.report(0.1 + 0.1 * done, "Fitting the recovery")
-        point = _refit(models[0], fitted_noise(models[0], point.parameters, point.fitted), point, monitor)
-    noise = fitted_noise(models[0], point.parameters, point.fitted)
+        point = _refit(models[0], _noise_at(point), point, monitor)
+    noise = _noise_at(point)
     fits = [_refit(model, noise, point, monitor) for model in models]
     point = min(fits, key=_score)
     if point is not fits[0] and _score(point) < _score(fits[0]) - _CLEARLY:
-        noise = fitted_noise(point.problem.model, point.parameters, point.fitted)
+        noise = _noise_at(point)
         fits = [_refit(each.problem.model, noise, each, monitor) for each in fits]
         point = min(fits, key=_score)
-    point = next(each for each in fits if _score(each) < _score(point) + 2)
+    point = next(each for each in fits if _score(each) < _score(point) + _CLEARLY)
     others = [(each, max(_score(each) - _score(point), 0)) for each in fits if each is not point]
 
     model, widening = point.problem.model, adequacy.dispersion(point)
@@ -92,7 +101,7 @@ def infer(
     if across.deviance < point.deviance - _CLEARLY * widening:
         point, widening = across, adequacy.dispersion(across)
     misfit, chance = adequacy.misfit(point)
-    widening = max(widening, misfit)
+    widening = max(widening, misfit) * adequacy.allowance(point)
     rise = widening * NormalDist().inv_cdf((1 + level) / 2) ** 2
 
     figures = []
@@ -120,6 +129,10 @@ def _first_fit(model: Model, monitor: Monitor) -> Point:
     starts[:, :2] = [(1.5, 1), (3.5, 1), (5.5, 1), (7.5, 1), (1.5, 4), (4, 4), (6.5, 4), (6.5, 6.5)]
     start = min((problem.at(each.clip(model.low, model.high)) for each in starts), key=lambda each: each.deviance)
     return problem.best(start.parameters, tolerance=max(start.deviance / model.values.size, 1.0))
+
+
+def _noise_at(point: Point) -> Noise:
+    return fitted_noise(point.problem.model, point.parameters, point.fitted, point.problem.noise)
 
 
 def _refit(model: Model, noise: Noise, earlier: Point, monitor: Monitor) -> Point:

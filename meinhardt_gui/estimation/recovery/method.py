@@ -12,9 +12,9 @@ from meinhardt_gui.estimation.recovery import declared, findings, plots
 from meinhardt_gui.estimation.recovery.declared import RecoverySettings
 from meinhardt_gui.estimation.recovery.experiment import Experiment, find_spot, lay_out
 from meinhardt_gui.estimation.recovery.inference import Inference, infer
-from meinhardt_gui.estimation.recovery.model import Ends
 from meinhardt_gui.estimation.recovery.profiles import Profiles, clear_profiles
 from meinhardt_gui.estimation.recovery.pulse import FEWEST_POSITIONS, Pulse, find_pulse
+from meinhardt_gui.estimation.recovery.shapes import Ends
 from meinhardt_gui.estimation.recovery.spreading import find_motion
 from meinhardt_gui.estimation.recovery.steps import FEWEST_AFTER, foretold
 from meinhardt_gui.estimation.screening import FEW_FRAMES

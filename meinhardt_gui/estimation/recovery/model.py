@@ -14,7 +14,6 @@ its own, since they belong to the cell's chemistry and need not be the label's.
 """
 
 from enum import IntEnum
-from typing import Literal
 
 import numpy as np
 from scipy import fft, ndimage
@@ -22,13 +21,9 @@ from scipy import fft, ndimage
 from meinhardt_gui.charts import Array
 from meinhardt_gui.estimation.motion.carrying import Coefficients
 from meinhardt_gui.estimation.recovery.experiment import Experiment, steady_profile
-from meinhardt_gui.estimation.recovery.profiles import rebinned
+from meinhardt_gui.estimation.recovery.shapes import Ends, ring_size, spot_shapes
 from meinhardt_gui.estimation.recovery.spreading import MovingSpreading, Spreading
 
-Ends = Literal["ring", "open", "sealed"]
-
-RESOLVED = 0.7
-"""The share of the grid's modes that is used. Finer detail folds into the others."""
 _STEADY_SHAPES = 7
 """On a moving cell, only what is as broad as its polarity or the lamp's light can stay in place."""
 _FASTEST = 5.0
@@ -65,17 +60,14 @@ class Model:
     def __init__(self, experiment: Experiment, ends: Ends, offset: float | None) -> None:
         self.experiment, self.ends = experiment, ends
         self.values = experiment.pooled(experiment.frames[:, experiment.seen])
-        self.times = experiment.pooled(experiment.frame_times)
-        self.counts = np.array([len(group) for group in experiment.groups], dtype=np.float64)
+        self.clock = experiment.clock
+        self.times = self.clock.times
         self.before, self.duration = experiment.n_before, float(self.times[-1])
         self._exposures = experiment.pooled(experiment.rows - experiment.end) / (experiment.rows[-1] - experiment.end)
         self.width = max(experiment.spot.width * experiment.bins, 1.0)
         self.least = np.array([self.width**2 / 500, 0.05]) / self.duration
 
-        bins, after = experiment.bins, self.times[self.before :]
-        size = {"ring": bins, "sealed": 2 * bins, "open": fft.next_fast_len(bins + 2 * len(experiment.seen), True)}[
-            ends
-        ]
+        size, after = ring_size(experiment, ends), self.times[self.before :]
         self.spreading = Spreading(size, after)
         if experiment.motion and ends == "ring":
             rows = experiment.rows[[group[0] for group in experiment.groups]]
@@ -83,7 +75,7 @@ class Model:
             self.moving: MovingSpreading | None = MovingSpreading(size, self.times, experiment.motion, rows)
         else:
             self.moving = None
-        self.all_shapes, self.support = _shapes(experiment, ends, size)
+        self.all_shapes, self.support = spot_shapes(experiment, ends, size)
         self.use_shapes(self.all_shapes.shape[1])
 
         frames = experiment.frames
@@ -128,7 +120,7 @@ class Model:
                 least if offset is not None else (1 + least) / 2,
                 1,
             ),
-            P.SHADING: (0, bool(self.before and not self.moving), 0.5, 1),
+            P.SHADING: (0, not moving, 0.5, 1),
             P.DELAY: (0, gap, gap / 2, gap or 1),
             P.DRIFT: (-20, 20, 0, 1),
             P.ACROSS: (0, 0, 0, np.inf),
@@ -239,28 +231,3 @@ class Model:
         found = np.zeros((len(self.times), *change.shape[1:]))
         np.multiply(change, (self.fading(parameters)[self.before :] * shading)[:, :, None], out=found[self.before :])
         return found
-
-
-def _shapes(experiment: Experiment, ends: Ends, size: int) -> tuple[Coefficients, Array]:
-    """Shapes that any spot is a sum of, smoothest first, and which of the seen bins they cover.
-
-    They are the standing waves of the stretch that the pulse touched, with the spot's width again on either side.
-    """
-    bins = experiment.bins
-    touched = np.zeros(size, dtype=bool)
-    touched[:bins] = rebinned(experiment.spot.touched.astype(np.float64), bins) > 0.01
-    touched[:bins] |= experiment.inside
-    touched[:bins] &= np.isin(np.arange(bins), experiment.seen)
-    reach = min(round(experiment.spot.width * bins), 24) + 2
-    support = ndimage.maximum_filter1d(touched, 2 * reach + 1, mode="constant" if ends == "sealed" else "wrap")
-    links = np.roll(np.eye(size), 1, axis=1)
-    laplacian = 2 * np.eye(size) - links - links.T
-    if ends == "sealed":
-        support[bins:] = False
-        laplacian[0, 0] = laplacian[bins - 1, bins - 1] = 1
-    squares, waves = np.linalg.eigh(laplacian[np.ix_(support, support)])
-    shapes = np.zeros((size, len(squares)))
-    shapes[support] = waves
-    if ends == "sealed":
-        shapes[bins:] = shapes[bins - 1 :: -1]
-    return np.fft.rfft(shapes[:, squares <= 2 - 2 * np.cos(RESOLVED * np.pi)], axis=0), support[experiment.seen]

@@ -11,9 +11,12 @@ from functools import cached_property
 
 import numpy as np
 from scipy import fft, ndimage
+from scipy.optimize import nnls
 
 from meinhardt_gui.charts import Array
-from meinhardt_gui.estimation.recovery.model import RESOLVED, Model, P
+from meinhardt_gui.estimation.recovery.experiment import Clock
+from meinhardt_gui.estimation.recovery.model import Model, P
+from meinhardt_gui.estimation.recovery.shapes import RESOLVED
 
 _STRENGTHS = np.geomspace(0.02, 300, 11)
 """The pattern's variance over that of one frame's white noise."""
@@ -25,8 +28,7 @@ _FLOOR = 1e-3
 
 @dataclass(frozen=True, eq=False)
 class Noise:
-    times: Array
-    counts: Array
+    clock: Clock
     weights: Array
     """[time, bin]"""
     rates: Array
@@ -43,7 +45,7 @@ class Noise:
 
     @cached_property
     def _gains(self) -> tuple[Array, ...]:
-        return _gains(self.times, self.counts, self.rates, self.strengths)
+        return _gains(self.clock, self.rates, self.strengths)
 
     @cached_property
     def _transforms(self) -> Array:
@@ -56,29 +58,35 @@ class Noise:
 
     def along_the_contour(self, whitened: Array) -> Array:
         """One whitened column as [time, bin]."""
-        return whitened.reshape(len(self.times), -1) @ self.cosines
+        return whitened.reshape(len(self.weights), -1) @ self.cosines
 
 
 def white_noise(model: Model) -> Noise:
     """A first guess, from the steps between the frames."""
     modes = round(RESOLVED * model.values.shape[1])
-    variance = max(float(np.median(_steps(model.values, model.counts))) / 0.455, _FLOOR**2)
+    variance = max(float(np.median(_steps(model.values, model.clock.counts))) / 0.455, _FLOOR**2)
     weights = np.ones(model.values.shape)
-    return Noise(model.times, model.counts, weights, np.ones(modes), np.zeros(modes), np.full(modes, variance))
+    return Noise(model.clock, weights, np.ones(modes), np.zeros(modes), np.full(modes, variance))
 
 
-def fitted_noise(model: Model, parameters: Array, fitted: Array) -> Noise:
-    """From the residuals round the `fitted` brightness."""
+def fitted_noise(model: Model, parameters: Array, fitted: Array, earlier: Noise) -> Noise:
+    """From the residuals round the `fitted` brightness, which was found under the `earlier` noise."""
     residuals = model.values - fitted
-    count, carriers, steps = round(RESOLVED * residuals.shape[1]), None, _steps(residuals, model.counts)
+    count, carriers, steps = round(RESOLVED * residuals.shape[1]), None, _steps(residuals, model.clock.counts)
     if model.moving:
         carriers = model.moving.carriers(model.experiment.seen)
         steps = (residuals[1:] - (carriers @ residuals[:-1, :, None])[:, :, 0]) ** 2 / 2
     weights = _weights(fitted + ndimage.gaussian_filter(residuals, 2), steps)
+    # A bleached spot has less photon noise, but the cell's own pattern may be as strong there as anywhere.
+    broad = earlier.strengths[1 : count // 4]
+    patterned, usual = np.mean(broad / (broad + 1)), np.median(weights) ** -2
+    weights = np.maximum(weights**-2, patterned * usual + (1 - patterned) * weights**-2) ** -0.5
     if carriers is not None:
         cosines = _cosines(count, residuals.shape[1])
         carriers = (cosines * weights[1:, None]) @ carriers @ (cosines.T / weights[:-1, :, None])
-    modes = fft.dct(residuals * weights, norm="ortho")[:, :count]
+    # Activated molecules have a grain of their own, which the dark rest of the contour lacks.
+    near = ndimage.gaussian_filter1d(model.support * 1.0, 2) if model.experiment.spot.depth > 0 else np.ones(1)
+    modes = fft.dct(residuals * weights * near / np.sqrt(np.mean(near**2)), norm="ortho")[:, :count]
     rates, strengths = (each.ravel() for each in np.meshgrid(np.geomspace(0.7 / model.duration, 1, 8), _STRENGTHS))
     rates, strengths = np.append(1.0, rates), np.append(0.0, strengths)
 
@@ -89,7 +97,7 @@ def fitted_noise(model: Model, parameters: Array, fitted: Array) -> Noise:
     recovering = (model.times >= 0)[:, None] * (
         immobile + (1 - immobile) * spreading * model.remaining(parameters, times)[:, None]
     )
-    gains = _gains(model.times, model.counts, rates, strengths)
+    gains = _gains(model.clock, rates, strengths)
 
     def filtered(columns: Array, carried: Array | None) -> Array:
         """[time, candidate, column]"""
@@ -114,7 +122,7 @@ def fitted_noise(model: Model, parameters: Array, fitted: Array) -> Noise:
     deviance = freedom * np.log(variances) * kernel.sum(axis=0) + determinant @ kernel
     deviance[1:] += 2 * _LEAST_GAIN
     best = deviance.argmin(axis=0)
-    return Noise(model.times, model.counts, weights, rates[best], strengths[best], variances[best, order], carriers)
+    return Noise(model.clock, weights, rates[best], strengths[best], variances[best, order], carriers)
 
 
 def _cosines(count: int, bins: int) -> Array:
@@ -130,32 +138,44 @@ def _steps(values: Array, counts: Array) -> Array:
     return np.diff(values, axis=0) ** 2 / (1 / counts[1:] + 1 / counts[:-1])[:, None]
 
 
-def _weights(fitted: Array, squares: Array) -> Array:
-    """One over the noise, whose variance is taken to grow in a straight line with the brightness, as photons' does."""
-    light = np.maximum(fitted - np.quantile(fitted, 0.005), 0)
-    design = np.column_stack([np.ones(squares.size), ((light[1:] + light[:-1]) / 2).ravel()])
-    usual = float(squares.mean()) + _FLOOR**2
-    line = np.array([usual, 0.0])
-    for _ in range(3):
-        expected = design @ line
+def _weights(brightness: Array, squares: Array) -> Array:
+    """One over the noise, whose variance has three parts.
+
+    The camera's is constant, that of photons and molecules grows with the light, and that of a faulty outline or focus
+    with its square.
+    """
+    light = np.maximum(brightness - np.quantile(brightness, 0.005), 0)
+    powers = (light / (light.mean() or 1.0))[:, :, None] ** np.arange(3)
+    design = ((powers[1:] + powers[:-1]) / 2).reshape(-1, 3)
+    usual = float(np.median(squares)) / 0.455 + _FLOOR**2
+    least, parts = np.array([1 / 6, 0, 0]), np.array([1.0, 0, 0])
+    for _ in range(4):
+        expected = design @ parts
         # Cut off, so that a few wild values cannot set it.
-        line = np.linalg.lstsq(design / expected[:, None], np.minimum(squares.ravel() / expected, 12))[0]
-        line = np.maximum(line, [usual / 4, 0]) if line[1] > 0 else np.array([usual, 0.0])
-    return np.sqrt(usual / (line[0] + line[1] * light))
+        ratios = np.minimum(squares.ravel() / usual / expected, 16)
+        parts = least + nnls(design / expected[:, None], ratios - least[0] / expected)[0]
+    return (powers @ parts) ** -0.5
 
 
-def _gains(times: Array, counts: Array, rates: Array, strengths: Array) -> tuple[Array, ...]:
-    """The Kalman filter's factors, each [time, mode, 1]. The last is one over the innovation's spread."""
-    keep = np.exp(-np.outer(np.diff(times, prepend=times[0]), rates))
-    # A pattern partly averages out within a group of frames.
-    spans = np.outer(counts - 1, rates) + 1e-4
-    seen = np.sqrt(2 * (spans + np.expm1(-spans)) / spans**2)
+def _gains(clock: Clock, rates: Array, strengths: Array) -> tuple[Array, ...]:
+    """The Kalman filter's factors, each [time, mode, 1]. The last is one over the innovation's spread.
+
+    The mean of a group of frames is correlated with other groups as a multiple of its middle is. It has less variance
+    than that multiple, and the filter takes the difference as a negative part of the white noise.
+    """
+    keep = np.exp(-np.outer(np.diff(clock.times, prepend=clock.times[0]), rates))
+    counts, decay = clock.counts[:, None], np.outer(clock.spacings, rates)
+    half = np.minimum(counts * decay / 2, 5)
+    seen = np.sinh(half) / (counts * np.sinh(half / counts))
+    lost = -np.expm1(-decay)
+    pooled = (2 - lost) / (counts * lost) + 2 * (1 - lost) * np.expm1(-counts * decay) / (counts * lost) ** 2
+    white = 1 / counts + strengths * (pooled - seen**2)
     gain, spread, variance = np.empty_like(keep), np.empty_like(keep), strengths
-    for row, count in enumerate(counts):
+    for row in range(len(keep)):
         variance = strengths + keep[row] ** 2 * (variance - strengths)
-        spread[row] = seen[row] ** 2 * variance + 1 / count
+        spread[row] = np.maximum(seen[row] ** 2 * variance + white[row], 1 / counts[row])
         gain[row] = seen[row] * variance / spread[row]
-        variance = variance / (count * spread[row])
+        variance = variance * white[row] / spread[row]
     return tuple(each[:, :, None] for each in (keep, seen, gain, spread**-0.5))
 
 

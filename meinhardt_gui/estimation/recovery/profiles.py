@@ -57,7 +57,13 @@ def running_mean(values: Array, width: int) -> Array:
 
 
 def _blank(values: Array) -> NDArray[np.bool_]:
-    return (np.ptp(values, axis=1) == 0) | np.append(False, (values[1:] == values[:-1]).all(axis=1))
+    """Even frames at the start count if much of the next one is just as even, as in the dark before an activation."""
+    even = np.ptp(values, axis=1) == 0
+    found = even | np.append(False, (values[1:] == values[:-1]).all(axis=1))
+    first = int(even.argmin())
+    if np.mean(np.abs(values[first] - values[0, 0]) < 1e-4 * np.ptp(values[first])) > 0.5:
+        found[:first] = values[:first, 0] != values[0, 0]
+    return found
 
 
 def _saturated(values: Array) -> NDArray[np.bool_]:

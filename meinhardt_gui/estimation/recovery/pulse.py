@@ -82,7 +82,10 @@ def _judged(profiles: Profiles, expected: Array | None, step: Step) -> Pulse | N
     left = _contrast(smooth[end:] - before, change > 0.7, change <= max(0.25, change.min())) / peak
     late = float(np.median(left[len(left) // 2 :]))
     noise = 1.48 * np.median(np.abs(np.diff(left)))
-    recovered = left[:2].mean() - late > max(_LEAST_RECOVERY * left[0], 1.5 * noise)
+    plain = peak < 0 and step.lead > 2.5 * _BLEACH_LEAD
+    recovered = left[:2].mean() - late > max(_LEAST_RECOVERY * left[0] / (1 + 2 * plain), 1.5 * noise)
+    # The cell's own changes may hide in the long run what is plain at first.
+    recovered |= left[0] - np.median(left[3:10]) > max(1.5 * _LEAST_RECOVERY * left[0], 4 * noise)
     # A slipped outline comes back at a stroke. A stimulus builds a broad front, often at the rear's cost, that stays.
     gradual = -np.diff(left)[1:].min() < 0.6 * max(left[0] - late, left[0] / 2) + 4 * noise and left[1] > left[0] / 5
     growing = np.median(left[1:6]) > 1.05 * left[0] + noise
@@ -93,7 +96,7 @@ def _judged(profiles: Profiles, expected: Array | None, step: Step) -> Pulse | N
     # A spot on a moving cortex leaves its columns before it has recovered.
     moves_on = expected is not None and peak < 0
     clarity = Clarity.FAINT
-    if step.lead > needed and step.abrupt and local and deep and not growing and not front:
+    if step.lead > needed and step.abrupt and local and deep and not (growing or front or (start == 1 and peak > 0)):
         clarity = Clarity.CERTAIN if gradual and (recovered or moves_on) else Clarity.LIKELY
     return Pulse(int(profiles.rows[start - 1]) + 1, int(profiles.rows[end]), bool(peak < 0), clarity)
 

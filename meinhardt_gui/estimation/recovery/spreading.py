@@ -12,7 +12,7 @@ import numpy as np
 from meinhardt_gui.charts import Array
 from meinhardt_gui.estimation.motion.carriage import ALONG_THE_NORMAL, find_carriage
 from meinhardt_gui.estimation.motion.carrying import Coefficients
-from meinhardt_gui.estimation.motion.normals import sliding_parts
+from meinhardt_gui.estimation.motion.normals import Part, sliding_parts
 from meinhardt_gui.estimation.recovery.profiles import Profiles, Rows
 from meinhardt_gui.geometry import ring_of, side_lengths
 from meinhardt_gui.progress import Monitor
@@ -20,6 +20,7 @@ from meinhardt_gui.recording import Flaw, Recording
 
 _LEAST_GAIN = 10.0
 """In log-likelihood. With less, the pattern does not follow the outline, whose motion is then only its own noise."""
+_SWAY = 0.12
 _FEWEST_FRAMES = 20
 """Fewer cannot show how the cortex is carried, and it is taken to move along the normal."""
 
@@ -50,8 +51,11 @@ def find_motion(recording: Recording, profiles: Profiles, end: int, monitor: Mon
         carriage = find_carriage(np.ascontiguousarray(modes), outlines[after], monitor)
         if carriage is None or carriage.gain < _LEAST_GAIN:
             return None
-        # Position zero either slips or it does not, and a small slip hardly shows which.
-        shares = np.append(float(carriage.shares[0] > 0.5), carriage.shares[1:])
+        # Errors in the outlines sway these shares by a tenth, so the plain cases stand unless they are clearly wrong.
+        plain = carriage.shares.round().clip(max=1)
+        plain[Part.REGISTRATION] = carriage.shares[Part.REGISTRATION] > 0.25
+        doubt = np.where(np.arange(len(plain)) == Part.REGISTRATION, np.inf, _SWAY + 2 * carriage.errors)
+        shares = np.where(np.abs(carriage.shares - plain) < doubt, plain, carriage.shares)
     perimeters = np.interp(np.arange(len(outlines)), known, perimeters[known])
     slides = np.tensordot(shares[:-1], sliding_parts(outlines), 1)
     return Motion(profiles.rows, slides, perimeters / np.median(perimeters), float(shares[-1]))

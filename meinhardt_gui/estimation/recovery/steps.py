@@ -137,4 +137,4 @@ def _ramp(steps: Array, near: int, run: int) -> tuple[int, int, bool]:
         last += 1
     # A bleach takes most at first, and the spot then starts to recover at once.
     built_up = last - first < _LONGEST and steps[first] > 0.7 * steps[main] and steps[last + 1 : last + 3].sum() < noise
-    return first + 1, last + 1, bool(first > 0 and (built_up or first == last))
+    return first + 1, last + 1, bool((first > 0 and built_up) or first == last)

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from meinhardt_gui.charts import Array, Axis, Chart, Entry, Guide, Series, Table
+from meinhardt_gui.studies.planning.bleach import bleach_advice
 from meinhardt_gui.studies.planning.cell import stand_in
 from meinhardt_gui.studies.planning.settings import PlanSettings
 from meinhardt_gui.studies.result import Summary
@@ -68,10 +69,16 @@ def summarise(settings: PlanSettings, outcomes: list[Array]) -> Summary:
         f"that could be measured, times the allowance of {settings.allowance:g}. "
         "The errors are Monte Carlo standard errors.",
     )
+    bleaches, on_bleaching = bleach_advice(settings)
+    finished = all(option.runs for option in options)
     return Summary(
-        tables=(table,),
+        tables=(table, bleaches),
         charts=_charts(settings, options),
-        notes=(*_advice(settings, options, dependable, chosen), *_on_crawling(settings, options)),
+        notes=(
+            *_advice(settings, options, dependable, chosen),
+            *_on_crawling(settings, options),
+            *[on_bleaching] * finished,
+        ),
         methods=(
             f"Cells with a contour of {settings.length:g} µm were simulated as a pattern that diffuses (D = "
             f"{settings.diffusivity:g} µm²/s), turns over ({settings.turnover:g} per s) and is driven by space-time "
