@@ -5,10 +5,29 @@ from collections.abc import Iterable
 PAPER = "Altmeyer et al. (2022)"
 LOCAL_MEASUREMENTS = "Altmeyer and Reiß (2019)"
 MEINHARDT = "Meinhardt (1999)"
+WAVE_PINNING = "Mori et al. (2008)"
+FITZHUGH = "FitzHugh (1961)"
+NAGUMO = "Nagumo et al. (1962)"
+SYNTHETIC_LIKELIHOOD = "Wood (2010)"
 VECCHIA = "Vecchia (1988)"
 TAIL_AREAS = "Fletcher and Turek (2012)"
 
 _WORKS = {
+    WAVE_PINNING: (
+        "Mori Y, Jilkine A, Edelstein-Keshet L (2008). Wave-pinning and cell polarity from a bistable "
+        "reaction-diffusion system. Biophys J 94, 3684-3697."
+    ),
+    FITZHUGH: (
+        "FitzHugh R (1961). Impulses and physiological states in theoretical models of nerve membrane. "
+        "Biophys J 1, 445-466."
+    ),
+    NAGUMO: (
+        "Nagumo J, Arimoto S, Yoshizawa S (1962). An active pulse transmission line simulating nerve axon. "
+        "Proc IRE 50, 2061-2070."
+    ),
+    SYNTHETIC_LIKELIHOOD: (
+        "Wood SN (2010). Statistical inference for noisy nonlinear ecological dynamic systems. Nature 466, 1102-1104."
+    ),
     VECCHIA: (
         "Vecchia AV (1988). Estimation and model identification for continuous spatial processes. "
         "J R Stat Soc B 50, 297-312."

@@ -1,1 +1,1 @@
-"""The stochastic Meinhardt model on a ring, and a virtual microscope to film it."""
+"""Stochastic models of a signal on a ring, and a virtual microscope to film them."""

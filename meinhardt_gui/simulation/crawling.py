@@ -69,7 +69,7 @@ class CrawlingPath:
         self._previous, self._next = self._cortex.outline, next(self._outlines)
         self._middle = 0
         self.darkened: Darkened | None = None
-        self.solver.set_fields(self.solver.activator, self.solver.inhibitor, self._cortex.perimeter)
+        self.solver.set_fields(self.solver.fields, self._cortex.perimeter)
 
     @property
     def perimeter(self) -> float:
@@ -97,8 +97,7 @@ class CrawlingPath:
         half = (self._stride + 1) // 2
         if self.solver.steps == self._middle + half:
             moved = move(self._cortex, self._next)
-            activator, inhibitor = moved.carry(np.array([self.solver.activator, self.solver.inhibitor]))
-            self.solver.set_fields(activator, inhibitor, moved.end.perimeter)
+            self.solver.set_fields(moved.carry(self.solver.fields), moved.end.perimeter)
             if self.darkened:
                 self.darkened.follow(moved, self.solver.time)
             self._previous, self._cortex, self._next = self._cortex.outline, moved.end, next(self._outlines)

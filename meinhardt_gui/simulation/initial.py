@@ -1,15 +1,46 @@
-"""The activator and inhibitor at time zero."""
+"""The fields at time zero."""
 
 import numpy as np
 from numpy.polynomial import Polynomial
 
 from meinhardt_gui.charts import Array
 from meinhardt_gui.errors import SettingsError
+from meinhardt_gui.simulation.kinetics import balanced
+from meinhardt_gui.simulation.model import POSITION
 from meinhardt_gui.simulation.parameters import Parameters
 
 
-def initial_fields(parameters: Parameters) -> tuple[Array, Array]:
+def initial_fields(parameters: Parameters) -> tuple[Array, ...]:
     around = np.arange(parameters.grid) / parameters.grid
+    if parameters.is_papers:
+        return _papers_fields(parameters, around)
+    if parameters.initial == "zero":
+        return tuple(np.zeros((len(parameters.model.fields), parameters.grid)))
+    if parameters.initial == "homogeneous":
+        return tuple(np.full(parameters.grid, level) for level in steady_state(parameters))
+    profiles = (parameters.activator_profile, parameters.inhibitor_profile) if parameters.initial == "profile" else ()
+    return _declared_fields(parameters, [_on_grid(profile, around) for profile in profiles if profile])
+
+
+def steady_state(parameters: Parameters) -> Array:
+    """The level of each field in a uniform cell with no signal. Of several, it is the one nearest the model's start."""
+    if parameters.is_papers:
+        return steady_activator(parameters) * np.array([1, _balance(parameters)])
+    return balanced(parameters.model, parameters.constants, np.mean(_declared_fields(parameters, []), axis=1))
+
+
+def _declared_fields(parameters: Parameters, given: list[Array]) -> tuple[Array, ...]:
+    """The model's own start, but for the first fields if they are `given`."""
+    values: dict = {**parameters.constants, POSITION: np.arange(parameters.grid) * parameters.spacing}
+    for place, field in enumerate(parameters.model.fields):
+        with np.errstate(all="ignore"):
+            values[field.key] = given[place] if place < len(given) else field.start.at(values) + np.zeros(parameters.grid)
+        if not np.isfinite(values[field.key]).all():
+            raise SettingsError(f"{field.key}(0) is not a number everywhere. Look for a division by zero in it.")
+    return tuple(values[field.key] for field in parameters.model.fields)
+
+
+def _papers_fields(parameters: Parameters, around: Array) -> tuple[Array, Array]:
     if parameters.initial == "reconstruction":
         # The paper's profile is not published. This one was fitted to eight of its times to repolarisation.
         bend = np.cos(2 * np.pi * around) - 1
@@ -27,6 +58,8 @@ def initial_fields(parameters: Parameters) -> tuple[Array, Array]:
 
 def steady_activator(parameters: Parameters) -> float:
     """The highest uniform level at which production and decay cancel, with no signal."""
+    if not parameters.is_papers:
+        return float(steady_state(parameters)[0])
     level = Polynomial([0.0, 1.0])
     removal = level * (parameters.michaelis_constant + _balance(parameters) * level)
     roots = (removal * (1 + parameters.saturation * level**2) - parameters.activator_production - level**2).roots()

@@ -157,7 +157,7 @@ def film(
             else:
                 field[:], outlines[frame], perimeters[frame] = cell.expose(exposed, microscope.columns, monitor)
             monitor.report(frame / len(values), "Filming")
-        light = _through_optics(fields, perimeters[start : start + len(fields)], microscope)
+        light = through_optics(fields, perimeters[start : start + len(fields)], microscope)
         light *= (1 - microscope.bleaching / 100) ** np.arange(start, start + len(light))[:, None]
         values[start : start + len(light)] = _detected(light, microscope, camera)
     used = settings_rows(replace(microscope, frame_interval=interval, exposure=exposed * path.time_step))
@@ -188,7 +188,7 @@ def _bleach(
     return darkened
 
 
-def _through_optics(fields: Array, perimeters: Array, microscope: Microscope) -> Array:
+def through_optics(fields: Array, perimeters: Array, microscope: Microscope) -> Array:
     """Blur, then average over pixels centred on the columns' positions."""
     grid = fields.shape[1]
     if microscope.blur:

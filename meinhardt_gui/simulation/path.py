@@ -12,7 +12,9 @@ from meinhardt_gui.errors import SettingsError
 from meinhardt_gui.progress import UNWATCHED, Monitor
 from meinhardt_gui.simulation import stepper
 from meinhardt_gui.simulation.initial import initial_fields
+from meinhardt_gui.simulation.machine_code import kernel_of
 from meinhardt_gui.simulation.parameters import Parameters
+from meinhardt_gui.simulation.stimulus import next_event, stimulus
 from meinhardt_gui.simulation.time_step import choose_time_step
 
 UPDATES_PER_CALL = 10_000_000
@@ -20,6 +22,7 @@ UPDATES_PER_CALL = 10_000_000
 NORMALS_AT_ONCE = 2048
 VALUES_AT_ONCE = 200_000
 PAGE = 4096
+LARGEST_CONCENTRATION = 1e100
 LOOK_EVERY = 0.05
 """Seconds between looks for a crossing. In a longer time, a noisy path could cross and fall back unseen."""
 
@@ -49,21 +52,28 @@ class SamplePath:
     def __init__(self, parameters: Parameters, stream: Sequence[int] = (), activator_only: bool = False) -> None:
         self.parameters = parameters
         self.time_step = choose_time_step(parameters)
+        self._written_out = parameters.is_papers and parameters.noise == "additive"
         self._activator_only = activator_only and parameters.linear
-        self._initial = initial_fields(parameters)
-        self._starts_negative = min(field.min() for field in self._initial) < 0
-        grid = parameters.grid
-        draws = 2 * grid if parameters.inhibitor_noise else grid
-        words = stepper.BLOCK * math.ceil(max(NORMALS_AT_ONCE // draws, 1) * draws / (2 * stepper.BLOCK))
+        self._initial = np.array(initial_fields(parameters))
+        fields, grid = parameters.model.fields, parameters.grid
+        self._starts_negative = self._initial[[not field.signed for field in fields]].min(initial=0) < 0
+        # Each field starts at another place in its page. A model of one field has an inhibitor that stays zero.
+        rows = max(len(fields), 2)
+        pitch = (PAGE * math.ceil((grid + 2) * 8 / PAGE) + PAGE // rows // 64 * 64) // 8
+        memory = aligned(rows * pitch, np.float64).reshape(rows, pitch)
+        self._fields = memory[: len(fields), :grid]
         self._ring = stepper.Ring(
-            activator=aligned(grid + 2, np.float64),
-            inhibitor=aligned(grid + 2, np.float64, PAGE // 2),
-            signal=np.tile(_signal(parameters) * self.time_step, 2),
+            activator=memory[0, : grid + 2],
+            inhibitor=memory[1, : grid + 2],
+            pitch=pitch,
+            constants=np.zeros(0),
+            signal=np.zeros(2 * grid),
             lanes=aligned(2 * stepper.LANES, np.uint64, PAGE // 4),
-            bits=aligned(words, np.uint64),
-            normals=aligned(2 * words, np.float32, PAGE // 2),
+            bits=np.zeros(0, np.uint64),
+            normals=np.zeros(0, np.float32),
             counters=aligned(3, np.int64),
         )
+        self._noisy: tuple[bool, ...] = ()
         self._steps_per_call = max(UPDATES_PER_CALL // grid, 1)
         self.restart(stream)
 
@@ -73,14 +83,59 @@ class SamplePath:
         ring.lanes[:] = seeded_lanes(self.parameters.seed, stream)
         ring.counters[:] = 0 if self._starts_negative else -1
         ring.counters[stepper.STEPS] = 0
-        self.set_fields(*self._initial, self.parameters.length)
+        self._fields[:], self._length = self._initial, self.parameters.length
+        self._meet_event()
 
-    def set_fields(self, activator: Array, inhibitor: Array, length: float) -> None:
+    def set_fields(self, fields: Array, length: float) -> None:
         """Go on from these concentrations, on a ring of this length."""
-        self._ring.activator[:-2] = np.roll(activator, -self.steps)
-        self._ring.inhibitor[:-2] = np.roll(inhibitor, -self.steps)
-        spacing = length / self.parameters.grid
-        self._coefficients = _coefficients(self.parameters, self.time_step, spacing, self._activator_only)
+        self._fields[:] = np.roll(fields, -self.steps, axis=1)
+        for row, field in zip(self._fields, self.parameters.model.fields, strict=True):
+            if not field.diffusivity:
+                row[:] = row.mean()
+        if length != self._length:
+            self._length = length
+            self._set_coefficients()
+
+    def _meet_event(self) -> None:
+        """Take up the parameters and the stimulus that hold from this step on."""
+        parameters, step = self.parameters, self.time_step
+        made = [change.time for change in parameters.changes if round(change.time / step) <= self.steps]
+        self._now = now = parameters.at(max(made, default=0))
+        self._event = next_event(parameters, self.steps, step)
+        signal = stimulus(now, self.steps, step)
+        if self._written_out:
+            signal = (0.0 if now.linear else now.activator_decay) * signal * step
+        self._ring.signal.reshape(2, -1)[:] = signal
+        noisy = tuple(bool(now.constants.get(field.noise)) for field in now.model.fields)
+        if noisy != self._noisy:
+            self._noisy = noisy
+            draws = now.grid * max(1 + noisy[1] if self._written_out else sum(noisy), 1)
+            words = stepper.BLOCK * math.ceil(max(NORMALS_AT_ONCE // draws, 1) * draws / (2 * stepper.BLOCK))
+            bits, normals = aligned(words, np.uint64), aligned(2 * words, np.float32, PAGE // 2)
+            self._ring = self._ring._replace(bits=bits, normals=normals)
+            if self.steps:
+                stepper.fill_bits(self._ring.lanes, bits)
+                stepper.box_muller(bits.view(np.int32), normals)
+        self._set_coefficients()
+
+    def _set_coefficients(self) -> None:
+        now, spacing = self._now, self._length / self._now.grid
+        if self._written_out:
+            self._coefficients = _coefficients(now, self.time_step, spacing, self._activator_only)
+            return
+        kernel = kernel_of(now.model, self._noisy, now.noise == "multiplicative")
+        self._ring = self._ring._replace(constants=kernel.constants(now.model, now.constants, self.time_step, spacing))
+        self._coefficients = stepper.Coefficients(kernel=kernel.function.address, noises=sum(self._noisy))
+
+    def _room(self) -> int:
+        """How many steps one call may take."""
+        if self.steps >= self._event:
+            self._meet_event()
+        return int(min(self._steps_per_call, self._event - self.steps))
+
+    @property
+    def fields(self) -> Array:
+        return np.roll(self._fields, self.steps, axis=1)
 
     @property
     def steps(self) -> int:
@@ -100,7 +155,7 @@ class SamplePath:
 
     @property
     def first_negative_time(self) -> float | None:
-        """When either concentration was first below zero anywhere, at any step."""
+        """When any concentration was first below zero anywhere, at any step."""
         step = int(self._ring.counters[stepper.FIRST_NEGATIVE])
         return None if step < 0 else step * self.time_step
 
@@ -108,22 +163,23 @@ class SamplePath:
         return max(round(interval / self.time_step), 1)
 
     def advance(self, steps: int, monitor: Monitor = UNWATCHED) -> None:
-        for done in range(0, steps, self._steps_per_call):
+        while steps > 0:
             monitor.check()
-            stepper.advance(self._ring, self._coefficients, min(self._steps_per_call, steps - done))
+            now = min(self._room(), steps)
+            stepper.advance(self._ring, self._coefficients, now)
+            steps -= now
         self._check_finite()
 
     def record(self, stride: int, frames: Array | stepper.Singles, monitor: Monitor = UNWATCHED) -> None:
         """Fill each row of `frames` with the activator after a further `stride` steps."""
-        at_once = self._steps_per_call // stride
-        if at_once == 0:
-            for frame in frames:
-                self.advance(stride, monitor)
-                frame[:] = self.activator
-            return
-        for done in range(0, len(frames), at_once):
+        while len(frames):
             monitor.check()
-            stepper.record(self._ring, self._coefficients, stride, frames[done : done + at_once])
+            if at_once := self._room() // stride:
+                stepper.record(self._ring, self._coefficients, stride, frames[:at_once])
+            else:
+                self.advance(stride, monitor)
+                frames[0] = self.activator
+            frames = frames[max(at_once, 1) :]
         self._check_finite()
 
     def mean_activator(self, steps: int, monitor: Monitor = UNWATCHED) -> Array:
@@ -152,24 +208,20 @@ class SamplePath:
         step = math.inf
         while math.isinf(step) and self.steps < end:
             monitor.check()
-            looks = min(self._steps_per_call // stride, math.ceil((end - self.steps) / stride))
-            step = stepper.advance_until(self._ring, self._coefficients, stride, looks, doubled, level, check_stride)
+            # After an event between two looks, a short one brings them back to their usual times.
+            room = self._room()
+            gap = min(stride - self.steps % stride, room)
+            looks = min(room // stride, math.ceil((end - self.steps) / stride)) if gap == stride else 1
+            step = stepper.advance_until(self._ring, self._coefficients, gap, looks, doubled, level, check_stride)
         self._check_finite()
         return math.inf if step > end else step * self.time_step
 
     def _check_finite(self) -> None:
-        if not math.isfinite(self._ring.activator[:-2].sum()):
+        if not np.abs(self._fields).max() < LARGEST_CONCENTRATION:
             raise SettingsError(
-                f"The concentrations grew without limit before t = {self.time:.4g} s. "
-                "Choose a shorter time step, or rates closer to the paper's."
+                f"The concentrations grew without limit, or ceased to be numbers, before t = {self.time:.4g} s. "
+                "Choose a shorter time step, or rates closer to the model's own."
             )
-
-
-def _signal(parameters: Parameters) -> Array:
-    if parameters.linear:
-        return np.zeros(parameters.grid)
-    angles = 2 * np.pi * np.arange(parameters.grid) / parameters.grid
-    return parameters.activator_decay * (1 - parameters.signal_strength * np.cos(angles))
 
 
 def _coefficients(parameters: Parameters, step: float, spacing: float, activator_only: bool) -> stepper.Coefficients:

@@ -2,14 +2,14 @@
 
 import time
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from meinhardt_gui.charts import Array
 from meinhardt_gui.errors import SettingsError
 from meinhardt_gui.progress import UNWATCHED, Monitor
-from meinhardt_gui.recording import Decision, Recording, Source
+from meinhardt_gui.recording import Decision, Map, Recording, Source
 from meinhardt_gui.simulation.initial import initial_fields
 from meinhardt_gui.simulation.parameters import Parameters
 from meinhardt_gui.simulation.time_step import choose_time_step, step_warnings
@@ -26,6 +26,7 @@ class Simulation:
     parameters: Parameters
     activator: Recording
     inhibitor: Recording
+    """The model's second field, with any further ones as its other maps. It is zero if the model has only one."""
     time_step: float
     first_negative_time: float | None = None
     warnings: tuple[str, ...] = ()
@@ -68,6 +69,10 @@ def check_size(duration: float, frame_interval: float, positions: int) -> None:
 def simulated_kymograph(
     parameters: Parameters, values: Array, frame_interval: float, name: str, *notes: str, is_activator: bool = True
 ) -> Recording:
+    """It has a true D unless that changed during the run."""
+    diffusivities = {
+        stage.activator_diffusivity if is_activator else stage.inhibitor_diffusivity for stage in parameters.stages
+    }
     return Recording(
         values,
         parameters.length,
@@ -77,9 +82,13 @@ def simulated_kymograph(
             "contour_length": Decision(f"{parameters.length:g} µm", Source.SIMULATION),
             "frame_interval": Decision(f"{frame_interval:g} s", Source.SIMULATION),
         },
-        notes=(f"Simulated with the stochastic Meinhardt model, seed {parameters.seed}.", *notes),
-        true_diffusivity=parameters.activator_diffusivity if is_activator else parameters.inhibitor_diffusivity,
+        notes=(f"Simulated with {model_phrase(parameters)}, seed {parameters.seed}.", *notes),
+        true_diffusivity=diffusivities.pop() if len(diffusivities) == 1 else None,
     )
+
+
+def model_phrase(parameters: Parameters) -> str:
+    return "the stochastic Meinhardt model" if parameters.is_papers else f"the model “{parameters.model.name}”"
 
 
 def path_warnings(parameters: Parameters, first_negative_time: float | None) -> tuple[str, ...]:
@@ -104,7 +113,7 @@ class Run:
         self.parameters = parameters
         self._path = SamplePath(parameters, stream)
         self._stride = self._path.steps_in(parameters.frame_interval)
-        self._activator, self._inhibitor = np.empty((2, parameters.n_frames, parameters.grid))
+        self._fields = np.zeros((max(len(parameters.model.fields), 2), parameters.n_frames, parameters.grid))
         self.frames_done = 0
         self._keep_frame()
 
@@ -126,24 +135,27 @@ class Run:
                 monitor.report((self.frames_done - 1) / (total - 1), f"Simulating, t = {self._path.time:.4g} s")
 
     def frames(self) -> Frames:
-        return Frames(self.parameters, self._activator[: self.frames_done], self._inhibitor[: self.frames_done])
+        return Frames(self.parameters, *self._fields[:2, : self.frames_done])
 
     def result(self) -> Simulation:
         """The frames so far, whether or not the run has finished."""
         parameters, frames, negative = self.parameters, self.frames(), self._path.first_negative_time
         interval, name = parameters.frame_interval, f"Simulation, seed {parameters.seed}"
+        inhibitor = simulated_kymograph(parameters, frames.inhibitor, interval, f"{name}, inhibitor", is_activator=False)
+        further = zip(parameters.model.fields[2:], self._fields[2:, : self.frames_done], strict=True)
+        maps = tuple(Map(f"{field.label} {field.key}", values) for field, values in further)
         return Simulation(
             parameters,
             simulated_kymograph(parameters, frames.activator, interval, name),
-            simulated_kymograph(parameters, frames.inhibitor, interval, f"{name}, inhibitor", is_activator=False),
+            replace(inhibitor, other_maps=maps) if maps else inhibitor,
             self._path.time_step,
             negative,
             path_warnings(parameters, negative),
         )
 
     def _keep_frame(self) -> None:
-        self._activator[self.frames_done] = self._path.activator
-        self._inhibitor[self.frames_done] = self._path.inhibitor
+        fields = self._path.fields
+        self._fields[: len(fields), self.frames_done] = fields
         self.frames_done += 1
 
 

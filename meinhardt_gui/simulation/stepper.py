@@ -3,11 +3,17 @@
 The ring is updated in place. Each step writes a point's new value one slot to the left, where its left neighbour
 was, so no value is overwritten before it has been read and no second array has to stay in the cache. After n steps
 the point with index i is therefore found in slot (i − n) modulo the grid.
+
+The paper's model with additive noise has its step written out here, in the order of operations that its seeded paths
+rest on. Every other step comes from `machine_code.py`, and is called by its address.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.extending import intrinsic
 from numpy.typing import NDArray
 
 from meinhardt_gui.charts import Array
@@ -42,17 +48,21 @@ _inlined = compiled(fastmath={"contract"}, _nrt=False, inline="always")
 class Coefficients(NamedTuple):
     """The equation's constants, with the time step and the grid spacing multiplied in."""
 
-    activator_keep: float
-    activator_spread: float
-    activator_kick: float
-    inhibitor_keep: float
-    inhibitor_spread: float
-    inhibitor_kick: float
-    inhibitor_production: float
-    activator_production: float
-    saturation: float
-    michaelis_constant: float
-    activator_only: bool
+    activator_keep: float = 0.0
+    activator_spread: float = 0.0
+    activator_kick: float = 0.0
+    inhibitor_keep: float = 0.0
+    inhibitor_spread: float = 0.0
+    inhibitor_kick: float = 0.0
+    inhibitor_production: float = 0.0
+    activator_production: float = 0.0
+    saturation: float = 0.0
+    michaelis_constant: float = 0.0
+    activator_only: bool = False
+    kernel: int = 0
+    """The address of another model's step, which takes `Ring.constants` in place of all the above."""
+    noises: int = 0
+    """How many normals that step takes for each point."""
 
 
 class Ring(NamedTuple):
@@ -61,8 +71,11 @@ class Ring(NamedTuple):
     activator: Array
     inhibitor: Array
     """Both have two slots more than the grid, which repeat the first two."""
+    pitch: int
+    """The distance in memory from each field to the next."""
+    constants: Array
     signal: Array
-    """dt r_A ζ(x), twice round the ring."""
+    """The stimulus twice round the ring. For the paper's step it is dt r_A ζ(x)."""
     lanes: Words
     bits: Words
     normals: Singles
@@ -147,24 +160,41 @@ def _step_heat(ring: Ring, c: Coefficients, draw: int) -> None:
         activator[i] = spread + c.activator_kick * normals[np.uint64(draw + i)]
 
 
+@intrinsic
+def _call_kernel(context, address, fields, pitch, grid, constants, signal, place, normals, draw):  # type: ignore[no-untyped-def]
+    def build(context: Any, builder: Any, signature: Any, given: Any) -> Any:
+        def start(index: int) -> Any:
+            return context.make_array(signature.args[index])(context, builder, given[index]).data
+
+        passed = [start(1), *given[2:4], start(4), builder.gep(start(5), [given[6]]), builder.gep(start(7), [given[8]])]
+        kind = ir.FunctionType(ir.IntType(64), [each.type for each in passed])
+        return builder.call(builder.inttoptr(given[0], kind.as_pointer()), passed)
+
+    return types.int64(address, fields, pitch, grid, constants, signal, place, normals, draw), build
+
+
 @_kernel
 def advance(ring: Ring, c: Coefficients, steps: int) -> None:
     """Take `steps` steps. The noise depends on the step's number only, so any division into calls gives one path."""
     activator, inhibitor, counters = ring.activator, ring.inhibitor, ring.counters
     grid = len(activator) - 2
-    draws = 2 * grid if c.inhibitor_kick else grid
+    draws = grid * max(c.noises, 2 if c.inhibitor_kick else 1)
     rows = len(ring.normals) // draws
     words = ring.bits.view(np.int32)
     row, place = counters[STEPS] % rows, counters[STEPS] % grid
     for _ in range(steps):
-        if row == 0 and (c.activator_kick or c.inhibitor_kick):
+        if row == 0 and (c.activator_kick or c.inhibitor_kick or c.noises):
             fill_bits(ring.lanes, ring.bits)
             box_muller(words, ring.normals)
         activator[grid], activator[grid + 1] = activator[0], activator[1]
         inhibitor[grid], inhibitor[grid + 1] = inhibitor[0], inhibitor[1]
         place = place + 1 if place + 1 < grid else 0
         negative = False
-        if c.activator_only:
+        if c.kernel:
+            negative = 0 > _call_kernel(
+                c.kernel, activator, ring.pitch, grid, ring.constants, ring.signal, place, ring.normals, row * draws
+            )
+        elif c.activator_only:
             _step_heat(ring, c, row * draws)
         elif c.inhibitor_kick:
             negative = _step_both(ring, c, place, row * draws, True)

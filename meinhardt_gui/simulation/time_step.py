@@ -5,8 +5,13 @@ A wave that relaxes at the rate λ is stable while λ dt < 2, but its variance c
 """
 
 import math
+from functools import lru_cache
+
+import numpy as np
 
 from meinhardt_gui.errors import SettingsError
+from meinhardt_gui.simulation.initial import initial_fields
+from meinhardt_gui.simulation.kinetics import fastest_reaction
 from meinhardt_gui.simulation.parameters import Parameters
 
 NOISY_RELAXATION = 0.2
@@ -14,12 +19,15 @@ NOISY_RELAXATION = 0.2
 QUIET_RELAXATION = 1.0
 """The largest λ dt of a field without noise: no wave then overshoots."""
 REACTION_PER_STEP = 0.0025
+EIGENVALUE_PER_STEP = 0.01
+"""The same for any other model, whose rate is the fastest of its linearised reactions and not one of its constants."""
+STATES_PROBED = 16
 ROUND_TIME = 0.01
 """Automatic steps divide this, so that all the usual frame intervals show one and the same path."""
 
 
 def largest_stable_step(parameters: Parameters) -> float:
-    fastest = max(_fastest_rates(parameters))
+    fastest = max(max(_fastest_rates(stage)) for stage in parameters.stages)
     return 2 / fastest if fastest else math.inf
 
 
@@ -27,7 +35,8 @@ def choose_time_step(parameters: Parameters) -> float:
     """The step of a run: the user's or the automatic one, shortened if need be to divide the frame interval."""
     step = parameters.time_step
     if step is None:
-        step = _dividing(ROUND_TIME, _accurate_step(parameters))
+        # A later change shortens the step only if it must, since another step gives another path from the start.
+        step = _dividing(ROUND_TIME, min(_accurate_step(parameters), largest_stable_step(parameters) / 2))
     elif step > (limit := largest_stable_step(parameters)):
         raise SettingsError(
             f"A time step of {step:g} s is unstable with {parameters.grid} grid points. The largest allowed step is "
@@ -39,38 +48,53 @@ def choose_time_step(parameters: Parameters) -> float:
 def step_warnings(parameters: Parameters) -> tuple[str, ...]:
     """Sentences on a step or a grid that is stable but too coarse to trust."""
     warnings = []
-    step, accurate = choose_time_step(parameters), _accurate_step(parameters)
+    step, accurate = choose_time_step(parameters), min(map(_accurate_step, parameters.stages))
     if step > 4 * accurate:
         warnings.append(
             f"The time step of {step:.3g} s is stable but coarse, which distorts fine detail and timing. "
             f"Use {_rounded_down(accurate):g} s or less, or leave it automatic."
         )
-    if not parameters.linear and parameters.activator_decay and parameters.activator_diffusivity:
-        front_width = math.sqrt(parameters.activator_diffusivity / parameters.activator_decay)
-        if parameters.spacing > front_width / 2:
-            warnings.append(
-                f"The grid is too coarse for fronts about {front_width:.2g} µm wide. "
-                f"Use at least {math.ceil(2 * parameters.length / front_width)} grid points."
-            )
+    if 0 < (width := front_width(parameters)) < 2 * parameters.spacing:
+        warnings.append(
+            f"The grid is too coarse for fronts about {width:.2g} µm wide. "
+            f"Use at least {math.ceil(2 * parameters.length / width)} grid points."
+        )
     return tuple(warnings)
 
 
-def _fastest_rates(parameters: Parameters) -> tuple[float, float]:
-    """The rates at which the grid's shortest wave of the activator and of the inhibitor relaxes."""
-    curvature = 4 / parameters.spacing**2
-    return (
-        curvature * parameters.activator_diffusivity + (0 if parameters.linear else parameters.activator_decay),
-        curvature * parameters.inhibitor_diffusivity + parameters.inhibitor_decay,
-    )
+def front_width(parameters: Parameters) -> float:
+    """How far the activator spreads before it reacts, or 0 if it does not react."""
+    rate = 0 if parameters.linear else parameters.activator_decay or (not parameters.is_papers and reaction_rate(parameters))
+    return math.sqrt(parameters.activator_diffusivity / rate) if rate else 0.0
+
+
+@lru_cache(maxsize=16)
+def reaction_rate(parameters: Parameters) -> float:
+    """The fastest of the reactions, at levels that span those of the start."""
+    if parameters.is_papers:
+        return max(parameters.activator_decay, parameters.inhibitor_decay, parameters.inhibitor_production)
+    fields = np.array(initial_fields(parameters))
+    ranks = np.linspace(0, parameters.grid - 1, STATES_PROBED).astype(int)
+    return fastest_reaction(parameters.model, parameters.constants, fields[:, np.argsort(fields[0])[ranks]])
+
+
+def _fastest_rates(parameters: Parameters) -> list[float]:
+    """The rate at which the grid's shortest wave of each field relaxes."""
+    fields = parameters.model.fields
+    if parameters.is_papers:
+        decays = [0 if parameters.linear else parameters.activator_decay, parameters.inhibitor_decay]
+    else:
+        decays = [reaction_rate(parameters)] * len(fields)
+    curvature, values = 4 / parameters.spacing**2, parameters.constants
+    return [curvature * values.get(field.diffusivity, 0) + decay for field, decay in zip(fields, decays, strict=True)]
 
 
 def _accurate_step(parameters: Parameters) -> float:
-    activator, inhibitor = _fastest_rates(parameters)
-    reaction = max(parameters.activator_decay, parameters.inhibitor_decay, parameters.inhibitor_production)
+    noisy = (parameters.constants.get(field.noise) for field in parameters.model.fields)
+    rates = zip(_fastest_rates(parameters), noisy, strict=True)
     return 1 / max(
-        activator / (NOISY_RELAXATION if parameters.activator_noise else QUIET_RELAXATION),
-        inhibitor / (NOISY_RELAXATION if parameters.inhibitor_noise else QUIET_RELAXATION),
-        reaction / REACTION_PER_STEP,
+        *(rate / (NOISY_RELAXATION if noise else QUIET_RELAXATION) for rate, noise in rates),
+        reaction_rate(parameters) / (REACTION_PER_STEP if parameters.is_papers else EIGENVALUE_PER_STEP),
         1 / ROUND_TIME,
     )
 

@@ -1,0 +1,44 @@
+"""Meinhardt's activator with two inhibitors. The values are our own, chosen for a 20 µm cell and seconds."""
+
+from meinhardt_gui.references import MEINHARDT
+from meinhardt_gui.simulation.models.built_in import BuiltIn, Scenario
+
+_TEXT = f"""\
+name: Meinhardt, three variables
+about: A global inhibitor lets few patches win, and a slow local one puts each out again, so the cell stays responsive.
+reference: {MEINHARDT}
+
+dA/dt = D_A * laplace(A) + r_A * S * (A^2 / B + b_A) / ((s_C + abs(C)) * (1 + s_A * A^2)) - r_A * A  # Activator
+dC/dt = D_C * laplace(C) + b_C * A - r_C * C  # Local inhibitor
+dB/dt = r_B * (mean(A) - B)  # Global inhibitor
+
+A(0) = 0.3 + 8 * exp(8 * (cos(2 * pi * x / L) - 1))
+C(0) = b_C / r_C * A
+B(0) = mean(A)
+
+D_A = 0.02 [µm²/s]  # Activator diffusivity. How fast the activator spreads along the membrane.
+D_C = 0.03 [µm²/s]  # Local inhibitor's diffusivity. A lower value makes patches travel, and a higher one stand.
+sigma_A = 0.03  # Activator noise. The strength of random fluctuations of the activator.
+r_A = 0.2 [1/s]  # Activator turnover. The rate at which the activator is made and removed.
+r_B = 0.3 [1/s]  # Global inhibitor's rate. How quickly it follows the mean of the activator.
+r_C = 0.06 [1/s]  # Local inhibitor's decay. The rate at which the local inhibitor is removed.
+b_C = 0.025 [1/s]  # Local inhibitor's production. The rate at which the activator makes it.
+b_A = 0.1  # Basal production. Production of the activator that needs no activator to be present.
+s_A = 0.0005  # Saturation. Limits the activator's self-enhancement at high concentrations.
+s_C = 0.2  # Michaelis constant. Keeps production finite where there is no local inhibitor.
+fit: D_A, sigma_A, r_A
+"""
+
+THREE_VARIABLE = BuiltIn(
+    "three-variable",
+    _TEXT,
+    {
+        "three-variable": Scenario(
+            "Patches that split and travel", "The local inhibitor drives each patch away from where it has been."
+        ),
+        "standing-patches": Scenario(
+            "Standing patches", "A local inhibitor that is quick and spreads far holds the patches in place.",
+            {"D_C": 0.2, "r_C": 0.3, "b_C": 0.125},
+        ),
+    },
+)  # fmt: skip
