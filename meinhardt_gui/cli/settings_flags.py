@@ -7,7 +7,7 @@ from typing import Any
 from meinhardt_gui.cli.reading import counted_range
 from meinhardt_gui.errors import SettingsError
 from meinhardt_gui.fields import SUBSCRIPTS, Field, find_field
-from meinhardt_gui.simulation.parameters import Parameters, model_fields
+from meinhardt_gui.simulation.parameters import Parameters
 
 _PLACEHOLDERS = {
     "integer": "N",
@@ -52,7 +52,7 @@ def flag_values(args: argparse.Namespace, fields: Iterable[Field]) -> dict[str, 
 
 
 def add_set_flag(parser: "argparse._ActionsContainer") -> None:
-    names = ", ".join(f"{field.key} ({field.default:g})" for field in model_fields())
+    names = ", ".join(f"{field.key} ({field.default:g})" for field in Parameters().model_fields)
     parser.add_argument(
         "--set",
         action="extend",
@@ -68,7 +68,7 @@ def _spelled_out(name: str) -> str:
     symbol = name.strip()
     for letter, small in SUBSCRIPTS.items():
         symbol = symbol.replace(f"_{letter}", small)
-    return next((field.key for field in model_fields() if field.symbol == symbol), name)
+    return next((field.key for field in Parameters().model_fields if field.symbol == symbol), name)
 
 
 def set_values(args: argparse.Namespace) -> dict[str, Any]:

@@ -43,4 +43,6 @@ def dispersion_chart(parameters: Parameters) -> Chart:
         period = f", with a period of {number(2 * np.pi / turn, 's')}" if (turn := abs(rates[fastest].imag)) else ""
         finding = f"is unstable. Mode {fastest} grows fastest, at {number(rates[fastest].real, '1/s')}{period}."
     caption = f"The uniform state at {parameters.model.fields[0].key} = {number(steady_state(parameters)[0])} {finding}"
-    return Chart("dispersion", "Dispersion relation", *axes, tuple(series), guides=(Guide("", "y", 0),), caption=caption)
+    return Chart(
+        "dispersion", "Dispersion relation", *axes, tuple(series), guides=(Guide("", "y", 0),), caption=caption
+    )

@@ -96,7 +96,7 @@ def spelled(name: str) -> str:
 
 
 class Parser:
-    """Reads one line from `start` on. `meaning` turns a name into a formula, or raises `LookupError` with the reason."""
+    """Reads a line from `start` on. `meaning` turns a name into a formula, or raises `LookupError` with a reason."""
 
     def __init__(self, text: str, line: int, start: int, meaning: Callable[[str], Formula]) -> None:
         self._tokens = [*_TOKEN.finditer(text, start)]

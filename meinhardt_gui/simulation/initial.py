@@ -34,7 +34,9 @@ def _declared_fields(parameters: Parameters, given: list[Array]) -> tuple[Array,
     values: dict = {**parameters.constants, POSITION: np.arange(parameters.grid) * parameters.spacing}
     for place, field in enumerate(parameters.model.fields):
         with np.errstate(all="ignore"):
-            values[field.key] = given[place] if place < len(given) else field.start.at(values) + np.zeros(parameters.grid)
+            values[field.key] = (
+                given[place] if place < len(given) else field.start.at(values) + np.zeros(parameters.grid)
+            )
         if not np.isfinite(values[field.key]).all():
             raise SettingsError(f"{field.key}(0) is not a number everywhere. Look for a division by zero in it.")
     return tuple(values[field.key] for field in parameters.model.fields)

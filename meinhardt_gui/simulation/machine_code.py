@@ -76,7 +76,9 @@ def _compiled(
 
 
 class _Step:
-    def __init__(self, builder: Any, arguments: Any, fields: tuple[tuple[str, Formula, bool], ...], folded: list) -> None:
+    def __init__(
+        self, builder: Any, arguments: Any, fields: tuple[tuple[str, Formula, bool], ...], folded: list
+    ) -> None:
         self._b, self._fields, self._folded = builder, fields, folded
         values, pitch, self._grid, self._constants, self._stimulus, self._normals = arguments
         self._rows = {key: builder.gep(values, [builder.mul(pitch, _WORD(i))]) for i, (key, *_) in enumerate(fields)}
@@ -100,7 +102,8 @@ class _Step:
         return self._over_the_ring(_WORD, b.or_, lambda: self._update(conserved, noisy, multiplicative))
 
     def _update(self, conserved: tuple[int, ...], noisy: tuple[bool, ...], multiplicative: bool) -> Any:
-        b, new, kicks = self._b, [], {}
+        b, new = self._b, []
+        kicks: dict[int, Any] = {}
         for place, (key, reaction, _) in enumerate(self._fields):
             keep, spread, kick = (self._constant(1 + 3 * place + each) for each in range(3))
             row, here = self._rows[key], self._value(Formula("name", value=key))
@@ -126,7 +129,8 @@ class _Step:
         """Run `body` on whole vectors and then on the points left over, and combine all that it gives."""
         b, total = self._b, kind(0)
         whole = b.and_(self._grid, _WORD(-WIDTH))
-        for self._width, start, stop in (WIDTH, _WORD(0), whole), (1, whole, self._grid):
+        for width, start, stop in (WIDTH, _WORD(0), whole), (1, whole, self._grid):
+            self._width = width
             running = cgutils.alloca_once(b, self._vector(kind))
             b.store(self._vector(kind)(None), running)
             with cgutils.for_range_slice(b, start, stop, _WORD(self._width)) as (self._index, _):

@@ -211,14 +211,18 @@ class _Reader:
         start = _ZERO
         if given := self._lines["start"].get(key):
             start, keys = self._formula(given), [*self._rates]
-            if early := start.names & {STIMULUS, *keys[keys.index(key) :]} or {*(x.kind for x in start.within("laplace"))}:
+            if early := start.names & {STIMULUS, *keys[keys.index(key) :]} or {
+                *(x.kind for x in start.within("laplace"))
+            }:
                 raise given.error("A start may use x, L, parameters and the fields above it.", min(early))
         varying = {*self._rates, STIMULUS, POSITION} - {key}
         uniform = not (diffusivity or key == next(iter(self._rates)) or f"sigma_{key}" in self._constants)
         if uniform and any(reaction.within("mean")) and not (_local(reaction) | _local(start)) & varying:
             return Species(key, label, reaction, start, "", "", signed)
         diffusivity = self._own(diffusivity or f"D_{key}", line, "µm²/s", f"Diffusivity of {key}", not diffusivity)
-        return Species(key, label, reaction, start, diffusivity, self._own(f"sigma_{key}", line, "", f"Noise of {key}"), signed)
+        return Species(
+            key, label, reaction, start, diffusivity, self._own(f"sigma_{key}", line, "", f"Noise of {key}"), signed
+        )
 
     def _own(self, key: str, line: _Line, unit: str, label: str, unused: bool = False) -> str:
         """A field's diffusivity or noise, which is 0 unless the text gives it."""
@@ -240,7 +244,9 @@ class _Reader:
                 continue
             factors = [str(part.value) for part in term.parts if part.value in self._constants]
             if diffusivity or sign < 0 or term.kind != "*" or own not in term.parts or not factors:
-                reason = f"Diffusion is one added term, a parameter times laplace({key}), as in D_{key} * laplace({key})."
+                reason = (
+                    f"Diffusion is one added term, a parameter times laplace({key}), as in D_{key} * laplace({key})."
+                )
                 raise line.error(reason, "laplace")
             diffusivity = factors[0]
         return reaction, diffusivity
@@ -248,4 +254,8 @@ class _Reader:
 
 def _local(formula: Formula) -> set[str]:
     """The names that stand outside every mean."""
-    return set() if formula.kind == "mean" else set(formula.names if not formula.parts else ()).union(*map(_local, formula.parts))
+    return (
+        set()
+        if formula.kind == "mean"
+        else set(formula.names if not formula.parts else ()).union(*map(_local, formula.parts))
+    )

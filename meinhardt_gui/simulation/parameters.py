@@ -299,8 +299,8 @@ def _fields(equations: str) -> dict[str, Field]:
     first = model.fields[0]
     # The microscope knows a model by these attributes alone.
     held = {f"r_{first.key}": "activator_decay"}
-    for field, role in reversed(list(zip(model.fields, ("activator", "inhibitor"), strict=False))):
-        held |= {field.diffusivity: f"{role}_diffusivity", field.noise: f"{role}_noise"}
+    for species, role in reversed(list(zip(model.fields, ("activator", "inhibitor"), strict=False))):
+        held |= {species.diffusivity: f"{role}_diffusivity", species.noise: f"{role}_noise"}
     transport = [key for field in model.fields for key in (field.diffusivity, field.noise) if key]
     own = [
         _own_field(model.constants[key], held.get(key), key in transport)

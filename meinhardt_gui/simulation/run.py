@@ -141,7 +141,9 @@ class Run:
         """The frames so far, whether or not the run has finished."""
         parameters, frames, negative = self.parameters, self.frames(), self._path.first_negative_time
         interval, name = parameters.frame_interval, f"Simulation, seed {parameters.seed}"
-        inhibitor = simulated_kymograph(parameters, frames.inhibitor, interval, f"{name}, inhibitor", is_activator=False)
+        inhibitor = simulated_kymograph(
+            parameters, frames.inhibitor, interval, f"{name}, inhibitor", is_activator=False
+        )
         further = zip(parameters.model.fields[2:], self._fields[2:, : self.frames_done], strict=True)
         maps = tuple(Map(f"{field.label} {field.key}", values) for field, values in further)
         return Simulation(

@@ -191,8 +191,11 @@ def advance(ring: Ring, c: Coefficients, steps: int) -> None:
         place = place + 1 if place + 1 < grid else 0
         negative = False
         if c.kernel:
-            negative = 0 > _call_kernel(
-                c.kernel, activator, ring.pitch, grid, ring.constants, ring.signal, place, ring.normals, row * draws
+            negative = (
+                _call_kernel(
+                    c.kernel, activator, ring.pitch, grid, ring.constants, ring.signal, place, ring.normals, row * draws
+                )
+                < 0
             )
         elif c.activator_only:
             _step_heat(ring, c, row * draws)

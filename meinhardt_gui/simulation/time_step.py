@@ -64,7 +64,11 @@ def step_warnings(parameters: Parameters) -> tuple[str, ...]:
 
 def front_width(parameters: Parameters) -> float:
     """How far the activator spreads before it reacts, or 0 if it does not react."""
-    rate = 0 if parameters.linear else parameters.activator_decay or (not parameters.is_papers and reaction_rate(parameters))
+    rate = (
+        0
+        if parameters.linear
+        else parameters.activator_decay or (not parameters.is_papers and reaction_rate(parameters))
+    )
     return math.sqrt(parameters.activator_diffusivity / rate) if rate else 0.0
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from meinhardt_gui.charts import Axis
 from meinhardt_gui.fields import Field
-from meinhardt_gui.simulation.parameters import Parameters, model_fields
+from meinhardt_gui.simulation.parameters import Parameters
 from meinhardt_gui.simulation.time_step import choose_time_step, step_warnings
 
 STARTS = {
@@ -26,9 +26,9 @@ def field_heading(field: Field) -> str:
 def shared_values(cases: Sequence[Parameters]) -> str:
     """The model's parameters that these cases have in common, with their symbols and units."""
     return ", ".join(
-        f"{field.symbol} = {getattr(cases[0], field.name):g} {field.unit}".rstrip()
-        for field in model_fields()
-        if len({getattr(case, field.name) for case in cases}) == 1
+        f"{field.symbol} = {cases[0].get(field):g} {field.unit}".rstrip()
+        for field in cases[0].model_fields
+        if len({case.get(field) for case in cases}) == 1
     )
 
 

@@ -4,11 +4,11 @@ from dataclasses import dataclass, field, replace
 
 from meinhardt_gui.errors import SettingsError
 from meinhardt_gui.fields import Field, check_fields, find_field, setting
-from meinhardt_gui.simulation.parameters import Parameters, duration_setting, grid_setting, model_fields, seed_setting
+from meinhardt_gui.simulation.parameters import Parameters, duration_setting, grid_setting, seed_setting
 from meinhardt_gui.studies import paper_figures
 from meinhardt_gui.studies.result import runs_setting
 
-_PARAMETERS = tuple((parameter.key, parameter.title) for parameter in model_fields())
+_PARAMETERS = tuple((parameter.key, parameter.title) for parameter in Parameters().model_fields)
 
 
 @dataclass(frozen=True, kw_only=True)
