@@ -59,6 +59,18 @@ _FLAWS = {
         "Positions are not kept in register from frame to frame, and a wandering zero point reads as diffusion.",
         "Open the raw movie instead, or export a tracked outline.",
     ),
+    Flaw.TOUCHING: Finding(
+        "touching",
+        Verdict.CAUTION,
+        "The cell touches another. Where they meet, its outline is uncertain and the neighbour's light is measured too.",
+        "Choose frames in which the cell is free, or another cell.",
+    ),
+    Flaw.AVERAGED: Finding(
+        "averaged",
+        Verdict.CAUTION,
+        "This is an average of cells that differ in size, motion and timing, so it can seem to spread faster than any.",
+        "Report the group's mean D from Compare groups instead.",
+    ),
 }
 
 

@@ -118,16 +118,17 @@ class Draft:
         """Record where each value was measured. `perimeter` is the contour's length in the outlines' own unit."""
         self.outlines = outlines / perimeter
 
-    def found_channels(self, channels: Mapping[int, Array], chosen: int, names: Mapping[int, str] = {}) -> Array:
+    def found_channels(self, channels: Mapping[int, Array], chosen: int, names: Mapping[int, str] | None = None) -> Array:
         """Keep every channel as a map, and return the chosen one. All are keyed by their numbers.
 
-        A channel on its own keeps the usual name, so that it can be compared with that of any other file.
+        A first channel on its own goes unnamed, so that it can be compared with that of any other file. In a format
+        that has no `names` it is Channel 1, which `Recording.probe` takes for the same.
         """
-        given = {key: names.get(key, "").strip() or f"Channel {key}" for key in channels}
+        given = {key: (names or {}).get(key, "").strip() or f"Channel {key}" for key in channels}
         repeated = [name for name, count in Counter(given.values()).items() if count > 1]
         given = {key: f"{name} ({key})" if name in repeated else name for key, name in given.items()}
         self.channel = chosen
-        if len(channels) > 1 or chosen > 1:
+        if len(channels) > 1 or chosen > 1 or names is None:
             self.signal = given[chosen]
         self.other_maps = tuple(Map(given[key], each, channel=key) for key, each in channels.items() if key != chosen)
         if len(channels) > 1 and (decision := self.decisions.get("channel")) and decision.source is Source.GUESS:

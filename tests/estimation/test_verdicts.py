@@ -1,4 +1,5 @@
 import threading
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -199,3 +200,14 @@ def test_the_diagnostics_show_what_the_estimate_rests_on():
 @pytest.mark.parametrize("seed", [3, 4, 6])
 def test_rates_that_rise_as_q_are_not_called_reliable_though_a_noisy_inhibitor_mimics_them(seed):
     assert estimate(recording(noisy(field(seed, diffusivity=0.2, power=1, frames=600), seed, 0.1))).verdict == "caution"
+
+
+@pytest.mark.parametrize("flaw", [Flaw.TOUCHING, Flaw.AVERAGED])
+def test_a_cell_in_contact_and_an_average_are_never_reliable(flaw):
+    assert codes(estimate(replace(recording(GOOD), flaws=frozenset({flaw})))) == {flaw.value: "caution"}
+
+
+def test_the_papers_method_is_not_reliable_with_a_wide_interval():
+    result = estimate(recording(field(0, frames=60)), EstimateSettings(method="augmented-mle", delta=LENGTH / 4))
+    assert result.interval[1] > 3 * result.interval[0]
+    assert codes(result)["imprecise"] == "caution"

@@ -85,7 +85,9 @@ def test_the_advice_is_the_fewest_frames_that_are_dependably_precise_enough():
     strict = summarise(replace(settings, target=6), outcomes)
     assert not any(row["recommended"] for row in strict.records)
     assert "every 1 s" in strict.notes[0]
-    assert "3 such cells" in strict.notes[1]
+    # Cells measured to ±10% differ by 30%, so a mean to ±6% takes about (1.96 × 0.304 / 0.06)² of them.
+    assert "±6% takes 134 cells" in strict.notes[1]
+    assert f"takes {strict.records[0]['cells_a_group']} cells in each group" in strict.notes[1]
 
 
 def test_crawling_stand_ins_bring_their_outlines_to_the_estimator(monkeypatch):

@@ -46,8 +46,22 @@ class PlanSettings:
         unit="s", kind="numbers", minimum=1e-3,
     )  # fmt: skip
     target: float = setting(
-        20.0, "Precision wanted", "How far one cell's 95% interval may reach to either side, as a share of D.",
+        20.0, "Precision wanted", "How far the 95% interval of a cell, or of a group's mean, may reach to either side.",
         unit="%", minimum=0.1, maximum=1000.0,
+    )  # fmt: skip
+    ratio: float = setting(
+        1.5, "Ratio to find", "The smallest ratio between two groups' D that the experiment should not miss.",
+        unit="×", minimum=0.01, maximum=100.0,
+    )  # fmt: skip
+    spread: float = setting(
+        30.0, "Spread between cells",
+        "How much the true D differs between the cells of a group, as a standard deviation of log D. Compare groups "
+        "gives it as a factor: 1.35 there is 30% here.",
+        unit="%", maximum=300.0,
+    )  # fmt: skip
+    power: float = setting(
+        80.0, "Power", "The chance with which that ratio should be found.",
+        unit="%", minimum=50.0, maximum=99.9, expert=True,
     )  # fmt: skip
     runs: int = runs_setting(50, "Cells filmed with each frame interval and duration.")
     seed: int = seed_setting()
@@ -63,6 +77,8 @@ class PlanSettings:
 
     def __post_init__(self) -> None:
         check_fields(self)
+        if self.ratio == 1:
+            raise SettingsError("A ratio of 1 is no difference. Give one such as 1.5, or 0.5 for half as fast.")
         Microscope(frame_interval=self.frame_intervals[0], exposure=self.exposure)
         if self.frame_intervals[0] > self.durations[-1]:
             raise SettingsError("Every frame interval is longer than every duration. Both are in seconds.")

@@ -9,6 +9,7 @@ import numpy as np
 from meinhardt_gui.charts import Array, Axis, Chart, Entry, Guide, Series, Table
 from meinhardt_gui.studies.planning.bleach import bleach_advice
 from meinhardt_gui.studies.planning.cell import stand_in
+from meinhardt_gui.studies.planning.groups import cells_for_difference, group_advice
 from meinhardt_gui.studies.planning.settings import PlanSettings
 from meinhardt_gui.studies.result import Summary
 from meinhardt_gui.studies.statistics import Z_95, entries, mean, median_error, quantile, record, share_error
@@ -26,6 +27,7 @@ _COLUMNS = {
     "bias_percent": "Median error of D (%)",
     "coverage_percent": "Interval holds D (%)",
     "runs": "Cells",
+    "cells_a_group": "Cells a group to find the ratio",
 }
 
 
@@ -43,6 +45,7 @@ class _Option:
     bias: float
     coverage: float
     runs: int
+    cells_a_group: float
 
     @property
     def row(self) -> tuple[Entry, ...]:
@@ -71,11 +74,13 @@ def summarise(settings: PlanSettings, outcomes: list[Array]) -> Summary:
     )
     bleaches, on_bleaching = bleach_advice(settings)
     finished = all(option.runs for option in options)
+    best = chosen or min(dependable, key=lambda option: option.precision, default=None)
+    groups = [group_advice(settings, best.precision, best.unmeasurable)] if best and finished else []
     return Summary(
-        tables=(table, bleaches),
+        tables=(table, *(sizes for sizes, _ in groups), bleaches),
         charts=_charts(settings, options),
         notes=(
-            *_advice(settings, options, dependable, chosen),
+            *_advice(settings, best, [sentence for _, sentence in groups]) * finished,
             *_on_crawling(settings, options),
             *[on_bleaching] * finished,
         ),
@@ -128,6 +133,7 @@ def _option(settings: PlanSettings, frame_interval: float, duration: float, rows
         bias=quantile(values, 0.5) - 100,
         coverage=100 * mean((low <= 100) & (high >= 100)),
         runs=len(rows),
+        cells_a_group=cells_for_difference(settings, quantile(reach, 0.5)) or math.nan,
     )
 
 
@@ -172,11 +178,7 @@ def _charts(settings: PlanSettings, options: list[_Option]) -> tuple[Chart, ...]
     )
 
 
-def _advice(
-    settings: PlanSettings, options: list[_Option], dependable: list[_Option], chosen: _Option | None
-) -> tuple[str, ...]:
-    if not all(option.runs for option in options):
-        return ()
+def _advice(settings: PlanSettings, best: _Option | None, on_groups: list[str]) -> tuple[str, ...]:
     caveat = (
         "This is the best case: real cells are less regular, and their intervals can be several times wider. "
         "Take the noise and the allowance from a trial recording to plan for them."
@@ -185,13 +187,10 @@ def _advice(
         "the share of unmeasurable cells has no such allowance."
     )
     remedy = "Try longer recordings, shorter frame intervals or less noise."
-    if chosen is not None:
-        return f"Recommended: {chosen.sentence}. No setting reached ±{settings.target:g}% with fewer frames.", caveat
-    if not dependable:
+    if best is None:
         return (f"With every setting tried, more than {MOST_UNMEASURABLE:g}% of cells were unmeasurable. {remedy}",)
-    best = min(dependable, key=lambda option: option.precision)
-    cells = math.ceil((best.precision / settings.target) ** 2)
-    return (
-        f"No setting reached ±{settings.target:g}%. The best was {best.sentence}. {remedy}",
-        f"The mean of {cells} such cells would reach it, if they all had the same D. {caveat}",
-    )
+    if best.precision <= settings.target:
+        first = f"Recommended: {best.sentence}. No setting reached ±{settings.target:g}% with fewer frames."
+    else:
+        first = f"No setting reached ±{settings.target:g}% for one cell. The best was {best.sentence}. {remedy}"
+    return first, *on_groups, caveat
