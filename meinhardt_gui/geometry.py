@@ -4,6 +4,7 @@ A place on a ring is a fraction of its length, counted from its first point. Whi
 registered to the other frames by `anchor`.
 """
 
+from functools import lru_cache
 from typing import TypeVar, cast
 
 import numpy as np
@@ -59,8 +60,18 @@ def evenly_spaced(ring: Ring, count: int, start: float = 0.0) -> Ring:
     """`count` points at equal steps of arc length, the first of them `start` of the way round."""
     closed = np.concatenate([ring, ring[:1]])
     arc = np.zeros(len(closed))
-    np.abs(closed[1:] - ring).cumsum(out=arc[1:])
-    return np.interp((start + np.arange(count) / count) % 1 * arc[-1], arc, closed)
+    np.add.accumulate(np.abs(closed[1:] - ring), out=arc[1:])
+    return np.interp(((start + _steps(count)) % 1 if start else _steps(count)) * arc[-1], arc, closed)
+
+
+@lru_cache(maxsize=64)
+def _steps(count: int) -> NDArray[np.float64]:
+    return np.arange(count) / count
+
+
+@lru_cache(maxsize=64)
+def _waves_to_the_fourth(count: int) -> NDArray[np.float64]:
+    return np.fft.fftfreq(count, 1 / count) ** 4
 
 
 def clockwise(ring: Ring) -> Ring:
@@ -72,8 +83,8 @@ def smoothed(ring: Ring, scale: float) -> Ring:
 
     The filter is flat for long waves, since a Gaussian would shrink the cell, and D goes with its length squared.
     """
-    wavenumbers = 2 * np.pi * np.fft.fftfreq(len(ring), max(perimeter(ring), 2 * np.pi * 2 * scale) / len(ring))
-    return np.fft.ifft(np.fft.fft(ring) / (1 + (wavenumbers * scale) ** 4))
+    first_wave = min(2 * np.pi * scale / max(perimeter(ring), 1e-300), 0.5)
+    return np.fft.ifft(np.fft.fft(ring) / (1 + first_wave**4 * _waves_to_the_fourth(len(ring))))
 
 
 def normals(ring: Ring) -> Ring:
@@ -92,7 +103,7 @@ def anchor(ring: Ring) -> float:
     """
     even = evenly_spaced(ring, max(len(ring), _ANCHOR_POINTS))
     sense = 1 if signed_area(even) >= 0 else -1
-    coefficient = np.mean(even * np.exp(-2j * np.pi * sense * np.arange(len(even)) / len(even)))
+    coefficient = even @ np.exp(-2j * np.pi * sense * _steps(len(even)))
     return -sense * float(np.angle(coefficient)) / (2 * np.pi)
 
 

@@ -22,7 +22,7 @@ def is_warm() -> bool:
 
 def warm_up(monitor: Monitor = UNWATCHED) -> None:
     """Run everything that is compiled on a small input, the estimator first since a user needs it first."""
-    steps = load_estimator, _run_simulator
+    steps = load_estimator, _outline_a_movie, _run_simulator
     for done, step in enumerate(steps):
         monitor.report(done / len(steps), MESSAGE)
         step(monitor.quiet())
@@ -36,6 +36,15 @@ def load_estimator(monitor: Monitor = UNWATCHED) -> None:
     from meinhardt_gui.estimation.estimate import estimate
 
     estimate(_diffusing_noise(), monitor=monitor)
+
+
+def _outline_a_movie(monitor: Monitor) -> None:
+    from meinhardt_gui.contours.extraction import extract
+    from meinhardt_gui.movie import movie_of
+
+    # Large enough to be binned.
+    disc = np.hypot(*np.indices((192, 192)) - 96) < 64
+    extract(movie_of(np.random.default_rng(0).poisson(10 + 50 * disc, (2, *disc.shape))), monitor=monitor)
 
 
 def _run_simulator(monitor: Monitor) -> None:

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from meinhardt_gui.contours.window import filled
+from meinhardt_gui.contours.morphology import filled
 from meinhardt_gui.geometry import encloses, inner_point, normals, perimeter, registered, smoothed
 
 TURN = np.linspace(0, 2 * np.pi, 256, endpoint=False)

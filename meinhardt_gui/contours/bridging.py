@@ -9,9 +9,11 @@ from numpy.typing import NDArray
 
 from meinhardt_gui.charts import Array
 from meinhardt_gui.contours.edge import STEP, Profiles, tidied, to_membrane
+from meinhardt_gui.contours.filters import blurred_strip
+from meinhardt_gui.contours.morphology import Mask
 from meinhardt_gui.contours.path import cheapest_round
 from meinhardt_gui.contours.segmentation import N_POINTS, Blob, Scale
-from meinhardt_gui.contours.window import Mask, blurred_along, quantiles
+from meinhardt_gui.contours.window import quantiles
 from meinhardt_gui.geometry import Ring, clockwise, evenly_spaced, normals, perimeter, points_of, ring_of
 from meinhardt_gui.movie import Image
 
@@ -74,7 +76,7 @@ def bridged(image: Image, last: Ring, cell: Blob, scale: Scale, smoothing: float
     guide, smoothing = window.from_frame(last), smoothing / scale.binning
     profiles = Profiles.across(values, guide, np.arange(-reach - 4, reach + 4, STEP), scale.blur, smoothing)
     # The rim of a bleached spot falls off too, but gently.
-    sharp = profiles.fall - blurred_along(profiles.fall, (1 + scale.blur) / STEP, 1, "nearest")
+    sharp = profiles.fall - blurred_strip(profiles.fall, 0, (1 + scale.blur) / STEP)
     rough = np.diff(profiles.fall - np.roll(profiles.fall, 3, axis=0), axis=1)
     near = np.abs(profiles.offsets) <= reach
     noise = max(1.5 * quantiles(np.abs(rough), 0.5)[0] / STEP, 1e-3 * float(sharp.max()), 1e-30) / math.sqrt(2)

@@ -8,9 +8,10 @@ import numpy as np
 from scipy import ndimage
 
 from meinhardt_gui.contours.detection import Candidate, cell_at
+from meinhardt_gui.contours.filters import blurred, straightened
 from meinhardt_gui.contours.segmentation import WORKING_RADIUS, Blob
 from meinhardt_gui.contours.settings import OutlineSettings
-from meinhardt_gui.contours.window import Window, blurred, quantiles, straightened
+from meinhardt_gui.contours.window import Window, quantiles
 from meinhardt_gui.geometry import Ring, inner_point
 from meinhardt_gui.movie import Image, Movie
 

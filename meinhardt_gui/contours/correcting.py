@@ -8,12 +8,12 @@ import numpy as np
 from meinhardt_gui.contours.account import account, is_of_outlines
 from meinhardt_gui.contours.detection import led_by
 from meinhardt_gui.contours.lines import sample_line
+from meinhardt_gui.contours.morphology import filled
 from meinhardt_gui.contours.padding import without_padding
 from meinhardt_gui.contours.sampling import sample
 from meinhardt_gui.contours.segmentation import N_POINTS
 from meinhardt_gui.contours.tracing import Correction, Doubt, Extraction, FrameStatus, Outline, Tracing
 from meinhardt_gui.contours.tracking import Tracker
-from meinhardt_gui.contours.window import filled
 from meinhardt_gui.errors import SettingsError
 from meinhardt_gui.geometry import Ring, evenly_spaced, points_of, registered, ring_of, signed_area
 from meinhardt_gui.movie import Movie

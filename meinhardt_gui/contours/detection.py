@@ -9,18 +9,11 @@ from scipy import ndimage
 from skimage.filters import threshold_otsu
 
 from meinhardt_gui.contours.bridging import bridged, closed, hull
+from meinhardt_gui.contours.filters import Picture, blurred
+from meinhardt_gui.contours.morphology import without_holes
 from meinhardt_gui.contours.parting import CROWDED_REACH, Bodies
-from meinhardt_gui.contours.segmentation import (
-    WORKING_RADIUS,
-    Blob,
-    Scale,
-    Sighting,
-    segment,
-    touches_border,
-    traced,
-    without_holes,
-)
-from meinhardt_gui.contours.window import Picture, Window, blurred, quantiles
+from meinhardt_gui.contours.segmentation import WORKING_RADIUS, Blob, Scale, Sighting, segment, touches_border, traced
+from meinhardt_gui.contours.window import Window, quantiles
 from meinhardt_gui.geometry import Ring, encloses, perimeter
 from meinhardt_gui.movie import Image
 from meinhardt_gui.progress import UNWATCHED, Monitor

@@ -3,13 +3,15 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import ndimage
 
 from meinhardt_gui.charts import Array
-from meinhardt_gui.contours.path import best_path
-from meinhardt_gui.contours.segmentation import N_POINTS, Blob, Scale, traced, without_holes
-from meinhardt_gui.contours.window import Picture, Window, blurred_strip, quantiles, straightened
+from meinhardt_gui.contours.filters import Picture, blurred_strip, interpolated, straightened
+from meinhardt_gui.contours.morphology import bounds, squared_distances, without_holes
+from meinhardt_gui.contours.path import best_path, fall_of
+from meinhardt_gui.contours.segmentation import N_POINTS, Blob, Scale, traced
+from meinhardt_gui.contours.window import Window, quantiles
 from meinhardt_gui.geometry import Ring, evenly_spaced, normals, perimeter, smoothed
+from meinhardt_gui.jit import compiled
 from meinhardt_gui.movie import Image
 
 STEP = 0.5
@@ -32,18 +34,33 @@ class Profiles:
     def across(cls, values: Picture, ring: Ring, offsets: Array, blur: float, smoothing: float) -> "Profiles":
         widths = max(smoothing, 1.2 * blur) * len(ring) / perimeter(ring), max(0.45 * blur, 0.7) / STEP
         strip = blurred_strip(straightened(values, ring, offsets), *widths)
-        return cls(offsets, strip, -np.gradient(strip, STEP, axis=1))
+        return cls(offsets, strip, fall_of(strip, STEP))
 
-    def peak(self, reach: float, about: Array | float = 0.0) -> Array:
-        """Weights that pick out each row's steepest fall near `about`, varying smoothly with it."""
-        nearby = np.maximum(self.fall, 0) * np.exp(-0.5 * ((self.offsets - np.reshape(about, (-1, 1))) / reach) ** 2)
-        squares = np.square(nearby / np.maximum(nearby.max(axis=1, keepdims=True), 1e-30))
-        weights = squares * squares * squares + 1e-9 * (np.abs(self.offsets) < STEP)
-        return weights / weights.sum(axis=1, keepdims=True)
+    def peak(self, reach: float, about: Array) -> tuple[Array, Array]:
+        """The offset and the size of each row's steepest fall near `about`, varying smoothly with it."""
+        return _peak(self.fall, self.offsets, reach, about)
 
-    def at(self, offsets: Array) -> Array:
-        places = [np.arange(len(offsets)), (offsets - self.offsets[0]) / STEP]
-        return ndimage.map_coordinates(self.brightness, places, order=1, mode="nearest")
+    def at(self, offsets: Array) -> Picture:
+        return interpolated(self.brightness, (offsets - self.offsets[0]) / STEP + 1j * np.arange(len(offsets)))
+
+
+@compiled()
+def _peak(fall: Picture, offsets: Array, reach: float, about: Array) -> tuple[Array, Array]:
+    places, sizes, nearby = np.empty(len(fall)), np.empty(len(fall)), np.empty(len(offsets))
+    bend = np.exp(-((STEP / reach) ** 2))
+    for row in range(len(fall)):
+        # A Gaussian at even steps, from the ratio of each value to the one before.
+        start = (offsets[0] - about[row]) / reach
+        bell, ratio, top = np.exp(-0.5 * start**2), np.exp(-STEP / reach * (start + 0.5 * STEP / reach)), 1e-30
+        for step in range(len(offsets)):
+            nearby[step] = max(fall[row, step], 0) * bell
+            bell, ratio, top = bell * ratio, ratio * bend, max(top, nearby[step])
+        total = place = size = 0.0
+        for step in range(len(offsets)):
+            weight = max(nearby[step] / top, 1e-20) ** 6 + 1e-9 * (abs(offsets[step]) < STEP)
+            total, place, size = total + weight, place + weight * offsets[step], size + weight * fall[row, step]
+        places[row], sizes[row] = place / total, size / total
+    return places, sizes
 
 
 def on_cortex(image: Image, cell: Blob, scale: Scale, smoothing: float) -> Ring:
@@ -68,9 +85,8 @@ def to_membrane(values: Picture, ring: Ring, level: float, blur: float, smoothin
     """How far outwards the membrane lies from each point of a ring that is close to it."""
     reach = 2 + 1.5 * blur
     fine = Profiles.across(values, ring, np.arange(-2 - 3 * WIDEST_BLUR, reach / 2 + 3, STEP), blur, smoothing)
-    weights = fine.peak(reach / 2, fine.peak(reach / 2) @ fine.offsets)
-    edge = weights @ fine.offsets
-    slope = np.maximum((weights * fine.fall).sum(axis=1), 1e-6 * level)
+    edge, slope = fine.peak(reach / 2, fine.peak(reach / 2, np.zeros(len(ring)))[0])
+    slope = np.maximum(slope, 1e-6 * level)
     # For a blurred line, brightness over slope at the steepest point is the blur. The sharpest stretches of the
     # edge show the optics' own, and whatever is wider than that is the cortex's thickness.
     width = np.clip(fine.at(edge) / slope, 0, WIDEST_BLUR)
@@ -92,12 +108,13 @@ def _body(ring: Ring, smoothing: float) -> Ring:
     grid = max(round(smoothing / 2.2), 1)
     disc = min(DISC * smoothing, perimeter(ring) / 10) / grid
     margin = int((disc + 2) * grid)
-    top, left = int(ring.imag.min()) - margin, int(ring.real.min()) - margin
-    shape = int(ring.imag.max() + margin - top) // grid + 2, int(ring.real.max() + margin - left) // grid + 2
-    canvas = Window(np.empty(shape, np.float32), top, left, grid)
+    left, right, top, bottom = map(int, bounds(ring))
+    shape = (bottom - top + 2 * margin) // grid + 2, (right - left + 2 * margin) // grid + 2
+    canvas = Window(np.empty(shape, np.float32), top - margin, left - margin, grid)
     inside = canvas.inside(ring)
     if not inside.any():
         return ring
-    depth = ndimage.distance_transform_edt(without_holes(ndimage.distance_transform_edt(~inside) <= disc)) - disc
-    disc = min(disc, depth.max() / 2)
-    return traced(ndimage.distance_transform_edt(depth <= disc) <= disc, canvas) if disc > 0 else ring
+    grown = without_holes(squared_distances(inside, disc) <= disc**2)
+    depth = np.sqrt(squared_distances(~grown, 3 * disc)) - disc
+    disc = min(disc, float(depth.max()) / 2)
+    return traced(squared_distances(depth > disc, disc) <= disc**2, canvas) if disc > 0 else ring

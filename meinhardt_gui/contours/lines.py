@@ -6,6 +6,7 @@ import numpy as np
 from scipy import ndimage
 
 from meinhardt_gui.charts import Array
+from meinhardt_gui.contours.filters import interpolated
 from meinhardt_gui.contours.sampling import SAMPLE_SPACING, USUAL_BAND_WIDTH, across_band, band_offsets
 from meinhardt_gui.contours.settings import OutlineSettings
 from meinhardt_gui.contours.window import Window, quantiles
@@ -76,7 +77,7 @@ def sample_line(
     if not (settings.subtract_background or settings.divide_by_cytoplasm):
         return values, saturated
     beside = [dense[:, None] + across * (band_offsets(band) + side * width) for side in (-1, 1)]
-    strips = [ndimage.map_coordinates(window.values, [at.imag, at.real], order=1, mode="nearest") for at in beside]
+    strips = [interpolated(window.values, at) for at in beside]
     outside, inside = sorted(quantiles(strip.mean(axis=1), 0.5)[0] for strip in strips)
     background = outside if settings.subtract_background else 0.0
     if not settings.divide_by_cytoplasm:

@@ -1,7 +1,8 @@
 """What can be wrong with one frame, as far as its own picture shows."""
 
+from meinhardt_gui.contours.filters import blurred
 from meinhardt_gui.contours.segmentation import Blob, Sighting
-from meinhardt_gui.contours.window import Window, blurred, quantiles
+from meinhardt_gui.contours.window import Window, quantiles
 from meinhardt_gui.geometry import Ring, normals
 from meinhardt_gui.movie import Image
 

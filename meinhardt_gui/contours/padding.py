@@ -6,7 +6,9 @@ from functools import lru_cache
 import numpy as np
 from scipy import ndimage
 
-from meinhardt_gui.contours.window import Mask, Picture, quantiles
+from meinhardt_gui.contours.filters import Picture
+from meinhardt_gui.contours.morphology import Mask
+from meinhardt_gui.contours.window import quantiles
 from meinhardt_gui.movie import Image, Movie
 
 # A shift by part of a pixel mixes the margin into this many pixels beside it.

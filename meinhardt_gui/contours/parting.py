@@ -6,8 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import ndimage
 
+from meinhardt_gui.contours.filters import Picture, blurred
+from meinhardt_gui.contours.morphology import Mask
 from meinhardt_gui.contours.segmentation import Blob, Sighting, touches_border, traced
-from meinhardt_gui.contours.window import Mask, Picture, Window, blurred, quantiles
+from meinhardt_gui.contours.window import Window, quantiles
 from meinhardt_gui.movie import Image
 
 # A body must be this much thicker than the waist that joins it to another, and this thick beside the thickest.

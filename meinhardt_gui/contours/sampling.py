@@ -6,11 +6,13 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import ndimage
 
+from meinhardt_gui.contours.filters import Picture, along_normals, blurred, interpolated
 from meinhardt_gui.contours.settings import OutlineSettings
-from meinhardt_gui.contours.window import Picture, Window, blurred, quantiles
+from meinhardt_gui.contours.window import Window, quantiles
 from meinhardt_gui.errors import SettingsError
 from meinhardt_gui.formatting import number
-from meinhardt_gui.geometry import Ring, evenly_spaced, normals, perimeter, signed_area
+from meinhardt_gui.geometry import Ring, evenly_spaced, perimeter, signed_area
+from meinhardt_gui.jit import compiled
 from meinhardt_gui.movie import Image
 
 # A cortex is about a micron thick, and the band must also forgive the outline's error.
@@ -53,7 +55,7 @@ def sample(
     local = window.from_frame(ring)
     along = math.ceil(length / count / SAMPLE_SPACING)
     dense = evenly_spaced(local, count * along, -(along - 1) / (2 * count * along))
-    places = dense[:, None] + normals(dense)[:, None] * band_offsets(band)
+    places = along_normals(dense, band_offsets(band))
     values, saturated = across_band(window.values, places, count, settings)
     if not (settings.subtract_background or settings.divide_by_cytoplasm):
         return values, saturated
@@ -78,27 +80,34 @@ def across_band(
 ) -> tuple[NDArray[np.float64], float]:
     """From places along x across the band to `count` values, and the share that reach the camera's top value."""
 
-    def read(values: Picture, order: int) -> Picture:
-        return ndimage.map_coordinates(values, [places.imag, places.real], order=order, mode="nearest", prefilter=False)
-
     # Unblurred, the peak of sparse photons would be a single photon.
     smooth = blurred(picture, PEAK_BLUR) if settings.across_band == "peak" else picture
     # Linear interpolation dims a thin line that falls between pixels, and so would print the pixel grid on the cell.
     # A quadratic B-spline blurs equally everywhere.
-    profiles = read(smooth, 2).reshape(count, -1, places.shape[1]).mean(axis=1, dtype=np.float64)
-    values = _peaks(profiles) if settings.across_band == "peak" else profiles.mean(axis=1)
+    values = _summed_up(interpolated(smooth, places, 2), count, settings.across_band == "peak")
     top = picture.max()
-    return values, float(np.mean(read(picture, 0).max(axis=1) == top)) if top in TOP_VALUES else 0.0
+    return values, float(np.mean(interpolated(picture, places, 0).max(axis=1) == top)) if top in TOP_VALUES else 0.0
 
 
-def _peaks(profiles: NDArray[np.float64]) -> NDArray[np.float64]:
-    """The top of the parabola through each row's brightest sample and its two neighbours."""
-    rows, best = np.arange(len(profiles)), profiles.argmax(axis=1)
-    last = profiles.shape[1] - 1
-    before, top, after = (profiles[rows, np.clip(best + step, 0, last)] for step in (-1, 0, 1))
-    bend = 2 * top - before - after
-    within = (best > 0) & (best < last) & (bend > 0)
-    return top + np.divide((after - before) ** 2, 8 * bend, out=np.zeros(len(rows)), where=within)
+@compiled()
+def _summed_up(samples: Picture, count: int, peak: bool) -> NDArray[np.float64]:
+    """Each position's mean profile gives its mean, or the top of the parabola through its brightest three samples."""
+    along, across = len(samples) // count, samples.shape[1]
+    values, profile = np.empty(count), np.empty(across)
+    for position in range(count):
+        best, total = 0, 0.0
+        for step in range(across):
+            profile[step] = 0
+            for row in range(position * along, (position + 1) * along):
+                profile[step] += samples[row, step] / along
+            best, total = step if profile[step] > profile[best] else best, total + profile[step]
+        values[position] = profile[best] if peak else total / across
+        if peak and 0 < best < across - 1:
+            before, after = profile[best - 1], profile[best + 1]
+            bend = 2 * profile[best] - before - after
+            if bend > 0:
+                values[position] += (after - before) ** 2 / (8 * bend)
+    return values
 
 
 def _radius(ring: Ring) -> float:

@@ -5,11 +5,12 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from contourpy import FillType, LineType, SerialContourGenerator, ZInterp
 from scipy import ndimage
 
-from meinhardt_gui.contours.window import Mask, Picture, Window, blurred, filled, quantiles, straightened
-from meinhardt_gui.geometry import Ring, clockwise, evenly_spaced, perimeter, ring_of, signed_area
+from meinhardt_gui.contours.filters import Picture, blurred, straightened
+from meinhardt_gui.contours.morphology import Mask, boundary, filled, labelled, without_holes
+from meinhardt_gui.contours.window import Window, quantiles
+from meinhardt_gui.geometry import Ring, clockwise, evenly_spaced, perimeter, signed_area
 from meinhardt_gui.movie import Image
 
 N_POINTS = 128
@@ -21,6 +22,7 @@ SIGNAL_TO_NOISE = 5.0
 SMALLEST_NEIGHBOUR = 0.15
 # A background that varies by less than this share of the cell's dim side cannot move the outline.
 UNEVEN = 0.1
+_EIGHT_STEPS = np.linspace(0, 1, 8)
 
 
 @dataclass(frozen=True, eq=False)
@@ -125,10 +127,9 @@ def segment(image: Image, guide: Blob, scale: Scale, sensitivity: float, reach: 
     if level <= 3 * (background - low):
         return Sighting(window, None)
     capped = blurred(np.minimum(fine, background + 2.5 * level), blur * 0.87)
-    labels, count = ndimage.label(without_holes(capped > background + 0.9 * (1 - sensitivity) * level))
-    areas = np.bincount(labels.ravel(), minlength=count + 1)
-    overlaps = np.bincount(labels[inside], minlength=count + 1)
-    large = np.flatnonzero(areas[1:] >= SMALLEST_NEIGHBOUR * inside.sum()) + 1
+    bright = without_holes(capped > background + 0.9 * (1 - sensitivity) * level)
+    labels, areas, overlaps = labelled(bright, inside)
+    large = np.flatnonzero(areas[1:] >= SMALLEST_NEIGHBOUR * np.count_nonzero(inside)) + 1
     masks = [labels == label for label in sorted(large, key=lambda label: -overlaps[label])]
     blobs = [Blob(traced(mask, window), level, background, touches_border(mask, window, image), tilt) for mask in masks]
     if not blobs or not overlaps[large].any():
@@ -158,7 +159,7 @@ def _slope(window: Window, tilt: complex) -> Picture:
 
 def _dim_side(smooth: Picture, inside: Mask, ring: Ring, blur: float, background: float) -> float:
     """The cytoplasm's brightness, or a share of the rim's dimmer part where the probe leaves the cytoplasm dark."""
-    rim = straightened(smooth, ring[::2], np.linspace(-3 * blur - 2, blur + 1, 8)).max(axis=1)
+    rim = straightened(smooth, ring[::2], _EIGHT_STEPS * (4 * blur + 3) - 3 * blur - 2).max(axis=1)
     return max(quantiles(smooth[inside][::2], 0.4)[0] - background, 0.6 * (quantiles(rim, 0.15)[0] - background))
 
 
@@ -174,31 +175,9 @@ def has_waist(cell: Blob) -> bool:
     return False
 
 
-def without_holes(mask: Mask) -> Mask:
-    ground, _ = ndimage.label(~_framed(mask))
-    return (ground != 1)[1:-1, 1:-1]
-
-
 def traced(mask: Mask, window: Window, count: int = N_POINTS) -> Ring:
     """The outer boundary of a mask of the window, in the frame's pixels."""
-    rows, columns = np.flatnonzero(mask.any(axis=1)), np.flatnonzero(mask.any(axis=0))
-    tight = _framed(mask[rows[0] : rows[-1] + 1, columns[0] : columns[-1] + 1])
-    grid = np.indices(tight.shape, dtype=np.float64)
-    # `contour_generator` would take longer to look for missing values than this takes to trace.
-    tracer = SerialContourGenerator(
-        grid[1], grid[0], tight.astype(np.float64), np.zeros_like(tight), corner_mask=False,
-        line_type=LineType.Separate, fill_type=FillType.OuterOffset, quad_as_tri=False, z_interp=ZInterp.Linear,
-    )  # fmt: skip
-    paths = [np.asarray(line) for line in tracer.lines(0.5)]
-    path = max(paths, key=len)[:-1]
-    ring = ring_of(path) + complex(columns[0] - 1, rows[0] - 1)
-    return window.to_frame(evenly_spaced(clockwise(ring), count))
-
-
-def _framed(mask: Mask) -> Mask:
-    framed = np.zeros((mask.shape[0] + 2, mask.shape[1] + 2), dtype=bool)
-    framed[1:-1, 1:-1] = mask
-    return framed
+    return window.to_frame(evenly_spaced(clockwise(boundary(mask)), count))
 
 
 def touches_border(mask: Mask, window: Window, image: Image) -> bool:

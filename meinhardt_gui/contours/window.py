@@ -4,13 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import ndimage
 
-from meinhardt_gui.geometry import Ring, normals
+from meinhardt_gui.contours.filters import Picture, binned
+from meinhardt_gui.contours.morphology import Mask, bounds, filled
+from meinhardt_gui.geometry import Ring
 from meinhardt_gui.movie import Image
-
-Picture = NDArray[np.float32]
-Mask = NDArray[np.bool_]
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,22 +26,20 @@ class Window:
 
     @classmethod
     def around(cls, image: Image, ring: Ring, margin: float, binning: int = 1) -> "Window":
-        def limits(values: NDArray[np.float64], size: int) -> tuple[int, int]:
-            low = int(np.clip(values.min() - margin, 0, max(size - 2 * binning, 0))) // binning * binning
-            return low, int(np.clip(values.max() + margin + binning, low + 2 * binning, size))
+        def limits(least: float, most: float, size: int) -> tuple[int, int]:
+            low = int(min(max(least - margin, 0), max(size - 2 * binning, 0))) // binning * binning
+            return low, int(min(max(most + margin + binning, low + 2 * binning), size))
 
-        return cls._cut(image, *limits(ring.imag, image.shape[0]), *limits(ring.real, image.shape[1]), binning)
+        left, right, top, bottom = bounds(np.array(ring, np.complex128))
+        return cls._cut(image, *limits(top, bottom, image.shape[0]), *limits(left, right, image.shape[1]), binning)
 
     @classmethod
     def _cut(cls, image: Image, top: int, bottom: int, left: int, right: int, binning: int) -> "Window":
         rows, columns = (bottom - top) // binning, (right - left) // binning
-        values = np.array(image[top : top + rows * binning, left : left + columns * binning], dtype=np.float32)
+        values = np.array(image[top : top + rows * binning, left : left + columns * binning], np.float32, order="C")
         if image.dtype.kind == "f":
             np.nan_to_num(values, copy=False, posinf=0.0, neginf=0.0)
-        if binning > 1:
-            strips = values.reshape(rows, binning, -1).sum(axis=1)
-            values = np.mean([strips[:, step::binning] for step in range(binning)], axis=0) / np.float32(binning)
-        return cls(values, top, left, binning)
+        return cls(binned(values, binning) if binning > 1 else values, top, left, binning)
 
     @property
     def _origin(self) -> complex:
@@ -64,39 +60,6 @@ class Window:
     def inside(self, ring: Ring) -> Mask:
         """Which of `values` lie within a ring given in the frame's pixels."""
         return filled(self.from_frame(ring), self.values.shape)
-
-
-def filled(ring: Ring, shape: tuple[int, ...]) -> Mask:
-    """The pixels within a ring, by counting the edges that each row crosses."""
-    start, end = ring, np.roll(ring, -1)
-    rows = np.arange(shape[0])[:, None]
-    row, edge = np.nonzero((start.imag <= rows) != (end.imag <= rows))
-    step = (end - start)[edge]
-    crossing = start.real[edge] + (row - start.imag[edge]) * step.real / step.imag
-    turns = np.zeros((shape[0], shape[1] + 1), dtype=np.int8)
-    np.add.at(turns, (row, np.clip(np.ceil(crossing), 0, shape[1]).astype(int)), np.sign(step.imag).astype(np.int8))
-    return turns[:, :-1].cumsum(axis=1, dtype=np.int8) != 0
-
-
-def blurred(values: NDArray[np.generic], width: float) -> Picture:
-    return blurred_along(blurred_along(values, width, 0, "reflect"), width, 1, "reflect")
-
-
-def blurred_along(values: NDArray[np.generic], width: float, axis: int, mode: str) -> Picture:
-    """A Gaussian blur. On pictures this small, scipy's own spends longer preparing than filtering."""
-    reach = int(3 * width + 0.5)
-    kernel = np.exp(np.arange(-reach, reach + 1) ** 2 * (-0.5 / width**2))
-    return ndimage.correlate1d(values, kernel / kernel.sum(), axis, np.empty(values.shape, np.float32), mode)
-
-
-def blurred_strip(strip: Picture, along: float, across: float) -> Picture:
-    return blurred_along(blurred_along(strip, along, 0, "wrap"), across, 1, "nearest")
-
-
-def straightened(values: Picture, ring: Ring, offsets: NDArray[np.float64], order: int = 1) -> Picture:
-    """Points x offsets: the picture along each outward normal of a ring."""
-    places = ring[:, None] + normals(ring)[:, None] * offsets
-    return ndimage.map_coordinates(values, [places.imag, places.real], order=order, mode="nearest", prefilter=False)
 
 
 def quantiles(values: NDArray[np.floating], *shares: float) -> list[float]:

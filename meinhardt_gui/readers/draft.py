@@ -118,7 +118,9 @@ class Draft:
         """Record where each value was measured. `perimeter` is the contour's length in the outlines' own unit."""
         self.outlines = outlines / perimeter
 
-    def found_channels(self, channels: Mapping[int, Array], chosen: int, names: Mapping[int, str] | None = None) -> Array:
+    def found_channels(
+        self, channels: Mapping[int, Array], chosen: int, names: Mapping[int, str] | None = None
+    ) -> Array:
         """Keep every channel as a map, and return the chosen one. All are keyed by their numbers.
 
         A first channel on its own goes unnamed, so that it can be compared with that of any other file. In a format

@@ -1,50 +1,51 @@
-"""Frames a second and peak memory from a movie file to its kymograph, beside only reading the frames.
+"""Frames a second and peak memory from a movie file to its kymograph, beside those of an earlier commit.
 
-Run with `python -m tests.benchmarks.movie_speed [MOVIE ...]`. With no file it renders a photon-sparse movie of
-600 frames of 512 x 512 pixels, and repeats it to four times the length to show that memory does not grow.
+    python -m tests.benchmarks.movie_speed [MOVIE ...] [--against 83fed1f]
+
+With no file it renders a photon-sparse movie of 600 frames of 512 x 512 pixels, and repeats it to four times the length
+to show that memory does not grow.
 """
 
-import multiprocessing
-import sys
+import argparse
 import tempfile
-import threading
-import time
-from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
-import psutil
+import numpy as np
 import tifffile
 
-from meinhardt_gui.contours.extraction import extract
-from meinhardt_gui.readers.movies.opening import open_movie
 from meinhardt_gui.simulation.cell_movie import Scene, render_movie
 from meinhardt_gui.simulation.parameters import Parameters
+from tests.benchmarks.earlier import ROOT, checked_out, printed
 from tests.crawling import crawling
 
 SCENE = Scene(size=512, pixel_size=0.16, blur=0.16, cortex=0.4, cytoplasm=0.2, background=0.003)
 
 
-def measure(path):
-    process, sizes, finished = psutil.Process(), [], threading.Event()
-
-    def watch():
-        while not finished.wait(0.05):
-            sizes.append(process.memory_info().rss)
-
-    threading.Thread(target=watch, daemon=True).start()
-    began, cpu = time.perf_counter(), time.process_time()
-    with open_movie(path) as movie:
+TIMER = """
+import sys, threading, time, pathlib, psutil
+sizes, seconds = [], []
+def watch():
+    while not time.sleep(0.05):
+        sizes.append(psutil.Process().memory_info().rss)
+threading.Thread(target=watch, daemon=True).start()
+for _ in range(2):
+    began = time.perf_counter()
+    from meinhardt_gui.contours.extraction import extract
+    from meinhardt_gui.readers.movies.opening import open_movie
+    with open_movie(pathlib.Path(sys.argv[1])) as movie:
         extract(movie)
-        wall, cpu = time.perf_counter() - began, time.process_time() - cpu
-        began = time.perf_counter()
-        for index in range(movie.n_frames):
-            movie.frame(index)
-        reading = time.perf_counter() - began
-    finished.set()
+    seconds.append(time.perf_counter() - began)
+print(*(movie.n_frames / each for each in seconds), max(sizes) / 1e6)
+"""
+
+
+def measure(path, earlier):
+    """The median of three runs of each, taken in turn."""
+    runs = [[printed(source, TIMER, path) for source in (ROOT, earlier)] for _ in range(3)]
+    (first, again, memory), before = np.median(runs, axis=0)
     return (
-        f"{path.name}: {movie.summary}\n  {movie.n_frames / wall:.0f} frames a second "
-        f"({movie.n_frames / cpu:.0f} by processor time), {wall / reading:.0f} times as long as reading alone, "
-        f"peak memory {max([*sizes, process.memory_info().rss]) / 1e6:.0f} MB"
+        f"{path.name}: {again:.0f} frames a second, {again / before[1]:.1f} times the earlier commit's. "
+        f"With the loading of libraries {first:.0f}, and {first / before[0]:.1f} times. Peak memory {memory:.0f} MB."
     )
 
 
@@ -59,11 +60,14 @@ def rendered_files(folder):
 
 
 def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("movies", nargs="*", type=Path)
+    parser.add_argument("--against", default="83fed1f")
+    arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
-        for path in list(map(Path, sys.argv[1:])) or rendered_files(Path(folder)):
-            # A fresh process, so that its memory is this movie's alone.
-            with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-                print(pool.submit(measure, path).result(), flush=True)
+        earlier = checked_out(arguments.against, Path(folder))
+        for path in arguments.movies or rendered_files(Path(folder)):
+            print(measure(path, earlier), flush=True)
 
 
 if __name__ == "__main__":

@@ -4,21 +4,17 @@ python -m tests.benchmarks.noise_aware_speed [--against 83fed1f]
 """
 
 import argparse
-import io
-import os
-import subprocess
-import sys
-import tarfile
 import tempfile
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
+from tests.benchmarks.earlier import ROOT, checked_out, printed
 from tests.estimation import molecules
 from tests.estimation.recordings import field, interpolated, lagged, noisy, recording
 
-ROOT, COLUMNS, SEEDS = Path(__file__).parents[2], 400, 5
+COLUMNS, SEEDS = 400, 5
 TIMER = """
 import sys, time, numpy as np, meinhardt_gui as m
 seconds = []
@@ -56,21 +52,20 @@ def saved(make, frames, folder):
 
 
 def seconds(source, paths):
-    alone = {**os.environ, "PYTHONPATH": str(source), "OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
-    return float(subprocess.check_output([sys.executable, "-P", "-c", TIMER, *paths], env=alone))
+    return printed(source, TIMER, *paths)[0]
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--against", default="83fed1f")
-    archive = subprocess.check_output(["git", "archive", parser.parse_args().against], cwd=ROOT)
+    commit = parser.parse_args().against
     print("| Recording | 600 frames | Ratio to the earlier commit | 6000 frames | Ratio to 600 |\n" + "|---" * 5 + "|")
-    with tempfile.TemporaryDirectory() as name, tarfile.open(fileobj=io.BytesIO(archive)) as tree:
+    with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        tree.extractall(folder / "earlier", filter="data")
+        source = checked_out(commit, folder)
         for kind, make in KINDS.items():
             paths = saved(make, 600, folder)
-            short, earlier = seconds(ROOT, paths), seconds(folder / "earlier", paths)
+            short, earlier = seconds(ROOT, paths), seconds(source, paths)
             long = seconds(ROOT, saved(make, 6000, folder))
             print(f"| {kind} | {short:.2f} s | {short / earlier:.1f} | {long:.1f} s | {long / short:.1f} |", flush=True)
 

@@ -47,7 +47,9 @@ def group_advice(settings: PlanSettings, precision: float, unmeasurable: float) 
         "Cells in a group",
         ("Cells measured", "Cells to film", "Group's mean (± %)", f"Chance to find a ratio of {settings.ratio:g} (%)"),
         tuple(
-            entries(size, filmed(size), _group_precision(population, size), 100 * population.power(size, settings.ratio))
+            entries(
+                size, filmed(size), _group_precision(population, size), 100 * population.power(size, settings.ratio)
+            )
             for size in sorted({*_SIZES, *filter(None, (for_mean, for_difference))})
         ),
         f"By the interval and the test of Compare groups, for cells measured to ±{precision:.0f}% whose true D has a "
