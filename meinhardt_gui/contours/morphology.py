@@ -48,7 +48,7 @@ def _filled(ring: Ring, rows: int, columns: int) -> Mask:
 
 
 @_kernel
-def _runs(mask: Mask, value: bool) -> tuple[Integers, int]:
+def _runs(mask: Mask, value: np.bool_) -> tuple[Integers, int]:
     """The row, start, stop and patch of each run of `value`, and the number of patches. They count from 1."""
     rows, columns = mask.shape
     runs = np.empty((rows * (columns + 1) // 2 + 1, 4), np.int32)

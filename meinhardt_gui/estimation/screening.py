@@ -62,7 +62,7 @@ _FLAWS = {
     Flaw.TOUCHING: Finding(
         "touching",
         Verdict.CAUTION,
-        "The cell touches another. Where they meet, its outline is uncertain and the neighbour's light is measured too.",
+        "The cell touches another. Where they meet, its outline is uncertain and the other's light is measured too.",
         "Choose frames in which the cell is free, or another cell.",
     ),
     Flaw.AVERAGED: Finding(

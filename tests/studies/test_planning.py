@@ -85,7 +85,7 @@ def test_the_advice_is_the_fewest_frames_that_are_dependably_precise_enough():
     strict = summarise(replace(settings, target=6), outcomes)
     assert not any(row["recommended"] for row in strict.records)
     assert "every 1 s" in strict.notes[0]
-    # Cells measured to ±10% differ by 30%, so a mean to ±6% takes about (1.96 × 0.304 / 0.06)² of them.
+    # Cells measured to ±10% differ by 30%, and share an error of ±3%. That leaves ±5.2%: (1.98 × 0.304 / 0.052)².
     assert "±6% takes 134 cells" in strict.notes[1]
     assert f"takes {strict.records[0]['cells_a_group']} cells in each group" in strict.notes[1]
 
@@ -103,8 +103,9 @@ def test_crawling_stand_ins_bring_their_outlines_to_the_estimator(monkeypatch):
     assert [outlines.shape for outlines in seen] == [(6, 100, 2)] * 2
     assert np.abs(seen[0] - seen[1]).max() > 1
     assert "0.3 µm/s" in crawling.methods
-    assert "0.3 µm/s" in crawling.notes[-1]
-    assert "at rest" in summarise(replace(settings, edge_speed=0), [np.array([[0.1, 0.09, 0.11]] * 2)]).notes[-1]
+    assert "0.3 µm/s" in " ".join(crawling.notes)
+    still = summarise(replace(settings, edge_speed=0), [np.array([[0.1, 0.09, 0.11]] * 2)])
+    assert "at rest" in " ".join(still.notes)
 
 
 @pytest.mark.parametrize(("speed", "interval"), [(0.3, 1), (0.1, 4)])
