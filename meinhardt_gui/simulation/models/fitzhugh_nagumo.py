@@ -8,7 +8,7 @@ name: FitzHugh-Nagumo
 about: A kick above a threshold fires a pulse, which travels round the cell and leaves a refractory stretch behind.
 reference: {FITZHUGH}; {NAGUMO}
 
-dA/dt = D_A * laplace(A) + k * (u * (1 - u) * (u - theta) - W + S - 1)  # Activator
+dA/dt = D_A * laplace(A) + k * (u * (1 - u) * (u - theta) - W + b_S * (S - 1))  # Activator
 dW/dt = epsilon * (u - g * W)  # Recovery
 u = A - A_0
 signed: W
@@ -22,6 +22,7 @@ k = 2 [1/s]  # Excitation rate. How quickly the activator fires.
 theta = 0.1  # Threshold. How far above rest a kick must reach to fire a pulse.
 epsilon = 0.01 [1/s]  # Recovery rate. A higher one gives shorter pulses, and in the end none.
 g = 3  # Decay of recovery. How soon a stretch can fire again.
+b_S = 0.05  # Sensitivity. How strongly the stimulus pushes the activator towards its threshold.
 A_0 = 0.5  # Resting level. The activator's concentration between pulses.
 fit: D_A, sigma_A, k
 """

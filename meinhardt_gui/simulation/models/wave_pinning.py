@@ -34,7 +34,7 @@ WAVE_PINNING = BuiltIn(
         "wave-pinning": Scenario("A front that is pinned", "A small patch spreads, slows down and stops for good."),
         "front-follows": Scenario(
             "Following a moving stimulus", "A strong stimulus that circles the cell slowly drags the front along.",
-            {"a": 0.5, "stimulus_place": 0.0, "stimulus_speed": 0.02, "duration": 600},
+            {"a": 0.5, "sigma_A": 0.01, "stimulus_place": 0.0, "stimulus_speed": 0.02, "duration": 600},
         ),
     },
 )  # fmt: skip
