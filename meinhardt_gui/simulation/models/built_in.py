@@ -20,4 +20,4 @@ class BuiltIn:
     key: str
     text: str
     presets: Mapping[str, Scenario]
-    """The first is the model as it stands, and has the model's key."""
+    """The first has the model's key, and the values that its text gives."""

@@ -34,7 +34,7 @@ FITZHUGH_NAGUMO = BuiltIn(
         "fitzhugh-nagumo": Scenario("A circling pulse", "One pulse travels round the cell, and goes on doing so."),
         "noise-fires": Scenario(
             "Pulses fired by noise", "From rest, noise fires pairs of pulses, which vanish where they meet.",
-            {"initial": "homogeneous", "sigma_A": 0.05, "duration": 400},
+            {"initial": "homogeneous", "sigma_A": 0.038, "duration": 400},
         ),
     },
 )  # fmt: skip

@@ -72,6 +72,11 @@ _PRESETS = {
         "With a higher Dᴀ the cell repolarises later, into one broad front.",
         {"D_A": 0.07415, "seed": 2},
     ),
+    "back-and-forth": Scenario(
+        "A stimulus that changes sides",
+        "The cell turns to a strong stimulus, and turns back when that jumps to the other side at 100 s.",
+        {"a": 0.1, "stimulus_reversal": 100, "duration": 200},
+    ),
     "linear": Scenario(
         "Diffusion and noise only",
         "The linear case fᴀ = 0 from zero, for which the estimators' theory is exact.",
