@@ -21,8 +21,8 @@ BUILD, DIST = ROOT / "build" / "bundle", ROOT / "dist"
 MACOS = sys.platform == "darwin"
 
 
-def build() -> tuple[Path, str]:
-    """The bundle's folder and its version."""
+def build() -> tuple[Path, str, Path]:
+    """The bundle's folder, its version, and the Python that it was made with."""
     shutil.rmtree(BUILD, ignore_errors=True)
     programs = clean_environment(BUILD / "environment")
     wheel = build_wheel(BUILD)
@@ -40,10 +40,10 @@ def build() -> tuple[Path, str]:
         # Qt's wheels come without the text of their licence.
         for licence in Path("/usr/share/common-licenses").glob("*GPL-3"):
             shutil.copy(licence, bundle / "_internal" / f"{licence.name}.txt")
-    return bundle, wheel.name.split("-")[1]
+    return bundle, wheel.name.split("-")[1], programs / "python"
 
 
-def try_read_only(bundle: Path, recordings: list[Path]) -> None:
+def try_read_only(bundle: Path, python: Path, recordings: list[Path]) -> None:
     with tempfile.TemporaryDirectory(prefix="meinhardt-", ignore_cleanup_errors=True) as scratch:
         Path(scratch).chmod(0o755)
         copy = Path(shutil.copytree(bundle, Path(scratch, "read only", bundle.name), symlinks=True))
@@ -51,7 +51,7 @@ def try_read_only(bundle: Path, recordings: list[Path]) -> None:
             if not path.is_symlink():
                 path.chmod(0o555 if path.is_dir() or os.access(path, os.X_OK) else 0o444)
         check_shipped_files(copy / ("Contents/Resources" if MACOS else "_internal") / "meinhardt_gui")
-        try_installation(copy / "Contents" / "MacOS" if MACOS else copy, recordings, isolated=True)
+        try_installation(copy / "Contents" / "MacOS" if MACOS else copy, python, recordings, bundled=True)
 
 
 def pack(bundle: Path, version: str) -> str:
@@ -69,6 +69,6 @@ def pack(bundle: Path, version: str) -> str:
 if __name__ == "__main__":
     if any(argument.startswith("-") for argument in sys.argv[1:]):
         sys.exit(__doc__)
-    folder, built_version = build()
-    try_read_only(folder, [Path(argument) for argument in sys.argv[1:]])
+    folder, built_version, its_python = build()
+    try_read_only(folder, its_python, [Path(argument) for argument in sys.argv[1:]])
     print(f"Made {pack(folder, built_version)}")

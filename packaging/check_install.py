@@ -76,7 +76,7 @@ def main() -> None:
             try_floors(programs)
         install(programs, build_wheel(Path(scratch)) if source == "wheel" else f"git+{ROOT.as_uri()}")
         check_shipped_files(next(programs.parent.glob("**/site-packages/meinhardt_gui")))
-        try_installation(programs)
+        try_installation(programs, programs / "python")
 
 
 if __name__ == "__main__":

@@ -123,27 +123,3 @@ def ome(path, places, body, movie=0, tagged=False):
                 metadata=None,
             )
     return path
-
-
-def compound_file(streams):
-    """Microsoft's container with 4096-byte sectors, in which every stream is a right sibling of the one before."""
-    end, none = 0xFFFFFFFE, 0xFFFFFFFF
-
-    def entry(name, kind, right, child, start, size):
-        text = name.encode("utf-16-le") + bytes(2)
-        return struct.pack(
-            "<64sHBBIII16sIQQIQ", text, len(text), kind, 1, none, right, child, b"", 0, 0, 0, start, size
-        )
-
-    chain, body, listing = [0xFFFFFFFD, end], b"", entry("Root Entry", 5, none, 1, end, 0)
-    for number, (name, content) in enumerate(streams.items(), 1):
-        sectors = -(-len(content) // 4096)
-        listing += entry(name, 2, number + 1 if number < len(streams) else none, none, len(chain), len(content))
-        chain += [*range(len(chain) + 1, len(chain) + sectors), end]
-        body += content.ljust(4096 * sectors, b"\0")
-    header = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1" + struct.pack(
-        "<16s6H10I", b"", 0x3E, 4, 0xFFFE, 12, 6, 0, 0, 1, 1, 1, 0, 0, end, 0, end, 0
-    )
-    header += struct.pack("<109I", 0, *[none] * 108)
-    table = struct.pack("<1024I", *chain, *[none] * (1024 - len(chain)))
-    return header.ljust(4096, b"\0") + table + listing.ljust(4096, b"\0") + body

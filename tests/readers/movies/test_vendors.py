@@ -1,8 +1,6 @@
 """The formats of which no real file is at hand, in imitation."""
 
-import io
 import json
-import struct
 import sys
 import zipfile
 
@@ -14,18 +12,8 @@ from meinhardt_gui.errors import InputError
 from meinhardt_gui.loading import load
 from meinhardt_gui.readers import limits
 from meinhardt_gui.readers.movies.opening import open_movie
-from tests.readers.movies.imitations import (
-    FRAMES,
-    SIDE,
-    compound_file,
-    contents,
-    expected,
-    metaseries,
-    opened,
-    picture,
-    stack,
-    write,
-)
+from tests.readers.movies.imitations import FRAMES, contents, expected, metaseries, opened, picture, stack, write
+from tests.readers.movies.vendors import imaris, oir, olympus, video, zarr_store
 
 TCZYX = np.array([[[picture(t, c, z) for z in range(3)] for c in range(2)] for t in range(FRAMES)])
 
@@ -67,31 +55,14 @@ def test_a_metaseries_stream(tmp_path):
     assert (pictures, movie.channel_names, movie.pixel_size, movie.frame_interval) == (expected(), ("GFP",), 0.2, 1.5)
 
 
-def zarr_store(root, version, inner=""):
-    import zarr
-
-    units = {"t": "millisecond", "y": "nanometer", "x": "nanometer"}
-    image = {
-        "axes": [{"name": name, "unit": units.get(name)} for name in "tczyx"],
-        "datasets": [{"path": "0", "coordinateTransformations": [{"type": "scale", "scale": [1, 1, 1, 200, 200]}]}],
-        "coordinateTransformations": [{"type": "scale", "scale": [1500, 1, 1, 1, 1]}],
-    }
-    described = {"multiscales": [image], "omero": {"channels": [{"label": "GFP"}, {"label": "RFP"}]}}
-    group = zarr.open_group(root, mode="w", zarr_format=version)
-    group = group.create_group(inner) if inner else group
-    group.attrs.update({"ome": described} if version == 3 else described)
-    group.create_array("0", shape=TCZYX.shape, dtype="u2", chunks=(2, 1, 3, SIDE, SIDE))[:] = TCZYX
-    return root
-
-
 @pytest.mark.parametrize(("version", "inner"), [(2, ""), (3, ""), (2, "A/1/0")])
 def test_ome_zarr(tmp_path, version, inner):
-    zarr_store(tmp_path / "cell.ome.zarr", version, inner)
+    zarr_store(tmp_path / "cell.ome.zarr", TCZYX, version, inner)
     assert_whole(tmp_path)
 
 
 def test_a_zipped_store_opens_and_a_pickled_one_does_not(tmp_path):
-    root = zarr_store(tmp_path / "cell.zarr", 2)
+    root = zarr_store(tmp_path / "cell.zarr", TCZYX, 2)
     with zipfile.ZipFile(tmp_path / "cell.zip", "w") as archive:
         for path in root.rglob("*"):
             archive.write(path, path.relative_to(root))
@@ -103,79 +74,19 @@ def test_a_zipped_store_opens_and_a_pickled_one_does_not(tmp_path):
 
 
 def test_imaris(tmp_path):
-    import h5py
-
-    def describe(name, **values):
-        file.require_group(name).attrs.update(
-            {key: np.frombuffer(str(text).encode(), "S1") for key, text in values.items()}
-        )
-
-    with h5py.File(tmp_path / "cell.ims", "w") as file:
-        for frame, channel in np.ndindex(FRAMES, 2):
-            name = f"DataSet/ResolutionLevel 0/TimePoint {frame}/Channel {channel}"
-            file[f"{name}/Data"] = np.pad(TCZYX[frame, channel], (0, 5))
-            describe(name, ImageSizeX=SIDE, ImageSizeY=SIDE, ImageSizeZ=3)
-            describe(f"DataSetInfo/Channel {channel}", Name=("GFP", "RFP")[channel])
-            describe("DataSetInfo/TimeInfo", **{f"TimePoint{frame + 1}": f"2024-01-01 10:00:{1.5 * frame:06.3f}"})
-        describe("DataSetInfo/Image", ExtMin0=10, ExtMax0=16.4, ExtMin1=-3.2, ExtMax1=3.2, Unit="um")
+    imaris(tmp_path / "cell.ims", TCZYX)
     assert_whole(tmp_path)
 
 
 @pytest.mark.parametrize("suffix", ["oif", "oib"])
 def test_olympus(tmp_path, suffix):
-    def settings(*lines):
-        return ("\ufeff" + "\r\n".join(lines)).encode("utf-16-le")
-
-    main = settings(
-        *("[ProfileSaveInfo]", 'Name="a"', 'Version="1"', "[Axis 4 Parameters Common]", "Interval=0", "MaxSize=6"),
-        *("[Channel 1 Parameters]", 'DyeName="GFP"', "[Channel 2 Parameters]", 'DyeName="None"', 'CH Name="RFP"'),
-        *("[Reference Image Parameter]", "WidthConvertValue=0.2", 'WidthUnit="um"'),
-    )
-    files = {}
-    for frame, channel in np.ndindex(FRAMES, 2):
-        tifffile.imwrite(content := io.BytesIO(), picture(frame, channel))
-        name = f"cell.oif.files/s_C{channel + 1:03}T{frame + 1:03}"
-        files[f"{name}.tif"] = content.getvalue()
-        files[f"{name}.pty"] = settings("[Axis 4 Parameters]", f"AbsPositionValue={1500 * frame}")
-    files = {"cell.oif": main, **files, "cell.oif.files/s_C001-R001.tif": content.getvalue()}
-    if suffix == "oif":
-        (tmp_path / "cell.oif.files").mkdir()
-        for name, content in files.items():
-            (tmp_path / name).write_bytes(content)
-    else:
-        streams = {f"Stream{number:05}": name for number, name in enumerate(files)}
-        info = settings(
-            "[OibSaveInfo]", "MainFileName=Stream00000", *(f"{key}={name}" for key, name in streams.items())
-        )
-        whole = compound_file({"OibInfo.txt": info, **{key: files[name] for key, name in streams.items()}})
-        (tmp_path / "cell.oib").write_bytes(whole)
+    olympus(tmp_path / f"cell.{suffix}", TCZYX)
     assert_whole(tmp_path, plane=0)
 
 
 def test_oir(tmp_path):
     pytest.importorskip("oirfile")
-
-    def block(kind, content):
-        return struct.pack("<II", len(content), kind) + content
-
-    head = '<?xml version="1.0"?>'
-    blocks = [
-        block(0, f'{head}<lsmimage:a xmlns:lsmimage="a"><length><x>0.2</x><y>0.2</y></length></lsmimage:a>'.encode())
-    ]
-    for frame in range(FRAMES):
-        size = f"<width>{SIDE}</width><height>{SIDE}</height><depth>2</depth><bitCounts>12</bitCounts>"
-        time = f"<axisValue><axisType>TIMELAPSE</axisType><position>{1500 * frame}</position></axisValue>"
-        blocks.append(block(1, f"{head}<a>{size}{time}</a>".encode()))
-        for channel in range(2):
-            name = f"t{frame + 1:03}_0_1_{channel:08}-0000-0000-0000-000000000000_0".encode()
-            blocks += [
-                block(3, struct.pack("<III", 0, 0, len(name)) + name),
-                block(4, picture(frame, channel).tobytes()),
-            ]
-    starts = 96 + np.cumsum([0, *map(len, blocks)])
-    listing = b"\xff" * 4 + starts[:-1].astype("<u8").tobytes()
-    header = b"OLYMPUSRAWFORMAT".ljust(32, b"\0") + struct.pack("<QQ", starts[-1] + len(listing), starts[-1])
-    (tmp_path / "cell.oir").write_bytes(header.ljust(96, b"\0") + b"".join(blocks) + listing)
+    oir(tmp_path / "cell.oir", TCZYX)
     [(movie, pictures)] = opened(tmp_path)
     assert pictures == expected(2) and (movie.pixel_size, movie.frame_interval) == pytest.approx((0.2, 1.5))
 
@@ -185,13 +96,8 @@ def test_oir(tmp_path):
     [("a.avi", "rawvideo", "gray"), ("a.avi", "mjpeg", "yuvj420p"), ("a.mp4", "mpeg4", "yuv420p")],
 )
 def test_videos(tmp_path, name, codec, pixels):
-    import av
-
     frames = np.array([np.roll(each // 2, frame, axis=1) for frame, each in enumerate(stack())], np.uint8)
-    with av.open(tmp_path / name, "w") as container:
-        stream = container.add_stream(codec, rate=7, width=SIDE, height=SIDE, pix_fmt=pixels)
-        for each in (*(av.VideoFrame.from_ndarray(frame, format="gray") for frame in frames), None):
-            container.mux(stream.encode(each))
+    video(tmp_path / name, frames, codec, pixels)
     with open_movie(tmp_path / name) as movie:
         assert (movie.n_frames, movie.frame_interval, movie.lossy) == (FRAMES, None, codec != "rawvideo")
         assert len(movie.channel_names) == 1 and "It is a video" in movie.warnings[0]
