@@ -20,6 +20,7 @@ from tests.project.cells import assert_identical, cell
 VERSION_1 = Path(__file__).with_name("version_1.meinhardt")
 MANUAL = Path(__file__).parents[2] / "docs" / "project-file.md"
 VERSION_2 = VERSION_1.with_name("version_2.meinhardt")
+LATEST = VERSION_1.with_name(f"version_{archive.VERSION}.meinhardt")
 
 
 @pytest.fixture(scope="module")
@@ -51,13 +52,13 @@ def expanded(path):
 
 def test_the_latest_file_holds_every_key_and_the_manual_lists_them(tmp_path):
     """The classes are the schema, so a field that is added or renamed needs a new version of the format."""
-    latest = archive.load(VERSION_2)
+    latest = archive.load(LATEST)
     archive.save(latest, tmp_path / "again.meinhardt")
-    assert expanded(tmp_path / "again.meinhardt") == expanded(VERSION_2)
+    assert expanded(tmp_path / "again.meinhardt") == expanded(LATEST)
     rows = [set(re.findall(r"`(\w+)`", line)) for line in MANUAL.read_text(encoding="utf-8").splitlines()]
     kinds = {type(each) for each in objects(latest)}
     for kind in kinds:
-        keys = {field.metadata.get("key", field.name) for field in dataclasses.fields(kind)}
+        keys = {field.metadata.get("key", field.name) for field in dataclasses.fields(kind) if field.init}
         assert any(row >= keys for row in rows), f"describe {kind.__name__} in {MANUAL.name}"
     assert {type(study.full) for study in STUDIES.values()} <= kinds
 
@@ -69,6 +70,16 @@ def test_the_version_2_file_opens_with_its_outlines_and_maps():
         ("Channel 2", "a.u."),
         ("Edge velocity", "µm/s"),
     ]
+
+
+def test_the_version_3_file_opens_with_its_channels_corrections_and_models():
+    project = archive.load(VERSION_1.with_name("version_3.meinhardt"))
+    movie, line, typed = project.cell("movie"), project.cell("bleach"), project.simulations[1].parameters
+    assert [(view.recording.channel, bool(view.estimate)) for view in movie.views] == [(2, True), (3, True)]
+    assert [(each.frame, each.points is None) for each in movie.tracing.corrections] == [(4, False), (6, True)]
+    assert (movie.look.colour_map, line.tracing.is_open, line.used_settings.method) == ("magma", True, "recovery")
+    assert line.estimate.diffusivity == pytest.approx(0.1, rel=0.2)
+    assert (typed.model.name, typed.constants["k"], typed.at(2).constants["k"]) == ("Growth", 0.4, 1)
 
 
 def test_version_1_gets_outlines_from_its_movie_and_keeps_its_times(project):
@@ -124,7 +135,8 @@ def test_the_version_1_file_opens_with_its_contents(project):
     assert project.studies[0].tables[-1].rows == (("NaN", 1, 1.0, None, np.inf),)
 
 
-def test_the_version_1_file_loses_nothing_when_saved_again(project, tmp_path):
+@pytest.mark.parametrize("path", [VERSION_1, VERSION_2], ids=["1", "2"])
+def test_a_released_file_loses_nothing_when_saved_again(path, tmp_path):
     def assert_kept(old, new, key=""):
         if isinstance(old, str) and old in before.namelist():
             load = np.load if old.endswith(".npy") else json.load
@@ -134,13 +146,13 @@ def test_the_version_1_file_loses_nothing_when_saved_again(project, tmp_path):
                 assert_kept(old[name], new[name], name)
         elif isinstance(old, list):
             # The time to repolarisation has joined the quantities.
-            for both in zip(old, new[:-1] if key == "quantities" else new, strict=True):
+            for both in zip(old, new[:-1] if (path, key) == (VERSION_1, "quantities") else new, strict=True):
                 assert_kept(*both)
         else:
             assert_identical(old, new)
 
-    again = tmp_path / "again.meinhardt"
+    project, again = archive.load(path), tmp_path / "again.meinhardt"
     archive.save(project, again)
     assert_identical(project, archive.load(again))
-    with zipfile.ZipFile(VERSION_1) as before, zipfile.ZipFile(again) as after:
+    with zipfile.ZipFile(path) as before, zipfile.ZipFile(again) as after:
         assert_kept(*(json.loads(file.read("project.json"))["project"] for file in (before, after)))
