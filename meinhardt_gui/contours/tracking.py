@@ -252,11 +252,12 @@ class Tracker:
         if cell.at_border or self._alone.at_border:
             self._area = cell.area
             return FrameStatus.AT_BORDER if cell.at_border else FrameStatus.FOUND
-        if not _within(growth, SUDDEN_CHANGE):
-            if self._missed < PATIENCE:
-                return FrameStatus.JUMPED
-            self.has_split |= growth < 1 and any(other.area > 0.4 * cell.area for other in sighting.others)
-            self._area = cell.area
+        if self._missed < PATIENCE:
+            return FrameStatus.FOUND if _within(growth, SUDDEN_CHANGE) else FrameStatus.JUMPED
+        if growth <= 1 / SUDDEN_CHANGE:
+            self.has_split |= any(other.area > 0.4 * cell.area for other in sighting.others)
+        # The area from before a long gap is no guide, since a cell shrinks as it leaves the focus.
+        self._area = cell.area
         return FrameStatus.FOUND
 
 

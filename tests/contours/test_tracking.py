@@ -71,6 +71,13 @@ def test_frames_at_the_border_are_gaps():
     assert (found.tracing.status[places > RADIUS + 4] == FrameStatus.FOUND).all()
 
 
+def test_a_cell_that_swells_as_it_comes_back_into_focus_is_followed():
+    radii = [14] * 3 + [None] * 5 + [16, 18, 18, 18]
+    frames = filmed([cell(40, radius=radius or 14, brightness=bool(radius)) + cell(125) for radius in radii])
+    (found,) = follow(frames, (40, 50))
+    assert (found.tracing.status == FrameStatus.FOUND).tolist() == [bool(radius) for radius in radii]
+
+
 @pytest.mark.parametrize("neighbour", [1.0, 0.2])
 def test_a_cell_that_fades_away_is_not_swapped_for_its_neighbour(neighbour):
     brightness = np.array([1, 1, 0.6, 0.3, 0.1, 0.02, 0, 0, 0, 0, 0, 0, 0, 0.5, 1, 1])
