@@ -29,7 +29,7 @@ EXAMPLES = (
     Example(
         "kymograph",
         "Kymograph image",
-        "A simulated cell turns round, seen by a noisy camera. True D = 0.044 µm²/s.",
+        "A simulated cell repolarises, seen by a noisy camera. True D = 0.044 µm²/s.",
         "simulated-kymograph.tif",
     ),
     Example(

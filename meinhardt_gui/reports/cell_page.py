@@ -10,7 +10,7 @@ from meinhardt_gui.project.model import Cell
 from meinhardt_gui.project.remarks import remarks
 from meinhardt_gui.reports.document import Block, Facts, Figures, Headline, Section, Text, in_pairs
 from meinhardt_gui.reports.pictures import kymograph_chart
-from meinhardt_gui.reports.provenance import CALIBRATION, SOURCES, calibration_source
+from meinhardt_gui.reports.provenance import CALIBRATION, calibration_source
 
 _CHARTS_BESIDE_THE_RESULT = 3
 
@@ -65,7 +65,7 @@ def _facts(cell: Cell) -> Iterator[tuple[str, str]]:
     yield "Frames used", f"{first} to {last}"
     yield "Positions", str(recording.n_positions)
     for option, (label, unit) in CALIBRATION.items():
-        value, source = getattr(recording, option), SOURCES[calibration_source(recording, option)]
+        value, source = getattr(recording, option), calibration_source(cell, option)
         yield label, f"{number(value, unit, 4)}, {source}" if value else source
     if recording.true_diffusivity is not None:
         yield "True D of the simulation", f"{recording.true_diffusivity:.4g} µm²/s"

@@ -11,7 +11,7 @@ from meinhardt_gui.estimation.result import Estimate
 from meinhardt_gui.formatting import counted, extent
 from meinhardt_gui.project.model import Cell
 from meinhardt_gui.reports.document import SOFTWARE
-from meinhardt_gui.reports.provenance import SOURCES, calibration_source, corrections, outlining
+from meinhardt_gui.reports.provenance import calibration_source, corrections, outlining
 
 EFFECTIVE_DIFFUSIVITY = (
     "D is an effective diffusivity: it says how fast fluctuations of the fluorescence pattern spread along the "
@@ -102,9 +102,9 @@ def _recordings(cells: Sequence[Cell]) -> Iterator[str]:
     ):
         known = [recording for recording in recordings if getattr(recording, option)]
         if known:
-            sources = Counter(calibration_source(recording, option) for recording in known)
-            origins = [f"{SOURCES[source]} for {count}" for source, count in sources.items()]
-            origin = _listed(origins) if len(sources) > 1 else SOURCES[next(iter(sources))]
+            sources = Counter(calibration_source(cell, option) for cell in cells if getattr(cell.recording, option))
+            origins = [f"{source} for {count}" for source, count in sources.items()]
+            origin = _listed(origins) if len(sources) > 1 else next(iter(sources))
             yield f"The {noun} was {extent((getattr(each, option) for each in known), unit)} ({origin})."
         if len(known) < total:
             where = f" for {counted(total - len(known), 'cell')}" if known else ""

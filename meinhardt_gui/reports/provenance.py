@@ -8,7 +8,7 @@ from meinhardt_gui.contours.tracing import Tracing
 from meinhardt_gui.estimation.catalogue import fields_in
 from meinhardt_gui.formatting import counted, number, percent
 from meinhardt_gui.project.model import Cell
-from meinhardt_gui.recording import Recording, Source
+from meinhardt_gui.recording import Source
 
 SOURCES = {
     Source.FILE: "from the file",
@@ -26,11 +26,14 @@ def file_name(path: str) -> str:
     return PureWindowsPath(path).name
 
 
-def calibration_source(recording: Recording, option: str) -> Source:
-    if getattr(recording, option) is None:
-        return Source.MISSING
-    decision = recording.decisions.get(option)
-    return decision.source if decision else Source.USER
+def calibration_source(cell: Cell, option: str) -> str:
+    """Such as "from the file"."""
+    if getattr(cell.recording, option) is None:
+        return SOURCES[Source.MISSING]
+    decision = cell.recording.decisions.get(option)
+    source = decision.source if decision else Source.USER
+    outlined = cell.tracing and (option, source) == ("contour_length", Source.FILE)
+    return "from the outline" if outlined else SOURCES[source]
 
 
 def provenance_rows(cell: Cell) -> tuple[tuple[str, str], ...]:
@@ -40,7 +43,7 @@ def provenance_rows(cell: Cell) -> tuple[tuple[str, str], ...]:
     rows = [("File", f"{name} ({origin.format})" if name and origin.format else name), ("SHA-256", origin.sha256)]
     for option, (label, unit) in CALIBRATION.items():
         value, decision = getattr(recording, option), recording.decisions.get(option)
-        known = f"{value:.6g} {unit}, {SOURCES[calibration_source(recording, option)]}." if value else "Unknown."
+        known = f"{value:.6g} {unit}, {calibration_source(cell, option)}." if value else "Unknown."
         rows.append((label, f"{known} {decision.reason if decision else ''}".strip()))
     choices = [
         f"{option.replace('_', ' ').capitalize()}: {decision.value} ({SOURCES[decision.source]})."

@@ -8,7 +8,7 @@ from meinhardt_gui.estimation.fit import Quantity
 from meinhardt_gui.project.model import Cell, Project
 from meinhardt_gui.project.results import result_table
 from meinhardt_gui.reports.document import SOFTWARE
-from meinhardt_gui.reports.provenance import CALIBRATION, SOURCES, calibration_source, file_name, provenance_rows
+from meinhardt_gui.reports.provenance import CALIBRATION, calibration_source, file_name, provenance_rows
 
 Unread = Sequence[tuple[str, str]]
 """The name of each input that could not be read, and why."""
@@ -77,7 +77,7 @@ def _headings(cells: Sequence[Cell]) -> tuple[str, ...]:
 
 def _origin(cell: Cell) -> tuple[Entry, ...]:
     origin = cell.recording.provenance
-    sources = (SOURCES[calibration_source(cell.recording, option)] for option in CALIBRATION)
+    sources = (calibration_source(cell, option) for option in CALIBRATION)
     return file_name(origin.path), origin.sha256, *sources, dict(provenance_rows(cell))["Settings"], SOFTWARE
 
 

@@ -24,7 +24,7 @@ class PaperSettings(Settings):
     kernel_table: KernelTable | None = None
     """The (x, K) pairs of a tabulated kernel. `kernel` is then only its name."""
     points: int | None = setting(
-        None, "Measurements", "How many local measurements are spread around the cell.",
+        None, "Points", "How many local measurements are spread around the cell.",
         symbol="M", kind="integer", minimum=1, maximum=1e9, unset="automatic",
     )  # fmt: skip
 

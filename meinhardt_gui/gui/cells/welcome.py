@@ -19,7 +19,7 @@ from meinhardt_gui.gui.preferences import Preferences
 COLUMNS = 3
 WIDEST = 940
 FORMATS = (
-    "Movies (TIFF, ND2, LIF, CZI), kymograph images, tables (CSV, Excel, MATLAB) and QuimP files.\n"
+    "Movies as your microscope saved them, kymograph images, tables (CSV, Excel, MATLAB) and QuimP files.\n"
     "Drop one folder for each condition to compare them."
 )
 
