@@ -122,6 +122,8 @@ class Analysis(Generic[Own]):
     plots: tuple[Plot[Own], ...] = ()
     in_view: tuple[str, ...] = ()
     """Those of its settings that the window shows at once. The others are folded away."""
+    beside: tuple[Measurand, ...] = ()
+    """Those of a method's quantities that the window shows at once, below D."""
     references: tuple[str, ...] = ()
     """Works that `methods` cites, besides those in `references.py`."""
     recipe: Callable[[Recording, Own, Monitor], Fit] | None = None

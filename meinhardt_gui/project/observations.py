@@ -11,6 +11,8 @@ from meinhardt_gui.estimation.fit import Verdict
 from meinhardt_gui.estimation.groups.average import grid_unit
 from meinhardt_gui.estimation.groups.measure import Observation, Scale
 from meinhardt_gui.estimation.groups.pooling import standard_error
+from meinhardt_gui.estimation.groups.profiles import root_of_interval
+from meinhardt_gui.estimation.recovery.analysis import RECOVERY
 from meinhardt_gui.estimation.result import Estimate
 from meinhardt_gui.formatting import counted, number
 from meinhardt_gui.project.model import Cell, Project
@@ -28,18 +30,22 @@ def diffusivity_of(cell: Cell) -> Observation | tuple[str, str]:
     if estimate is None:
         return (FAILED, cell.error) if cell.error else (WAITING, "")
     value, fits = estimate.diffusivity, estimate.mechanisms
-    if value is None or estimate.interval is None or (value <= 0 and not fits):
+    method, level = estimate.settings.analysis, estimate.settings.level
+    profiled = bool(fits) or method is RECOVERY
+    if value is None or estimate.interval is None or (value <= 0 and not profiled):
         reasons = [finding.reason for finding in estimate.findings if finding.severity is Verdict.UNMEASURABLE]
         return UNMEASURABLE, " ".join(reasons)
-    method = estimate.settings.analysis
     symmetric = method.recipe is not None
-    error = 0.0 if fits else standard_error(value, estimate.interval, estimate.settings.level, symmetric=symmetric)
+    error = 0.0 if profiled else standard_error(value, estimate.interval, level, symmetric=symmetric)
     if error is None:
         return UNMEASURABLE, "Its interval has no finite ends."
     caution = estimate.verdict is Verdict.CAUTION
     keys, recording = frozenset(fit.key for fit in fits), cell.recording
     scale = Scale(estimate.unit, _basis(estimate, method), grid_unit(recording)[1], keys, recording.probe)
-    return Observation(cell.name, cell.group, scale, value, estimate.interval, error, caution, fits, cell_id=cell.id)
+    root = root_of_interval(value, estimate.interval, level) if method is RECOVERY else None
+    return Observation(
+        cell.name, cell.group, scale, value, estimate.interval, error, caution, fits, root=root, cell_id=cell.id
+    )
 
 
 def pooled_cells(project: Project, group: str) -> tuple[str, ...]:

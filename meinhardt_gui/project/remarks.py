@@ -8,6 +8,7 @@ import re
 from dataclasses import replace
 
 from meinhardt_gui.estimation.fit import Finding, Verdict, gravest_first
+from meinhardt_gui.estimation.recovery.analysis import RECOVERY
 from meinhardt_gui.project.model import Cell
 
 _ALSO_SAID_IN_READING = {
@@ -26,6 +27,9 @@ _ALSO_SAID_IN_READING = {
 def remarks(cell: Cell) -> list[Finding]:
     """The verdict's reasons and the warnings from reading the file, the gravest first."""
     warnings, found = list(cell.recording.warnings), []
+    if cell.estimate and cell.estimate.settings.analysis is RECOVERY:
+        # An open line is no fault there, and the method says how it took the ends.
+        warnings = [each for each in warnings if "closed contour" not in each]
     for finding in cell.estimate.findings if cell.estimate else ():
         same = [each for each in warnings if _is_about(finding.code, each)]
         if same:

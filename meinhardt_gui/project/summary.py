@@ -183,7 +183,7 @@ class GroupAnalysis:
         sources = [
             *["profile likelihood, linearised as in penalised quasi-likelihood (Breslow and Clayton 1993)"]
             * self._profiled,
-            *["own interval"] * any(not summary.mechanism for summary in several),
+            *["own interval"] * any(not summary.observations[0].root for summary in several),
         ]
         yield (
             "For each group, log D was averaged under a random-effects model in which each cell's standard error came "
@@ -192,17 +192,20 @@ class GroupAnalysis:
             "Knapp and Hartung (2003)."
         )
         if self._profiled:
+            spanning = (
+                f", and to span every mechanism that came within {CLEARLY_BETTER:.0f} of the highest sum once the cell "
+                "most against it was set aside"
+            )
             yield (
-                f"It was widened for a bias of {SHARED_ERROR:g} of a cell's standard error that cells may share, and "
-                f"to span every mechanism that came within {CLEARLY_BETTER:.0f} of the highest sum once the cell most "
-                "against it was set aside. Cells with only an upper bound were included."
+                f"It was widened for a bias of {SHARED_ERROR:g} of a cell's standard error that cells may share"
+                f"{spanning * bool(self.weighings)}. Cells with only an upper bound were included."
             )
         if any(summary.bounded for summary in several):
             yield "A group that could not rule out D = 0 was pooled on the linear scale and given an upper bound."
 
     @property
     def _profiled(self) -> bool:
-        return any(summary.mechanism and summary.pooled.count > 1 for summary in self.diffusivity.summaries)
+        return any(each.observations[0].root and each.pooled.count > 1 for each in self.diffusivity.summaries)
 
     @property
     def _bounded_tests(self) -> bool:

@@ -17,7 +17,7 @@ from meinhardt_gui.reports import sheets
 from meinhardt_gui.reports.cell_page import cell_sections
 from meinhardt_gui.reports.document import SOFTWARE, Block, Document, Facts, Figures, Heading, Section, Text
 from meinhardt_gui.reports.maps_page import correlation_sheet, maps_sections
-from meinhardt_gui.reports.methods import EFFECTIVE_DIFFUSIVITY, cell_methods, cited_works
+from meinhardt_gui.reports.methods import cell_methods, cited_works, meaning_of_diffusivity
 from meinhardt_gui.reports.overview import group_pages
 from meinhardt_gui.reports.provenance import file_name, provenance_rows
 from meinhardt_gui.reports.simulated import (
@@ -185,7 +185,7 @@ def _methods_section(paragraphs: list[str], references: list[str], cells: Sequen
     if references:
         blocks += [Heading("References"), *(Text(reference, "reference") for reference in references)]
     if cells:
-        blocks += [Heading("What an effective diffusivity is"), Text(EFFECTIVE_DIFFUSIVITY)]
+        blocks += [Heading("What D means"), Text(meaning_of_diffusivity(cells))]
     if len(cells) == 1:
         blocks += [Heading("Provenance"), Facts((*provenance_rows(cells[0]), ("Software", SOFTWARE)))]
     return Section("Methods", tuple(blocks), paging="run on")
@@ -202,6 +202,6 @@ def _methods_sheet(
 ) -> Table:
     rows = [("Software", SOFTWARE), *(("Methods", paragraph) for paragraph in paragraphs)]
     rows += [("Reference", reference) for reference in references]
-    rows += [("Effective diffusivity", EFFECTIVE_DIFFUSIVITY)] * bool(cells)
+    rows += [("Effective diffusivity", meaning_of_diffusivity(cells))] * bool(cells)
     rows += [(table.title, table.caption) for table in tables if table.caption]
     return Table("Methods", ("Item", "Text"), tuple(rows))

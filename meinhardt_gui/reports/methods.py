@@ -7,6 +7,7 @@ from typing import Any
 from meinhardt_gui.estimation.analysis import Analysis, Run
 from meinhardt_gui.estimation.catalogue import ANALYSES
 from meinhardt_gui.estimation.fit import Verdict
+from meinhardt_gui.estimation.recovery.analysis import RECOVERY
 from meinhardt_gui.estimation.result import Estimate
 from meinhardt_gui.formatting import counted, extent
 from meinhardt_gui.project.model import Cell
@@ -19,6 +20,21 @@ EFFECTIVE_DIFFUSIVITY = (
     "cytoplasm, feedback, membrane flow and jitter of the outline all contribute to it. Compare values from the same "
     "probe, imaging and method."
 )
+
+
+RECOVERED_DIFFUSIVITY = (
+    "D from a recovery says how fast the labelled molecules spread along the contour, apart from their exchange with "
+    "the cytoplasm and from any that are immobile. It is an apparent value for molecules that bind to something slower "
+    "for part of the time, and need not equal the D of the same cell's fluctuations."
+)
+
+
+def meaning_of_diffusivity(cells: Sequence[Cell]) -> str:
+    """For the methods that these cells had."""
+    recovered = [cell.used_settings.analysis is RECOVERY for cell in cells]
+    if any(recovered) and not all(recovered):
+        return f"From fluctuations, {EFFECTIVE_DIFFUSIVITY} {RECOVERED_DIFFUSIVITY}"
+    return RECOVERED_DIFFUSIVITY if any(recovered) else EFFECTIVE_DIFFUSIVITY
 
 
 def cell_methods(cells: Sequence[Cell]) -> str:

@@ -21,7 +21,7 @@ from meinhardt_gui.project.correlations import common_pairs, correlate_groups
 from meinhardt_gui.project.model import Cell, Project
 from meinhardt_gui.project.summary import GroupAnalysis, analyse_groups
 from meinhardt_gui.reports.document import Block, Figures, Heading, Headline, Section, Text, in_pairs
-from meinhardt_gui.reports.methods import EFFECTIVE_DIFFUSIVITY
+from meinhardt_gui.reports.methods import meaning_of_diffusivity
 from meinhardt_gui.reports.pictures import kymograph_chart, relative_label
 
 _AVERAGING = (
@@ -92,7 +92,7 @@ def summary_section(analysis: GroupAnalysis, unread: Sequence[Block]) -> Section
         *(_words(survival) if survival.tables else ()),
         *(forests if small else ()),
         *analysis.diffusivity_tables,
-        Text(EFFECTIVE_DIFFUSIVITY, "note"),
+        Text(meaning_of_diffusivity(analysis.project.cells), "note"),
         *(Figures(pair, 2.3) for pair in in_pairs(dots)),
         *(() if small else forests),
         *(_of_probe(table, probe) for table in (*analysis.other_tables, _cell_table(analysis.project))),

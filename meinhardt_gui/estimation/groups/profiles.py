@@ -70,6 +70,22 @@ def signed_root(profile: Sequence[float]) -> SignedRoot:
     return SignedRoot(value - (slope - error) / curvature, error, curvature)
 
 
+def root_of_interval(value: float, interval: tuple[float, float], level: float) -> SignedRoot:
+    """The same curve through an estimate and the two ends of its profile interval."""
+    (low, high), reach = interval, normal_quantile(level)
+    if not value < high < math.inf:
+        return UNINFORMATIVE
+    if value <= 0:
+        error = high / (math.hypot(reach, _BELOW_ZERO) - _BELOW_ZERO)
+        return SignedRoot(-_BELOW_ZERO * error, error, _STRAIGHT)
+    if not 0 < low < value:
+        return SignedRoot(value, (high - value) / reach, _STRAIGHT)
+    growth = min(max((high - value) / (value - low), 1), math.sqrt(high / low))
+    curvature = max(math.log(growth) / reach, _STRAIGHT)
+    error = (high - low) * curvature / (2 * math.sinh(curvature * reach))
+    return SignedRoot(value, error, min(curvature, error / value))
+
+
 def rules_out_zero(roots: Sequence[SignedRoot], level: float) -> bool:
     """Whether the mean of the cells' z(0) lies further below zero than chance and their shared bias explain."""
     z, _ = _tangents(np.array(roots).T, np.zeros(len(roots)))

@@ -140,7 +140,7 @@ def sliding(candidate: Candidate, scene: Scene) -> Iterator[Finding]:
             "jitter",
             Verdict.CAUTION,
             "The whole profile slips to and fro along the contour between frames, which reads as diffusion.",
-            "Open the movie, or a file with the cell's outlines, which would remove it.",
+            "Outline the whole cell in its movie, or open a file with its outlines, which would remove it.",
         )
     else:
         yield Finding(
@@ -148,7 +148,7 @@ def sliding(candidate: Candidate, scene: Scene) -> Iterator[Finding]:
             Verdict.CAUTION,
             "The pattern slides to and fro in the kymograph, as it does when a cell changes shape. That reads as "
             "diffusion, so D may be several times too high.",
-            "Open the movie, or a file with the cell's outlines, which would remove it.",
+            "Outline the whole cell in its movie, or open a file with its outlines, which would remove it.",
         )
 
 

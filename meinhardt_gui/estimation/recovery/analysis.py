@@ -59,5 +59,7 @@ RECOVERY = Analysis(
         *(declared.EXCHANGE, declared.IMMOBILE, declared.HALF_TIME, declared.FLUCTUATIONS),
         *(declared.WIDTH, declared.FRAME, declared.PLACE),
     ),
+    in_view=("pulse_frame", "pulse_place"),
+    beside=(declared.EXCHANGE, declared.IMMOBILE, declared.HALF_TIME, declared.FLUCTUATIONS),
     methods=_methods,
 )

@@ -5,6 +5,9 @@ from dataclasses import dataclass
 from meinhardt_gui.estimation.analysis import Measurand, Settings
 from meinhardt_gui.fields import setting
 
+RECOGNISED, COMPARED = "pulse-recognised", "beside-fluctuations"
+"""The codes of the notes that belong beside the result."""
+
 EXCHANGE = Measurand(
     "exchange_rate",
     "Exchange rate",
@@ -37,7 +40,9 @@ WIDTH = Measurand(
     "spot_width", "Spot width", "{length}", "At half its depth, just after the pulse.", scale="log", rank="further"
 )
 FRAME = Measurand("pulse_frame", "First frame after the pulse", meaning="The fit starts here.", rank="detail")
-PLACE = Measurand("pulse_place", "Middle of the spot", meaning="As a fraction of the contour.", rank="detail")
+PLACE = Measurand(
+    "pulse_place", "Spot's middle, as a fraction", meaning="Of the contour's length, from 0 to 1.", rank="detail"
+)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -16,6 +16,8 @@ from meinhardt_gui.estimation.recovery.spreading import Motion
 from meinhardt_gui.recording import Flaw, Recording
 
 _BINS_A_SPOT, _FEWEST_BINS, _MOST_SEEN, _MOST_MOVING = 8, 80, 96, 192
+_CLEAR = 14.0
+"""How many times the noise a spot must be deep for its outline to be plain."""
 _POOLING = 0.1
 """Frames are averaged over this share of their time from the pulse, in which a recovery is straight to 0.05%."""
 _THINNING = 0.015
@@ -114,11 +116,9 @@ def find_spot(profiles: Profiles, start: int, end: int, place: float | None, exp
         noise = 1.48 * np.median(np.abs(ndimage.gaussian_filter1d(steps, scale, mode="wrap")))
         return ndimage.gaussian_filter1d(change, scale, mode="wrap"), float(noise) + 1e-300
 
-    # The finest smoothing at which noise cannot break the spot up.
-    for scale in np.geomspace(0.7, max(count / 16, 1), 8):
-        smooth, noise = smoothed(scale)
-        if np.abs(smooth).max() > 14 * noise:
-            break
+    # The finest smoothing at which noise cannot break the spot up, or else the one at which it stands out best.
+    views = [(scale, *smoothed(scale)) for scale in np.geomspace(0.7, max(count / 16, 1), 8)]
+    scale, smooth, _ = max(views, key=lambda view: min(np.abs(view[1]).max() / view[2], _CLEAR))
     # A spot may cover most of a line, so the rest is where least has changed.
     sign = np.sign(smooth[np.abs(smooth).argmax()]) or 1.0
     height = sign * smooth - max(np.quantile(sign * smooth, 0.15), 0)
@@ -132,7 +132,10 @@ def find_spot(profiles: Profiles, start: int, end: int, place: float | None, exp
         place = float((np.average(columns, weights=height[labels == chosen] + 1e-300) + turn) % count / count)
     touched &= sizes[labels] >= sizes.max() / 5
     at_place = bool(height[round(place * count) % count] >= height.max() / 5)
-    return Spot(place, (np.ptp(columns) + 1) / count, float(sign * height.max()) or 1.0, touched, at_place)
+    smeared = np.ptp(columns) + 1
+    # Smoothing leaves the half-depth width of a broad spot as it is, and adds in quadrature to that of a narrow one.
+    width = smeared * max(1 - (2.355 * scale / smeared) ** 4, 0.25) ** 0.5
+    return Spot(place, float(width / count), float(sign * height.max()) or 1.0, touched, at_place)
 
 
 def lay_out(

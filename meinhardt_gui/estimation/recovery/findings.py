@@ -1,10 +1,12 @@
 """What a recovery shows that bears on its verdict."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from meinhardt_gui.estimation.fit import Finding, Quantity, Verdict
+from meinhardt_gui.estimation.recovery import declared
 from meinhardt_gui.estimation.recovery.experiment import Experiment
 from meinhardt_gui.estimation.recovery.inference import Figure, Inference
 from meinhardt_gui.estimation.recovery.model import P
@@ -48,16 +50,23 @@ def of_the_pulse(pulse: Pulse | None, experiment: Experiment, start: int) -> Ite
             "No pulse stands out at the frame that was set, so the fit may be following the cell's own pattern.",
             seen or "Check the frame on the kymograph, or bleach more deeply.",
         )
-    elif pulse.clarity is Clarity.FAINT and experiment.n_before:
+    elif pulse.clarity is Clarity.FAINT:
         yield Finding(
             "pulse-not-seen",
             Verdict.CAUTION,
-            "The pulse hardly stands out from the cell's own changes, so the fit may be following those.",
+            "The pulse hardly stands out from the cell's own changes, so the fit may be following those."
+            if experiment.n_before
+            else "No pulse stands out, so the recording was taken to start just after one. If it does not, the fit "
+            "follows the cell's own pattern.",
             "Check the pulse's frame and place on the kymograph, or bleach more deeply.",
         )
     if not spot.at_place:
         reason = "The pulse changed little at the place that was set, so there is no recovery curve there."
         yield Finding("no-spot", Verdict.UNMEASURABLE, reason, "Move the pulse place onto the spot, or clear it.")
+
+
+def of_the_recording(experiment: Experiment) -> Iterator[Finding]:
+    recording, spot = experiment.recording, experiment.spot
     if not experiment.n_before:
         yield Finding(
             "no-baseline",
@@ -69,14 +78,15 @@ def of_the_pulse(pulse: Pulse | None, experiment: Experiment, start: int) -> Ite
     if spot.width * recording.n_positions < _FEWEST_COLUMNS:
         reason = f"The spot is less than {_FEWEST_COLUMNS} positions wide, which is too few to follow its shape."
         yield Finding("narrow-spot", Verdict.CAUTION, reason, "Use a wider spot or smaller pixels.")
-    yield from of_the_file(recording.flaws - {Flaw.OPEN_LINE})
-    for finding in saturation(recording.values[experiment.rows]):
+    for finding in *of_the_file(recording.flaws - {Flaw.OPEN_LINE}), *saturation(recording.values[experiment.rows]):
         if finding.code == "rescaled":
             reason = "Every frame has the same maximum, so each seems to have been scaled to it, and the spot with it."
             grave = Verdict.CAUTION if spot.depth < 0 else Verdict.UNMEASURABLE
             yield Finding(finding.code, grave, reason, "Use the values from before the scaling.")
+        elif finding.code == "saturated":
+            yield replace(finding, reason="Saturated values flatten the profile.")
         else:
-            yield Finding(finding.code, finding.severity, "Saturated values flatten the profile.", finding.advice)
+            yield finding
     if missing := int(np.ptp(experiment.rows)) + 1 - len(experiment.rows):
         reason = f"The fit leaves out {counted(missing, 'frame')}: blank, saturated, wild or taken during the pulse."
         yield Finding("gaps", Verdict.RELIABLE, reason)
@@ -163,8 +173,8 @@ def _precision(inference: Inference) -> Iterator[Finding]:
         yield Finding("unfinished", Verdict.RELIABLE, reason, "Record for about five half-times.")
 
 
-def beside_the_fluctuations(fluctuations: Quantity, recovery: Figure) -> Iterator[Finding]:
-    """What it means that the two estimates agree, or that they do not."""
+def beside_the_fluctuations(fluctuations: Quantity, doubt: str, recovery: Figure) -> Iterator[Finding]:
+    """What it means that the two estimates agree, or that they do not. `doubt` is the fluctuations' own."""
     if (value := fluctuations.measured) is None or fluctuations.interval is None:
         return
     (low, high), (own, own_low, own_high) = fluctuations.interval, recovery
@@ -183,4 +193,5 @@ def beside_the_fluctuations(fluctuations: Quantity, recovery: Figure) -> Iterato
         meaning = "which is too rough to confirm or contradict the recovery."
     else:
         meaning = "which agrees. In this cell the pattern spreads as its molecules do."
-    yield Finding("beside-fluctuations", Verdict.RELIABLE, f"{said}, {meaning}")
+    caution = f" That estimate has a caution of its own: {doubt[:1].lower()}{doubt[1:]}" * bool(doubt)
+    yield Finding(declared.COMPARED, Verdict.RELIABLE, f"{said}, {meaning}{caution}")

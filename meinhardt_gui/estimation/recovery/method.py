@@ -47,12 +47,14 @@ def fit(recording: Recording, settings: RecoverySettings, monitor: Monitor) -> F
     scale = (recording.length / experiment.bins) ** 2 / recording.time_step
     value, low, high = (each * scale for each in inference.diffusivity)
     found = [*findings.of_the_pulse(pulse, experiment, start), *findings.of_the_fit(inference)]
+    found += findings.of_the_recording(experiment)
     quantities = [*_figures(inference, experiment)]
     if compared:
         before = recording.cropped(recording.first_frame, recording.first_frame + start - 1)
-        quantities.append(fluctuations := _fluctuations(before, settings.level, monitor.part(0.5, 1)))
+        fluctuations, doubt = _fluctuations(before, settings.level, monitor.part(0.5, 1))
+        quantities.append(fluctuations)
         if not _unmeasurable(found):
-            found += findings.beside_the_fluctuations(fluctuations, (value, low, high))
+            found += findings.beside_the_fluctuations(fluctuations, doubt, (value, low, high))
     quantities += [declared.WIDTH.of(recording, float(spot.width * recording.length)), frame]
     quantities.append(declared.PLACE.of(recording, round(spot.place, 4)))
     refused = {finding.code for finding in found if finding.severity is Verdict.UNMEASURABLE}
@@ -119,11 +121,13 @@ def _figures(inference: Inference, experiment: Experiment) -> Iterator[Quantity]
         yield declared.HALF_TIME.of(recording, value, (low, high), doubt="Beyond the last frame" * late)
 
 
-def _fluctuations(before: Recording, level: float, monitor: Monitor) -> Quantity:
+def _fluctuations(before: Recording, level: float, monitor: Monitor) -> tuple[Quantity, str]:
+    """With the first reason for caution, if it has one."""
     found = NOISE_AWARE.run(before, NOISE_AWARE.settings(level=level), replace(monitor, on_partial=None))
     if _unmeasurable(list(found.findings)) or found.diffusivity is None:
-        return declared.FLUCTUATIONS.of(before, None, absence="Unmeasurable")
-    return declared.FLUCTUATIONS.of(before, found.diffusivity, found.interval)
+        return declared.FLUCTUATIONS.of(before, None, absence="Unmeasurable"), ""
+    doubt = next((each.reason for each in found.findings if each.severity is Verdict.CAUTION), "")
+    return declared.FLUCTUATIONS.of(before, found.diffusivity, found.interval), doubt
 
 
 def _unmeasurable(found: list[Finding]) -> bool:

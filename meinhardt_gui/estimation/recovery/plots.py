@@ -6,7 +6,6 @@ import numpy as np
 
 from meinhardt_gui.charts import Array, Axis, Chart, Guide, Heatmap, Series
 from meinhardt_gui.estimation.recovery.inference import Inference
-from meinhardt_gui.formatting import number
 from meinhardt_gui.recording import Recording
 
 _MOST_STEPS = 400
@@ -54,11 +53,14 @@ def charts(inference: Inference) -> tuple[Chart, ...]:
     residuals = (
         "Data less fit. Streaks of one colour that start at the spot are a misfit; elsewhere they are the cell's."
     )
+    # Data and fit share their colours, which reach the bottom of the spot however few pixels that is.
+    limits = float(min(fit.min(), np.quantile(data, 0.002))), float(max(fit.max(), np.quantile(data, 0.998)))
+    explained = "Diffusion and exchange, with the labelling and the fading. The colours are those of the data."
     return (
         _curve(inference, shown, points, curve),
         _profiles(shown, inference.half_time[0] * recording.time_step),
-        _kymograph(shown, data, "recovery-data", "Data", "The frames and positions that were fitted."),
-        _kymograph(shown, fit, "recovery-fit", "Fit", "Diffusion and exchange, with the labelling and the fading."),
+        _kymograph(shown, data, "recovery-data", "Data", "The frames and positions that were fitted.", limits),
+        _kymograph(shown, fit, "recovery-fit", "Fit", explained, limits),
         _kymograph(shown, data - fit, "recovery-residuals", "Residuals", residuals),
     )
 
@@ -67,13 +69,18 @@ def _curve(inference: Inference, shown: _Shown, points: Array, curve: Array) -> 
     experiment, after = inference.model.experiment, shown.times >= 0
     bleach, half_time = experiment.spot.depth < 0, inference.half_time[0] * shown.recording.time_step
     points, curve = (1 - each if bleach else each for each in (points, curve))
+    # A long wait before the pulse would squeeze the recovery.
+    near = shown.times >= min(-shown.times[-1] / 4, shown.times[~after].max(initial=0))
     level = "before the pulse" if experiment.n_before else "that the spot tends to"
     return Chart(
         "recovery-curve",
         "Recovery curve" if bleach else "Decay curve",
         shown.time_axis,
         Axis("Mean of the spot, normalised"),
-        (Series("Data", shown.times, points, "points"), Series("Fit", shown.times[after], curve[after], colour=1)),
+        (
+            Series("Data", shown.times[near], points[near], "points"),
+            Series("Fit", shown.times[after], curve[after], colour=1),
+        ),
         guides=(Guide("Half-time", "x", half_time),) * bool(half_time <= shown.times[-1]),
         caption=f"The first frame after the pulse is {int(not bleach)} and the level {level} is {int(bleach)}, with "
         "fading taken out. D comes from the whole profile and not from this curve.",
@@ -88,7 +95,7 @@ def _profiles(shown: _Shown, half_time: float) -> Chart:
     series = []
     for colour, row in enumerate(np.unique(np.abs(shown.times[after, None] - wanted).argmin(axis=0))):
         rows = after[row - row // 5 : row + 1]
-        first, end = (number(round(float(each), 9), digits=2) for each in shown.times[rows[[0, -1]]])
+        first, end = (f"{float(f'{each:.3g}'):g}" for each in shown.times[rows[[0, -1]]])
         label = f"{first if first == end else f'{first} to {end}'} {shown.time_axis.unit}"
         series.append(Series("", shown.positions, shown.data[rows].mean(axis=0), "points", colour=colour))
         series.append(Series(label, shown.positions, shown.fit[rows].mean(axis=0), colour=colour))
@@ -104,7 +111,9 @@ def _profiles(shown: _Shown, half_time: float) -> Chart:
     )
 
 
-def _kymograph(shown: _Shown, values: Array, key: str, title: str, caption: str) -> Chart:
+def _kymograph(
+    shown: _Shown, values: Array, key: str, title: str, caption: str, limits: tuple[float, float] | None = None
+) -> Chart:
     """A heatmap has equal steps, so each shows the nearest frame and position, or nothing where there is none."""
     times, places = shown.times, shown.positions
     usual, spacing = float(np.median(np.diff(times))), float(np.diff(places).min())
@@ -116,6 +125,6 @@ def _kymograph(shown: _Shown, values: Array, key: str, title: str, caption: str)
     ranges = (times[0] - step / 2, times[-1] + step / 2), (places[0] - spacing / 2, places[-1] + spacing / 2)
     signed = title == "Residuals"
     heatmap = Heatmap(
-        "Data − fit" if signed else "Intensity", image.astype(np.float32).astype(np.float64), *ranges, signed
+        "Data − fit" if signed else "Intensity", image.astype(np.float32).astype(np.float64), *ranges, signed, limits
     )
     return Chart(key, title, shown.time_axis, shown.position_axis, heatmap=heatmap, caption=caption)

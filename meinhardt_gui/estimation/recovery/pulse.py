@@ -142,7 +142,8 @@ def _from_the_start(profiles: Profiles) -> Pulse | None:
     fastest_at_first = left[(half + 1) // 2] < 0.8 * left[0] and left[half:].max() < 0.7 * left[0]
     alone = (change / peak).min() > -0.45 and abs(peak) > 6 * unrest and spot.mean() < 0.7
     deep = abs(peak) > _LEAST_DEPTH * 1.5 * max(abs(late[spot].mean()), abs(smooth[0, spot].mean()))
-    gone = peak < 0 or (last < 0.3 * left[0] and peak > 12 * unrest)
+    # Activated molecules stay brightest where they were made, whereas a front that moves away leaves its place darker.
+    gone = peak < 0 or (-0.1 * left[0] < last + left[-5:].mean() and last < 0.3 * left[0] and peak > 12 * unrest)
     clarity = Clarity.FAINT
     if fastest_at_first and alone and deep and gone and len(left) >= 20:
         clarity = Clarity.CERTAIN if peak < 0 and half < len(left) / 4 else Clarity.LIKELY

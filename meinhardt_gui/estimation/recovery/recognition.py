@@ -1,13 +1,14 @@
 """What is said when a pulse decides the method, or lies across another method's frames."""
 
 from meinhardt_gui.estimation.fit import Finding, Verdict
+from meinhardt_gui.estimation.recovery.declared import RECOGNISED
 from meinhardt_gui.estimation.recovery.pulse import Pulse
 from meinhardt_gui.recording import Recording
 
 
 def recognised(pulse: Pulse, recording: Recording) -> Finding:
     return Finding(
-        "pulse-recognised",
+        RECOGNISED,
         Verdict.RELIABLE,
         f"{_named(pulse, recording)} was recognised, so D is measured by the recovery method.",
         "If there was none, choose the noise-aware method.",

@@ -10,6 +10,7 @@ from PySide6.QtGui import QColor
 from meinhardt_gui.charts import Guide
 from meinhardt_gui.estimation.catalogue import fields_in
 from meinhardt_gui.estimation.paper.declared import PaperSettings
+from meinhardt_gui.estimation.recovery.analysis import RECOVERY
 from meinhardt_gui.estimation.settings import EstimateSettings
 from meinhardt_gui.fields import Field
 from meinhardt_gui.formatting import number
@@ -56,6 +57,9 @@ def marked_values(cell: Cell) -> dict[str, float]:
     """Each frame and place that the user gave, or that the cell's analyses found by themselves."""
     given, found = cell.settings.values, {}
     analyses = (cell.estimate or cell).settings.analyses
+    if cell.estimate is None and cell.settings.automatic:
+        # The method is not known yet, and a pulse's marker that was just let go must stay.
+        analyses = [*analyses, RECOVERY]
     for name, field in fields_in(analyses).items():
         if field.kind in MARKED:
             found[name] = (

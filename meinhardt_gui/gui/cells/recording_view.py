@@ -166,6 +166,7 @@ class RecordingView(QWidget):
         self.stimulus_button.setText(
             "Remove stimulus" if cell.settings.of(REPOLARISATION).stimulated else "Mark stimulus"
         )
+        self.stimulus_button.setEnabled(REPOLARISATION in cell.used_settings.analyses)
         self.stimulus_button.setAccessibleName(self.stimulus_button.text())
 
     def _choose_view(self) -> None:

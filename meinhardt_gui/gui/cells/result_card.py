@@ -18,8 +18,8 @@ from meinhardt_gui.project.model import Cell
 from meinhardt_gui.project.remarks import notes
 
 MEANING = (
-    "How fast the fluorescence pattern spreads along the cortex. It is an effective diffusivity, "
-    "and need not be that of one molecule."
+    "From fluctuations, how fast the fluorescence pattern spreads along the cortex: an effective diffusivity, which "
+    "need not be that of one molecule. From a recovery, how fast the labelled molecules themselves spread."
 )
 
 
@@ -75,6 +75,7 @@ class ResultCard(Card):
         self.interval, self.truth, self.method = _text(), _text(), _text(muted=True)
         self.raw, self.notice = Notice(), Notice()
         self.next_step, self.time = Notice(), _text()
+        self.figures = column()
         self.remarks = FoldingSection(
             "Further remarks", column(), "Everything else that was noticed in this recording."
         )
@@ -93,7 +94,9 @@ class ResultCard(Card):
         )
         sheet = QWidget()
         self._rows = fill(
-            sheet, headline, self.notice, self.next_step, self.raw, self.time, self.remarks, self.details, margin=MARGIN
+            sheet,
+            *(headline, self.notice, self.next_step, self.raw, self.time, self.figures, self.remarks, self.details),
+            margin=MARGIN,
         )
         self._rows.addStretch(1)
         area = scrolling(sheet, "Result")
@@ -148,7 +151,15 @@ class ResultCard(Card):
     def _show_details(self, cell: Cell) -> None:
         step = result_text.next_step(cell)
         _say(self.next_step, step)
-        others = [each for each in result_text.reasons(cell) if each != step]
+        beside = result_text.figures_beside(cell.estimate) if cell.estimate else []
+        compared = result_text.comparison(cell)
+        figures = column(*map(_figure, beside), *[_text(compared.reason)] if compared else [])
+        self._rows.replaceWidget(self.figures, figures)
+        self.figures.hide()
+        self.figures.deleteLater()
+        self.figures = figures
+        figures.setVisible(bool(beside))
+        others = [each for each in result_text.reasons(cell) if each not in (step, compared)]
         grave = sum(each.severity is not Verdict.RELIABLE for each in others)
         counts = {"more warning": grave, "note": len(others) - grave}
         title = " and ".join(counted(count, noun) for noun, count in counts.items() if count)
@@ -158,7 +169,8 @@ class ResultCard(Card):
         if cell.estimate is not None:
             if standing := result_text.mechanisms(cell.estimate):
                 parts += [_section("Mechanisms that fit"), *map(_figure, standing)]
-            parts += [_section("Further figures"), *map(_figure, result_text.further_figures(cell.estimate))]
+            further = (each for each in result_text.further_figures(cell.estimate) if each not in beside)
+            parts += [_section("Further figures"), *map(_figure, further)]
         if about := notes(cell):
             parts += [_section("About the recording"), *(_text(note, muted=True) for note in about)]
         self.details.set_content("Details", column(*parts))

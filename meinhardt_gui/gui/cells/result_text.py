@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from meinhardt_gui.estimation.fit import RULED_OUT, Finding, MechanismFit, Verdict
+from meinhardt_gui.estimation.recovery.declared import COMPARED, RECOGNISED
 from meinhardt_gui.estimation.repolarisation import TIME
 from meinhardt_gui.estimation.result import Estimate
 from meinhardt_gui.estimation.stimulus import REPOLARISATION
@@ -98,9 +99,21 @@ def next_step(cell: Cell) -> Finding | None:
     for option, guess in cell.recording.guesses.items():
         if option in ("contour_length", "frame_interval"):
             return Finding("guess", Verdict.CAUTION, guess.reason, "Check it under Calibration before you report D.")
+    if recognised := next((each for each in found if each.code == RECOGNISED), None):
+        return recognised
     return Finding(
         "report", Verdict.RELIABLE, "Report D with its interval.", "To compare conditions, put cells in groups."
     )
+
+
+def comparison(cell: Cell) -> Finding | None:
+    """What the fluctuations before a pulse say of its recovery."""
+    return next((each for each in reasons(cell) if each.code == COMPARED), None)
+
+
+def figures_beside(estimate: Estimate) -> list[Figure]:
+    found = (estimate.quantity(each.key) for each in estimate.settings.analysis.beside)
+    return [Figure(each.label, *each.words, each.meaning) for each in found if each]
 
 
 def further_figures(estimate: Estimate) -> list[Figure]:

@@ -20,6 +20,11 @@ def likely_time_axis(values: Array) -> tuple[str | None, str]:
     for axis, own, other in zip(AXES, margins, margins[::-1], strict=True):
         if own.share > 0.3 and own.aligned and other.holes > 10 * own.holes + 0.005:
             return axis, "the frames then differ only in length"
+    # Before the seams, since the two ends in time of a spot that has recovered meet better than those of a line.
+    leads = _lone_step(values), _lone_step(values.T)
+    for axis, lead, rival in zip(AXES, leads, leads[::-1], strict=True):
+        if lead > 6 and lead > 3 * rival:
+            return axis, "a stretch then changes at a stroke, as in a bleach or a photoactivation"
     seams = _seam(values, margins[0]), _seam(values.T, margins[1])
     clearly = 1.3 + 4 / np.sqrt(min(values.shape))
     smoothness = _smoothness(values), _smoothness(values.T)
@@ -67,6 +72,23 @@ def _smoothness(values: Array) -> float:
     steps = np.diff(np.diff(values[:500, :500], axis=0), axis=1)
     steps = np.where(np.isfinite(steps), steps, 0)
     return float((steps[1:] * steps[:-1]).sum() / max((steps**2).sum(), 1e-300))
+
+
+def _lone_step(values: Array) -> float:
+    """How many times any other the largest squared step down the rows is, if it is in only part of its row.
+
+    A pulse has one edge in time, and its spot two along the contour.
+    """
+    if min(values.shape) < 16:
+        return 0.0
+    stretches = np.array_split(values, 16, axis=1)
+    steps = np.nan_to_num(np.diff(np.column_stack([each.mean(axis=1) for each in stretches]), axis=0))
+    sizes = np.sum(steps**2, axis=1)
+    row = int(sizes.argmax())
+    own = np.abs(steps[row])
+    if not 1 < row < len(sizes) - 8 or np.sort(own)[2] > own.max() / 5:
+        return 0.0
+    return float(sizes[row] / max(np.delete(sizes, [row - 1, row, row + 1]).max(), 1e-12 * sizes[row]))
 
 
 def _has_pattern(values: Array) -> bool:

@@ -7,6 +7,7 @@ from scipy.ndimage import gaussian_filter1d
 from meinhardt_gui.estimation.recovery.pulse import Clarity, find_pulse
 from meinhardt_gui.examples import EXAMPLES
 from meinhardt_gui.loading import load
+from meinhardt_gui.readers.tables.orientation import likely_time_axis
 from meinhardt_gui.recording import Recording
 from meinhardt_gui.simulation.bleach import passive_label
 from meinhardt_gui.simulation.microscope import Microscope, film
@@ -64,6 +65,15 @@ def test_frames_with_no_light_before_an_activation_are_not_blank():
 def test_a_bright_spot_with_no_frames_before_it_is_only_pointed_out():
     cell = replace(QUICK, activate=True, times=tuple(range(100)))
     assert find_pulse(particles.film(cell, 3)).clarity is Clarity.LIKELY
+
+
+def test_a_front_that_moves_away_is_not_even_pointed_out(polarised):
+    assert find_pulse(Recording(polarised[:60])).clarity is Clarity.FAINT
+
+
+def test_a_pulse_shows_which_way_time_runs(bleached, polarised):
+    line = bleached.values[:, 30:90] + 3 * np.arange(60)
+    assert [likely_time_axis(each)[0] for each in (line, line.T, polarised.T)] == ["rows", "columns", "columns"]
 
 
 def test_a_bleach_is_seen_beside_the_thinning_of_a_crawling_cortex():

@@ -8,16 +8,20 @@ from meinhardt_gui.cli.main import main
 from meinhardt_gui.errors import SettingsError
 from meinhardt_gui.estimation.estimate import estimate
 from meinhardt_gui.estimation.fit import Verdict
+from meinhardt_gui.estimation.recovery.experiment import find_spot
+from meinhardt_gui.estimation.recovery.profiles import clear_profiles
 from meinhardt_gui.estimation.settings import EstimateSettings
+from meinhardt_gui.loading import load
 from meinhardt_gui.project import archive
 from meinhardt_gui.project.model import Project
+from meinhardt_gui.project.remarks import remarks
 from meinhardt_gui.project.summary import analyse_groups
-from meinhardt_gui.recording import Recording
-from meinhardt_gui.reports.methods import cell_methods
+from meinhardt_gui.recording import Flaw, Recording
+from meinhardt_gui.reports.methods import cell_methods, meaning_of_diffusivity
 from meinhardt_gui.simulation import microscope
 from meinhardt_gui.simulation.bleach import passive_label
 from meinhardt_gui.writers import write_kymograph
-from tests.estimation.recovery.particles import Cell, film
+from tests.estimation.recovery.particles import LENGTH, Cell, film
 
 RECOVERY = EstimateSettings(method="recovery")
 PLAIN = Cell(immobile=0.2, times=tuple(range(-10, 80)))
@@ -60,7 +64,9 @@ def test_a_bleach_is_recognised_and_gives_every_figure(result):
     assert result.measured("spot_width") == pytest.approx(PLAIN.width, rel=0.2)
     assert result.quantity("patch_size") is None and result.repolarisation_time is None
     data, fit, residuals = (chart.heatmap.values for chart in result.charts[2:])
-    assert residuals == pytest.approx(data - fit, abs=1e-3) and residuals.std() < 0.4 * data.std()
+    assert residuals == pytest.approx(data - fit, abs=1e-3)
+    assert residuals.std() < np.sqrt(1.3 * PLAIN.photons)
+    assert result.charts[2].heatmap.levels == result.charts[3].heatmap.levels
 
 
 def test_exchange_alone_gives_a_bound_and_its_own_half_time():
@@ -82,7 +88,8 @@ def test_exchange_alone_gives_a_bound_and_its_own_half_time():
 def test_molecules_give_their_diffusivity(changes):
     found = estimate(film(replace(PLAIN, **changes), 2))
     assert found.method == "recovery" and covers(found.interval, PLAIN.diffusivity)
-    assert found.interval[1] < 3 * found.interval[0]
+    # What flows in over the end of a line is unknown, so a spot there says less.
+    assert found.verdict is (Verdict.CAUTION if "seen" in changes else Verdict.RELIABLE)
 
 
 def test_the_cells_own_patches_widen_the_interval(result):
@@ -147,6 +154,40 @@ def test_a_project_keeps_the_choice_and_never_pools_the_two_methods(bleached, re
     assert [cell.settings.automatic for cell in project.cells] == [True, True, False, False]
     assert [summary.pooled.count for summary in analyse_groups(project).diffusivity.summaries] == [2, 2]
     assert "recovery after a pulse" in cell_methods(project.cells[:2])
+
+
+def test_a_cell_with_only_a_bound_counts_in_its_group(bleached, result):
+    def group_of(*figures):
+        project = Project().added([bleached] * len(figures))
+        for cell, (value, *interval) in zip(project.cells, figures, strict=True):
+            project = project.with_result(cell, replace(result, diffusivity=value, interval=tuple(interval)))
+        (summary,) = analyse_groups(project).diffusivity.summaries
+        return summary
+
+    none = group_of((0, 0, 0.002), (0, 0, 0.003), (0.0005, 0, 0.003), (0.002, 0.0001, 0.004))
+    assert none.pooled.count == 4 and 0.0005 < none.upper_bound < 0.004
+    clear = group_of((0.05, 0.045, 0.055), (0.1, 0.09, 0.11), (0.2, 0.18, 0.22))
+    assert clear.upper_bound is None and clear.pooled.mean == pytest.approx(0.1, rel=0.02)
+
+
+def test_a_report_says_what_a_recovery_means_and_does_not_fault_a_line(result, tmp_path):
+    np.savetxt(tmp_path / "line.csv", gaussian_spot(0.1, 0.05).values + 10 * np.arange(90), delimiter=",")
+    project = Project().added(load(tmp_path / "line.csv"))
+    assert project.cells[0].recording.n_frames == 88 and Flaw.OPEN_LINE in project.cells[0].recording.flaws
+    (cell,) = project.with_result(project.cells[0], result).cells
+    assert [each.code for each in remarks(cell)] == ["pulse-recognised"]
+    assert meaning_of_diffusivity([cell]).startswith("D from a recovery")
+
+
+def test_flaws_of_the_file_bear_on_a_recovery():
+    flaws = frozenset({Flaw.AVERAGED, Flaw.TOUCHING, Flaw.CLIPPED})
+    found = estimate(replace(gaussian_spot(0.1, 0.01, frames=20), flaws=flaws))
+    assert found.verdict is Verdict.CAUTION and codes(found) >= {"averaged", "touching", "saturated"}
+
+
+def test_a_narrow_spot_keeps_its_width_in_noise():
+    profiles = clear_profiles(film(replace(PLAIN, width=1.0, molecules=20_000, times=tuple(range(-10, 30))), 3))
+    assert find_spot(profiles, 10, 10, None, None).width * LENGTH == pytest.approx(1.0, abs=0.6)
 
 
 def test_the_command_says_which_method_ran(tmp_path, capsys):
