@@ -7,15 +7,18 @@ import argparse
 import time
 from collections import Counter
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from meinhardt_gui.contours.extraction import extract
+from meinhardt_gui.contours.settings import OutlineSettings
 from meinhardt_gui.estimation.estimate import estimate
 from meinhardt_gui.estimation.settings import EstimateSettings
 from meinhardt_gui.simulation import microscope
 from meinhardt_gui.simulation.bleach import passive_label
 from meinhardt_gui.simulation.cell_movie import Scene, render_movie
+from tests.estimation.recovery import movies
 from tests.estimation.recovery.particles import Cell, film
 
 CELLS = {
@@ -40,14 +43,14 @@ CELLS = {
     "sealed-end": Cell(sealed=True, place=0.08),
     "round-spot": Cell(section=0.5, molecules=200_000),
     "two-speeds": Cell(slower=0.4),
+    "half-the-cell": Cell(shape="square", width=18),
+    "short-line-nothing-before": Cell(times=tuple(range(0, 87, 3)), folds=0.25, seen=(0.31, 0.49), diffusivity=0.02),
 }
 SCENE = Scene(pixel_size=0.2, blur=0.15, cortex=200, cytoplasm=50, background=1, bleaching=0.1)
-MOVIES = {"movie-at-rest": 0.0, "movie-crawling": 0.3}
-"""The edge speed in µm/s."""
 FILMED = Cell(diffusivity=0.1)
 
 
-def movie(edge_speed, seed):
+def simulated(edge_speed, seed):
     """The true D and k are those of `FILMED`. The first 60 s only let the cell settle into its crawl."""
     cell = replace(passive_label(FILMED.diffusivity, FILMED.exchange, length=40), duration=169, seed=seed)
     camera = microscope.Microscope(
@@ -55,6 +58,21 @@ def movie(edge_speed, seed):
     )
     (found,) = extract(render_movie(microscope.film(cell, camera).cropped(61, 170), SCENE, seed).movie())
     return found.recording
+
+
+def of_molecules(crawling, on_a_line, seed):
+    movie, line = movies.film(seed, FILMED.diffusivity, FILMED.exchange, crawling)
+    (found,) = extract(movie, OutlineSettings(line=line if on_a_line else ()))
+    return found.recording
+
+
+MOVIES = {
+    "movie-at-rest": partial(simulated, 0.0),
+    "movie-crawling": partial(simulated, 0.3),
+    "molecules-at-rest": partial(of_molecules, False, False),
+    "molecules-crawling": partial(of_molecules, True, False),
+    "molecules-on-a-line": partial(of_molecules, False, True),
+}
 
 
 def summary(recordings, cell):
@@ -95,8 +113,8 @@ def main():
     for name in args.only:
         first = 1000 * ([*CELLS, *MOVIES].index(name) + 100 * args.seed)
         seeds = range(first, first + args.runs)
-        recordings = [film(CELLS[name], seed) if name in CELLS else movie(MOVIES[name], seed) for seed in seeds]
-        print(f"{name:17} {summary(recordings, CELLS.get(name, FILMED))}", flush=True)
+        recordings = [film(CELLS[name], seed) if name in CELLS else MOVIES[name](seed) for seed in seeds]
+        print(f"{name:25} {summary(recordings, CELLS.get(name, FILMED))}", flush=True)
 
 
 if __name__ == "__main__":

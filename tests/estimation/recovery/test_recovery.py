@@ -5,6 +5,8 @@ import numpy as np
 import pytest
 
 from meinhardt_gui.cli.main import main
+from meinhardt_gui.contours.extraction import extract
+from meinhardt_gui.contours.settings import OutlineSettings
 from meinhardt_gui.errors import SettingsError
 from meinhardt_gui.estimation.estimate import estimate
 from meinhardt_gui.estimation.fit import Verdict
@@ -21,6 +23,7 @@ from meinhardt_gui.reports.methods import cell_methods, meaning_of_diffusivity
 from meinhardt_gui.simulation import microscope
 from meinhardt_gui.simulation.bleach import passive_label
 from meinhardt_gui.writers import write_kymograph
+from tests.estimation.recovery import movies
 from tests.estimation.recovery.particles import LENGTH, Cell, film
 
 RECOVERY = EstimateSettings(method="recovery")
@@ -108,6 +111,14 @@ def test_a_crawling_cortex_carries_the_spot():
     camera = microscope.Microscope(columns=64, photons=500, edge_speed=0.3, pulse_time=7.6, pulse_width=5)
     found = estimate(microscope.film(cell, camera))
     assert found.method == "recovery" and covers(found.interval, 0.1) and found.interval[1] < 2.5 * found.interval[0]
+
+
+def test_a_line_on_a_movie_gives_the_diffusivity():
+    movie, line = movies.film(1, 0.1, 0.015, crawling=False, frames=40, count=20_000)
+    (measured,) = extract(movie, OutlineSettings(line=line))
+    found = estimate(measured.recording)
+    assert found.method == "recovery" and covers(found.interval, 0.1) and found.interval[1] < 0.2
+    assert "ends" in codes(found) and "not-a-ring" not in codes(found)
 
 
 def test_a_spot_that_stays_and_a_cell_with_none_give_no_number():

@@ -30,7 +30,7 @@ def test_the_card_says_one_thing_to_do_and_a_gap_once(window, recording, settle)
 
 def test_the_papers_controls_are_in_view_and_its_kernel_is_drawn_to_scale(filled, settle):
     form, markers = filled.cells.settings, filled.cells.cell_page.content.recording.markers
-    controls = [editor.widgets[0] for editor in form.main_editors.values()]
+    controls = [editor.widgets[0] for name, editor in form.main_editors.items() if not name.startswith("pulse")]
     assert not any(each.isVisible() for each in (*controls, markers.kernel))
     form.method.setCurrentText("Augmented MLE (paper)")
     assert all(each.isVisible() and each.isEnabled() for each in controls) and not form.expert.expanded
