@@ -145,12 +145,21 @@ def setting(default: Any, label: str, tooltip: str, **details: Any) -> Any:
 
 
 def fields_of(settings: Any) -> dict[str, Field]:
-    """The described fields of a settings class or instance, by attribute name and in the order of a form."""
+    """The described fields of a settings class or instance, by attribute name and in the order of a form.
+
+    An instance whose settings depend on its values, as a model's do, gives them as its `fields`.
+    """
+    if not isinstance(settings, type) and hasattr(settings, "fields"):
+        return dict(settings.fields)
     return {
         item.name: dataclasses.replace(item.metadata["field"], name=item.name, default=item.default)
         for item in dataclasses.fields(settings)
         if "field" in item.metadata
     }
+
+
+def value_of(settings: Any, field: Field) -> Any:
+    return getattr(settings, field.name) if hasattr(settings, field.name) else settings.get(field)
 
 
 def check_fields(settings: Any) -> None:
@@ -174,7 +183,7 @@ def find_field(settings: Any, key: str) -> Field:
 def settings_rows(settings: Any) -> tuple[tuple[str, str, str], ...]:
     """Name, value and unit of every described field, for reports."""
     rows = []
-    for name, field in fields_of(settings).items():
-        value = getattr(settings, name)
+    for field in fields_of(settings).values():
+        value = value_of(settings, field)
         rows.append((field.title, field.shown(value), "" if value is None else field.unit))
     return tuple(rows)

@@ -2,12 +2,16 @@
 
 import argparse
 from collections.abc import Iterable
+from pathlib import Path
 from typing import Any
 
 from meinhardt_gui.cli.reading import counted_range
 from meinhardt_gui.errors import SettingsError
-from meinhardt_gui.fields import SUBSCRIPTS, Field, find_field
-from meinhardt_gui.simulation.parameters import Parameters
+from meinhardt_gui.fields import Field
+from meinhardt_gui.simulation.formula import ModelError
+from meinhardt_gui.simulation.model_text import parse_model, read_model
+from meinhardt_gui.simulation.models.catalogue import MODELS
+from meinhardt_gui.simulation.parameters import Change, Parameters
 
 _PLACEHOLDERS = {
     "integer": "N",
@@ -59,20 +63,35 @@ def add_set_flag(parser: "argparse._ActionsContainer") -> None:
         nargs="+",
         default=[],
         metavar="NAME=VALUE",
-        help=f"Change the model's parameters. Their names, with the paper's values: {names}.",
+        help=f"Change the model's parameters. Those of the paper's model are {names}. An unknown name lists a model's.",
     )
 
 
-def _spelled_out(name: str) -> str:
-    """The key of a parameter that is named as the manual writes it (σ_A) or as reports print it (σᴀ)."""
-    symbol = name.strip()
-    for letter, small in SUBSCRIPTS.items():
-        symbol = symbol.replace(f"_{letter}", small)
-    return next((field.key for field in Parameters().model_fields if field.symbol == symbol), name)
+def add_model_flag(parser: "argparse._ActionsContainer") -> None:
+    words = f"{', '.join(MODELS)}, or a text file with your own equations"
+    parser.add_argument("--model", metavar="NAME|FILE", help=f"The model: {words}. Default: paper.")
 
 
-def set_values(args: argparse.Namespace) -> dict[str, Any]:
-    """What --set says, by the attribute names of `Parameters`."""
+def chosen_model(word: str) -> Parameters:
+    """The defaults of a built-in model, or of the one in a file."""
+    if word in MODELS:
+        return Parameters.of(word)
+    if not (path := Path(word)).is_file():
+        raise SettingsError(f"--model takes {', '.join(MODELS)} or a file, and there is no file '{word}'.")
+    text = read_model(path)
+    try:
+        return Parameters.of(parse_model(text).text)
+    except ModelError as error:
+        line = text.split("\n")[error.line - 1].replace("\t", " ")
+        line = "".join(letter if letter.isprintable() else "?" for letter in line)
+        start = max(error.column - 60, 0)
+        marks = " " * (error.column - 1 - start) + "^" * min(error.length, 50)
+        place = f"{path.name}, line {error.line}, column {error.column}"
+        raise SettingsError(f"{place}: {error.reason}\n    {line[start : start + 110]}\n    {marks}") from None
+
+
+def set_values(args: argparse.Namespace, parameters: Parameters | None = None) -> dict[str, Any]:
+    """What --set says, by the names of the settings of `parameters`, or of the paper's model."""
     values = {}
     for assignment in args.set:
         key, equals, text = assignment.partition("=")
@@ -80,6 +99,17 @@ def set_values(args: argparse.Namespace) -> dict[str, Any]:
             raise SettingsError(
                 f"--set takes NAME=VALUE, such as D_A=0.03, not '{assignment}'. A file name goes before --set."
             )
-        field = find_field(Parameters, _spelled_out(key))
+        field = (parameters or Parameters()).field(key)
         values[field.name] = field.parsed(text)
     return values
+
+
+def parsed_change(text: str, parameters: Parameters) -> Change:
+    """From NAME=VALUE@TIME."""
+    key, _, rest = text.partition("=")
+    value, _, time = rest.partition("@")
+    try:
+        seconds = float(time)
+    except ValueError:
+        raise SettingsError(f"--change takes NAME=VALUE@TIME, such as D_A=0.1@60, not '{text}'.") from None
+    return Change(seconds, key, parameters.field(key).parsed(value))

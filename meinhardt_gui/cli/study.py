@@ -13,11 +13,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from meinhardt_gui.charts import Table
-from meinhardt_gui.cli.settings_flags import add_flags, add_set_flag, flag_values, set_values
+from meinhardt_gui.cli.settings_flags import add_flags, add_model_flag, add_set_flag, chosen_model, flag_values, set_values
 from meinhardt_gui.errors import Cancelled, OutputError, SettingsError
 from meinhardt_gui.fields import fields_of
 from meinhardt_gui.formatting import number
-from meinhardt_gui.simulation.parameters import Parameters
 from meinhardt_gui.studies.registry import STUDIES
 from meinhardt_gui.studies.repolarisation.settings import suggested_values
 
@@ -43,6 +42,7 @@ def _add_options(parser: argparse.ArgumentParser, study: "Study") -> None:
     parser.add_argument("--quick", action="store_true", help="Start from a small setting that takes seconds.")
     add_flags(parser, fields_of(study.full).values())
     if hasattr(study.full, "model"):
+        add_model_flag(parser)
         add_set_flag(parser)
     else:
         parser.add_argument(
@@ -92,6 +92,8 @@ def run(args: argparse.Namespace) -> int:
 def _settings(args: argparse.Namespace) -> Any:
     study = STUDIES[args.study]
     settings = study.quick if args.quick else study.full
+    if getattr(args, "model", None):
+        settings = settings.for_model(chosen_model(args.model))
     changes = flag_values(args, fields_of(settings).values())
     if not hasattr(settings, "model"):
         return replace(_from_recording(args.recording, settings) if args.recording else settings, **changes)
@@ -100,9 +102,9 @@ def _settings(args: argparse.Namespace) -> Any:
         for axis, values in ("rows", "row_values"), ("columns", "column_values"):
             swept[changes.get(axis, getattr(settings, axis))] = values
     elif study.key == "splitting":
-        swept["sigma_A"] = "noise_levels"
-    for name, value in set_values(args).items():
-        key = fields_of(Parameters)[name].key
+        swept[settings.model.model.fields[0].noise] = "noise_levels"
+    for name, value in set_values(args, settings.model).items():
+        key = settings.model.fields[name].key
         if key in swept:
             changes.setdefault(swept[key], (value,))
         elif name in fields_of(settings):
@@ -113,8 +115,8 @@ def _settings(args: argparse.Namespace) -> Any:
             model[name] = value
     for axis, values in ("rows", "row_values"), ("columns", "column_values"):
         if axis in changes and study.key == "repolarisation":
-            changes.setdefault(values, suggested_values(changes[axis]))
-    return replace(settings, model=replace(settings.model, **model), **changes)
+            changes.setdefault(values, suggested_values(changes[axis], settings.model))
+    return replace(settings, model=settings.model.changed(model), **changes)
 
 
 def _from_recording(path: Path, settings: Any) -> Any:

@@ -190,6 +190,8 @@ class Project:
     """The group that the others are compared with; None compares every pair."""
     simulations: tuple[Simulation, ...] = field(default=(), metadata={"folder": "simulations"})
     studies: tuple[StudyResult, ...] = field(default=(), metadata={"folder": "studies"})
+    models: tuple[str, ...] = ()
+    """The text of each model that the user has typed. It is parsed before every use."""
 
     @cached_property
     def _cells_by_id(self) -> dict[str, Cell]:
@@ -246,7 +248,7 @@ class Project:
 
     @property
     def empty(self) -> bool:
-        return not (self.cells or self.simulations or self.studies)
+        return not (self.cells or self.simulations or self.studies or self.models)
 
     def new_cell(self, recording: Recording, **fields: Any) -> Cell:
         """A cell with this project's settings, ready for `added`."""

@@ -21,12 +21,12 @@ from meinhardt_gui.reports.methods import cell_methods, cited_works, meaning_of_
 from meinhardt_gui.reports.overview import group_pages
 from meinhardt_gui.reports.provenance import file_name, provenance_rows
 from meinhardt_gui.reports.simulated import (
-    SIMULATOR,
     comparison_section,
     comparison_sheets,
     model_methods,
     simulation_section,
     simulation_sheets,
+    study_methods,
     study_section,
     study_sheets,
 )
@@ -39,7 +39,7 @@ def project_report(
     project: Project, title: str = "", monitor: Monitor = UNWATCHED, unread: sheets.Unread = ()
 ) -> Document:
     """Cells that still lack an estimate get one here. `unread` names inputs that could not be read, and why."""
-    if project.empty and not unread:
+    if replace(project, models=()).empty and not unread:
         raise OutputError("There is nothing to report yet. Open a recording, or run a simulation or a study.")
     project = _estimated(project, monitor.part(0, 0.6))
     cells, views = project.cells, project.views
@@ -72,7 +72,7 @@ def project_report(
     for study in project.studies:
         sections.append(study_section(study))
         tables += study_sheets(study)
-        paragraphs.append(f"{study.methods} {SIMULATOR}")
+        paragraphs.append(study_methods(study))
     paragraphs = [paragraph for paragraph in dict.fromkeys(paragraphs) if paragraph]
     references = references_for(" ".join(paragraphs), references)
     if paragraphs:

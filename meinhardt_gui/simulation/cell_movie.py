@@ -5,7 +5,7 @@ The activator's D is the answer that outlining and estimation must give back.
 
 import math
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,6 +16,8 @@ from meinhardt_gui.files import replacing
 from meinhardt_gui.movie import TRUTH_KEY, Movie, movie_of
 from meinhardt_gui.progress import UNWATCHED, Monitor
 from meinhardt_gui.recording import Recording
+from meinhardt_gui.simulation.microscope import Microscope, film
+from meinhardt_gui.simulation.parameters import Parameters
 
 # The light is laid out on a grid this much finer than the camera's.
 FINENESS = 2
@@ -23,6 +25,7 @@ MARGIN = 4
 """Blurs between the membrane and the picture's edge, so that no light is cut off."""
 BACKGROUND_PIXELS = 4
 """Beyond that margin, so that an outliner sees background on every side."""
+MOST_PIXELS, BRIGHTEST = 500_000_000, 50_000
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -64,6 +67,29 @@ class RenderedMovie:
         movie = movie_of(self.frames, self.scene.pixel_size, self.activator.time_step)
         movie.true_diffusivity = self.activator.true_diffusivity
         return movie
+
+
+def film_movie(parameters: Parameters, microscope: Microscope, monitor: Monitor = UNWATCHED) -> RenderedMovie:
+    """The cell that `film` shows, as pictures. The microscope's light, noise and blur are then those of the pixels."""
+    light = microscope.photons or DEFAULT_SCENE.cortex
+    scene = Scene(
+        blur=microscope.blur or DEFAULT_SCENE.blur,
+        cortex=light,
+        cytoplasm=light * DEFAULT_SCENE.cytoplasm / DEFAULT_SCENE.cortex,
+        read_noise=light * microscope.read_noise,
+        bleaching=microscope.bleaching,
+    )
+    width = (parameters.length / 2 + 2 * MARGIN * scene.blur) / scene.pixel_size
+    if parameters.duration / microscope.frame_interval * width**2 > MOST_PIXELS:
+        raise SettingsError("This movie would take too much memory. Use fewer frames, or a shorter contour.")
+    perfect = replace(microscope, columns=parameters.grid, blur=0, photons=None, read_noise=0, bleaching=0)
+    activator = film(parameters, perfect, monitor.part(0, 0.3))
+    if (brightest := light * activator.values.max()) > BRIGHTEST:
+        if microscope.photons:
+            raise SettingsError(f"A 16-bit movie holds this cell with at most {light * BRIGHTEST / brightest:.0f} photons.")
+        dimmer = BRIGHTEST / brightest
+        scene = replace(scene, **{name: getattr(scene, name) * dimmer for name in ("cortex", "cytoplasm", "read_noise")})
+    return render_movie(activator, scene, parameters.seed, monitor.part(0.3, 1))
 
 
 def render_movie(

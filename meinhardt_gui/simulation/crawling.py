@@ -18,9 +18,9 @@ from meinhardt_gui.charts import Array
 from meinhardt_gui.errors import SettingsError
 from meinhardt_gui.progress import UNWATCHED, Monitor
 from meinhardt_gui.simulation.amoeba import FASTEST, STRETCH, pace, wandering
-from meinhardt_gui.simulation.bleach import Darkened
 from meinhardt_gui.simulation.cortex import Cortex, move
 from meinhardt_gui.simulation.parameters import Parameters
+from meinhardt_gui.simulation.pulse import Pulse
 from meinhardt_gui.simulation.time_step import choose_time_step
 
 SUBSTEP = 0.25
@@ -46,7 +46,7 @@ def crawling_time_step(parameters: Parameters, edge_speed: float) -> float:
 def crawling_warnings(parameters: Parameters, edge_speed: float) -> tuple[str, ...]:
     """The cortex converges at a rate of about v / R, and so squeezes the activator into a width of √(D R / v)."""
     least = parameters.spacing**2 * edge_speed * 2 * np.pi / parameters.length
-    if parameters.activator_diffusivity >= least:
+    if min(stage.activator_diffusivity for stage in parameters.stages) >= least:
         return ()
     return (
         "Crawling squeezes an activator that hardly diffuses into less than a grid point, which in time leaves false "
@@ -68,7 +68,7 @@ class CrawlingPath:
         self._cortex = Cortex(next(self._outlines))
         self._previous, self._next = self._cortex.outline, next(self._outlines)
         self._middle = 0
-        self.darkened: Darkened | None = None
+        self.darkened: Pulse | None = None
         self.solver.set_fields(self.solver.fields, self._cortex.perimeter)
 
     @property
@@ -108,7 +108,7 @@ class CrawlingPath:
         """Carry the activator from the middle of the substep to where the cell is at this very step."""
         cortex, share = self._cortex, (step - self._middle) / self._stride
         if self.darkened:
-            activator = activator - self.darkened.at(step * self.solver.time_step, cortex.perimeter)
+            activator = self.darkened.seen(activator, step * self.solver.time_step, cortex.perimeter)
         if share:
             moved = move(cortex, cortex.outline.towards(self._next if share > 0 else self._previous, abs(share)))
             activator, cortex = moved.carry(activator), moved.end

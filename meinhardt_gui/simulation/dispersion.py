@@ -4,7 +4,7 @@ import numpy as np
 
 from meinhardt_gui.charts import Array, Axis, Chart, Guide, Series
 from meinhardt_gui.errors import SettingsError
-from meinhardt_gui.formatting import number
+from meinhardt_gui.formatting import counted, number
 from meinhardt_gui.simulation.initial import steady_state
 from meinhardt_gui.simulation.kinetics import jacobians
 from meinhardt_gui.simulation.parameters import Parameters
@@ -26,6 +26,11 @@ def growth_rates(parameters: Parameters, waves: Array) -> np.ndarray:
     return roots[np.arange(len(waves)), roots.real.argmax(axis=1)]
 
 
+def is_unstable(parameters: Parameters) -> bool:
+    """Whether some wave grows from the uniform state."""
+    return bool(growth_rates(parameters, np.arange(1.0, MOST_WAVES + 1)).real.max() > NEUTRAL)
+
+
 def dispersion_chart(parameters: Parameters) -> Chart:
     axes = Axis("Waves round the cell"), Axis("Rate", "1/s")
     try:
@@ -41,8 +46,12 @@ def dispersion_chart(parameters: Parameters) -> Chart:
     finding = "is stable: small waves fade, so a pattern needs a kick or a stimulus."
     if len(growing):
         period = f", with a period of {number(2 * np.pi / turn, 's')}" if (turn := abs(rates[fastest].imag)) else ""
-        finding = f"is unstable. Mode {fastest} grows fastest, at {number(rates[fastest].real, '1/s')}{period}."
+        finding = f"is unstable. {_mode(fastest)} grows fastest, at {number(rates[fastest].real, '1/s')}{period}."
     caption = f"The uniform state at {parameters.model.fields[0].key} = {number(steady_state(parameters)[0])} {finding}"
     return Chart(
         "dispersion", "Dispersion relation", *axes, tuple(series), guides=(Guide("", "y", 0),), caption=caption
     )
+
+
+def _mode(waves: int) -> str:
+    return f"A pattern of {counted(waves, 'wave')} round the cell" if waves else "A change of the whole cell"

@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 
 from meinhardt_gui.errors import SettingsError
+from meinhardt_gui.simulation.notation import spelled
 
 FUNCTIONS: dict[str, Callable[..., Any]] = {
     "abs": np.abs, "sqrt": np.sqrt, "exp": np.exp, "log": np.log, "sin": np.sin, "cos": np.cos, "tanh": np.tanh,
@@ -21,10 +22,6 @@ FUNCTIONS: dict[str, Callable[..., Any]] = {
 OVER_THE_RING = ("mean", "laplace")
 _OPERATIONS: dict[str, Callable[..., Any]] = {
     "+": np.add, "-": np.subtract, "*": np.multiply, "/": np.divide, "^": np.power, "negative": np.negative, **FUNCTIONS
-}  # fmt: skip
-GREEK = {
-    "α": "alpha", "β": "beta", "γ": "gamma", "δ": "delta", "ε": "epsilon", "ζ": "zeta", "η": "eta", "θ": "theta",
-    "κ": "kappa", "λ": "lambda", "μ": "mu", "ν": "nu", "π": "pi", "ρ": "rho", "σ": "sigma", "τ": "tau", "ω": "omega",
 }  # fmt: skip
 NAME = r"[A-Za-zα-ω][A-Za-zα-ω0-9_]*"
 NUMBER = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
@@ -88,11 +85,6 @@ class Formula:
         if self.kind == "mean":
             return np.mean(self.parts[0].at(values)) if for_means is None else self.parts[0].at(for_means, for_means)
         return _OPERATIONS[self.kind](*(part.at(values, for_means) for part in self.parts))
-
-
-def spelled(name: str) -> str:
-    """σ_A and sigma_A are one name."""
-    return "".join(GREEK.get(letter, letter) for letter in name)
 
 
 class Parser:

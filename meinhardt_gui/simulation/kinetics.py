@@ -34,8 +34,21 @@ def jacobians(model: Model, values: Mapping[str, float], states: Array, means_fo
 
 def fastest_reaction(model: Model, values: Mapping[str, float], states: Array) -> float:
     """The largest rate at which any of these states relaxes, grows or turns."""
-    slopes = jacobians(model, values, states, means_follow=False)
+    # Set a little aside, since a round start can lie on the very jump of a step().
+    slopes = jacobians(model, values, 1.001 * states + 1e-4, means_follow=False)
     return float(np.abs(np.linalg.eigvals(np.nan_to_num(slopes, posinf=0, neginf=0))).max())
+
+
+def turnover(model: Model, values: Mapping[str, float]) -> float:
+    """The rate at which the first field is removed, by those terms that fall linearly with it and hold no other."""
+    field, total = model.fields[0], 0.0
+    for sign, term in field.reaction.terms():
+        if term.names - values.keys() == {field.key} and not any(term.within("mean")):
+            with np.errstate(all="ignore"):
+                slopes = -sign * np.diff(term.at({**values, field.key: np.arange(4.0)}))
+            if np.isfinite(slopes).all() and slopes[0] > 0 and np.allclose(slopes, slopes[0]):
+                total += float(slopes[0])
+    return total
 
 
 def balanced(model: Model, values: Mapping[str, float], state: Array) -> Array:

@@ -12,9 +12,10 @@ from meinhardt_gui.errors import SettingsError
 from meinhardt_gui.fields import check_fields, fields_of, setting, settings_rows
 from meinhardt_gui.progress import UNWATCHED, Monitor
 from meinhardt_gui.recording import Recording
-from meinhardt_gui.simulation.bleach import Darkened, spot
+from meinhardt_gui.simulation.bleach import spot
 from meinhardt_gui.simulation.crawling import CrawlingPath, crawling_time_step, crawling_warnings
 from meinhardt_gui.simulation.parameters import Parameters
+from meinhardt_gui.simulation.pulse import Pulse
 from meinhardt_gui.simulation.run import check_size, path_warnings, simulated_kymograph
 from meinhardt_gui.simulation.time_step import choose_time_step
 
@@ -153,7 +154,7 @@ def film(
             if cell is None or outlines is None:
                 field[:] = path.mean_activator(exposed, monitor)
                 if darkened:
-                    field -= darkened.at(path.time - exposed * path.time_step / 2, parameters.length)
+                    field[:] = darkened.seen(field, path.time - exposed * path.time_step / 2, parameters.length)
             else:
                 field[:], outlines[frame], perimeters[frame] = cell.expose(exposed, microscope.columns, monitor)
             monitor.report(frame / len(values), "Filming")
@@ -178,11 +179,11 @@ def film(
 
 def _bleach(
     parameters: Parameters, microscope: Microscope, activator: Array, time: float, cell: CrawlingPath | None
-) -> Darkened:
+) -> Pulse:
     shape = spot(
         activator, cell.perimeter if cell else parameters.length, microscope.pulse_width, microscope.pulse_place
     )
-    darkened = Darkened(parameters, microscope.pulse_depth / 100 * shape * activator, time)
+    darkened = Pulse(parameters, microscope.pulse_depth / 100 * shape, activator, time)
     if cell:
         cell.darkened = darkened
     return darkened

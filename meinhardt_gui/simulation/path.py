@@ -90,7 +90,7 @@ class SamplePath:
         """Go on from these concentrations, on a ring of this length."""
         self._fields[:] = np.roll(fields, -self.steps, axis=1)
         for row, field in zip(self._fields, self.parameters.model.fields, strict=True):
-            if not field.diffusivity:
+            if field.uniform:
                 row[:] = row.mean()
         if length != self._length:
             self._length = length

@@ -12,7 +12,8 @@ from meinhardt_gui.progress import UNWATCHED, Monitor
 from meinhardt_gui.recording import Decision, Map, Recording, Source
 from meinhardt_gui.simulation.initial import initial_fields
 from meinhardt_gui.simulation.parameters import Parameters
-from meinhardt_gui.simulation.time_step import choose_time_step, step_warnings
+from meinhardt_gui.simulation.time_step import choose_time_step, outrun_warnings, step_warnings
+from meinhardt_gui.simulation.wording import idle_settings, model_phrase, protocol
 
 MOST_VALUES = 50_000_000
 """Frames times positions in one kymograph: 400 MB."""
@@ -35,14 +36,29 @@ class Simulation:
     front: float = 0.5
     """The middle of the new front, as a fraction of the contour. The signal is strongest half way round."""
 
+    @property
+    def fields(self) -> list[Recording]:
+        """One for each of the model's fields."""
+        second = replace(self.inhibitor, other_maps=())
+        further = (replace(second, values=each.values, true_diffusivity=None) for each in self.inhibitor.other_maps)
+        return [self.activator, second, *further][: len(self.parameters.model.fields)]
+
 
 @dataclass(frozen=True, eq=False)
 class Frames:
     """The frames so far, for a live view. They are views of rows that no longer change."""
 
     parameters: Parameters
-    activator: Array
-    inhibitor: Array
+    fields: Array
+    """Fields x frames x positions."""
+
+    @property
+    def activator(self) -> Array:
+        return self.fields[0]
+
+    @property
+    def inhibitor(self) -> Array:
+        return self.fields[1]
 
 
 def check_parameters(parameters: Parameters) -> None:
@@ -70,9 +86,10 @@ def simulated_kymograph(
     parameters: Parameters, values: Array, frame_interval: float, name: str, *notes: str, is_activator: bool = True
 ) -> Recording:
     """It has a true D unless that changed during the run."""
-    diffusivities = {
-        stage.activator_diffusivity if is_activator else stage.inhibitor_diffusivity for stage in parameters.stages
-    }
+    key = "".join(field.diffusivity for field in parameters.model.fields[not is_activator :][:1])
+    end = (len(values) - 1) * frame_interval
+    times = (0, *(change.time for change in parameters.changes if change.time < end))
+    diffusivities = {parameters.at(time).constants.get(key, 0.0) for time in times}
     return Recording(
         values,
         parameters.length,
@@ -82,24 +99,21 @@ def simulated_kymograph(
             "contour_length": Decision(f"{parameters.length:g} µm", Source.SIMULATION),
             "frame_interval": Decision(f"{frame_interval:g} s", Source.SIMULATION),
         },
-        notes=(f"Simulated with {model_phrase(parameters)}, seed {parameters.seed}.", *notes),
+        notes=(f"Simulated with {model_phrase(parameters)}, seed {parameters.seed}.{protocol(parameters)}", *notes),
         true_diffusivity=diffusivities.pop() if len(diffusivities) == 1 else None,
     )
 
 
-def model_phrase(parameters: Parameters) -> str:
-    return "the stochastic Meinhardt model" if parameters.is_papers else f"the model “{parameters.model.name}”"
-
-
 def path_warnings(parameters: Parameters, first_negative_time: float | None) -> tuple[str, ...]:
-    warnings = step_warnings(parameters)
+    warnings = step_warnings(parameters) + idle_settings(parameters)
     if first_negative_time is None:
         return warnings
-    remedy = (
-        "That is expected in the linear case, which describes fluctuations."
-        if parameters.linear
-        else "No cell can do that, and the paper discards such runs. Lower the noise to avoid it."
-    )
+    if parameters.linear:
+        remedy = "That is expected in the linear case, which describes fluctuations."
+    elif parameters.is_papers:
+        remedy = "No cell can do that, and the paper discards such runs. Lower the noise to avoid it."
+    else:
+        remedy = "No cell can do that. Lower the noise, or list a field that may be negative under signed:."
     return (*warnings, f"A concentration first went negative at t = {first_negative_time:.3g} s. {remedy}")
 
 
@@ -135,7 +149,7 @@ class Run:
                 monitor.report((self.frames_done - 1) / (total - 1), f"Simulating, t = {self._path.time:.4g} s")
 
     def frames(self) -> Frames:
-        return Frames(self.parameters, *self._fields[:2, : self.frames_done])
+        return Frames(self.parameters, self._fields[:, : self.frames_done])
 
     def result(self) -> Simulation:
         """The frames so far, whether or not the run has finished."""
@@ -144,15 +158,16 @@ class Run:
         inhibitor = simulated_kymograph(
             parameters, frames.inhibitor, interval, f"{name}, inhibitor", is_activator=False
         )
-        further = zip(parameters.model.fields[2:], self._fields[2:, : self.frames_done], strict=True)
-        maps = tuple(Map(f"{field.label} {field.key}", values) for field, values in further)
+        further = zip(parameters.model.fields[2:], frames.fields[2:], strict=True)
+        maps = tuple(Map(field.title, values) for field, values in further)
+        used = frames.fields[: len(parameters.model.fields)]
         return Simulation(
             parameters,
             simulated_kymograph(parameters, frames.activator, interval, name),
             replace(inhibitor, other_maps=maps) if maps else inhibitor,
             self._path.time_step,
             negative,
-            path_warnings(parameters, negative),
+            path_warnings(parameters, negative) + outrun_warnings(parameters, used, self._path.time_step),
         )
 
     def _keep_frame(self) -> None:

@@ -9,9 +9,11 @@ from functools import lru_cache
 
 import numpy as np
 
+from meinhardt_gui.charts import Array
 from meinhardt_gui.errors import SettingsError
 from meinhardt_gui.simulation.initial import initial_fields
-from meinhardt_gui.simulation.kinetics import fastest_reaction
+from meinhardt_gui.simulation.kinetics import fastest_reaction, turnover
+from meinhardt_gui.simulation.model import STIMULUS
 from meinhardt_gui.simulation.parameters import Parameters
 
 NOISY_RELAXATION = 0.2
@@ -21,7 +23,8 @@ QUIET_RELAXATION = 1.0
 REACTION_PER_STEP = 0.0025
 EIGENVALUE_PER_STEP = 0.01
 """The same for any other model, whose rate is the fastest of its linearised reactions and not one of its constants."""
-STATES_PROBED = 16
+STATES_PROBED, FRAMES_PROBED = 16, 30
+FASTEST_REACTION = 1e4
 ROUND_TIME = 0.01
 """Automatic steps divide this, so that all the usual frame intervals show one and the same path."""
 
@@ -64,11 +67,10 @@ def step_warnings(parameters: Parameters) -> tuple[str, ...]:
 
 def front_width(parameters: Parameters) -> float:
     """How far the activator spreads before it reacts, or 0 if it does not react."""
-    rate = (
-        0
-        if parameters.linear
-        else parameters.activator_decay or (not parameters.is_papers and reaction_rate(parameters))
-    )
+    if parameters.is_papers:
+        rate = 0 if parameters.linear else parameters.activator_decay
+    else:
+        rate = turnover(parameters.model, parameters.constants) or reaction_rate(parameters)
     return math.sqrt(parameters.activator_diffusivity / rate) if rate else 0.0
 
 
@@ -77,9 +79,45 @@ def reaction_rate(parameters: Parameters) -> float:
     """The fastest of the reactions, at levels that span those of the start."""
     if parameters.is_papers:
         return max(parameters.activator_decay, parameters.inhibitor_decay, parameters.inhibitor_production)
-    fields = np.array(initial_fields(parameters))
-    ranks = np.linspace(0, parameters.grid - 1, STATES_PROBED).astype(int)
-    return fastest_reaction(parameters.model, parameters.constants, fields[:, np.argsort(fields[0])[ranks]])
+    model, fields = parameters.model, np.array(initial_fields(parameters))
+    start = {**parameters.constants, STIMULUS: 1.0, **{field.key: fields[i] for i, field in enumerate(model.fields)}}
+    for field in model.fields:
+        with np.errstate(all="ignore"):
+            rates = field.reaction.at(start)
+        if not np.isfinite(rates).all():
+            raise SettingsError(
+                f"d{field.key}/dt is not a number at the start. Look for a division by zero in it, "
+                "or choose another initial condition."
+            )
+    if not (rate := fastest_reaction(model, parameters.constants, _spanning(fields))) <= FASTEST_REACTION:
+        raise SettingsError(
+            f"At the start, a reaction has a rate of {rate:.2g} per second, which is too fast to follow. "
+            f"Keep rates below {FASTEST_REACTION:g} per second."
+        )
+    return rate
+
+
+def outrun_warnings(parameters: Parameters, frames: Array, step: float) -> tuple[str, ...]:
+    """The step was chosen at the start, and a model may reach levels at which it reacts far faster.
+
+    `frames` is fields x frames x positions.
+    """
+    if parameters.is_papers:
+        return ()
+    model, every = parameters.model, max(frames.shape[1] // FRAMES_PROBED, 1)
+    rate = max(
+        fastest_reaction(model, parameters.at(frame * parameters.frame_interval).constants, _spanning(frames[:, frame]))
+        for frame in range(0, frames.shape[1], every)
+    )
+    if rate * step <= 10 * EIGENVALUE_PER_STEP:
+        return ()
+    shorter = _rounded_down(EIGENVALUE_PER_STEP / rate)
+    return (f"The reactions became too fast for the time step of {step:.3g} s. Use {shorter:g} s or less.",)
+
+
+def _spanning(fields: Array) -> Array:
+    """A few places of the ring, from the dimmest to the brightest."""
+    return fields[:, np.argsort(fields[0])[np.linspace(0, fields.shape[1] - 1, STATES_PROBED).astype(int)]]
 
 
 def _fastest_rates(parameters: Parameters) -> list[float]:

@@ -39,6 +39,8 @@ _ROUNDING = 5.1e-5
 
 def is_the_papers(model: Parameters, *but_for: str) -> bool:
     """Whether this is the paper's cell, apart from the named parameters and from how it is solved."""
+    if not model.is_papers:
+        return False
     paper = Parameters()
     ignored = ("duration", "frame_interval", "seed", "grid", "time_step", "activator_profile", "inhibitor_profile")
     if abs(model.activator_diffusivity - paper.activator_diffusivity) < _ROUNDING:

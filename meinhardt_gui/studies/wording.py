@@ -6,13 +6,7 @@ from meinhardt_gui.charts import Axis
 from meinhardt_gui.fields import Field
 from meinhardt_gui.simulation.parameters import Parameters
 from meinhardt_gui.simulation.time_step import choose_time_step, step_warnings
-
-STARTS = {
-    "reconstruction": "a reconstruction of the paper's unpublished initial condition",
-    "zero": "zero",
-    "homogeneous": "the homogeneous steady state",
-    "profile": "a given profile",
-}
+from meinhardt_gui.simulation.wording import model_phrase, protocol, start_phrase
 
 
 def field_axis(field: Field) -> Axis:
@@ -20,13 +14,13 @@ def field_axis(field: Field) -> Axis:
 
 
 def field_heading(field: Field) -> str:
-    return Axis(field.symbol, field.unit).title
+    return Axis(field.symbol or field.label, field.unit).title
 
 
 def shared_values(cases: Sequence[Parameters]) -> str:
     """The model's parameters that these cases have in common, with their symbols and units."""
     return ", ".join(
-        f"{field.symbol} = {cases[0].get(field):g} {field.unit}".rstrip()
+        f"{field.symbol or field.label.lower()} = {cases[0].get(field):g} {field.unit}".rstrip()
         for field in cases[0].model_fields
         if len({case.get(field) for case in cases}) == 1
     )
@@ -38,9 +32,9 @@ def model_sentence(cases: Sequence[Parameters]) -> str:
     steps = sorted({choose_time_step(case) for case in cases})
     step = f"{steps[0]:.3g}" + (f" to {steps[-1]:.3g}" if len(steps) > 1 else "")
     return (
-        f"The stochastic Meinhardt model ({'fᴀ = 0, ' if first.linear else ''}{shared}) was solved from "
-        f"{STARTS[first.initial]} by the explicit Euler-Maruyama method, on {first.grid} grid points with a time "
-        f"step of {step} s and seed {first.seed}."
+        f"T{model_phrase(first)[1:]} ({'fᴀ = 0, ' if first.linear else ''}{shared}) was solved from "
+        f"{start_phrase(first)} by the explicit Euler-Maruyama method, on {first.grid} grid points with a time "
+        f"step of {step} s and seed {first.seed}.{protocol(first)}"
     )
 
 

@@ -1,5 +1,6 @@
 """The pieces that pages are laid out with, so that spacing is the same everywhere."""
 
+from collections.abc import Iterator
 from itertools import pairwise
 
 from PySide6.QtCore import QPointF, QRectF, QSize, Qt, Signal
@@ -9,6 +10,7 @@ from PySide6.QtWidgets import (
     QBoxLayout,
     QFormLayout,
     QFrame,
+    QLayout,
     QScrollArea,
     QSizePolicy,
     QVBoxLayout,
@@ -64,6 +66,17 @@ def tab_through(*widgets: QWidget) -> None:
     """Have Tab visit these in turn. Qt puts a widget that is added late at the very end."""
     for first, second in pairwise(widgets):
         QWidget.setTabOrder(first, second)
+
+
+def tab_in_order(parent: QWidget) -> None:
+    """Have Tab visit all that is laid out in `parent` from top to bottom, after a part of it has been replaced."""
+
+    def laid_out(layout: QLayout | None) -> Iterator[QWidget]:
+        for index in range(layout.count() if layout else 0):
+            if layout and (item := layout.itemAt(index)) and (widget := item.widget()):
+                yield from [widget] if widget.focusPolicy() & Qt.FocusPolicy.TabFocus else laid_out(widget.layout())
+
+    tab_through(*laid_out(parent.layout()))
 
 
 def scrolling(content: QWidget, name: str) -> QScrollArea:

@@ -9,7 +9,7 @@ from typing import Any
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QCheckBox, QLabel, QWidget
 
-from meinhardt_gui.fields import SUBSCRIPTS, Field, fields_of
+from meinhardt_gui.fields import SUBSCRIPTS, Field, fields_of, value_of
 from meinhardt_gui.gui.common.controls import Choice, check_box
 from meinhardt_gui.gui.common.fields import NumberField, NumberListField
 from meinhardt_gui.gui.common.layout import FoldingSection, Form, fill
@@ -49,7 +49,8 @@ class SettingsForm(QWidget):
 
     def value(self, **others: Any) -> Any:
         """The settings on show, with `others` for what has no field. Raises `SettingsError` if they conflict."""
-        return replace(self._base, **{**self.entered(), **others})
+        values = {**self.entered(), **others}
+        return self._base.changed(values) if hasattr(self._base, "changed") else replace(self._base, **values)
 
     def entered(self) -> dict[str, Any]:
         """What each field holds, whether or not they suit each other."""
@@ -60,8 +61,11 @@ class SettingsForm(QWidget):
 
     def set_value(self, settings: Any) -> None:
         self._base = settings
-        for name in self.editors:
-            self.set_field(name, getattr(settings, name))
+        for name, field in fields_of(settings).items():
+            if isinstance(editor := self.editors.get(name), Choice):
+                editor.set_options((label, value) for value, label in field.choices)
+            if editor is not None:
+                self.set_field(name, value_of(settings, field))
 
     def set_field(self, name: str, value: Any) -> None:
         editor = self.editors[name]
@@ -110,8 +114,10 @@ def _label(field: Field) -> QLabel:
     """The plain name, and the paper's symbol with a true subscript."""
     if not field.symbol:
         return PlainLabel(literal(field.label))
-    subscript = next((capital for capital, small in SUBSCRIPTS.items() if field.symbol.endswith(small)), "")
-    letters = html.escape(field.symbol[:-1] if subscript else field.symbol)
+    symbol = field.symbol
+    for capital, small in SUBSCRIPTS.items():
+        symbol = symbol.replace(small, f"_{capital}")
+    letters, _, subscript = html.escape(symbol).partition("_")
     label = QLabel(f"{html.escape(field.label)}\N{NO-BREAK SPACE} <i>{letters}</i><sub>{subscript}</sub>")
     label.setTextFormat(Qt.TextFormat.RichText)
     return label

@@ -18,8 +18,10 @@ from meinhardt_gui.gui.simulate.tasks import Filming
 _MOST_METHODS = 3
 
 
-def against_truth(value: float, interval: tuple[float, float] | None, truth: float) -> str:
+def against_truth(value: float, interval: tuple[float, float] | None, truth: float | None) -> str:
     """Whether an estimate recovers or misses the true D, in words."""
+    if truth is None:
+        return ""
     outcome = "Recovers" if interval is not None and interval[0] <= truth <= interval[1] else "Misses"
     if truth == 0:
         return f"{outcome} the true D of 0."
@@ -44,7 +46,7 @@ class MethodCard(Card):
         body = scrolling(words, "The estimate of one method")
         fill(self, row(self.title, self.badge, stretch=self.title), body, stretch=body, margin=MARGIN).setSpacing(2)
 
-    def show_estimate(self, method: str, found: Estimate | None, truth: float) -> None:
+    def show_estimate(self, method: str, found: Estimate | None, truth: float | None) -> None:
         self.title.setText(method)
         self.badge.set_verdict(found.verdict if found else None)
         self.reasons.setText("\n\n".join(finding.reason for finding in found.findings) if found else "")
@@ -83,11 +85,12 @@ class MicroscopeView(QWidget):
         self.heatmap.set_kymograph(recording, label="Brightness")
         truth = number(recording.true_diffusivity, recording.diffusivity_unit, 4)
         self.chart.set_chart(filming.chart and replace(filming.chart, caption=""))
-        self.explanation.setText(f"The true D is {truth}. {filming.chart.caption if filming.chart else ''}")
+        truth = "changes during this run" if recording.true_diffusivity is None else f"is {truth}"
+        self.explanation.setText(f"The true D {truth}. {filming.chart.caption if filming.chart else ''}")
         self.warnings.show_warning("\n".join(recording.warnings))
         methods = methods_for(recording)
         for index, card in enumerate(self.cards):
             card.setVisible(index < len(methods))
             if index < len(methods):
                 found = filming.estimates[index] if index < len(filming.estimates) else None
-                card.show_estimate(methods[index].name, found, recording.true_diffusivity or 0.0)
+                card.show_estimate(methods[index].name, found, recording.true_diffusivity)

@@ -1,81 +1,103 @@
-"""The model's parameters, with presets and an initial profile from a file."""
+"""The model and its parameters, with presets and changes during the run."""
 
-from pathlib import Path
+import re
+from collections.abc import Callable
+from typing import Any
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
-from meinhardt_gui.charts import Array
-from meinhardt_gui.fields import fields_of
-from meinhardt_gui.formatting import counted
-from meinhardt_gui.gui.common import dialogs
 from meinhardt_gui.gui.common.controls import Choice, button
-from meinhardt_gui.gui.common.jobs import JobRunner
-from meinhardt_gui.gui.common.layout import fill, row
-from meinhardt_gui.gui.common.notice import Notice
+from meinhardt_gui.gui.common.layout import Form, fill, row, tab_in_order
 from meinhardt_gui.gui.common.settings_form import SettingsForm
-from meinhardt_gui.gui.common.text import ElidedLabel, PlainLabel, heading
-from meinhardt_gui.simulation.parameters import Parameters
+from meinhardt_gui.gui.common.text import PlainLabel, heading
+from meinhardt_gui.gui.session import Session
+from meinhardt_gui.gui.simulate.change_list import ChangeList
+from meinhardt_gui.gui.simulate.model_choice import NEW_MODEL, ModelChoice
+from meinhardt_gui.gui.simulate.model_editor import TEMPLATE, ModelEditor
+from meinhardt_gui.gui.simulate.profile_picker import ProfilePicker
+from meinhardt_gui.simulation.model_text import with_values
+from meinhardt_gui.simulation.models.catalogue import MODELS
+from meinhardt_gui.simulation.parameters import Change, Parameters
 from meinhardt_gui.simulation.presets import PRESETS
 from meinhardt_gui.simulation.run import check_parameters
 
-PROFILE_FILES = "Tables (*.csv *.tsv *.txt *.xlsx *.npy);;All files (*)"
-PROFILE_TIP = (
-    "Choose a table with the activator's value at evenly spaced places around the cell. "
-    "A second column of values, if there is one, is the inhibitor."
-)
 BESIDE_CELLS = "The grey settings follow from your recording. Change the others to try for a better match."
 
 
-def _read_profiles(path: Path) -> list[Array]:
-    from meinhardt_gui.readers.profile import read_profiles
-
-    return read_profiles(path)
-
-
 class ParameterPanel(QWidget):
+    """While a run plays, an edited field shows the value in force. Afterwards it shows the one at the start again."""
+
     changed = Signal()
+    changed_while_playing = Signal(object)
+    """Carries the `Change`, which `value` already holds."""
     preset_chosen = Signal()
 
-    def __init__(self) -> None:
+    def __init__(self, session: Session, clock: Callable[[], float | None]) -> None:
+        """`clock` gives the time that a playing run has reached."""
         super().__init__()
-        options = [(preset.title, key, preset.description) for key, preset in PRESETS.items()]
-        self.preset = Choice("Preset", "Ready-made settings that show each of the paper's phenomena.", options)
+        self._clock, self._base = clock, Parameters()
+        self._at_start: dict[str, Any] = {}
+        self.model = ModelChoice(session, offer_new=True)
+        self.edit_button = button("Edit…", "Change the equations, as a model of your own.", self._edit_model)
+        self.preset = Choice("Preset", "Ready-made settings that show what the model can do.")
         self.description = PlainLabel(wrap=True, muted=True)
-        self.form = SettingsForm(Parameters())
-        self.profile_name = ElidedLabel(muted=True)
-        self.profile_button = button("Choose file…", PROFILE_TIP, self._choose_profile)
-        self.profile_notice = Notice()
-        self._profile_row = row(self.profile_name, self.profile_button, stretch=self.profile_name)
-        run_form = self.form.forms[fields_of(Parameters)["initial"].group]
-        run_form.add_below(self.form.editors["initial"], self._profile_row, self.profile_notice)
-        fill(self, row(heading("Preset"), self.preset, stretch=self.preset), self.description, self.form)
-        self._reader = JobRunner(self)
-        self._reader.failed.connect(self.profile_notice.show_error)
-        self.preset.changed.connect(self._apply_preset)
-        self.form.changed.connect(self._edited)
-        self.set_value(Parameters())
+        self.profile, self.changes = ProfilePicker(), ChangeList()
+        self._choices = Form()
+        self._choices.add(heading("Model"), row(self.model, self.edit_button, stretch=self.model))
+        self._choices.add(heading("Preset"), self.preset)
+        self.form = self._new_form()
+        self._rows = fill(self, self._choices, self.description, self.form, self.changes)
+        self.model.changed.connect(self._choose_model)
+        self.preset.changed.connect(lambda key: self._start_from(PRESETS[key].parameters))
+        self.profile.changed.connect(self._edited)
+        self.changes.changed.connect(self._edited)
+        self.set_value(self._base)
 
     def value(self) -> Parameters:
         """Raises `SettingsError` for a run that cannot start."""
-        activator, inhibitor = self._profiles if self._wants_profile else ((), ())
-        parameters = self.form.value(activator_profile=activator, inhibitor_profile=inhibitor)
+        activator, inhibitor = self.profile.profiles if self._entered["initial"] == "profile" else ((), ())
+        others = {"activator_profile": activator, "inhibitor_profile": inhibitor, "changes": self.changes.changes}
+        parameters = self._base.changed(self._entered | others)
         check_parameters(parameters)
         return parameters
 
     def set_value(self, parameters: Parameters) -> None:
-        self._reader.discard()
-        self._profiles = (parameters.activator_profile, parameters.inhibitor_profile)
-        count = len(parameters.activator_profile)
-        self.profile_name.setText(counted(count, "value") if count else "No file yet")
+        other_model, self._base, self._at_start = parameters.equations != self._base.equations, parameters, {}
+        if other_model:
+            old, self.form = self.form, self._new_form()
+            for title in old.sections.keys() & self.form.sections.keys() - {"Reaction"}:
+                self.form.sections[title].set_expanded(old.sections[title].expanded)
+            self._rows.replaceWidget(old, self.form)
+            old.hide()
+            old.deleteLater()
+            tab_in_order(self)
+        self.model.show_model(parameters.equations)
+        presets = {key: each for key, each in PRESETS.items() if each.parameters.equations == parameters.equations}
+        self.preset.set_options((each.title, key, each.description) for key, each in presets.items())
+        self._presets = presets
+        self._choices.set_shown(self.preset, bool(presets))
         self.form.set_value(parameters)
+        self.profile.set_value(parameters)
+        self.changes.set_value(parameters)
         self._refresh()
+
+    def show_latest_model(self) -> None:
+        """That which was last typed into the project, if any was."""
+        for text in self.model.typed[-1:]:
+            self.set_value(Parameters.of(text))
 
     def title(self) -> str:
         """A name for a run with these settings."""
-        entered = self.form.entered()
-        own = f"Simulation with D = {entered['activator_diffusivity']:g} and noise {entered['activator_noise']:g}"
+        entered, model = self._entered, "Simulation" if self._base.is_papers else self._base.model.name
+        own = f"{model} with D = {entered['activator_diffusivity']:g} and noise {entered['activator_noise']:g}"
         return f"{self.preset.currentText() or own}, seed {entered['seed']}"
+
+    def show_start(self) -> None:
+        """The run no longer plays."""
+        for name, value in self._at_start.items():
+            self.form.set_field(name, value)
+        self._at_start, self._shown = {}, self.form.entered()
 
     def set_beside_cells(self, beside: bool) -> None:
         """While recordings decide some of the settings, no preset applies."""
@@ -83,25 +105,80 @@ class ParameterPanel(QWidget):
         self._describe()
 
     @property
-    def _wants_profile(self) -> bool:
-        return self.form.entered()["initial"] == "profile"
+    def _entered(self) -> dict[str, Any]:
+        return self.form.entered() | self._at_start
 
-    def _apply_preset(self, key: str) -> None:
-        self.set_value(PRESETS[key].parameters)
+    def _new_form(self) -> SettingsForm:
+        form = SettingsForm(self._base)
+        form.forms["Run"].add_below(form.editors["initial"], self.profile)
+        form.changed.connect(self._field_edited)
+        if "Reaction" in form.sections:
+            form.sections["Reaction"].set_expanded(self._base.equations not in MODELS)
+        return form
+
+    def _start_from(self, parameters: Parameters) -> None:
+        self.set_value(parameters)
         self.preset_chosen.emit()
 
+    def _choose_model(self, equations: str) -> None:
+        if equations == NEW_MODEL:
+            self.model.show_model(self._base.equations)
+            self._open_editor(TEMPLATE, {})
+        else:
+            self._start_from(PRESETS[equations].parameters if equations in MODELS else Parameters.of(equations))
+
+    def _edit_model(self) -> None:
+        model, fields, entered = self._base.model, self._base.fields, self._entered
+        text = with_values(model, {fields[name].key: value for name, value in entered.items()})
+        if self._base.equations in MODELS:
+            text = re.sub("^name: .*", r"\g<0>, edited", text)
+        shared = {name: value for name, value in entered.items() if fields[name].key not in model.constants}
+        self._open_editor(text, {name: value for name, value in shared.items() if value != "profile"})
+
+    def _open_editor(self, text: str, carried: dict[str, Any]) -> None:
+        def use(text: str) -> None:
+            self.model.keep(text)
+            parameters = Parameters.of(text)
+            self.set_value(parameters)
+            for name in carried.keys() & parameters.fields.keys():
+                self.form.set_field(name, carried[name])
+            self._refresh()
+            self.preset_chosen.emit()
+
+        editor = ModelEditor(text, self)
+        editor.chosen.connect(use)
+        editor.open()
+
+    def _field_edited(self) -> None:
+        entered, now = self.form.entered(), self._clock()
+        for name in [name for name, value in entered.items() if value != self._shown[name]]:
+            field = self._base.fields[name]
+            if now and self._base.can_change(field):
+                self._at_start.setdefault(name, self._shown[name])
+                self.changes.put(change := Change(now, field.key or name, entered[name]))
+                self._refresh()
+                self.changed_while_playing.emit(change)
+                return
+            self._at_start.pop(name, None)
+        self._edited()
+
     def _edited(self) -> None:
+        self.show_start()
         self._refresh()
         self.changed.emit()
 
     def _refresh(self) -> None:
-        # Another seed is another cell of the same kind, so it is still the same preset.
-        entered = {name: value for name, value in self.form.entered().items() if name != "seed"}
-        matching = (key for key, preset in PRESETS.items() if entered.items() <= vars(preset.parameters).items())
-        self.preset.set_value(next(matching, None))
+        self._shown, entered = self.form.entered(), self._entered
+
+        def matches(preset: Parameters) -> bool:
+            # Another seed is another cell of the same kind, so it is still the same preset.
+            fields = (field for name, field in preset.fields.items() if name != "seed")
+            return not self.changes.changes and all(entered[field.name] == preset.get(field) for field in fields)
+
+        self.preset.set_value(next((key for key, each in self._presets.items() if matches(each.parameters)), None))
         self._describe()
-        self._profile_row.setVisible(self._wants_profile)
-        self.profile_notice.clear()
+        self.profile.setVisible(entered["initial"] == "profile")
+        self.profile.notice.clear()
 
     def _describe(self) -> None:
         key, beside = self.preset.value(), not self.preset.isEnabled()
@@ -111,16 +188,5 @@ class ParameterPanel(QWidget):
         else:
             # The fields must not jump from under the pointer as the text goes.
             self.description.setMinimumHeight(self.description.height() if self.isVisible() else 0)
-            self.description.setText(BESIDE_CELLS if beside else "These settings differ from every preset.")
-
-    def _choose_profile(self) -> None:
-        path = dialogs.open_file(self, "Choose an initial profile", PROFILE_FILES)
-        if path is not None:
-            self._reader.start(lambda _: _read_profiles(path), lambda profiles: self._use_profiles(path, profiles))
-
-    def _use_profiles(self, path: Path, profiles: list[Array]) -> None:
-        self._profiles = (tuple(profiles[0]), tuple(profiles[1]) if len(profiles) > 1 else ())
-        self.profile_name.setText(path.name)
-        self._edited()
-        if len(profiles) > 1:
-            self.profile_notice.show_info("The first column of values is the activator, and the second the inhibitor.")
+            own = "These settings differ from every preset." if self._presets else self._base.model.about
+            self.description.setText(BESIDE_CELLS if beside else own)

@@ -5,17 +5,19 @@ from dataclasses import replace
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QGridLayout, QWidget
 
-from meinhardt_gui.charts import Axis
-from meinhardt_gui.estimation.repolarisation import repolarisation
+from meinhardt_gui.charts import Axis, Guide
+from meinhardt_gui.estimation.repolarisation import repolarisation, time_guide
 from meinhardt_gui.formatting import NO_VALUE, number
 from meinhardt_gui.gui.common.chart_view import ChartView
+from meinhardt_gui.gui.common.controls import Choice
 from meinhardt_gui.gui.common.fields import NumberField
 from meinhardt_gui.gui.common.heatmap_view import HeatmapView
-from meinhardt_gui.gui.common.layout import GAP, MARGIN, Card, Form, fill
+from meinhardt_gui.gui.common.layout import GAP, MARGIN, Card, Form, column, fill
 from meinhardt_gui.gui.common.notice import Notice
 from meinhardt_gui.gui.common.text import PlainLabel, tooltip
 from meinhardt_gui.gui.simulate.tasks import Preview
 from meinhardt_gui.recording import Recording
+from meinhardt_gui.simulation.parameters import Parameters
 from meinhardt_gui.simulation.run import Simulation
 
 
@@ -33,6 +35,11 @@ class RunView(QWidget):
         super().__init__()
         self.activator = HeatmapView("Activator")
         self.inhibitor = HeatmapView("Inhibitor")
+        self.second = Choice("Field", "Which of the model's other fields is shown.")
+        self.second.setMinimumContentsLength(16)
+        self.second.changed.connect(self._draw_second)
+        self.inhibitor.add_control(self.second)
+        self._equations = ""
         self.fronts = ChartView()
         self.repolarisation_time = _fact("When the new front reaches γ times the old front's first brightness.", 1.7)
         tip = "The cell has repolarised once the new front is this many times as bright as the old one was."
@@ -59,9 +66,8 @@ class RunView(QWidget):
         grid = QGridLayout(self)
         grid.setContentsMargins(0, 0, 0, 0)
         grid.setSpacing(GAP)
-        grid.addWidget(self.activator, 0, 0)
-        grid.addWidget(self.inhibitor, 1, 0)
-        grid.addWidget(side, 0, 1, 2, 1)
+        grid.addWidget(column(self.activator, self.inhibitor), 0, 0)
+        grid.addWidget(side, 0, 1)
         grid.setColumnStretch(0, 5)
         grid.setColumnStretch(1, 3)
         self.activator.frame_hovered.connect(self.inhibitor.set_cursor)
@@ -78,21 +84,22 @@ class RunView(QWidget):
         self.front.set_value(round(100 * simulation.front, 10))
 
     def show_preview(self, preview: Preview) -> None:
-        duration = preview.duration
-        self._draw(preview.activator, preview.inhibitor, duration)
+        activator, duration = preview.fields[0], preview.parameters.duration
+        self._draw(preview.parameters, preview.fields, duration)
         # Thinned frames would give a slightly different time, so none is quoted until the run has ended.
         for label in self.repolarisation_time, self.negative, self.time_step:
             label.setText("…")
-        self.frames.setText(f"Up to {preview.activator.times[-1]:g} s of {duration:g} s")
+        self.frames.setText(f"Up to {activator.times[-1]:g} s of {duration:g} s")
         self.warnings.clear()
-        self._plot_fronts(preview.activator, duration, quoted=False)
+        self._plot_fronts(preview.parameters, activator, duration, quoted=False)
 
     def show_simulation(self, simulation: Simulation) -> None:
         activator, parameters = simulation.activator, simulation.parameters
-        self._draw(activator, simulation.inhibitor, None)
+        self._draw(parameters, simulation.fields, None)
         end, negative = float(activator.times[-1]), simulation.first_negative_time
-        time = self._plot_fronts(activator, end, quoted=True)
-        never = "Not reached" if activator.values[0].any() else "No old front to leave"
+        time = self._plot_fronts(parameters, activator, end, quoted=True)
+        never = "Not reached" if parameters.is_papers else "No lasting new front"
+        never = never if activator.values[0].any() else "No old front to leave"
         self.repolarisation_time.setText(
             never if time is None else number(time, "s") if time else "Above γ from the start"
         )
@@ -102,24 +109,44 @@ class RunView(QWidget):
         self.time_step.setText(f"{simulation.time_step:.3g} s")
         self.warnings.show_warning("\n".join(simulation.warnings))
 
-    def _draw(self, activator: Recording, inhibitor: Recording, until: float | None) -> None:
-        self.activator.set_kymograph(activator, label="Concentration", until=until)
-        self.inhibitor.set_kymograph(inhibitor, label="Concentration", until=until)
+    def _draw(self, parameters: Parameters, fields: list[Recording], until: float | None) -> None:
+        self._fields, self._until, self._species = fields, until, parameters.model.fields
+        if parameters.equations != self._equations:
+            self._equations = parameters.equations
+            self.second.set_options((each.title, place) for place, each in enumerate(self._species) if place)
+            self.second.setVisible(len(fields) > 2)
+            self.inhibitor.title.setVisible(len(fields) == 2)
+            self.inhibitor.setVisible(len(fields) > 1)
+        self._show_field(self.activator, 0)
+        self._draw_second()
 
-    def _plot_fronts(self, activator: Recording, end: float, quoted: bool) -> float | None:
+    def _draw_second(self) -> None:
+        if place := self.second.value():
+            self._show_field(self.inhibitor, place)
+
+    def _show_field(self, view: HeatmapView, place: int) -> None:
+        species = self._species[place]
+        view.set_title(species.title)
+        view.set_kymograph(self._fields[place], label="Level" if species.signed else "Concentration", until=self._until)
+
+    def _plot_fronts(self, parameters: Parameters, activator: Recording, end: float, quoted: bool) -> float | None:
         found = repolarisation(activator, self.threshold.value(), self.front.value() / 100)
-        chart = found.chart
+        # In another model a patch may merely pass by, so the new front must last.
+        chart, time = found.chart, found.time if parameters.is_papers else found.lasting_time
+        guides = [guide for guide in chart.guides if guide.axis == "y"]
+        guides += [time_guide(activator, time)] if quoted and time is not None else []
+        guides += [Guide("Change", "x", change.time) for change in parameters.changes if change.time <= end]
         self.fronts.set_chart(
             replace(
                 chart,
                 title="Old and new front",
                 x=replace(chart.x, limits=(0.0, end)),
-                y=Axis("Mean activator concentration"),
-                guides=tuple(guide for guide in chart.guides if quoted or guide.axis == "y"),
+                y=Axis("Mean concentration"),
+                guides=tuple(guides),
                 caption="",
             )
         )
-        return found.time
+        return time
 
     def _forget_cursor(self, point: object) -> None:
         if point is None:

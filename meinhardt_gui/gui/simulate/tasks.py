@@ -5,6 +5,7 @@ import time
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from meinhardt_gui.charts import Chart
@@ -31,20 +32,25 @@ PREVIEW_POSITIONS = 500
 class Preview:
     """The run so far, thinned to what a screen can show so that its cost does not grow with the run."""
 
-    activator: Recording
-    inhibitor: Recording
-    duration: float
+    parameters: Parameters
+    fields: list[Recording]
 
 
-def play(parameters: Parameters, name: str, seconds: float, monitor: Monitor) -> Simulation:
-    """Simulate, taking at least `seconds` on the wall clock. Stop returns the frames so far."""
+def play(parameters: Parameters, name: str, seconds: float, monitor: Monitor, since: float = 0.0) -> Simulation:
+    """Simulate, taking at least `seconds` on the wall clock. Stop returns the frames so far.
+
+    What comes before the time `since` has been seen already, and is run again at once and unseen.
+    """
     run = Run(parameters)
     previewing = replace(monitor, on_partial=lambda frames: monitor.show(_preview(frames)))
     ticks = max(min(round(seconds / TICK), parameters.n_frames - 1), 1)
     with suppress(Cancelled):
+        run.advance(round(since / parameters.frame_interval), monitor.quiet())
         for tick in range(1, ticks + 1):
-            due = time.monotonic() + seconds / ticks
-            run.advance(1 + (parameters.n_frames - 1) * tick // ticks - run.frames_done, previewing)
+            due, frames = time.monotonic() + seconds / ticks, 1 + (parameters.n_frames - 1) * tick // ticks
+            if frames <= run.frames_done:
+                continue
+            run.advance(frames - run.frames_done, previewing)
             while not run.finished and (left := due - time.monotonic()) > 0:
                 monitor.check()
                 time.sleep(min(left, TICK))
@@ -58,11 +64,8 @@ def play(parameters: Parameters, name: str, seconds: float, monitor: Monitor) ->
 def _preview(frames: Frames) -> Preview:
     parameters = frames.parameters
     every, across = math.ceil(parameters.n_frames / PREVIEW_FRAMES), math.ceil(parameters.grid / PREVIEW_POSITIONS)
-    activator, inhibitor = (
-        Recording(field[::every, ::across], parameters.length, every * parameters.frame_interval)
-        for field in (frames.activator, frames.inhibitor)
-    )
-    return Preview(activator, inhibitor, parameters.duration)
+    fields = frames.fields[: len(parameters.model.fields), ::every, ::across]
+    return Preview(parameters, [Recording(field, parameters.length, every * parameters.frame_interval) for field in fields])
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,6 +73,7 @@ class Filming:
     """A film, and the estimates that have been made of it so far."""
 
     parameters: Parameters
+    microscope: Microscope
     recording: Recording
     estimates: tuple[Estimate, ...] = ()
     chart: Chart | None = None
@@ -79,7 +83,8 @@ def film_and_estimate(parameters: Parameters, microscope: Microscope, name: str,
     from meinhardt_gui.estimation.comparison import side_by_side
     from meinhardt_gui.estimation.estimate import estimate, methods_for
 
-    filming = Filming(parameters, replace(film(parameters, microscope, monitor.part(0, 0.4)), name=f"{name}, filmed"))
+    recording = replace(film(parameters, microscope, monitor.part(0, 0.4)), name=f"{name}, filmed")
+    filming = Filming(parameters, microscope, recording)
     methods = methods_for(filming.recording)
     for index, method in enumerate(methods):
         monitor.show(filming)
@@ -88,6 +93,12 @@ def film_and_estimate(parameters: Parameters, microscope: Microscope, name: str,
         filming = replace(filming, estimates=(*filming.estimates, found))
     monitor.show(filming)
     return replace(filming, chart=side_by_side(filming.recording, EstimateSettings(), monitor.part(0.85, 1)))
+
+
+def save_movie(filming: Filming, path: Path, monitor: Monitor) -> None:
+    from meinhardt_gui.simulation.cell_movie import film_movie, write_movie
+
+    write_movie(film_movie(filming.parameters, filming.microscope, monitor), path)
 
 
 def film_report(filming: Filming, monitor: Monitor) -> "Document":

@@ -17,10 +17,11 @@ from meinhardt_gui.gui.common.shelf import Shelf
 from meinhardt_gui.gui.common.text import literal, tooltip
 from meinhardt_gui.gui.session import Session
 from meinhardt_gui.gui.simulate.live_page import LivePage
-from meinhardt_gui.gui.simulate.pages import ComparisonPage, MicroscopePage, RunPage
+from meinhardt_gui.gui.simulate.pages import ComparisonPage, EquationsPage, MicroscopePage, RunPage
 from meinhardt_gui.gui.simulate.parameter_panel import ParameterPanel
 from meinhardt_gui.project.model import Cell
 from meinhardt_gui.simulation.microscope import Microscope, check_microscope
+from meinhardt_gui.simulation.parameters import Change
 from meinhardt_gui.simulation.run import Simulation
 
 PLAYBACK = (("Normal", 4.0), ("Slow", 20.0), ("As fast as possible", 0.0))
@@ -28,10 +29,10 @@ SET_BY_CELLS = ("activator_diffusivity", "linear", "initial", "duration", "frame
 SET_BY_CAMERA = ("frame_interval",)
 INVITATION = (
     "Watch a cell repolarise",
-    "Press Run to simulate the model on a cell's contour, or choose a preset to see one of the paper's phenomena. "
+    "Press Run to simulate the model on a cell's contour, or choose another model or a preset. "
     "The picture then follows every change of a setting.",
 )
-PAUSE_TIP = "Hold the run where it is, or let it go on."
+PAUSE_TIP = "Hold the run where it is, or let it go on. A parameter that you edit meanwhile changes from that moment."
 LONGEST_TAB_NAME = 24
 
 
@@ -41,7 +42,7 @@ class SimulateWorkspace(QWidget):
         self._session = session
         self._cell_ids: tuple[str, ...] = ()
         self._has_run = False
-        self.parameters = ParameterPanel()
+        self.parameters = ParameterPanel(session, lambda: self.run_page.now if self._page is self.run_page else None)
         self.microscope = SettingsForm(Microscope())
         self._camera = FoldingSection("Microscope", self.microscope, "How the cell is filmed.", expanded=True)
         self._camera.setContentsMargins(0, 0, 0, 2 * GAP)
@@ -55,7 +56,8 @@ class SimulateWorkspace(QWidget):
         self.stop_button = button("Stop", "End the run, and keep the frames so far.", self.stop)
         self.run_page, self.microscope_page = RunPage(session), MicroscopePage(session)
         self.comparison_page = ComparisonPage()
-        self._pages = (self.run_page, self.microscope_page, self.comparison_page)
+        self.equations_page = EquationsPage(session)
+        self._pages = (self.run_page, self.microscope_page, self.equations_page, self.comparison_page)
         self.shelf = Shelf("simulation")
         self.tabs = self._make_tabs()
         controls = (self.problem, self._pace, row(self.run_button, self.pause_button, self.stop_button))
@@ -71,6 +73,7 @@ class SimulateWorkspace(QWidget):
 
     def run(self) -> None:
         commit_typing()
+        self.parameters.show_start()
         self._has_run = self._has_run or self._page is self.run_page
         self._follow(again=True)
 
@@ -108,8 +111,9 @@ class SimulateWorkspace(QWidget):
     def _make_tabs(self) -> Tabs:
         tabs = Tabs("Views of the simulation", "Choose what to do with the model.")
         for page, title, tip in (
-            (self.run_page, "Simulation", "The activator and the inhibitor around the cell, over time."),
+            (self.run_page, "Simulation", "The model's fields around the cell, over time."),
             (self.microscope_page, "Virtual microscope", "Film this cell, and see which methods recover its true D."),
+            (self.equations_page, "Equations", "The model's equations, and which patterns grow from a uniform cell."),
             (self.comparison_page, "Beside a cell", "Your recording beside simulated cells that have its D."),
         ):
             page.setContentsMargins(0, GAP, 0, 0)
@@ -119,6 +123,8 @@ class SimulateWorkspace(QWidget):
 
     def _connect(self) -> None:
         self.parameters.changed.connect(self._follow)
+        self.parameters.changed_while_playing.connect(lambda change: self._follow(change=change))
+        self.run_page.runner.busy_changed.connect(lambda busy: busy or self.parameters.show_start())
         self.parameters.preset_chosen.connect(self.run)
         self.microscope.changed.connect(self._follow)
         self.tabs.currentChanged.connect(lambda: self._follow())
@@ -135,7 +141,7 @@ class SimulateWorkspace(QWidget):
     def _cells(self) -> tuple[Cell, ...]:
         return tuple(filter(None, map(self._session.project.cell, self._cell_ids)))
 
-    def _follow(self, again: bool = False) -> None:
+    def _follow(self, again: bool = False, change: Change | None = None) -> None:
         """Bring the page in front up to date. The others are, when they come to the front."""
         page = self._page
         self.problem.clear()
@@ -147,11 +153,16 @@ class SimulateWorkspace(QWidget):
             self.problem.show_error(str(error))
             page.forget(*CANNOT_RUN)
         else:
+            if change is not None:
+                self.run_page.go_on(parameters, self.parameters.title(), change)
             if self.run_page.inputs not in (None, parameters):
                 self.run_page.forget(*INVITATION)
             if page is self.microscope_page:
                 if again or page.inputs != (parameters, microscope):
                     self.microscope_page.start(parameters, microscope, self.parameters.title())
+            elif page is self.equations_page:
+                if again or page.inputs != parameters:
+                    self.equations_page.start(parameters)
             elif page is self.comparison_page:
                 if again or page.inputs != (parameters, self._cells()):
                     self.comparison_page.start(parameters, self._cells(), self._session.project)
@@ -230,4 +241,5 @@ class SimulateWorkspace(QWidget):
         if self._session.project.simulations:
             self._show_kept(self._session.project.simulations[-1])
         else:
+            self.parameters.show_latest_model()
             self._follow()

@@ -1,7 +1,8 @@
 """The models that there are."""
 
 from meinhardt_gui.errors import SettingsError
-from meinhardt_gui.simulation.model import Model, parse_model
+from meinhardt_gui.simulation.model import Model
+from meinhardt_gui.simulation.model_text import parse_model
 from meinhardt_gui.simulation.models.fitzhugh_nagumo import FITZHUGH_NAGUMO
 from meinhardt_gui.simulation.models.paper import PAPER
 from meinhardt_gui.simulation.models.three_variable import THREE_VARIABLE
@@ -15,5 +16,5 @@ def model_of(equations: str) -> Model:
     if equations in MODELS:
         return parse_model(MODELS[equations].text)
     if "=" not in equations:
-        raise SettingsError(f"There is no model '{equations}'. Choose from {', '.join(MODELS)}.")
+        raise SettingsError(f"There is no model '{equations[:60]}'. Choose from {', '.join(MODELS)}.")
     return parse_model(equations)

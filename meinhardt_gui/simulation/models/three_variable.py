@@ -17,12 +17,12 @@ C(0) = 0.7
 B(0) = mean(A)
 
 D_A = 0.02 [µm²/s]  # Activator diffusivity. How fast the activator spreads along the membrane.
-D_C = 0.01 [µm²/s]  # Local inhibitor's diffusivity. A lower value makes patches travel, and a higher one stand.
+D_C = 0.01 [µm²/s]  # Inhibitor diffusivity. A local inhibitor that spreads slowly makes patches travel.
 sigma_A = 0.02  # Activator noise. The strength of random fluctuations of the activator.
 r_A = 0.2 [1/s]  # Activator turnover. The rate at which the activator is made and removed.
-r_B = 0.6 [1/s]  # Global inhibitor's rate. How quickly it follows the mean of the activator.
-r_C = 0.05 [1/s]  # Local inhibitor's decay. The rate at which the local inhibitor is removed.
-b_C = 0.018 [1/s]  # Local inhibitor's production. The rate at which the activator makes it.
+r_B = 0.6 [1/s]  # Global rate. How quickly the global inhibitor follows the mean of the activator.
+r_C = 0.05 [1/s]  # Inhibitor decay. The rate at which the local inhibitor is removed.
+b_C = 0.018 [1/s]  # Inhibitor production. The rate at which the activator makes the local inhibitor.
 b_A = 0.2  # Basal production. Production of the activator that needs no activator to be present.
 s_A = 0.02  # Saturation. Limits the activator's self-enhancement at high concentrations.
 s_C = 0.2  # Michaelis constant. Keeps production finite where there is no local inhibitor.

@@ -16,8 +16,8 @@ conserved: A + B
 A(0) = 0.2 + 1.5 * exp(8 * (cos(2 * pi * x / L) - 1))
 B(0) = T_0 - mean(A)
 
-D_A = 0.05 [µm²/s]  # Diffusivity when active. How fast the active form spreads along the membrane.
-D_B = 2 [µm²/s]  # Diffusivity when inactive. It must be far higher than that of the active form.
+D_A = 0.05 [µm²/s]  # Active diffusivity. How fast the active form spreads along the membrane.
+D_B = 2 [µm²/s]  # Inactive diffusivity. It must be far higher than that of the active form.
 sigma_A = 0.02  # Noise of activation. Random switching between the two forms, which keeps their total.
 k_0 = 0.0335 [1/s]  # Basal activation. Activation that needs no active form to be present.
 gamma = 0.5 [1/s]  # Self-activation. The highest rate at which the active form recruits more.

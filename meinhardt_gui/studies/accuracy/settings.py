@@ -6,7 +6,8 @@ from dataclasses import dataclass, field, replace
 from meinhardt_gui.errors import SettingsError
 from meinhardt_gui.estimation.paper.kernels import KERNELS
 from meinhardt_gui.fields import check_fields, setting
-from meinhardt_gui.simulation.parameters import Parameters, duration_setting, grid_setting, seed_setting
+from meinhardt_gui.simulation.parameters import Parameters
+from meinhardt_gui.simulation.settings import duration_setting, grid_setting, seed_setting
 from meinhardt_gui.simulation.time_step import largest_stable_step
 from meinhardt_gui.studies import paper_figures
 from meinhardt_gui.studies.result import runs_setting
@@ -73,6 +74,11 @@ class AccuracySettings:
             raise SettingsError(
                 f"The estimator reads Dᴀ from the noise, so Dᴀ must be positive and σᴀ at least {LEAST_NOISE:g}."
             )
+        if any(stage.activator_diffusivity != self.model.activator_diffusivity for stage in self.model.stages):
+            raise SettingsError("The error of an estimate needs one true D, so D cannot change during these runs.")
+
+    def for_model(self, model: Parameters) -> "AccuracySettings":
+        return replace(self, model=model)
 
     @property
     def designs(self) -> list[Design]:
@@ -86,8 +92,13 @@ class AccuracySettings:
         return max(round(self.time_points / paper_figures.TIME_POINTS), 1)
 
     def parameters(self, case: int) -> Parameters:
+        """The linear case is the same for every model: its D and its noise, taken as additive, and nothing else."""
+        cell = self.model
+        if CASES[case] == "linear" and not (cell.is_papers and cell.noise == "additive"):
+            diffusivity, noise = cell.activator_diffusivity, cell.activator_noise
+            cell = Parameters(activator_diffusivity=diffusivity, activator_noise=noise, length=cell.length)
         model = replace(
-            self.model,
+            cell,
             grid=self.grid,
             duration=self.duration,
             frame_interval=self.duration / self.time_points,

@@ -15,6 +15,8 @@ from meinhardt_gui.studies.statistics import stream_of
 
 
 def layout(settings: RepolarisationSettings) -> Layout:
+    if not settings.model.is_papers and not settings.model.model.stimulated:
+        raise SettingsError("No equation of this model holds the stimulus S, so it has nothing to repolarise towards.")
     for pair in settings.pairs:
         parameters = settings.parameters(*pair)
         choose_time_step(parameters)
@@ -42,5 +44,5 @@ def compute(settings: RepolarisationSettings, case: int, runs: range, monitor: M
 
 
 def _front_and_level(parameters: Parameters, threshold: float) -> tuple[Array, float]:
-    old_front = float(window_weights(parameters.grid, 0.0) @ initial_fields(parameters)[0])
-    return window_weights(parameters.grid, 0.5), threshold * old_front
+    old_front = float(window_weights(parameters.grid, (parameters.stimulus_place + 0.5) % 1) @ initial_fields(parameters)[0])
+    return window_weights(parameters.grid, parameters.stimulus_place), threshold * old_front

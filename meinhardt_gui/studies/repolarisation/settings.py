@@ -3,12 +3,18 @@
 from dataclasses import dataclass, field, replace
 
 from meinhardt_gui.errors import SettingsError
-from meinhardt_gui.fields import Field, check_fields, find_field, setting
-from meinhardt_gui.simulation.parameters import Parameters, duration_setting, grid_setting, seed_setting
+from meinhardt_gui.fields import Field, fields_of, setting
+from meinhardt_gui.simulation.parameters import Parameters
+from meinhardt_gui.simulation.settings import duration_setting, grid_setting, seed_setting
 from meinhardt_gui.studies import paper_figures
 from meinhardt_gui.studies.result import runs_setting
 
-_PARAMETERS = tuple((parameter.key, parameter.title) for parameter in Parameters().model_fields)
+
+def _choices(model: Parameters) -> tuple[tuple[str, str], ...]:
+    return tuple((parameter.key, parameter.title) for parameter in model.model_fields)
+
+
+_PARAMETERS = _choices(Parameters())
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -47,7 +53,8 @@ class RepolarisationSettings:
     """The values of all the other parameters."""
 
     def __post_init__(self) -> None:
-        check_fields(self)
+        for name, described in self.fields.items():
+            object.__setattr__(self, name, described.checked(getattr(self, name)))
         if self.rows == self.columns:
             raise SettingsError(f"Both parameters are {self.row_field.symbol}. Choose two different ones.")
         for parameter, values in (self.row_field, self.row_values), (self.column_field, self.column_values):
@@ -55,12 +62,24 @@ class RepolarisationSettings:
                 parameter.checked(value)
 
     @property
+    def fields(self) -> dict[str, Field]:
+        """Any two of the model's own parameters can be varied."""
+        fields = fields_of(RepolarisationSettings)
+        return fields | {axis: replace(fields[axis], choices=_choices(self.model)) for axis in ("rows", "columns")}
+
+    def for_model(self, model: Parameters) -> "RepolarisationSettings":
+        """Over the noise and the diffusivity of this model's first field."""
+        rows, columns = model.model.fields[0].noise, model.model.fields[0].diffusivity
+        row_values, column_values = suggested_values(rows, model), suggested_values(columns, model)
+        return replace(self, model=model, rows=rows, row_values=row_values, columns=columns, column_values=column_values)
+
+    @property
     def row_field(self) -> Field:
-        return find_field(Parameters, self.rows)
+        return self.model.field(self.rows)
 
     @property
     def column_field(self) -> Field:
-        return find_field(Parameters, self.columns)
+        return self.model.field(self.columns)
 
     @property
     def varied(self) -> tuple[str, ...]:
@@ -73,10 +92,11 @@ class RepolarisationSettings:
 
     def parameters(self, row: float, column: float) -> Parameters:
         varied: dict = dict(zip(self.varied, (row, column), strict=True))
-        return replace(self.model, grid=self.grid, duration=self.duration, frame_interval=1.0, seed=self.seed, **varied)
+        run = {"grid": self.grid, "duration": self.duration, "frame_interval": 1.0, "seed": self.seed}
+        return self.model.changed(run | varied)
 
 
-def suggested_values(key: str) -> tuple[float, ...]:
+def suggested_values(key: str, model: Parameters | None = None) -> tuple[float, ...]:
     """Values worth trying for the parameter that `key` names, such as "sigma_I"."""
     usual = {
         "sigma_A": paper_figures.NOISE_LEVELS,
@@ -84,5 +104,13 @@ def suggested_values(key: str) -> tuple[float, ...]:
         "sigma_I": (0.0, 0.01, 0.02, 0.03, 0.05),
         "a": (0.0, 0.0064, 0.0128, 0.0256, 0.0512),
     }
-    default = find_field(Parameters, key).default
-    return usual.get(key) or tuple(float(f"{default * factor:.4g}") for factor in (0.8, 0.9, 1.0, 1.1, 1.2))
+    model = model or Parameters()
+    if model.is_papers and key in usual:
+        return usual[key]
+    parameter = model.field(key)
+    if parameter.name == "signal_strength":
+        return 0.0, 0.1, 0.3, 0.6, 1.0
+    noise = any(key == each.noise for each in model.model.fields)
+    factors = (0, 0.5, 1, 1.5, 2) if noise else (0.8, 0.9, 1.0, 1.1, 1.2)
+    middle = abs(parameter.default) or 0.02
+    return tuple(sorted({min(float(f"{middle * factor:.4g}"), parameter.maximum) for factor in factors}))

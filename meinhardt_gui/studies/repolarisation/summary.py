@@ -27,6 +27,10 @@ _HEADINGS = (
     "Never repolarised",
 )
 FEW_RUNS = 20
+FIRST_ARRIVAL = (
+    "τ is when the stimulated side first reaches the threshold. A patch that travels does that with no stimulus, and "
+    "moves on, so look at a run in Simulate too."
+)
 _TIME = Axis("Time to repolarisation τ", "s")
 
 
@@ -69,7 +73,7 @@ def summarise(settings: RepolarisationSettings, outcomes: list[Array]) -> Summar
     return Summary(
         tables=(table, _median_table(settings, curves), _regression_table(settings, curves)),
         charts=(_median_chart(settings, curves), _box_chart(settings, curves), _loss_chart(settings, curves)),
-        notes=(*_findings(cells), *grid_warnings(cell.parameters for cell in cells)),
+        notes=(*_findings(cells), *[FIRST_ARRIVAL] * (not settings.model.is_papers), *grid_warnings(cell.parameters for cell in cells)),
         methods=(
             f"{model_sentence([cell.parameters for cell in cells])} For each pair of values of "
             f"{settings.row_field.symbol} and {settings.column_field.symbol}, {settings.runs} runs were followed "
@@ -91,7 +95,7 @@ def summarise(settings: RepolarisationSettings, outcomes: list[Array]) -> Summar
 
 
 def _label(settings: RepolarisationSettings, curve: list[_Cell]) -> str:
-    return f"{settings.column_field.symbol} = {curve[0].column:g}"
+    return f"{settings.column_field.symbol or settings.column_field.label} = {curve[0].column:g}"
 
 
 def _medians(curve: list[_Cell]) -> Array:

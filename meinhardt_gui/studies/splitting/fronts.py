@@ -1,13 +1,12 @@
 """Counting the fronts of a ring."""
 
-import math
-
 import numpy as np
 
 from meinhardt_gui.charts import Array
 from meinhardt_gui.jit import compiled
 from meinhardt_gui.simulation.initial import steady_activator
 from meinhardt_gui.simulation.parameters import Parameters
+from meinhardt_gui.simulation.time_step import front_width
 
 
 def count_fronts(frames: Array, parameters: Parameters, dip: float) -> Array:
@@ -15,7 +14,7 @@ def count_fronts(frames: Array, parameters: Parameters, dip: float) -> Array:
 
     Each frame is first smoothed over (D_A / r_A)^½, the width of a front's edge, as anything finer is noise.
     """
-    width = math.sqrt(parameters.activator_diffusivity / parameters.activator_decay)
+    width = front_width(parameters)
     wavenumbers = 2 * np.pi * np.arange(frames.shape[1] // 2 + 1) / parameters.length
     smooth = np.fft.irfft(np.fft.rfft(frames) * np.exp(-0.5 * (wavenumbers * width) ** 2), frames.shape[1])
     level = steady_activator(parameters)

@@ -8,6 +8,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from meinhardt_gui.charts import Array
 from meinhardt_gui.errors import SettingsError
 from meinhardt_gui.progress import Monitor
+from meinhardt_gui.simulation.dispersion import is_unstable
 from meinhardt_gui.simulation.initial import steady_activator
 from meinhardt_gui.simulation.time_step import choose_time_step
 from meinhardt_gui.studies.result import Layout
@@ -19,9 +20,16 @@ FIRST, SECOND, SINGLE, NEGATIVE, COUNTS = range(5)
 
 
 def layout(settings: SplittingSettings) -> Layout:
-    if settings.model.linear or not settings.model.activator_decay:
+    model = settings.model
+    if model.linear or (model.is_papers and not model.activator_decay):
         raise SettingsError("Without the activator's reaction there are no fronts. Switch the linear case off.")
-    steady_activator(settings.model)
+    if not (steady_activator(model) > 0 or model.is_papers):
+        raise SettingsError("Fronts are counted against the uniform steady level, which is not above zero here.")
+    if not (model.is_papers or is_unstable(model)):
+        raise SettingsError(
+            "This study counts the peaks that grow from an unstable uniform state. This model's is stable, so its "
+            "fronts are plateaus or pulses, which do not split. The Equations page of Simulate shows that state."
+        )
     for noise in settings.noise_levels:
         choose_time_step(settings.parameters(noise))
     return Layout(cases=len(settings.noise_levels), width=COUNTS + LOOKS + 1, batch=5)

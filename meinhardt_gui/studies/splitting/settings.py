@@ -3,7 +3,8 @@
 from dataclasses import dataclass, field, replace
 
 from meinhardt_gui.fields import check_fields, setting
-from meinhardt_gui.simulation.parameters import Parameters, duration_setting, grid_setting, seed_setting
+from meinhardt_gui.simulation.parameters import Parameters
+from meinhardt_gui.simulation.settings import duration_setting, grid_setting, seed_setting
 from meinhardt_gui.studies.result import runs_setting
 
 LOOKS = 200
@@ -37,6 +38,9 @@ class SplittingSettings:
 
     def __post_init__(self) -> None:
         check_fields(self)
+
+    def for_model(self, model: Parameters) -> "SplittingSettings":
+        return replace(self, model=model)
 
     @property
     def interval(self) -> float:

@@ -6,6 +6,7 @@ import numpy as np
 
 from meinhardt_gui.charts import Array, Axis, Chart, Entry, Series, Table
 from meinhardt_gui.formatting import number
+from meinhardt_gui.simulation.time_step import front_width
 from meinhardt_gui.studies import paper_figures
 from meinhardt_gui.studies.result import Summary
 from meinhardt_gui.studies.splitting.paths import COUNTS, FIRST, NEGATIVE, SECOND, SINGLE
@@ -34,6 +35,7 @@ _NOISE = Axis("Activator noise σᴀ")
 def summarise(settings: SplittingSettings, outcomes: list[Array]) -> Summary:
     cases = [settings.parameters(noise) for noise in settings.noise_levels]
     rows = [_row(settings, noise, runs) for noise, runs in zip(settings.noise_levels, outcomes, strict=True)]
+    width = "(Dᴀ/rᴀ)^½" if settings.model.is_papers else number(front_width(settings.model), "µm")
     table = Table(
         "Front splitting",
         tuple(_COLUMNS.values()),
@@ -47,7 +49,7 @@ def summarise(settings: SplittingSettings, outcomes: list[Array]) -> Summary:
         notes=(*_findings(settings, outcomes), *grid_warnings(cases)),
         methods=(
             f"{model_sentence(cases)} At each noise level, {settings.runs} runs were followed for "
-            f"{settings.duration:g} s. Every {settings.interval:g} s the activator was smoothed over (Dᴀ/rᴀ)^½, and "
+            f"{settings.duration:g} s. Every {settings.interval:g} s the activator was smoothed over {width}, and "
             f"a front was counted for each peak above the uniform steady level with a fall of {settings.dip:g}% of "
             f"that level on both sides. A split had to last {settings.hold:g} s, and was called sudden if the new "
             f"front had been single for less than {settings.sudden:g} s. Runs that went negative were kept."
