@@ -5,7 +5,15 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from meinhardt_gui.cli.settings_flags import add_flags, add_model_flag, add_set_flag, chosen_model, flag_values, parsed_change, set_values
+from meinhardt_gui.cli.settings_flags import (
+    add_flags,
+    add_model_flag,
+    add_set_flag,
+    chosen_model,
+    flag_values,
+    parsed_change,
+    set_values,
+)
 from meinhardt_gui.errors import OutputError, SettingsError
 from meinhardt_gui.fields import fields_of
 from meinhardt_gui.simulation.microscope import Microscope, check_microscope, film
@@ -42,7 +50,9 @@ def add_parser(subparsers: "argparse._SubParsersAction[Any]") -> None:
     )
     add_flags(parser, RUN_FIELDS)
     parser.add_argument("--inhibitor", type=Path, metavar="OUT", help="Save the second field too, as it truly is.")
-    parser.add_argument("--dispersion", type=Path, metavar="OUT", help="Save the dispersion relation: .pdf, .svg, .png or .csv.")
+    parser.add_argument(
+        "--dispersion", type=Path, metavar="OUT", help="Save the dispersion relation: .pdf, .svg, .png or .csv."
+    )
     parser.add_argument("--report", type=Path, metavar="OUT", help="Write a report: .pdf, .html, .xlsx or .csv.")
     add_flags(parser.add_argument_group("stimulus"), STIMULUS_FIELDS)
     camera = parser.add_argument_group(
@@ -59,7 +69,9 @@ def run(args: argparse.Namespace) -> int:
 
     for path in filter(None, (args.output, args.inhibitor)):
         check_suffix(path)
-    outputs = [path.resolve() for path in (args.output, args.inhibitor, args.report, args.dispersion, args.movie) if path]
+    outputs = [
+        path.resolve() for path in (args.output, args.inhibitor, args.report, args.dispersion, args.movie) if path
+    ]
     if len(set(outputs)) < len(outputs):
         raise SettingsError("One output would overwrite another. Give each a different name.")
     for path, suffixes in (args.movie, (".tif", ".tiff")), (args.dispersion, (".pdf", ".svg", ".png", ".csv")):

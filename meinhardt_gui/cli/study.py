@@ -13,7 +13,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from meinhardt_gui.charts import Table
-from meinhardt_gui.cli.settings_flags import add_flags, add_model_flag, add_set_flag, chosen_model, flag_values, set_values
+from meinhardt_gui.cli.settings_flags import (
+    add_flags,
+    add_model_flag,
+    add_set_flag,
+    chosen_model,
+    flag_values,
+    set_values,
+)
 from meinhardt_gui.errors import Cancelled, OutputError, SettingsError
 from meinhardt_gui.fields import fields_of
 from meinhardt_gui.formatting import number

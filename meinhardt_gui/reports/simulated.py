@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
-from meinhardt_gui.charts import Axis, Chart, Guide, Entry, Series, Table
+from meinhardt_gui.charts import Axis, Chart, Entry, Guide, Series, Table
 from meinhardt_gui.estimation.repolarisation import repolarisation
 from meinhardt_gui.estimation.result import Estimate
 from meinhardt_gui.fields import fields_of, settings_rows, value_of
@@ -26,7 +26,6 @@ from meinhardt_gui.studies.wording import shared_values
 
 Row = tuple[str, Entry, str]
 """A name, a value and its unit."""
-
 
 
 def film_project(film: Recording, simulation: Simulation, estimate: Estimate | None = None) -> Project:
@@ -128,7 +127,12 @@ def simulation_sheets(simulation: Simulation) -> tuple[Table, ...]:
         ("First negative concentration", simulation.first_negative_time, "s"),
         *(("Warning", warning, "") for warning in simulation.warnings),
     ]
-    return (_settings_sheet(simulation.activator.name or "Simulation", _run_rows(simulation) + results + _text_rows(simulation.parameters)),)
+    return (
+        _settings_sheet(
+            simulation.activator.name or "Simulation",
+            _run_rows(simulation) + results + _text_rows(simulation.parameters),
+        ),
+    )
 
 
 def study_section(result: StudyResult) -> Section:

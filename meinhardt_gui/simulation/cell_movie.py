@@ -86,9 +86,13 @@ def film_movie(parameters: Parameters, microscope: Microscope, monitor: Monitor 
     activator = film(parameters, perfect, monitor.part(0, 0.3))
     if (brightest := light * activator.values.max()) > BRIGHTEST:
         if microscope.photons:
-            raise SettingsError(f"A 16-bit movie holds this cell with at most {light * BRIGHTEST / brightest:.0f} photons.")
+            raise SettingsError(
+                f"A 16-bit movie holds this cell with at most {light * BRIGHTEST / brightest:.0f} photons."
+            )
         dimmer = BRIGHTEST / brightest
-        scene = replace(scene, **{name: getattr(scene, name) * dimmer for name in ("cortex", "cytoplasm", "read_noise")})
+        scene = replace(
+            scene, **{name: getattr(scene, name) * dimmer for name in ("cortex", "cytoplasm", "read_noise")}
+        )
     return render_movie(activator, scene, parameters.seed, monitor.part(0.3, 1))
 
 

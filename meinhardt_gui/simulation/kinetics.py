@@ -1,11 +1,12 @@
 """A model's reactions alone, without diffusion, noise or stimulus."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
 from meinhardt_gui.charts import Array
 from meinhardt_gui.errors import SettingsError
+from meinhardt_gui.simulation.formula import Formula
 from meinhardt_gui.simulation.model import STIMULUS, Model
 
 NUDGE = 1e-6
@@ -40,15 +41,29 @@ def fastest_reaction(model: Model, values: Mapping[str, float], states: Array) -
 
 
 def turnover(model: Model, values: Mapping[str, float]) -> float:
-    """The rate at which the first field is removed, by those terms that fall linearly with it and hold no other."""
+    """The rate at which the first field is removed, by the terms that are a constant times that field alone."""
     field, total = model.fields[0], 0.0
-    for sign, term in field.reaction.terms():
-        if term.names - values.keys() == {field.key} and not any(term.within("mean")):
-            with np.errstate(all="ignore"):
-                slopes = -sign * np.diff(term.at({**values, field.key: np.arange(4.0)}))
-            if np.isfinite(slopes).all() and slopes[0] > 0 and np.allclose(slopes, slopes[0]):
-                total += float(slopes[0])
+    with np.errstate(all="ignore"):
+        for factor, term in _multiplied_out(field.reaction, values):
+            if term.kind == "name" and term.value == field.key and -np.inf < factor < 0:
+                total -= float(factor)
     return total
+
+
+def _multiplied_out(formula: Formula, values: Mapping[str, float]) -> Iterator[tuple[float, Formula]]:
+    """Its terms, each with the constant factor of the brackets that it stands in."""
+    for sign, term in formula.terms():
+        constant = [part.names <= values.keys() for part in term.parts]
+        if term.kind == "negative":
+            factor, inner = -1.0, term.parts[0]
+        elif term.kind == "*" and any(constant):
+            factor, inner = term.parts[constant.index(True)].at(values), term.parts[1 - constant.index(True)]
+        elif term.kind == "/" and constant[1]:
+            factor, inner = np.divide(1, term.parts[1].at(values)), term.parts[0]
+        else:
+            yield sign, term
+            continue
+        yield from ((sign * factor * each, part) for each, part in _multiplied_out(inner, values))
 
 
 def balanced(model: Model, values: Mapping[str, float], state: Array) -> Array:

@@ -21,12 +21,11 @@ from numba.extending import intrinsic
 from meinhardt_gui.charts import Array
 from meinhardt_gui.simulation.formula import Formula
 from meinhardt_gui.simulation.model import STIMULUS, Model
+from meinhardt_gui.simulation.vector_maths import FUSED, VectorMaths
 
 WIDTH = 8
 LARGEST_UNROLLED_POWER = 16
 _DOUBLE, _WORD, _LANE = ir.DoubleType(), ir.IntType(64), ir.IntType(32)
-_FUSED = ("contract",)
-_INTRINSICS = {"abs": "fabs", "^": "pow", **{name: name for name in ("sqrt", "exp", "log", "sin", "cos")}}
 _LOCK = threading.Lock()
 
 
@@ -107,17 +106,17 @@ class _Step:
         for place, (key, reaction, _) in enumerate(self._fields):
             keep, spread, kick = (self._constant(1 + 3 * place + each) for each in range(3))
             row, here = self._rows[key], self._value(Formula("name", value=key))
-            around = b.fmul(spread, b.fadd(self._load(row), self._load(row, _WORD(2))), flags=_FUSED)
-            moved = b.fadd(around, b.fmul(keep, here, flags=_FUSED), flags=_FUSED)
-            new.append(b.fadd(moved, b.fmul(self._constant(0), self._value(reaction), flags=_FUSED), flags=_FUSED))
+            around = b.fmul(spread, b.fadd(self._load(row), self._load(row, _WORD(2))), flags=FUSED)
+            moved = b.fadd(around, b.fmul(keep, here, flags=FUSED), flags=FUSED)
+            new.append(b.fadd(moved, b.fmul(self._constant(0), self._value(reaction), flags=FUSED), flags=FUSED))
             if noisy[place]:
                 normal = b.fpext(self._load(self._normals, b.mul(self._grid, _WORD(len(kicks)))), self._vector())
-                kicks[place] = b.fmul(b.fmul(kick, here) if multiplicative else kick, normal, flags=_FUSED)
+                kicks[place] = b.fmul(b.fmul(kick, here) if multiplicative else kick, normal, flags=FUSED)
         for place, kick in kicks.items():
-            new[place] = b.fadd(new[place], kick, flags=_FUSED)
+            new[place] = b.fadd(new[place], kick, flags=FUSED)
             if place in conserved:
                 other = sum(conserved) - place
-                new[other] = b.fsub(new[other], kick, flags=_FUSED)
+                new[other] = b.fsub(new[other], kick, flags=FUSED)
         signs = self._vector(_WORD)(None)
         for (key, _, signed), value in zip(self._fields, new, strict=True):
             b.store(value, b.bitcast(b.gep(self._rows[key], [self._index]), value.type.as_pointer()), align=8)
@@ -146,9 +145,6 @@ class _Step:
     def _spread(self, scalar: Any) -> Any:
         first = self._b.insert_element(self._vector()(None), scalar, _LANE(0))
         return self._b.shuffle_vector(first, first, self._vector(_LANE)(None))
-
-    def _number(self, value: float) -> Any:
-        return self._spread(_DOUBLE(value))
 
     @contextmanager
     def _beforehand(self) -> Iterator[None]:
@@ -184,22 +180,19 @@ class _Step:
         if kind == "^" and last.kind == "number" and last.value in range(1, LARGEST_UNROLLED_POWER + 1):
             power = x
             for _ in range(int(last.value) - 1):
-                power = b.fmul(power, x, flags=_FUSED)
+                power = b.fmul(power, x, flags=FUSED)
             return power
-        y, one = self._value(last), self._number(1)
+        y, maths = self._value(last), VectorMaths(b, self._width)
         if operation := {"+": b.fadd, "-": b.fsub, "*": b.fmul, "/": b.fdiv}.get(kind):
-            return operation(x, y, flags=_FUSED)
+            return operation(x, y, flags=FUSED)
         if kind in ("min", "max"):
             return b.select(b.fcmp_ordered("<" if kind == "min" else ">", x, y), x, y)
         if kind == "step":
-            return b.select(b.fcmp_ordered(">", x, self._number(0)), one, self._number(0))
+            return b.select(b.fcmp_ordered(">", x, maths.number(0)), maths.number(1), maths.number(0))
         if kind == "negative":
-            return b.fmul(x, self._number(-1))
-        if kind == "tanh":
-            return b.fsub(one, b.fdiv(self._number(2), b.fadd(self._call("exp", b.fadd(x, x)), one)))
-        return self._call(_INTRINSICS[kind], *(x, y)[: len(formula.parts)])
-
-    def _call(self, name: str, *arguments: Any) -> Any:
-        kind = ir.FunctionType(self._vector(), [self._vector()] * len(arguments))
-        function = cgutils.get_or_insert_function(self._b.module, kind, f"llvm.{name}.v{self._width}f64")
-        return self._b.call(function, arguments)
+            return b.fmul(x, maths.number(-1))
+        if kind == "^":
+            return maths.power(x, y)
+        if function := {"exp": maths.exp, "log": maths.log, "tanh": maths.tanh}.get(kind):
+            return function(x)
+        return maths.call({"abs": "fabs", "sqrt": "sqrt", "sin": "sin", "cos": "cos"}[kind], x)

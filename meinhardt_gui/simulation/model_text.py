@@ -9,7 +9,16 @@ from functools import lru_cache
 from pathlib import Path
 
 from meinhardt_gui.errors import InputError
-from meinhardt_gui.simulation.formula import DEEPEST, FUNCTIONS, NAME, NUMBER, OVER_THE_RING, Formula, ModelError, Parser
+from meinhardt_gui.simulation.formula import (
+    DEEPEST,
+    FUNCTIONS,
+    NAME,
+    NUMBER,
+    OVER_THE_RING,
+    Formula,
+    ModelError,
+    Parser,
+)
 from meinhardt_gui.simulation.model import LARGEST_VALUE, LENGTH, POSITION, STIMULUS, Constant, Model, Species
 from meinhardt_gui.simulation.notation import spelled
 
@@ -141,7 +150,11 @@ class _Reader:
         if conserved and len(conserved) != 2:
             raise self._lines["heading"]["conserved"].error("Name two fields, as in conserved: A + B.")
         said = {key: line.right for key, line in self._lines["heading"].items()}
-        shown = (*self._rates.values(), *(self._lines["name"][key] for key in definitions), *self._lines["start"].values())
+        shown = (
+            *self._rates.values(),
+            *(self._lines["name"][key] for key in definitions),
+            *self._lines["start"].values(),
+        )
         return Model(
             self._text,
             said.get("name") or "My model",
@@ -192,7 +205,7 @@ class _Reader:
         if given := self._lines["start"].get(key):
             start, keys = self._formula(given), [*self._rates]
             early = start.names & {STIMULUS, *keys[keys.index(key) :]}
-            if early := early or {part.kind for part in start.within("laplace")}:
+            if early := early | {part.kind for part in start.within("laplace")}:
                 raise given.error("A start may use x, L, parameters and the fields above it.", min(early))
         varying = {*self._rates, STIMULUS, POSITION} - {key}
         if not diffusivity:

@@ -160,5 +160,3 @@ def _as_arguments(named: Mapping[str, Any], values: tuple[tuple[str, float], ...
     others = {name.removeprefix(OTHER): value for name, value in named.items() if name.startswith(OTHER)}
     attributes = {name: value for name, value in named.items() if not name.startswith(OTHER)}
     return {**attributes, "values": tuple((dict(values) | others).items())}
-
-

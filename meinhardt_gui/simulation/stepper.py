@@ -192,7 +192,7 @@ def advance(ring: Ring, c: Coefficients, steps: int) -> None:
         negative = False
         if c.kernel:
             negative = (
-                _call_kernel(
+                _call_kernel(  # type: ignore[call-arg]
                     c.kernel, activator, ring.pitch, grid, ring.constants, ring.signal, place, ring.normals, row * draws
                 )
                 < 0

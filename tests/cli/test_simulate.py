@@ -2,12 +2,13 @@ from argparse import Namespace
 
 import numpy as np
 import pytest
+import tifffile
 
 from meinhardt_gui.cli.main import main
 from meinhardt_gui.cli.settings_flags import set_values
 from meinhardt_gui.loading import load
 from meinhardt_gui.simulation.microscope import Microscope, film
-from meinhardt_gui.simulation.parameters import Parameters
+from meinhardt_gui.simulation.parameters import Change, Parameters
 from meinhardt_gui.simulation.run import simulate
 
 
@@ -82,6 +83,13 @@ def test_negative_concentrations_are_reported(capsys):
         ("cell.csv --seed -1", "must lie between"),
         ("cell.csv --initial flat", "no file 'flat'"),
         ("cell.csv --exposure 3", "does not fit"),
+        ("cell.csv --model waves", "no file 'waves'"),
+        ("cell.csv --model wave-pinning --set r_I=1", "Choose from D_A, D_B"),
+        ("cell.csv --model wave-pinning --preset paper", "Leave out either"),
+        ("cell.csv --model wave-pinning --linear", "Only the paper's"),
+        ("cell.csv --change D_A=0.1", "NAME=VALUE@TIME"),
+        ("cell.csv --change L=30@5", "cannot change"),
+        ("cell.csv --movie cell.avi", ".tif"),
         ("cell.png", ".csv or .tif"),
         ("cell.csv --inhibitor cell.csv", "different name"),
         ("nowhere/cell.csv", "does not exist"),
@@ -105,3 +113,28 @@ def test_a_crawling_cell_is_saved_with_its_outlines(name):
 def test_a_crawling_cell_is_not_given_the_inhibitor_of_one_at_rest(capsys):
     assert run("cell.csv --edge-speed 0.15 --inhibitor other.csv") != 0
     assert "cell at rest" in capsys.readouterr().err
+
+
+def test_another_model_with_a_stimulus_and_a_change_is_reported_as_it_ran(tmp_path, capsys):
+    options = "--noise multiplicative --stimulus-on 2 --change D_A=0.03@4 --duration 6 --grid 100"
+    assert run(f"a.csv --model wave-pinning --set K=1.1 {options} --report a.html --dispersion d.csv --movie m.tif") == 0
+    cell = Parameters.of("wave-pinning", K=1.1, noise="multiplicative", stimulus_on=2, duration=6, grid=100)
+    expected = film(cell.changed({"changes": (Change(4, "D_A", 0.03),)}), Microscope())
+    assert np.array_equal(load("a.csv")[0].values, expected.values)
+    assert "a D that changes" in capsys.readouterr().out
+    page = (tmp_path / "a.html").read_text(encoding="utf-8")
+    for said in "Dᴀ = 0.03 µm²/s from 4 s", "switched on at 2 s", "K = 1.1", "Biophys J 94", "D_B * laplace(B)":
+        assert said in page
+    assert "Growth" in (tmp_path / "d.csv").read_text(encoding="utf-8")
+    assert len(tifffile.imread("m.tif")) == 7
+
+
+def test_a_model_is_read_from_a_file_and_a_fault_is_pointed_at(tmp_path, capsys):
+    text = "D = 0.1\r\ndu/dt = D * laplace(u) - k * u\r\nu(0) = 2\r\n"
+    (tmp_path / "mine.txt").write_bytes(text.encode("utf-8-sig"))
+    assert run("a.csv --model mine.txt") != 0
+    assert "mine.txt, line 2, column 26" in (said := capsys.readouterr().err) and f"\n{' ' * 29}^" in said
+    (tmp_path / "mine.txt").write_bytes(f"{text}k = 1".encode())
+    assert run("a.csv --model mine.txt --set k=0.1 D=0.2 --duration 5") == 0
+    (saved,) = load("a.csv")
+    assert saved.values[-1] == pytest.approx(2 * np.exp(-0.5), rel=1e-3) and saved.true_diffusivity == 0.2

@@ -15,10 +15,12 @@ LEGEND = "ξ is white noise in space and time."
 
 
 class EquationsView(QTextBrowser):
+    _parameters: Parameters | None = None
+
     def __init__(self) -> None:
-        super().__init__(openLinks=False, frameShape=QFrame.Shape.NoFrame)
+        super().__init__(openLinks=False)
+        self.setFrameShape(QFrame.Shape.NoFrame)
         self.setAccessibleName("The model's equations")
-        self._parameters: Parameters | None = None
 
     def show_model(self, parameters: Parameters) -> None:
         self._parameters, model = parameters, parameters.model
@@ -38,6 +40,5 @@ class EquationsView(QTextBrowser):
     @qt_override
     def changeEvent(self, event: QEvent) -> None:
         super().changeEvent(event)
-        if theme.is_palette_change(event) and getattr(self, "_parameters", None) is not None:
-            assert self._parameters is not None
+        if theme.is_palette_change(event) and self._parameters is not None:
             self.show_model(self._parameters)

@@ -91,14 +91,15 @@ class ModelEditor(QDialog):
             parameters = Parameters.of(parse_model(self.editor.toPlainText()).text)
         except ModelError as error:
             self._mark(error)
-            parameters = None
+            valid = False
         else:
+            valid = True
             self._name = parameters.model.name
             self.equations.show_model(parameters)
             self.problem.show_warning(" ".join(_doubts(parameters)))
-        self.equations.setEnabled(parameters is not None)
-        self.ok_button.setEnabled(parameters is not None)
-        return parameters is not None
+        self.equations.setEnabled(valid)
+        self.ok_button.setEnabled(valid)
+        return valid
 
     @qt_override
     def accept(self) -> None:

@@ -9,24 +9,24 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QSplitter
 
 from meinhardt_gui.charts import Chart
-from meinhardt_gui.gui.common.chart_view import ChartView
-from meinhardt_gui.gui.common.layout import GAP, Card, fill
-from meinhardt_gui.gui.simulate.equations_view import EquationsView
-from meinhardt_gui.simulation.dispersion import dispersion_chart
-from meinhardt_gui.simulation.time_step import choose_time_step
-from meinhardt_gui.simulation.wording import change_phrase
 from meinhardt_gui.gui.common.board import Board
+from meinhardt_gui.gui.common.chart_view import ChartView
 from meinhardt_gui.gui.common.controls import add_action, button, menu_button
+from meinhardt_gui.gui.common.layout import GAP, Card, fill
 from meinhardt_gui.gui.common.reporting import export_files, export_menu, export_report
 from meinhardt_gui.gui.session import Session
+from meinhardt_gui.gui.simulate.equations_view import EquationsView
 from meinhardt_gui.gui.simulate.live_page import LivePage
 from meinhardt_gui.gui.simulate.microscope_view import MicroscopeView
 from meinhardt_gui.gui.simulate.run_view import RunView
 from meinhardt_gui.gui.simulate.tasks import Filming, Preview, compare, film_and_estimate, film_report, play, save_movie
 from meinhardt_gui.project.model import Cell, Project
+from meinhardt_gui.simulation.dispersion import dispersion_chart
 from meinhardt_gui.simulation.microscope import Microscope
 from meinhardt_gui.simulation.parameters import Change, Parameters
 from meinhardt_gui.simulation.run import Simulation
+from meinhardt_gui.simulation.time_step import choose_time_step
+from meinhardt_gui.simulation.wording import change_phrase
 
 if TYPE_CHECKING:
     from meinhardt_gui.studies.cell_comparison import CellComparison
@@ -49,8 +49,8 @@ class RunPage(LivePage):
         super().__init__(self.view, self.send_button, self.keep_button, self.export_button)
         self._session, self._reached, self._seconds = session, 0.0, 0.0
         menu = self.export_button.menu()
-        add_action(menu, "Activator kymograph…", SAVE_TIP, lambda: self.save_kymograph(self.result.activator))
-        add_action(menu, "Inhibitor kymograph…", SAVE_TIP, lambda: self.save_kymograph(self.result.inhibitor))
+        add_action(menu, "Upper kymograph…", SAVE_TIP, lambda: self.save_kymograph(self.result.activator))
+        self._save_second = add_action(menu, "Lower kymograph…", SAVE_TIP, self._save_lower)
         add_action(menu, "Report…", "Save the pictures, parameters and a methods paragraph.", self.export_report)
         session.changed.connect(self._show_kept)
         self.view.timing_changed.connect(self._retime)
@@ -128,7 +128,9 @@ class MicroscopePage(LivePage):
         super().__init__(self.view, self.send_button, self.export_button)
         menu = self.export_button.menu()
         add_action(menu, "Kymograph…", SAVE_TIP, lambda: self.save_kymograph(self.result.recording))
-        add_action(menu, "Movie…", "Save pictures of the whole cell as a TIFF stack, with its true D.", self._save_movie)
+        add_action(
+            menu, "Movie…", "Save pictures of the whole cell as a TIFF stack, with its true D.", self._save_movie
+        )
         add_action(menu, "Report…", "Save the film with its estimate, and the run that was filmed.", self.export_report)
 
     def start(self, parameters: Parameters, microscope: Microscope, name: str) -> None:

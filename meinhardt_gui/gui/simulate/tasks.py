@@ -65,7 +65,9 @@ def _preview(frames: Frames) -> Preview:
     parameters = frames.parameters
     every, across = math.ceil(parameters.n_frames / PREVIEW_FRAMES), math.ceil(parameters.grid / PREVIEW_POSITIONS)
     fields = frames.fields[: len(parameters.model.fields), ::every, ::across]
-    return Preview(parameters, [Recording(field, parameters.length, every * parameters.frame_interval) for field in fields])
+    return Preview(
+        parameters, [Recording(field, parameters.length, every * parameters.frame_interval) for field in fields]
+    )
 
 
 @dataclass(frozen=True, eq=False)

@@ -124,7 +124,6 @@ class SimulateWorkspace(QWidget):
     def _connect(self) -> None:
         self.parameters.changed.connect(self._follow)
         self.parameters.changed_while_playing.connect(lambda change: self._follow(change=change))
-        self.run_page.runner.busy_changed.connect(lambda busy: busy or self.parameters.show_start())
         self.parameters.preset_chosen.connect(self.run)
         self.microscope.changed.connect(self._follow)
         self.tabs.currentChanged.connect(lambda: self._follow())
@@ -180,6 +179,8 @@ class SimulateWorkspace(QWidget):
         set_by_camera = SET_BY_CAMERA if page is self.microscope_page and not self.problem.text() else ()
         self.parameters.form.lock(SET_BY_CELLS if set_by_cells else set_by_camera)
         self.parameters.set_beside_cells(set_by_cells)
+        if not self.run_page.runner.busy:
+            self.parameters.show_start()
         self.run_button.setEnabled(not self.problem.text())
         self.pause_button.setEnabled(page.runner.busy and page is self.run_page)
         self.pause_button.setText("Continue" if page.runner.paused else "Pause")

@@ -44,5 +44,7 @@ def compute(settings: RepolarisationSettings, case: int, runs: range, monitor: M
 
 
 def _front_and_level(parameters: Parameters, threshold: float) -> tuple[Array, float]:
-    old_front = float(window_weights(parameters.grid, (parameters.stimulus_place + 0.5) % 1) @ initial_fields(parameters)[0])
+    old_front = float(
+        window_weights(parameters.grid, (parameters.stimulus_place + 0.5) % 1) @ initial_fields(parameters)[0]
+    )
     return window_weights(parameters.grid, parameters.stimulus_place), threshold * old_front

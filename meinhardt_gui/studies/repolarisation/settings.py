@@ -71,7 +71,9 @@ class RepolarisationSettings:
         """Over the noise and the diffusivity of this model's first field."""
         rows, columns = model.model.fields[0].noise, model.model.fields[0].diffusivity
         row_values, column_values = suggested_values(rows, model), suggested_values(columns, model)
-        return replace(self, model=model, rows=rows, row_values=row_values, columns=columns, column_values=column_values)
+        return replace(
+            self, model=model, rows=rows, row_values=row_values, columns=columns, column_values=column_values
+        )
 
     @property
     def row_field(self) -> Field:

@@ -73,7 +73,11 @@ def summarise(settings: RepolarisationSettings, outcomes: list[Array]) -> Summar
     return Summary(
         tables=(table, _median_table(settings, curves), _regression_table(settings, curves)),
         charts=(_median_chart(settings, curves), _box_chart(settings, curves), _loss_chart(settings, curves)),
-        notes=(*_findings(cells), *[FIRST_ARRIVAL] * (not settings.model.is_papers), *grid_warnings(cell.parameters for cell in cells)),
+        notes=(
+            *_findings(cells),
+            *[FIRST_ARRIVAL] * (not settings.model.is_papers),
+            *grid_warnings(cell.parameters for cell in cells),
+        ),
         methods=(
             f"{model_sentence([cell.parameters for cell in cells])} For each pair of values of "
             f"{settings.row_field.symbol} and {settings.column_field.symbol}, {settings.runs} runs were followed "

@@ -22,36 +22,6 @@ from meinhardt_gui.simulation.run import simulate
 PATIENCE_MS = 180_000
 
 
-@pytest.fixture
-def session():
-    return Session()
-
-
-@pytest.fixture
-def workspace(qtbot, session):
-    workspace = SimulateWorkspace(session)
-    qtbot.addWidget(workspace, before_close_func=SimulateWorkspace.stop)
-    workspace.playback.set_value(0.0)
-    workspace.resize(1366, 660)
-    workspace.show()
-    return workspace
-
-
-@pytest.fixture
-def settle(qtbot, workspace):
-    return lambda: qtbot.waitUntil(lambda: not workspace.busy, timeout=PATIENCE_MS)
-
-
-@pytest.fixture
-def run(qtbot, workspace, settle):
-    def run():
-        qtbot.mouseClick(workspace.run_button, Qt.MouseButton.LeftButton)
-        settle()
-        return workspace.run_page.result
-
-    return run
-
-
 def measured_cell(name, diffusivity, group=""):
     kymograph = Recording(np.random.default_rng(1).random((40, 32)), 40.0, 1.0, name=name)
     interval = (diffusivity / 1.1, diffusivity * 1.1)
