@@ -117,7 +117,9 @@ def test_a_crawling_cell_is_not_given_the_inhibitor_of_one_at_rest(capsys):
 
 def test_another_model_with_a_stimulus_and_a_change_is_reported_as_it_ran(tmp_path, capsys):
     options = "--noise multiplicative --stimulus-on 2 --change D_A=0.03@4 --duration 6 --grid 100"
-    assert run(f"a.csv --model wave-pinning --set K=1.1 {options} --report a.html --dispersion d.csv --movie m.tif") == 0
+    assert (
+        run(f"a.csv --model wave-pinning --set K=1.1 {options} --report a.html --dispersion d.csv --movie m.tif") == 0
+    )
     cell = Parameters.of("wave-pinning", K=1.1, noise="multiplicative", stimulus_on=2, duration=6, grid=100)
     expected = film(cell.changed({"changes": (Change(4, "D_A", 0.03),)}), Microscope())
     assert np.array_equal(load("a.csv")[0].values, expected.values)

@@ -126,7 +126,8 @@ def test_a_run_warns_of_idle_settings_and_of_reactions_that_outrun_the_step():
 
 
 @pytest.mark.parametrize(
-    ("reaction", "rate"), [("1 - r * A", 0.3), ("r * (1 - A) - A * (r + 1)", 1.6), ("r * A - A^2", 0), ("-r * S * A", 0)]
+    ("reaction", "rate"),
+    [("1 - r * A", 0.3), ("r * (1 - A) - A * (r + 1)", 1.6), ("r * A - A^2", 0), ("-r * S * A", 0)],
 )
 def test_turnover_is_the_loss_of_first_order(reaction, rate):
     assert turnover(parse_model(text(reaction, "r = 0.3")), {"r": 0.3}) == pytest.approx(rate)

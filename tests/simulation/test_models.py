@@ -20,7 +20,9 @@ def frames(parameters):
 
 
 def test_the_papers_seeded_path_is_that_of_release_1_1():
-    assert frames(Parameters(seed=3, duration=20))[-1, ::100] == pytest.approx([1.03605134, 0.63947635, 1.34641718, 0.70012372], rel=1e-6)
+    assert frames(Parameters(seed=3, duration=20))[-1, ::100] == pytest.approx(
+        [1.03605134, 0.63947635, 1.34641718, 0.70012372], rel=1e-6
+    )
 
 
 def test_the_papers_text_gives_the_path_of_its_written_out_step():
@@ -36,15 +38,22 @@ def test_the_papers_dispersion_relation_is_that_of_its_jacobian_worked_out_by_ha
     for waves in range(8):
         q2 = (2 * np.pi * waves / p.length) ** 2
         jacobian = [
-            [p.activator_decay * (made - 1) - p.activator_diffusivity * q2, -p.activator_decay * a / (p.michaelis_constant + i)],
+            [
+                p.activator_decay * (made - 1) - p.activator_diffusivity * q2,
+                -p.activator_decay * a / (p.michaelis_constant + i),
+            ],
             [p.inhibitor_production, -p.inhibitor_decay - p.inhibitor_diffusivity * q2],
         ]
-        assert growth_rates(p, np.array([waves]))[0].real == pytest.approx(np.linalg.eigvals(jacobian).real.max(), abs=1e-7)
+        assert growth_rates(p, np.array([waves]))[0].real == pytest.approx(
+            np.linalg.eigvals(jacobian).real.max(), abs=1e-7
+        )
 
 
 @pytest.mark.parametrize("waves", [1, 2])
 def test_small_waves_of_the_three_variable_model_grow_as_its_dispersion_relation_says(waves):
-    cell = Parameters.of("three-variable", sigma_A=0, a=0, b_C=0.006, r_C=0.015, r_B=20, grid=200, initial="homogeneous")
+    cell = Parameters.of(
+        "three-variable", sigma_A=0, a=0, b_C=0.006, r_C=0.015, r_B=20, grid=200, initial="homogeneous"
+    )
     path, wave = SamplePath(cell), np.cos(2 * np.pi * waves * np.arange(200) / 200)
     rest = path.fields
     path.set_fields(rest + [1e-8 * wave, 0 * wave, 0 * wave], cell.length)
@@ -101,7 +110,12 @@ def test_the_stimulus_is_switched_moved_and_reversed():
 @pytest.mark.parametrize("key", MODELS)
 def test_a_change_leaves_the_past_alone_and_is_reproducible(key):
     cell = Parameters.of(key, grid=100, duration=12, a=0.2)
-    changes = Change(5, "D_A", 0.01), Change(7.5, "sigma_A", 0), Change(9, "σ_A", 0.01), Change(3e2, "stimulus_place", 0)
+    changes = (
+        Change(5, "D_A", 0.01),
+        Change(7.5, "sigma_A", 0),
+        Change(9, "σ_A", 0.01),
+        Change(3e2, "stimulus_place", 0),
+    )
     changed = cell.changed({"changes": changes})
     whole, stepwise = simulate(changed), Run(changed)
     while not stepwise.finished:

@@ -35,5 +35,3 @@ def run(qtbot, workspace, settle):
         return workspace.run_page.result
 
     return run
-
-

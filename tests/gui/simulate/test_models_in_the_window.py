@@ -123,7 +123,12 @@ def test_a_study_takes_the_parameters_of_its_model(qtbot, session):
 
 @pytest.mark.parametrize(
     ("typed", "shown"),
-    [("k - (u - 1)", "k − (u − 1)"), ("(-u)^2 * 2", "(−u)2 · 2"), ("exp(k / (u * k))", "exp(k/(uk))"), ("k * -u", "k(−u)")],
+    [
+        ("k - (u - 1)", "k − (u − 1)"),
+        ("(-u)^2 * 2", "(−u)2 · 2"),
+        ("exp(k / (u * k))", "exp(k/(uk))"),
+        ("k * -u", "k(−u)"),
+    ],
 )
 def test_typesetting_keeps_the_brackets_that_matter(typed, shown):
     page = typeset(Parameters.of(f"{TYPED}\nf = {typed}"), "black", "grey")

@@ -2,16 +2,13 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from PySide6.QtCore import Qt
 
 from meinhardt_gui import loading
 from meinhardt_gui.estimation.fit import Verdict
 from meinhardt_gui.estimation.repolarisation import repolarisation
 from meinhardt_gui.estimation.result import Estimate
 from meinhardt_gui.estimation.settings import EstimateSettings
-from meinhardt_gui.gui.session import Session
 from meinhardt_gui.gui.simulate.microscope_view import against_truth
-from meinhardt_gui.gui.simulate.workspace import SimulateWorkspace
 from meinhardt_gui.project import archive
 from meinhardt_gui.project.model import Cell, Project
 from meinhardt_gui.recording import Recording
