@@ -9,7 +9,7 @@ from meinhardt_gui.simulation.initial import steady_state
 from meinhardt_gui.simulation.kinetics import jacobians
 from meinhardt_gui.simulation.parameters import Parameters
 
-FEWEST_WAVES, MOST_WAVES = 12, 200
+FEWEST_WAVES, MOST_WAVES = 8, 200
 NEUTRAL = 1e-7
 
 
@@ -42,7 +42,11 @@ def dispersion_chart(parameters: Parameters) -> Chart:
     waves = np.arange(len(rates), dtype=np.float64)
     series = [Series("Growth", waves, rates.real, "line and points")]
     if rates.imag.any():
-        series.append(Series("Angular frequency", waves, np.abs(rates.imag), "open points", colour=1))
+        series.append(
+            Series(
+                "Angular frequency", waves, np.where(rates.imag, np.abs(rates.imag), np.nan), "open points", colour=1
+            )
+        )
     finding = "is stable: small waves fade, so a pattern needs a kick or a stimulus."
     if len(growing):
         period = f", with a period of {number(2 * np.pi / turn, 's')}" if (turn := abs(rates[fastest].imag)) else ""

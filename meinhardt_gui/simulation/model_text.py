@@ -215,8 +215,8 @@ class _Reader:
             uniform = any(reaction.within("mean")) and not (_local(reaction) | _local(start)) & varying
             if uniform and f"sigma_{key}" not in self._lines["name"]:
                 return Species(key, label, reaction, start, "", "", signed)
-        diffusivity = diffusivity and self._own(diffusivity, line, "µm²/s", f"Diffusivity of {key}")
-        noise = self._own(f"sigma_{key}", line, "", f"Noise of {key}")
+        diffusivity = diffusivity and self._own(diffusivity, line, "µm²/s", "Diffusivity")
+        noise = self._own(f"sigma_{key}", line, "", "Noise")
         return Species(key, label, reaction, start, diffusivity, noise, signed)
 
     def _own(self, key: str, line: _Line, unit: str, label: str) -> str:

@@ -56,7 +56,7 @@ def test_small_waves_of_the_three_variable_model_grow_as_its_dispersion_relation
     )
     path, wave = SamplePath(cell), np.cos(2 * np.pi * waves * np.arange(200) / 200)
     rest = path.fields
-    path.set_fields(rest + [1e-8 * wave, 0 * wave, 0 * wave], cell.length)
+    path.set_fields(rest + np.outer([1e-8, 0, 0], wave), cell.length)
     sizes = []
     for _ in range(2):
         path.advance(path.steps_in(70))

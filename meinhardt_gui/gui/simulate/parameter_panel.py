@@ -8,7 +8,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
 from meinhardt_gui.gui.common.controls import Choice, button
-from meinhardt_gui.gui.common.layout import Form, fill, row, tab_in_order
+from meinhardt_gui.gui.common.layout import GAP, Form, fill, row, tab_in_order
 from meinhardt_gui.gui.common.settings_form import SettingsForm
 from meinhardt_gui.gui.common.text import PlainLabel, heading
 from meinhardt_gui.gui.session import Session
@@ -40,6 +40,7 @@ class ParameterPanel(QWidget):
         self._at_start: dict[str, Any] = {}
         self.model = ModelChoice(session, offer_new=True)
         self.edit_button = button("Edit…", "Change the equations, as a model of your own.", self._edit_model)
+        self.edit_button.setFixedWidth(self.fontMetrics().horizontalAdvance("Edit…") + 2 * GAP)
         self.preset = Choice("Preset", "Ready-made settings that show what the model can do.")
         self.description = PlainLabel(wrap=True, muted=True)
         self.profile, self.changes = ProfilePicker(), ChangeList()

@@ -108,4 +108,4 @@ def _table(pieces: list[Piece], label: str, ink: str, muted: str) -> str:
             upper += f'<td align="center" style="white-space:pre; border-bottom:1px solid {ink}">{fraction[0]}</td>'
             lower += f'<td align="center" style="white-space:pre">{fraction[1]}</td>'
     rows = f"<tr>{upper}</tr><tr>{lower}</tr>" if lower else "<tr>" + upper.replace(' rowspan="2"', "") + "</tr>"
-    return f'<table cellspacing="0" cellpadding="1" style="margin-bottom:5px">{rows}</table>'
+    return f'<table cellspacing="0" cellpadding="1" style="margin-top:6px">{rows}</table>'
