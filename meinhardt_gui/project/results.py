@@ -43,6 +43,9 @@ def result_table(project: Project, brief: bool = False) -> Table:
 
     unit, unit_column = _shared([cell.recording.diffusivity_unit for cell in cells], "Unit of D")
     truth = column("True D (µm²/s)", lambda cell: cell.recording.true_diffusivity)
+    method = column("Method", lambda cell: cell.used_settings.analysis.name)
+    # Where methods differ, a D must not be read without its own.
+    mixed = brief and len(set(method[1])) > 1
     columns = [
         column("Cell", lambda cell: cell.name),
         *[column("Channel", lambda cell: cell.recording.signal)] * any(project.probes),
@@ -52,10 +55,11 @@ def result_table(project: Project, brief: bool = False) -> Table:
         *unit_column,
         *[column("Level", lambda cell: percent(cell.settings.level))] * (len(levels) > 1),
         column("Verdict", _standing),
+        *[method] * mixed,
         *[("Made by version", estimated(lambda estimate: estimate.made_by))] * bool(project.outdated),
         *quantities(main=True),
         *[truth] * any(value is not None for value in truth[1]),
-        column("Method", lambda cell: cell.used_settings.analysis.name),
+        *[method] * (not mixed),
         column("First frame", lambda cell: cell.frames[0]),
         column("Last frame", lambda cell: cell.frames[1]),
         column("Positions", lambda cell: cell.recording.n_positions),

@@ -171,6 +171,7 @@ def _page_sized(forest: Chart) -> Iterator[Chart]:
 def _cell_table(project: Project) -> Table:
     units = {cell.recording.diffusivity_unit for cell in project.cells}
     levels = {cell.settings.level for cell in project.cells}
+    mixed = len({cell.used_settings.method for cell in project.cells}) > 1
 
     def row(cell: Cell) -> tuple[Entry, ...]:
         estimate = cell.estimate
@@ -182,6 +183,7 @@ def _cell_table(project: Project) -> Table:
             _cell_diffusivity(estimate) if estimate else None,
             interval + (f" ({percent(cell.settings.level)})" if len(levels) > 1 else ""),
             *(cell.recording.diffusivity_unit,) * (len(units) > 1),
+            *(cell.used_settings.analysis.name,) * mixed,
             verdict + ", excluded" * cell.excluded,
         )
 
@@ -191,6 +193,7 @@ def _cell_table(project: Project) -> Table:
         "D" if len(units) > 1 else f"D ({min(units)})",
         "Interval" if len(levels) > 1 else f"{percent(min(levels))} interval",
         *("Unit",) * (len(units) > 1),
+        *("Method",) * mixed,
         "Verdict",
     )
     weighed = any(cell.estimate and cell.estimate.mechanisms for cell in project.cells)

@@ -23,7 +23,7 @@ from tests.estimation.recovery.particles import Cell, film
 
 CELLS = {
     "plain": Cell(),
-    "square": Cell(shape="square"),
+    "exchange-only": Cell(diffusivity=0, exchange=0.04),
     "gaussian": Cell(shape="gaussian", immobile=0.25),
     "lopsided": Cell(shape="lopsided"),
     "two-spots": Cell(shape="two"),
@@ -72,6 +72,7 @@ MOVIES = {
     "molecules-at-rest": partial(of_molecules, False, False),
     "molecules-crawling": partial(of_molecules, True, False),
     "molecules-on-a-line": partial(of_molecules, False, True),
+    "line-on-a-crawling-cell": partial(of_molecules, True, True),
 }
 
 
@@ -87,18 +88,24 @@ def summary(recordings, cell):
     measured = [each for each in found if each.interval]
     if not measured:
         return "none measured"
-    value, low, high = np.array([(each.diffusivity, *each.interval) for each in measured]).T / cell.diffusivity
-    reliable, covers = np.array([each.verdict == "reliable" for each in measured]), (low <= 1) & (high >= 1)
+    value, low, high = np.array([(each.diffusivity, *each.interval) for each in measured]).T
+    truth = cell.diffusivity
+    reliable, covers = np.array([each.verdict == "reliable" for each in measured]), (low <= truth) & (high >= truth)
 
     def other(key, truth):
         figures = [figure for each in measured if (figure := each.quantity(key)).interval]
         covering = sum(each.interval[0] <= truth <= each.interval[1] for each in figures)
         return f"{np.median([each.value for each in figures]):.3f} covered {covering}" if figures else "none"
 
+    error = (
+        f"{np.median(value) / truth - 1:+.0%} ±{np.median(high - low) / 2 / truth:.0%}"
+        if truth
+        else f"≤ {np.median(high):.2g}"
+    )
     doubts = Counter(each.code for result in found for each in result.findings if each.severity != "reliable")
     return (
-        f"recognised {recognised}, measured {len(measured)}; D {np.median(value) - 1:+.0%} "
-        f"±{np.median(high - low) / 2:.0%} covered {covers.sum()}; reliable {reliable.sum()}, of which "
+        f"recognised {recognised}, measured {len(measured)}; D {error} "
+        f"covered {covers.sum()}; reliable {reliable.sum()}, of which "
         f"{np.sum(reliable & ~covers)} miss; k {other('exchange_rate', cell.exchange)}; "
         f"f {other('immobile_fraction', cell.immobile)}; {seconds:.1f} s; {dict(doubts)}"
     )

@@ -30,7 +30,7 @@ HALF_TIME = Measurand(
 )
 FLUCTUATIONS = Measurand(
     "fluctuation_diffusivity",
-    "D from fluctuations before the pulse",
+    "D from fluctuations",
     "{length}²/{time}",
     "The noise-aware estimate from the frames before the pulse: how fast the cell's own pattern spreads.",
     scale="log",

@@ -30,6 +30,12 @@ NO_PULSE = Finding(
     "itself.",
     "If there is one, set the pulse frame to the first frame after it. If not, use the noise-aware method.",
 )
+NO_SPOT = Finding(
+    "no-spot",
+    Verdict.UNMEASURABLE,
+    "The pulse changed little at the place that was set, so there is no recovery curve there.",
+    "Move the pulse place onto the spot, or clear it.",
+)
 
 
 def too_little(frames: int, positions: int) -> Finding:
@@ -41,7 +47,7 @@ def too_little(frames: int, positions: int) -> Finding:
 
 
 def of_the_pulse(pulse: Pulse | None, experiment: Experiment, start: int) -> Iterator[Finding]:
-    recording, spot = experiment.recording, experiment.spot
+    recording = experiment.recording
     if pulse is None or not pulse.start == start <= pulse.end <= experiment.end:
         seen = f"One was found just before frame {recording.first_frame + pulse.end}." if pulse else ""
         yield Finding(
@@ -60,9 +66,6 @@ def of_the_pulse(pulse: Pulse | None, experiment: Experiment, start: int) -> Ite
             "follows the cell's own pattern.",
             "Check the pulse's frame and place on the kymograph, or bleach more deeply.",
         )
-    if not spot.at_place:
-        reason = "The pulse changed little at the place that was set, so there is no recovery curve there."
-        yield Finding("no-spot", Verdict.UNMEASURABLE, reason, "Move the pulse place onto the spot, or clear it.")
 
 
 def of_the_recording(experiment: Experiment) -> Iterator[Finding]:
@@ -88,7 +91,7 @@ def of_the_recording(experiment: Experiment) -> Iterator[Finding]:
         else:
             yield finding
     if missing := int(np.ptp(experiment.rows)) + 1 - len(experiment.rows):
-        reason = f"The fit leaves out {counted(missing, 'frame')}: blank, saturated, wild or taken during the pulse."
+        reason = (f"The fit leaves out {counted(missing, 'frame')}: blank, saturated, wild, or between the start of the " "pulse and the pulse frame.")
         yield Finding("gaps", Verdict.RELIABLE, reason)
 
 
@@ -189,8 +192,8 @@ def beside_the_fluctuations(fluctuations: Quantity, doubt: str, recovery: Figure
             "which is lower. The molecules then move faster than the pattern that they make, as when they bind to "
             "something slower or feedback holds patches together."
         )
-    elif high > _WIDEST * low:
-        meaning = "which is too rough to confirm or contradict the recovery."
+    elif high > _WIDEST * low or own_high > _WIDEST * own_low:
+        meaning = "but the two are too rough to confirm or contradict each other."
     else:
         meaning = "which agrees. In this cell the pattern spreads as its molecules do."
     caution = f" That estimate has a caution of its own: {doubt[:1].lower()}{doubt[1:]}" * bool(doubt)

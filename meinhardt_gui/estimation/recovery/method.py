@@ -34,6 +34,8 @@ def fit(recording: Recording, settings: RecoverySettings, monitor: Monitor) -> F
 
     monitor.report(0.05, "Finding the spot")
     spot = find_spot(profiles, start, end, settings.pulse_place, foretold(recording, profiles))
+    if not spot.at_place and settings.pulse_place is not None:
+        return Fit(findings=(findings.NO_SPOT,), quantities=(frame,))
     experiment = lay_out(recording, profiles, start, end, spot, find_motion(recording, profiles, end, monitor))
     if settings.camera_offset is not None and settings.camera_offset > experiment.level + 0.1 * abs(spot.depth):
         raise SettingsError(

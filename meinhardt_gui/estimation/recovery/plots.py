@@ -72,6 +72,7 @@ def _curve(inference: Inference, shown: _Shown, points: Array, curve: Array) -> 
     # A long wait before the pulse would squeeze the recovery.
     near = shown.times >= min(-shown.times[-1] / 4, shown.times[~after].max(initial=0))
     level = "before the pulse" if experiment.n_before else "that the spot tends to"
+    removed = "fading and the cell's motion" if experiment.motion else "fading"
     return Chart(
         "recovery-curve",
         "Recovery curve" if bleach else "Decay curve",
@@ -83,7 +84,7 @@ def _curve(inference: Inference, shown: _Shown, points: Array, curve: Array) -> 
         ),
         guides=(Guide("Half-time", "x", half_time),) * bool(half_time <= shown.times[-1]),
         caption=f"The first frame after the pulse is {int(not bleach)} and the level {level} is {int(bleach)}, with "
-        "fading taken out. D comes from the whole profile and not from this curve.",
+        f"{removed} taken out. D comes from the whole profile and not from this curve.",
     )
 
 

@@ -99,7 +99,8 @@ class DiagnosticsView(QWidget):
             self._show()
 
     def _show(self) -> None:
-        cell, key = self._cell, self.choices.currentItem().data(KEY)
+        cell, item = self._cell, self.choices.currentItem()
+        key = item.data(KEY) if item else None
         self.runner.discard()
         table = self._table if key == MECHANISMS else None
         self.table_view.set_table(table)
@@ -113,6 +114,9 @@ class DiagnosticsView(QWidget):
         self.chart_view.set_chart(None)
         if cell is None or cell.estimate is None:
             self.chart_view.set_placeholder("The plots appear with the estimate.")
+            return
+        if key is None:
+            self.chart_view.set_placeholder("Nothing was fitted, so there are no plots.")
             return
         self.chart_view.set_placeholder("Working it out…")
         task = partial(self._diagnostics[key].compute, cell.recording, cell.used_settings)

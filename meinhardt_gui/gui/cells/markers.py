@@ -105,6 +105,8 @@ class Markers(QObject):
             marker.setVisible(name in values)
             value = values.get(name, 0)
             if marker.angle:
+                # Its label must not cover the spot.
+                marker.label.setPosition(0.16 if values.get("pulse_place", 0) > 0.7 else 0.98)
                 marker.setBounds((times[0], times[-1]))
                 marker.setValue(times[np.clip(round(value) - recording.first_frame, 0, len(times) - 1)])
             else:

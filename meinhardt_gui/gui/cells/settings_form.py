@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QCheckBox, QWidget
 from meinhardt_gui.errors import MeinhardtError
 from meinhardt_gui.estimation.catalogue import analyses_with, fields_in, method_named, methods
 from meinhardt_gui.estimation.paper.declared import usual_delta
+from meinhardt_gui.estimation.recovery.analysis import RECOVERY
 from meinhardt_gui.estimation.settings import AUTOMATIC, EstimateSettings, choice_of
 from meinhardt_gui.fields import Field
 from meinhardt_gui.formatting import counted
@@ -26,9 +27,9 @@ def _differ(cells: Iterable[Cell]) -> bool:
 
 
 def _expert_names(settings: EstimateSettings) -> set[str]:
-    """All but what has a control elsewhere: the method's own, and the stimulus."""
+    """All but what has a control elsewhere: the method's own, the stimulus and the pulse."""
     shown = {each for name in settings.analysis.in_view for each in (name, f"{name}_table")}
-    return {"level", "kernel_table", *fields_in()} - shown - {"stimulus", "stimulus_angle", "front"}
+    return {"level", "kernel_table", *fields_in()} - shown - {"stimulus", "stimulus_angle", "front", *RECOVERY.in_view}
 
 
 class SettingsForm(QWidget):

@@ -20,3 +20,8 @@ def test_a_dropped_bleach_shows_its_figures_and_its_pulse_can_be_moved(window, d
     settle(window)
     assert window.session.current.estimate.measured("pulse_frame") == 11
     assert window.cells.settings.main_editors["pulse_frame"].widgets[0].value() == 11
+
+    page.recording.markers.setting_dragged.emit("pulse_place", 0.05)
+    settle(window)
+    assert window.session.current.estimate.findings[0].code == "no-spot" and not page.diagnostics.choices.count()
+    assert window.cells.settings.expert.header.text() == "Expert settings"
