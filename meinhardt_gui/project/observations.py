@@ -129,7 +129,9 @@ def caveats(cells: Sequence[Cell]) -> Iterator[str]:
             "Uncalibrated cells can be pooled only if their contours are equally long and their frame intervals "
             "equal, which cannot be checked. Calibrate them."
         )
-    choices = {(each.method, replace(each.settings.shared.of(each.settings.analysis), level=0.95)) for each in estimates}
+    choices = {
+        (each.method, replace(each.settings.shared.of(each.settings.analysis), level=0.95)) for each in estimates
+    }
     if len(choices) > len({method for method, _ in choices}):
         yield "The cells differ in their method's settings, which can shift D. Apply one cell's settings to all."
     if len({each.settings.level for each in estimates}) > 1:

@@ -91,7 +91,10 @@ def of_the_recording(experiment: Experiment) -> Iterator[Finding]:
         else:
             yield finding
     if missing := int(np.ptp(experiment.rows)) + 1 - len(experiment.rows):
-        reason = (f"The fit leaves out {counted(missing, 'frame')}: blank, saturated, wild, or between the start of the " "pulse and the pulse frame.")
+        reason = (
+            f"The fit leaves out {counted(missing, 'frame')}: blank, saturated, wild, or between the start of the "
+            "pulse and the pulse frame."
+        )
         yield Finding("gaps", Verdict.RELIABLE, reason)
 
 
