@@ -5,10 +5,10 @@ given nothing until it is ready, so a batch never waits for one to start. Whatev
 where its error can be shown.
 """
 
-import multiprocessing
 import multiprocessing.connection
 import os
 import signal
+import sys
 import threading
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
@@ -16,7 +16,9 @@ from concurrent.futures import Executor, Future, ProcessPoolExecutor
 from contextlib import ExitStack, suppress
 from functools import partial
 from importlib import import_module
+from multiprocessing.context import SpawnContext, SpawnProcess
 from queue import Empty, SimpleQueue
+from types import ModuleType
 from typing import Any, Self, TypeVar
 
 from meinhardt_gui.errors import Cancelled, SettingsError
@@ -95,7 +97,7 @@ class Crew:
             if self._closed or not batch.waiting:
                 return
             if self._pool is None:
-                context = multiprocessing.get_context("spawn")
+                context = _Helpers()
                 theirs, self._lifeline = context.Pipe(duplex=False)
                 self._pool = ProcessPoolExecutor(self.helpers, context, _start_helper, (theirs,))
             pool = self._pool
@@ -109,6 +111,20 @@ def estimate_job(job: tuple[Any, Recording, EstimateSettings], monitor: Monitor)
 
     label, recording, settings = job
     return estimate(recording, settings, Monitor(None, monitor.cancel, lambda first: monitor.show((label, first))))
+
+
+class _Helper(SpawnProcess):
+    def start(self) -> None:
+        """Python would run the main script again in it, and a user's script need not guard against that."""
+        script, sys.modules["__main__"] = sys.modules["__main__"], ModuleType("__main__")
+        try:
+            super().start()
+        finally:
+            sys.modules["__main__"] = script
+
+
+class _Helpers(SpawnContext):
+    Process = _Helper
 
 
 class _Batch:

@@ -1,7 +1,10 @@
 import multiprocessing
 import os
+import subprocess
+import sys
 import threading
 import time
+from pathlib import Path
 
 import pytest
 
@@ -23,6 +26,17 @@ def test_helpers_share_the_work_and_what_fails_or_dies_there_is_done_here(tmp_pa
         (tmp_path / "met").unlink()
         assert dict(crew.run(meet, [(tmp_path, "die")] * 8)) == dict.fromkeys(range(8), os.getpid())
     assert not multiprocessing.active_children()
+
+
+def test_a_script_with_no_main_guard_runs_once(tmp_path):
+    (script := tmp_path / "script.py").write_text(
+        "import pathlib; from meinhardt_gui.project.batch import Crew; from tests.project.tasks import meet\n"
+        "print('ran', flush=True)\n"
+        "with Crew(2) as crew: list(crew.run(meet, [(pathlib.Path(__file__).parent, 'work')] * 8))\n"
+    )
+    variables = os.environ | {"PYTHONPATH": str(Path(__file__).parents[2])}
+    done = subprocess.run([sys.executable, script], env=variables, capture_output=True, text=True, timeout=100)
+    assert (done.stdout, done.stderr) == ("ran\n", "")
 
 
 def test_stop_ends_a_batch_and_its_helpers():
