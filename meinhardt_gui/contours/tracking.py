@@ -31,6 +31,8 @@ SMOOTHING = 0.05
 LONGEST_CONTACT = 0.4
 LONGEST_FLASH = 20
 NEARLY_ALL = 0.85
+# For this many frames after a bleached stretch is seen again, it is still compared with how it was before.
+STILL_DIM = 30
 # Where the noise calls for more blur than this, dark patches come and go by chance.
 FEW_PHOTONS = 2.0
 
@@ -58,6 +60,7 @@ class Tracker:
         """The last outline that was measured, unless the cell has been out of sight since."""
         self._lit: tuple[Image, Ring] | None = None
         """The last frame on which the edge was seen all the way round."""
+        self._still_dim = 0
         self._flood, self._flashes = 0.0, 0
 
     def follow(self, image: Image | None) -> Outline:
@@ -101,7 +104,8 @@ class Tracker:
         self._area += AREA_ADAPTATION * (cell.area - self._area)
         if ring is None:
             return Outline(cell.ring, status)
-        self._lit = image, ring
+        self._lit = self._lit if self._still_dim else (image, ring)
+        self._still_dim = max(self._still_dim - 1, 0)
         if self._scale.blur <= 1 and cell.level < 0.9 * self._level and cell.area > 1.25 * Blob(ring).area:
             # A guide that swells into a halo misses the rim, which lowers the threshold and swells it further.
             self._guide = replace(cell, ring=ring)
@@ -131,6 +135,7 @@ class Tracker:
             return None
         if not is_dent(self._rim(image, ring), partial(self._rim, *self._lit), inside, self._level):
             return None
+        self._still_dim = STILL_DIM
         return self._bridge(image)
 
     def _bridge(self, image: Image, least_seen: float = 0.0) -> Outline | None:

@@ -25,6 +25,12 @@ def test_the_outline_stays_on_the_membrane_of_a_crawling_cell(name):
     assert errors.max() < 3
 
 
+@pytest.mark.parametrize("seed", [0, 2])
+def test_the_outline_does_not_fall_into_a_spot_that_has_half_recovered(seed):
+    frames, membranes = SCENES["bleach of cytoplasm too"](20, True, seed)
+    assert misses(extract(movie_of(frames, 0.2, 1.0))[0].tracing, membranes).max() < 3
+
+
 def test_the_frames_of_a_pulse_are_gaps_with_their_causes():
     (found,) = extract(movie_of(SCENES["bleach with spoilt frames"](FRAMES, False, 0)[0]))
     during = FrameStatus.SATURATED, FrameStatus.BLANK, FrameStatus.SATURATED, FrameStatus.FOUND
