@@ -246,6 +246,7 @@ def make():
         control="control",
         simulations=(replace(simulate(parameters), threshold=0.7, front=0.4), simulate(typed)),
         studies=studies(),
+        models=(TYPED,),
     )
 
 
