@@ -22,6 +22,12 @@ class Layout:
     width: int
     batch: int
     """Runs that make up one task: enough to outweigh the cost of handing it out."""
+    chained: bool = False
+    """Whether each run goes on from the one before, whose row `compute` then gets as a further argument."""
+
+
+def run_noun(settings: Any) -> str:
+    return getattr(settings, "RUN", "run")
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -59,7 +65,7 @@ class StudyResult(Summary):
     @property
     def progress(self) -> str:
         """Such as "1,500 runs" or "25 of 175 runs"."""
-        return f"{self.done:,} of " * (not self.complete) + f"{self.total:,} run" + "s" * (self.total > 1)
+        return f"{self.done:,} of " * (not self.complete) + f"{self.total:,} {run_noun(self.settings)}" + "s" * (self.total > 1)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -73,8 +79,8 @@ class Study:
     full: Any
     layout: Callable[[Any], Layout]
     """Also raises `SettingsError` for settings that cannot run."""
-    compute: Callable[[Any, int, range, Monitor], Array]
-    """One row for each of the given runs of a case. A row depends on nothing but the settings, case and run."""
+    compute: Callable[..., Array]
+    """From settings, case, runs and monitor, one row for each run. A row depends on nothing but the settings, case and run."""
     summarise: Callable[[Any, list[Array]], Summary]
     """From the finished rows of each case, of which there may be none yet."""
 

@@ -22,7 +22,7 @@ from meinhardt_gui.progress import UNWATCHED, Monitor
 from meinhardt_gui.studies.checkpoints import Checkpoint
 from meinhardt_gui.studies.executors import ClusterError, Pool, lost_cluster, open_pool
 from meinhardt_gui.studies.registry import study_of
-from meinhardt_gui.studies.result import StudyResult
+from meinhardt_gui.studies.result import StudyResult, run_noun
 from meinhardt_gui.version import __version__
 
 POLL, SHOW_EVERY, SAVE_EVERY = 0.05, 0.5, 2.0
@@ -66,19 +66,20 @@ def check_study(settings: Any) -> tuple[int, int, int]:
     return shape
 
 
-def compute_task(version: str, settings: Any, task: Task, monitor: Monitor) -> Array:
+def compute_task(version: str, settings: Any, task: Task, monitor: Monitor, *before: Array) -> Array:
     """What a worker runs."""
     if version != __version__:
         raise ClusterError(
             f"A worker has Meinhardt {__version__}, but this is {version}. Install the same version on all of them."
         )
-    return study_of(settings).compute(settings, *task, monitor)
+    return study_of(settings).compute(settings, *task, monitor, *before)
 
 
 class _Job:
     def __init__(self, settings: Any, monitor: Monitor, checkpoints: Path | None) -> None:
         self._settings, self._monitor, self._study = settings, monitor, study_of(settings)
         self._outcomes = np.zeros(check_study(settings))
+        self._layout = self._study.layout(settings)
         self._checkpoint = None if checkpoints is None else Checkpoint(checkpoints, settings)
         self._unsaved, self._cannot_save = False, False
         self._first_answer: tuple[float, int] | None = None
@@ -127,8 +128,14 @@ class _Job:
         shown = saved = reported = time.monotonic()
         while waiting or running:
             while waiting and len(running) < TASKS_A_WORKER * max(capacity, 1):
-                task = waiting.popleft()
-                running[pool.executor.submit(compute_task, __version__, self._settings, task, task_monitor)] = task
+                task = next((each for each in waiting if self._can_start(each)), None)
+                if task is None:
+                    break
+                waiting.remove(task)
+                case, first = task[0], task[1].start
+                before = [self._outcomes[case, first - 1, 1:]] if self._layout.chained and first else []
+                future = pool.executor.submit(compute_task, __version__, self._settings, task, task_monitor, *before)
+                running[future] = task
             for future in wait(running, POLL, FIRST_COMPLETED).done:
                 self._keep(running.pop(future), _answer(future, pool))
             self._monitor.check()
@@ -147,13 +154,19 @@ class _Job:
 
     def _tasks(self) -> deque[Task]:
         """Round by round through the cases, so that every part of a plot fills in together."""
-        size, runs = self._study.layout(self._settings).batch, self._settings.runs
-        return deque(
+        size, runs = self._layout.batch, self._settings.runs
+        tasks = [
             (case, range(start, min(start + size, runs)))
             for start in range(0, runs, size)
             for case, done in enumerate(self._done)
             if not done[start : start + size].all()
-        )
+        ]
+        # A chain says little before its end, so the first chains are finished first.
+        return deque(sorted(tasks, key=lambda task: task[0]) if self._layout.chained else tasks)
+
+    def _can_start(self, task: Task) -> bool:
+        case, runs = task
+        return not (self._layout.chained and runs.start) or bool(self._done[case, runs.start - 1])
 
     def _keep(self, task: Task, rows: Array) -> None:
         case, runs = task
@@ -164,7 +177,7 @@ class _Job:
 
     def _status(self, capacity: int, remote: bool) -> str:
         done, total = int(self._done.sum()), self._done.size
-        counted = f"{done:,} of {total:,} runs"
+        counted = f"{done:,} of {total:,} {run_noun(self._settings)}s"
         if not capacity:
             return f"{counted}, waiting for the cluster's workers"
         counted += " on the cluster" * remote

@@ -1,0 +1,1 @@
+"""Fitting a model to recordings by synthetic likelihood. docs/fitting.md has the method."""
