@@ -20,7 +20,7 @@ from cattrs.gen import make_dict_structure_fn, make_dict_unstructure_fn, overrid
 from meinhardt_gui.charts import Entry
 from meinhardt_gui.project.members import Reader, Writer, expect
 from meinhardt_gui.project.model import Project
-from meinhardt_gui.studies.registry import STUDIES, study_of
+from meinhardt_gui.studies.registry import EVERY_STUDY, study_of
 from meinhardt_gui.studies.result import StudyResult
 
 LONGEST_INLINE_ARRAY = 2048
@@ -123,7 +123,7 @@ def _own_members(field: Any, converter: Converter) -> dict[str, Any]:
 
 def _read_study_settings(converter: Converter, value: Any, _: Any) -> Any:
     ((key, settings),) = expect(value, dict).items()
-    return converter.structure(settings, type(STUDIES[key].full))
+    return converter.structure(settings, type(EVERY_STUDY[key].full))
 
 
 def _write_number(value: Any) -> int | float | str:

@@ -1,199 +1,140 @@
-"""A recorded cell, or a group, beside paths of the model that have its diffusivity."""
+"""Simulate this cell: before any fit, a recording beside the estimator's best mechanism and beside a model."""
 
-import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
-from meinhardt_gui.charts import Array, Axis, Chart, Guide, Heatmap, Series, Table
+from meinhardt_gui.charts import Array, Chart, Table
 from meinhardt_gui.errors import SettingsError
-from meinhardt_gui.estimation.groups.measure import GroupSummary
-from meinhardt_gui.estimation.groups.tables import under_mechanism
+from meinhardt_gui.estimation.noise_aware.analysis import NOISE_AWARE
 from meinhardt_gui.estimation.result import Estimate
-from meinhardt_gui.estimation.settings import chosen_frames
-from meinhardt_gui.formatting import counted, number
+from meinhardt_gui.estimation.settings import EstimateSettings
+from meinhardt_gui.formatting import number
 from meinhardt_gui.progress import UNWATCHED, Monitor
 from meinhardt_gui.recording import Recording
-from meinhardt_gui.simulation.parameters import Parameters
-from meinhardt_gui.simulation.run import simulate
-from meinhardt_gui.studies.repolarisation.settings import RepolarisationSettings
-from meinhardt_gui.studies.runner import run_study
-from meinhardt_gui.studies.statistics import entries, quantile
-from meinhardt_gui.studies.wording import grid_warnings
+from meinhardt_gui.studies.fitting import plots
+from meinhardt_gui.studies.fitting.filming import filmer_of
+from meinhardt_gui.studies.fitting.likeness import bands_of, differences, in_words
+from meinhardt_gui.studies.fitting.rounds import check_start, filmed
+from meinhardt_gui.studies.fitting.settings import Candidate
+from meinhardt_gui.studies.fitting.summaries import summaries_of
+from meinhardt_gui.studies.fitting.target import Target, binned, fitted_frames
 
-PATHS, PATHS_SHOWN, FRAMES_SHOWN = 200, 3, 300
-FOLLOWED_FOR = 300.0
-TIMING_GRID = 200
-USUAL = 0.025, 0.975
+FILMS = 40
 
 
 @dataclass(frozen=True, eq=False)
 class CellComparison:
-    parameters: Parameters
-    """The model with the cells' D. Its seed gives the first of the `paths`."""
-    recording: Recording
-    """The first cell's frames, turned so that its new front is in the middle, as the model's is."""
-    paths: tuple[Recording, ...]
+    alike: bool
+    """Whether the model's pattern looks like the cell's. Only a fit tests the detail."""
     charts: tuple[Chart, ...]
-    """The times to repolarisation, then the recording, then each path."""
     tables: tuple[Table, ...]
     notes: tuple[str, ...]
+    """The first is the verdict on the model."""
 
 
-def model_diffusivity(diffusivity: float, contour_length: float, model_length: float = 20.0) -> float:
-    """The D that crosses the model's ring in the time that `diffusivity` takes to cross the cell's contour."""
-    return diffusivity * (model_length / contour_length) ** 2
+@dataclass(frozen=True, eq=False)
+class BestMechanism:
+    """If the estimator fits none, there is only the `reason`."""
+
+    films: plots.Films | None = None
+    path: Array | None = None
+    reason: str = ""
+
+
+def with_measured_diffusivity(candidate: Candidate, estimates: Sequence[Estimate | None]) -> Candidate:
+    """With the geometric mean of the cells' D, or of its upper bound, as that of the field that is seen."""
+    measured = [each.upper_bound or each.diffusivity for each in estimates if each and each.diffusivity is not None]
+    if not (logs := np.log([value for value in measured if value])).size:
+        return candidate
+    model = candidate.model
+    field = model.field(model.model.fields[0].diffusivity)
+    value = min(float(f"{np.exp(logs.mean()):.3g}"), field.maximum)
+    return Candidate(model.changed({field.key: value}), candidate.fitted)
 
 
 def simulate_cell(
-    recordings: Sequence[Recording],
-    estimates: Sequence[Estimate | None],
-    parameters: Parameters | None = None,
-    monitor: Monitor = UNWATCHED,
-    group: GroupSummary | None = None,
+    target: Target, candidate: Candidate, mechanism: BestMechanism | None = None, monitor: Monitor = UNWATCHED
 ) -> CellComparison:
-    """Simulate the model with the cells' D, and place their times to repolarisation among those of its paths.
-
-    D is the `group`'s mean, or without one the geometric mean of the estimates. Where there is only an upper bound, it
-    is that bound.
-    """
-    cells = [(cell, estimate) for cell, estimate in zip(recordings, estimates, strict=True) if estimate is not None]
-    model = parameters or Parameters()
-    converted, sentence = _converted(cells, group, model.length)
-    recording = _aligned(*cells[0])
-    duration = max(float(np.ptp(recording.times)), 1.0)
-    model = replace(
-        model,
-        activator_diffusivity=float(f"{converted:.4g}"),
-        linear=False,
-        initial="reconstruction",
-        duration=duration,
-        frame_interval=max(round(duration / FRAMES_SHOWN, 1), 0.1),
-        time_step=None,
-    )
-    times = _simulated_times(model, cells[0][1].settings.threshold, monitor.part(0, 0.8))
-    seeds = ((model.seed + index) % 2**32 for index in range(PATHS_SHOWN if model.noisy else 1))
-    paths = tuple(simulate(replace(model, seed=seed), monitor.quiet()).activator for seed in seeds)
-    kept = times[~np.isnan(times)]
-    own = [(cell.name or "The cell", estimate.repolarisation_time) for cell, estimate in cells]
-    table = Table(
-        "Time to repolarisation",
-        ("Cell", "Its time (s)", "Simulated runs that were sooner (%)", "Simulated median (s)"),
-        tuple(entries(name, time, 100 * _share_sooner(kept, time), quantile(kept, 0.5)) for name, time in own),
-        "The comparison means something only if the recording starts when the signal changes sides.",
-    )
-    pictures = (
-        _picture("recording", f"Recording: {recording.name}", recording),
-        *(_picture(f"path-{index}", path.name, path) for index, path in enumerate(paths, 1)),
-    )
-    notes = (sentence, *_findings(times, own), *grid_warnings([model]))
-    return CellComparison(model, recording, paths, (_distribution(kept, own), *pictures), (table,), notes)
-
-
-def _converted(cells: list[tuple[Recording, Estimate]], group: GroupSummary | None, length: float) -> tuple[float, str]:
-    """D in the model's units, and a sentence on how it was found. A contour in positions serves as well as in µm."""
-    if any(cell.frame_interval is None for cell, _ in cells):
-        raise SettingsError("The model's rates are per second, so each cell needs a frame interval. Enter it first.")
-    found = [(cell, estimate) for cell, estimate in cells if estimate.diffusivity is not None]
-    measured = [(value, cell) for cell, each in found if (value := each.upper_bound or each.diffusivity or 0) > 0]
-    if not measured:
-        raise SettingsError("There is no measured D to simulate. Choose a cell whose verdict is not unmeasurable.")
-    units = {cell.length_unit for _, cell in measured}
-    if len(units) > 1:
-        raise SettingsError("Only some of these cells have a contour length. Give all of them one, or choose fewer.")
-    means = np.exp(np.log(np.array([(value, cell.length) for value, cell in measured], dtype=float)).mean(axis=0))
-    value, contour, first = float(means[0]), float(means[1]), measured[0][1]
-    bounded, count, under = any(each.upper_bound for _, each in found), len(measured), ""
-    if group is not None:
-        value, bounded, count = group.upper_bound or group.pooled.mean, group.bounded, group.pooled.count
-        under = under_mechanism([group])
-    if math.isinf(value):
-        raise SettingsError("These cells do not bound D under the mechanism of the group figures. Choose more cells.")
-    converted = model_diffusivity(value, contour, length)
-    source = f" (the {'bound' if bounded else 'mean'} of {count} cells)" if count > 1 else ""
-    bound = " This D is only an upper bound, and the true one may be anything down to zero." * bounded
-    return converted, (
-        f"D = {number(value, first.diffusivity_unit)} on a contour of {number(contour, first.length_unit)}{source} "
-        f"becomes Dᴀ = {number(converted, 'µm²/s')} on the model's ring of {length:g} µm.{under}{bound} The other "
-        "parameters are not fitted to the recording."
-    )
-
-
-def _aligned(cell: Recording, estimate: Estimate) -> Recording:
-    cell = chosen_frames(cell, estimate.settings)
-    turn = 0 if estimate.front is None else round((0.5 - estimate.front) * cell.n_positions)
-    return cell.rolled(turn)
-
-
-def _simulated_times(model: Parameters, threshold: float, monitor: Monitor) -> Array:
-    settings = RepolarisationSettings(
-        row_values=(model.activator_noise,),
-        column_values=(model.activator_diffusivity,),
-        runs=PATHS,
-        seed=model.seed,
-        threshold=threshold,
-        duration=FOLLOWED_FOR,
-        grid=model.grid if grid_warnings([replace(model, grid=TIMING_GRID)]) else TIMING_GRID,
-        model=model,
-    )
-    result = run_study(settings, replace(monitor, on_partial=None))
-    monitor.check()
-    return result.outcomes[0, :, 1]
-
-
-def _share_sooner(times: Array, time: float | None) -> float:
-    return float(np.mean(times < time)) if time and len(times) else math.nan
-
-
-def _picture(key: str, title: str, recording: Recording) -> Chart:
-    """Positions are in per cent of the contour, so that cell and model line up. Gaps in time stay empty."""
-    times = recording.times - recording.times[0]
-    even = np.linspace(0, times[-1], min(round(times[-1] / recording.time_step) + 1, 4 * len(times)))
-    rows = np.rint(np.interp(even, times, np.arange(len(times)))).astype(int)
-    near = np.abs(times[rows] - even) < 0.75 * recording.time_step
-    values, half = np.where(near[:, None], recording.values[rows], np.nan), recording.time_step / 2
-    heatmap = Heatmap("Intensity", values, (-half, float(times[-1]) + half), (0.0, 100.0))
-    return Chart(key, title, Axis("Time", "s"), Axis("Position", "% of the contour"), heatmap=heatmap)
-
-
-def _distribution(kept: Array, own: list[tuple[str, float | None]]) -> Chart:
-    finite, series = kept[np.isfinite(kept)], []
-    if len(finite):
-        counts, edges = np.histogram(finite, bins=20 if np.ptp(finite) else 3)
-        series.append(Series("Simulated runs", (edges[1:] + edges[:-1]) / 2, 100 * counts / len(kept), "bars"))
-    timed = [(name, time) for name, time in own if time]
-    if timed:
-        x = np.array([time for _, time in timed])
-        series.append(Series("Recorded", x, np.zeros(len(x)), "diamonds", colour=1))
-    return Chart(
-        "repolarisation-times",
-        "Time to repolarisation, recorded and simulated",
-        Axis("Time to repolarisation", "s"),
-        Axis("Share of the runs", "%"),
-        tuple(series),
-        guides=tuple(Guide(name, "x", time) for name, time in timed if len(own) == 1),
-    )
-
-
-def _findings(times: Array, own: list[tuple[str, float | None]]) -> list[str]:
-    kept = times[~np.isnan(times)]
-    low, high = (quantile(kept, share) for share in USUAL)
-    median = quantile(kept, 0.5)
-    spread = f" The middle 95% took {number(low)} to {number(high, 's')}." if high > low else ""
-    typical = f" The median time was {number(median, 's')}." if math.isfinite(median) else ""
-    notes = [
-        f"Of {len(times)} simulated runs, {len(times) - len(kept)} were discarded as negative and "
-        f"{int(np.isinf(kept).sum())} did not repolarise within {FOLLOWED_FOR:g} s.{typical}{spread}"
+    """Film the model as it stands from the cell's first frame, and say whether that looks like the cell."""
+    check_start(target, candidate)
+    filmer = filmer_of(target, candidate, True)
+    unknowns = np.zeros(len(filmer.spreads))
+    _, rows, times = filmed(filmer, np.tile(unknowns, (FILMS, 1)), (0,), monitor)
+    if len(rows) < FILMS / 2:
+        raise SettingsError("With these values most simulations grow without limit. Choose values nearer the model's.")
+    model = _plainly("Model, not fitted", target, rows, times)
+    path = filmer.film(unknowns, filmer.rate(unknowns), (0,), monitor)
+    pictures = [
+        plots.picture("1-0-recording", f"Recording: {target.name}", target),
+        plots.picture("1-1-path", f"Not fitted: {candidate.name}", target, path),
     ]
-    shares = [_share_sooner(kept, time) for _, time in own if time]
-    if len(own) == 1 and shares and len(kept):
-        notes.append(f"The cell took {number(own[0][1], 's')}, and {shares[0]:.0%} of the runs were sooner.")
-    elif shares and len(kept):
-        # The upper end is NaN when it falls among the runs that never repolarised.
-        inside = sum(time >= low and not time > high for _, time in own if time)
-        notes.append(f"The middle 95% of the runs holds {inside} of the {counted(len(shares), 'recorded time')}.")
-    if len(shares) < len(own):
-        which = "This recording shows" if len(own) == 1 else f"{len(own) - len(shares)} of the recordings show"
-        notes.append(f"{which} no repolarisation: the new front is above the threshold from the start, or never.")
-    return notes
+    notes, simulated = [*_model_notes(target, candidate, model)], [model]
+    if mechanism and (films := mechanism.films):
+        simulated.append(films)
+        pictures.insert(1, plots.picture("1-0-mechanism", "The estimator's best mechanism", target, mechanism.path))
+        notes.append(
+            f"The estimator's best mechanism is “{films.name}”. {_looks(films, 'Its paths', target)} Their "
+            "fluctuations are simulated afresh. The slow, broad pattern is kept from the recording, since no "
+            "mechanism explains it."
+        )
+    elif mechanism:
+        notes.append(f"The estimator has no mechanism to show. {mechanism.reason}")
+    seen = {family.title for family in summaries_of(target).families if np.isfinite(family.visible)}
+    figures = tuple(
+        (films.name, *row)
+        for films in simulated
+        for row in plots.figure_rows(target, films)
+        if str(row[0]).startswith((*seen, "Time to"))
+    )
+    table = Table("Summary figures", ("Simulation", *plots.FIGURE_COLUMNS), figures)
+    charts = (*pictures, *plots.curves("1-1", target, simulated))
+    return CellComparison(not model.differences, charts, (table,), tuple(notes))
+
+
+def best_mechanism(
+    recording: Recording, settings: EstimateSettings, target: Target, monitor: Monitor = UNWATCHED
+) -> BestMechanism:
+    """`target` is that of this recording and these settings."""
+    from meinhardt_gui.estimation.noise_aware.paths import mechanism_paths  # Loads numba.
+
+    if not (kept := _kept(recording, settings)):
+        try:
+            found = mechanism_paths(fitted_frames(recording, settings)[0], settings.of(NOISE_AWARE), FILMS, monitor)
+        except SettingsError as error:
+            return BestMechanism(reason=str(error))
+        paths = [(binned(path) - target.brightness) / target.contrast for path in found.values]
+        rows = np.array([summaries_of(target).of(path) for path in paths])
+        kept.append(BestMechanism(_plainly(found.name, target, rows, np.zeros(0)), paths[0]))
+    return kept[0]
+
+
+@lru_cache(maxsize=4)
+def _kept(recording: Recording, settings: EstimateSettings) -> list[BestMechanism]:
+    """Fitting the mechanisms takes seconds, and need not be repeated for each change of the model."""
+    return []
+
+
+def _plainly(name: str, target: Target, rows: Array, times: Array) -> plots.Films:
+    """With only those differences that can be seen, since the camera has not been fitted."""
+    bands = bands_of(rows)
+    return plots.Films(name, bands, [each for each in differences(summaries_of(target), bands) if each.plain], times)
+
+
+def _looks(films: plots.Films, subject: str, target: Target) -> str:
+    if films.differences:
+        return f"{subject} do not look like {target.name}: the cell {in_words(films.differences)}."
+    return f"{subject} look like {target.name} at first sight."
+
+
+def _model_notes(target: Target, candidate: Candidate, films: plots.Films) -> list[str]:
+    remedy = "whether other values do better" if films.differences else "the detail, and to measure its parameters"
+    model = candidate.model
+    return [
+        f"{_looks(films, f'Simulations of “{candidate.name}”', target)} Fit it to {'see' if films.differences else 'test'} {remedy}.",
+        f"They start from the recording's first frame, on a ring of {number(target.length, 'µm')}, with a diffusivity "
+        f"of {number(model.activator_diffusivity, 'µm²/s')}. Nothing has been fitted.",
+        *plots.timing_sentence(target, films),
+    ]

@@ -14,7 +14,7 @@ import platformdirs
 from meinhardt_gui.charts import Array
 from meinhardt_gui.errors import OutputError
 from meinhardt_gui.files import replacing
-from meinhardt_gui.simulation.parameters import Parameters
+from meinhardt_gui.simulation.parameters import Change, Parameters
 from meinhardt_gui.studies.registry import STUDIES, study_of
 from meinhardt_gui.version import __version__
 
@@ -41,7 +41,9 @@ class Checkpoint:
     """The file for one study's settings. Another version of the program may give other paths, so it has its own."""
 
     def __init__(self, folder: Path, settings: Any) -> None:
-        self._description = json.dumps({"study": study_of(settings).key, "settings": asdict(settings)}, sort_keys=True)
+        described = {"study": study_of(settings).key, "settings": asdict(settings)}
+        # A fit's recordings are known by their checksums. It goes on when it is asked for again, and is not offered.
+        self._description = json.dumps(described, sort_keys=True, default=_checksum)
         digest = hashlib.sha256(f"{__version__} {self._description}".encode()).hexdigest()
         self.path = folder / f"study-{digest[:24]}.npz"
 
@@ -70,10 +72,14 @@ class Checkpoint:
             self.path.unlink()
 
 
+def _checksum(values: Array) -> str:
+    return hashlib.sha256(values.tobytes()).hexdigest()
+
+
 def _settings_from(description: dict[str, Any]) -> Any:
     values = dict(description["settings"])
     if "model" in values:
-        values["model"] = Parameters(**values["model"])
+        values["model"] = Parameters(**values["model"] | {"changes": tuple(Change(**x) for x in values["model"]["changes"])})
     return type(STUDIES[description["study"]].full)(**values)
 
 

@@ -5,6 +5,9 @@ from typing import Any
 from meinhardt_gui.studies.accuracy import paths as accuracy_paths
 from meinhardt_gui.studies.accuracy import summary as accuracy_summary
 from meinhardt_gui.studies.accuracy.settings import AccuracySettings
+from meinhardt_gui.studies.fitting import rounds as fitting_rounds
+from meinhardt_gui.studies.fitting import summary as fitting_summary
+from meinhardt_gui.studies.fitting.settings import FitSettings
 from meinhardt_gui.studies.planning import paths as planning_paths
 from meinhardt_gui.studies.planning import summary as planning_summary
 from meinhardt_gui.studies.planning.settings import PlanSettings
@@ -61,10 +64,22 @@ STUDIES = {
         ),
     )
 }
+FIT = Study(
+    key="fit",
+    title="Fit of a model",
+    description="Whether a model reproduces your cells, and with which parameters.",
+    quick=FitSettings(),
+    full=FitSettings(),
+    layout=fitting_rounds.layout,
+    compute=fitting_rounds.compute,
+    summarise=fitting_summary.summarise,
+)
+"""It runs and is kept like any study, but needs recordings, and so has a workspace and a command of its own."""
+EVERY_STUDY = {**STUDIES, FIT.key: FIT}
 
 
 def study_of(settings: Any) -> Study:
-    for study in STUDIES.values():
+    for study in EVERY_STUDY.values():
         if isinstance(settings, type(study.full)):
             return study
     raise TypeError(f"{type(settings).__name__} is not the settings of a study.")

@@ -102,7 +102,7 @@ class Model:
         # Measured from the band's last mode, where the noise is best seen, so that its level is nearly uncoupled.
         self._gain_shapes = self._shapes - self._shapes[-1]
         # Matérn's covariance of order 5/2, whose spectrum falls as ω⁻⁶, so that it only claims the slowest changes.
-        time = min(_PATTERN_TIME * band.duration, _LONGEST_PATTERN_TIME)
+        self.pattern_time = time = min(_PATTERN_TIME * band.duration, _LONGEST_PATTERN_TIME)
         x = band.timings.gaps / time
         self._pattern = 3 / 16 * time**5 * (1 + x + x**2 / 3) * np.exp(-x)
         self._set_priors()

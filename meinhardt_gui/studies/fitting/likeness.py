@@ -1,5 +1,6 @@
 """Whether films look like a recording, and in what they differ. The same test serves before a fit and after it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -44,7 +45,7 @@ def differences(summaries: Summaries, bands: Array) -> list[Difference]:
     return sorted(found, key=lambda each: (not each.plain, 0 if each.plain else -abs(each.size)))
 
 
-def in_words(found: list[Difference], most: int = 3) -> str:
+def in_words(found: Sequence[Difference], most: int = 3) -> str:
     """Such as "has sharper peaks and fluctuates more"."""
     plain = [each for each in found if each.plain]
     *others, last = [*dict.fromkeys(each.words for each in plain or found)][:most]

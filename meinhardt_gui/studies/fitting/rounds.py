@@ -9,10 +9,12 @@ import numpy as np
 from meinhardt_gui.charts import Array
 from meinhardt_gui.errors import SettingsError
 from meinhardt_gui.progress import Monitor
+from meinhardt_gui.simulation.parameters import Parameters
 from meinhardt_gui.studies.fitting.filming import NUISANCES, Filmer, filmer_of
 from meinhardt_gui.studies.fitting.likeness import bands_of
 from meinhardt_gui.studies.fitting.search import Cloud, Emulator
 from meinhardt_gui.studies.fitting.settings import SEARCHES, Candidate, FitSettings
+from meinhardt_gui.studies.fitting.start import stretched
 from meinhardt_gui.studies.fitting.summaries import summaries_of
 from meinhardt_gui.studies.fitting.target import Target
 from meinhardt_gui.studies.result import Layout
@@ -116,12 +118,21 @@ def _first_cloud(
     if search:
         scouts = np.zeros((count, len(centre)))
         scouts[:, :fitted] = np.random.default_rng([*stream, 2]).normal(0, SCOUTING, (count, fitted))
+        scouts[::2, :fitted] += _own_values(candidate)
         scouts, rows, _ = filmed(filmer, scouts, (*stream, 2), monitor)
         if len(rows):
             misses = np.abs(rows - summaries_of(filmer.target).observed)
             centre = scouts[np.log(misses + 0.05 * np.median(misses, axis=0) + 1e-6).sum(axis=1).argmin()]
             return Cloud.widest(centre, filmer.spreads * np.where(np.arange(len(centre)) < fitted, 0.5, 1))
     return Cloud.widest(centre, filmer.spreads)
+
+
+def _own_values(candidate: Candidate) -> list[float]:
+    """The model's own, as unknowns. They make a pattern, which the starting values need not."""
+    start = candidate.model
+    own = stretched(Parameters.of(start.equations), start.length)
+    ratios = (own.get(each) / start.get(each) for each in candidate.fields)
+    return [math.log(ratio) if ratio > 0 else 0.0 for ratio in ratios]
 
 
 def _round(filmer: Filmer, cloud: Cloud, count: int, checks: int, stream: Sequence[int], monitor: Monitor) -> Round:

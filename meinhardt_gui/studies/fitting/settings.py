@@ -1,5 +1,7 @@
 """What is fitted to what."""
 
+import statistics
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import product
 from typing import ClassVar
@@ -8,6 +10,7 @@ from meinhardt_gui.errors import SettingsError
 from meinhardt_gui.fields import Field, check_fields, setting
 from meinhardt_gui.simulation.model import LENGTH
 from meinhardt_gui.simulation.parameters import Parameters, seed_setting
+from meinhardt_gui.studies.fitting.start import stretched
 from meinhardt_gui.studies.fitting.target import Target
 
 MOST_FITTED = 8
@@ -31,6 +34,11 @@ class Candidate:
         """With those parameters fitted that the model names."""
         keys = (key for key in model.model.fitted if model.constants.get(key))
         return cls(model, tuple(key for key in keys if not (model.linear and key == "r_A")))
+
+    @classmethod
+    def for_cells(cls, model: Parameters, targets: Sequence[Target]) -> "Candidate":
+        """`usual`, with the model stretched to the cells' median contour length."""
+        return cls.usual(stretched(model, statistics.median(each.length for each in targets)))
 
     @property
     def fields(self) -> list[Field]:
@@ -65,7 +73,7 @@ class FitSettings:
         8, "Rounds", "Steps of the search. Take more if the fit says that it has not converged.",
         kind="integer", minimum=3, maximum=100, expert=True,
     )  # fmt: skip
-    seed: int = seed_setting("More settings")
+    seed: int = seed_setting()
     RUN: ClassVar[str] = "round"
 
     def __post_init__(self) -> None:

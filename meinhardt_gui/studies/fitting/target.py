@@ -79,21 +79,17 @@ def target_of(recording: Recording, settings: EstimateSettings | None = None, na
         raise SettingsError(f"Models are in µm and seconds. Give {name} its contour length and frame interval first.")
     if Flaw.OPEN_LINE in recording.flaws or recording.n_positions < FEWEST_COLUMNS:
         raise SettingsError(f"Models need a closed contour of {FEWEST_COLUMNS} positions or more, which {name} is not.")
-    recording, front = chosen_frames(recording, settings), None
-    if (marked := settings.of(REPOLARISATION)).stimulated:
-        try:
-            recording, front = after_stimulus(recording, marked)
-        except SettingsError as error:
-            raise SettingsError(f"{name}: {error}.") from None
+    try:
+        (recording, front), marked = fitted_frames(recording, settings), settings.of(REPOLARISATION)
+    except SettingsError as error:
+        raise SettingsError(f"{name}: {str(error).rstrip('.')}.") from None
     frames = usable_frames(recording)
     findings = screen(recording, frames)
     if grave := next((each for each in findings if each.severity is Verdict.UNMEASURABLE), None):
         raise SettingsError(f"{name} cannot be set beside a model. {grave.sentence}")
     if len(frames) > MOST_FRAMES:
         raise SettingsError(f"{name} has {len(frames):,} frames. Choose at most {MOST_FRAMES:,} to set beside a model.")
-    values = frames.values
-    if recording.n_positions > MOST_COLUMNS:
-        values = through_optics(values, np.zeros(0), Microscope(columns=BINNED_COLUMNS))
+    values = binned(frames.values)
     brightness, contrast = float(values.mean()), float(np.sqrt(values.var(axis=1).mean()))
     return Target(
         name,
@@ -110,6 +106,18 @@ def target_of(recording: Recording, settings: EstimateSettings | None = None, na
         _sliding(frames, recording),
         tuple(each.reason for each in findings if each.severity is Verdict.CAUTION),
     )
+
+
+def fitted_frames(recording: Recording, settings: EstimateSettings) -> tuple[Recording, float | None]:
+    """With the side of the stimulus, if one is marked."""
+    recording, marked = chosen_frames(recording, settings), settings.of(REPOLARISATION)
+    return after_stimulus(recording, marked) if marked.stimulated else (recording, None)
+
+
+def binned(values: Array) -> Array:
+    if values.shape[1] <= MOST_COLUMNS:
+        return values
+    return through_optics(values, np.zeros(0), Microscope(columns=BINNED_COLUMNS))
 
 
 def _sliding(frames: Frames, recording: Recording) -> float | None:
