@@ -111,6 +111,13 @@ def _requests(
     return requests, left_out
 
 
+def read_cells(
+    source: str, group: str, options: ReadOptions, outlining: OutlineSettings, monitor: Monitor
+) -> tuple[Cell, ...]:
+    """Of a recording, or of a project with their own settings."""
+    return _read(_Request(source, group, options, outlining, EstimateSettings(), {}, False), monitor).cells
+
+
 def _read(request: _Request, monitor: Monitor) -> Project:
     from meinhardt_gui import loading
     from meinhardt_gui.project import archive

@@ -6,7 +6,7 @@ import os
 import sys
 from collections.abc import Sequence
 
-from meinhardt_gui.cli import convert, estimate, examples, simulate, study
+from meinhardt_gui.cli import convert, estimate, examples, fit, simulate, study
 from meinhardt_gui.cli.reading import reading_error
 from meinhardt_gui.cli.terminal import clear_progress
 from meinhardt_gui.errors import Cancelled, MeinhardtError
@@ -26,7 +26,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     )
     parser.add_argument("--version", action="version", version=f"meinhardt {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for command in estimate, convert, simulate, study, examples:
+    for command in estimate, convert, simulate, fit, study, examples:
         command.add_parser(commands)
     args = parser.parse_args(argv)
     try:

@@ -29,13 +29,16 @@ from meinhardt_gui.gui.session import Session
 from meinhardt_gui.gui.workspace_bar import WorkspaceBar
 
 if TYPE_CHECKING:
+    from meinhardt_gui.gui.fitting.workspace import FitWorkspace
     from meinhardt_gui.gui.simulate.workspace import SimulateWorkspace
     from meinhardt_gui.gui.studies.workspace import StudiesWorkspace
+    from meinhardt_gui.simulation.parameters import Parameters
 
 WORKSPACES = {
     "Cells": "Open recordings, estimate their diffusivity and compare groups.",
     "Simulate": "Run the model of a polarising cell, and film it with a virtual microscope.",
     "Studies": "Repeat simulations many times: reproduce the paper, or plan an experiment.",
+    "Fit": "Set a cell beside simulations, fit a model to it, and rank models.",
 }
 MESSAGE_MS = 12_000
 
@@ -52,6 +55,7 @@ class MainWindow(QMainWindow):
         self.cells = CellsWorkspace(session)
         self.simulate: Deferred[SimulateWorkspace] = Deferred(self._build_simulate)
         self.studies: Deferred[StudiesWorkspace] = Deferred(self._build_studies)
+        self.fitting: Deferred[FitWorkspace] = Deferred(self._build_fitting)
         self.files = ProjectFiles(session, self)
         self.autosaver = Autosaver(session, self.files, self)
         self.inbox = Inbox(session, self.cells.importer, self.files, self)
@@ -66,7 +70,7 @@ class MainWindow(QMainWindow):
 
     def _lay_out(self) -> None:
         self.workspace_bar, self._pages = WorkspaceBar(), QStackedWidget()
-        pages: list[QWidget] = [self.cells, self.simulate, self.studies]
+        pages: list[QWidget] = [self.cells, self.simulate, self.studies, self.fitting]
         for (name, tip), page in zip(WORKSPACES.items(), pages, strict=True):
             self.workspace_bar.setTabToolTip(self.workspace_bar.addTab(name), tooltip(tip))
             self._pages.addWidget(page)
@@ -130,9 +134,9 @@ class MainWindow(QMainWindow):
             page.finished.connect(self.remembered.adopt)
 
     @property
-    def _workspace(self) -> "CellsWorkspace | SimulateWorkspace | StudiesWorkspace":
+    def _workspace(self) -> "CellsWorkspace | SimulateWorkspace | StudiesWorkspace | FitWorkspace":
         place = self._pages.currentIndex()
-        return (self.simulate, self.studies)[place - 1].content if place else self.cells
+        return (self.simulate, self.studies, self.fitting)[place - 1].content if place else self.cells
 
     def export_report(self) -> None:
         if not isinstance(workspace := self._workspace, CellsWorkspace):
@@ -202,12 +206,23 @@ class MainWindow(QMainWindow):
 
         return StudiesWorkspace(self.session)
 
+    def _build_fitting(self) -> "FitWorkspace":
+        from meinhardt_gui.gui.fitting.workspace import FitWorkspace
+
+        workspace = FitWorkspace(self.session, lambda: self.simulate.content.parameters.value())
+        workspace.simulation_requested.connect(self._open_model)
+        return workspace
+
+    def _open_model(self, parameters: "Parameters") -> None:
+        self.workspace_bar.setCurrentIndex(1)
+        self.simulate.content.open_model(parameters)
+
     def _show_cells(self) -> None:
         self.workspace_bar.setCurrentIndex(0)
 
     def _simulate_cells(self, ids: tuple[str, ...]) -> None:
-        self.workspace_bar.setCurrentIndex(1)
-        self.simulate.content.simulate_cells(ids)
+        self.fitting.content.simulate_cells(ids)
+        self.workspace_bar.setCurrentIndex(3)
 
     def _announce(self, text: str) -> None:
         self.message.setText(text)

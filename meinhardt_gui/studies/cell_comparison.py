@@ -21,18 +21,21 @@ from meinhardt_gui.studies.fitting.rounds import check_start, filmed
 from meinhardt_gui.studies.fitting.settings import Candidate
 from meinhardt_gui.studies.fitting.summaries import summaries_of
 from meinhardt_gui.studies.fitting.target import Target, binned, fitted_frames
+from meinhardt_gui.studies.wording import shared_values
 
 FILMS = 40
 
 
 @dataclass(frozen=True, eq=False)
 class CellComparison:
+    title: str
     alike: bool
     """Whether the model's pattern looks like the cell's. Only a fit tests the detail."""
     charts: tuple[Chart, ...]
     tables: tuple[Table, ...]
     notes: tuple[str, ...]
     """The first is the verdict on the model."""
+    methods: str
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,7 +85,7 @@ def simulate_cell(
         )
     elif mechanism:
         notes.append(f"The estimator has no mechanism to show. {mechanism.reason}")
-    seen = {family.title for family in summaries_of(target).families if np.isfinite(family.visible)}
+    seen = {family.title for family in summaries_of(target).families if family.seen}
     figures = tuple(
         (films.name, *row)
         for films in simulated
@@ -91,16 +94,22 @@ def simulate_cell(
     )
     table = Table("Summary figures", ("Simulation", *plots.FIGURE_COLUMNS), figures)
     charts = (*pictures, *plots.curves("1-1", target, simulated))
-    return CellComparison(not model.differences, charts, (table,), tuple(notes))
+    methods = (
+        f"{FILMS} films of “{candidate.name}” ({shared_values([candidate.model.changed({'L': target.length})])}) were "
+        "simulated from the recording's first frame, on a ring at rest, and taken at its frame times. No parameter was "
+        "fitted. Recording and films were compared by summary statistics of their pattern."
+    )
+    title = f"{target.name} beside simulations"
+    return CellComparison(title, not model.differences, charts, (table,), tuple(notes), methods)
 
 
 def best_mechanism(
-    recording: Recording, settings: EstimateSettings, target: Target, monitor: Monitor = UNWATCHED
-) -> BestMechanism:
-    """`target` is that of this recording and these settings."""
+    recording: Recording, settings: EstimateSettings, target: Target, monitor: Monitor = UNWATCHED, wait: bool = True
+) -> BestMechanism | None:
+    """`target` is that of this recording and these settings. Without `wait`, it is None unless it is known already."""
     from meinhardt_gui.estimation.noise_aware.paths import mechanism_paths  # Loads numba.
 
-    if not (kept := _kept(recording, settings)):
+    if not (kept := _kept(recording, settings)) and wait:
         try:
             found = mechanism_paths(fitted_frames(recording, settings)[0], settings.of(NOISE_AWARE), FILMS, monitor)
         except SettingsError as error:
@@ -108,7 +117,7 @@ def best_mechanism(
         paths = [(binned(path) - target.brightness) / target.contrast for path in found.values]
         rows = np.array([summaries_of(target).of(path) for path in paths])
         kept.append(BestMechanism(_plainly(found.name, target, rows, np.zeros(0)), paths[0]))
-    return kept[0]
+    return kept[0] if kept else None
 
 
 @lru_cache(maxsize=4)
@@ -130,10 +139,10 @@ def _looks(films: plots.Films, subject: str, target: Target) -> str:
 
 
 def _model_notes(target: Target, candidate: Candidate, films: plots.Films) -> list[str]:
-    remedy = "whether other values do better" if films.differences else "the detail, and to measure its parameters"
-    model = candidate.model
+    remedy = "see whether other values do better" if films.differences else "test the detail and measure its parameters"
+    model, looks = candidate.model, _looks(films, f"Simulations of “{candidate.name}”", target)
     return [
-        f"{_looks(films, f'Simulations of “{candidate.name}”', target)} Fit it to {'see' if films.differences else 'test'} {remedy}.",
+        f"{looks} Fit the model to {remedy}.",
         f"They start from the recording's first frame, on a ring of {number(target.length, 'µm')}, with a diffusivity "
         f"of {number(model.activator_diffusivity, 'µm²/s')}. Nothing has been fitted.",
         *plots.timing_sentence(target, films),

@@ -38,7 +38,7 @@ class CellMenu(QMenu):
         self.include = add_action(self, "&Include again", "Count in the group statistics again.", self._include)
         self.addSeparator()
         self.simulate = add_action(
-            self, "&Simulate this cell", "Run the model with this cell's diffusivity, beside it.", self._simulate
+            self, "&Simulate this cell", "See this cell beside simulations, and fit a model to it.", self._simulate
         )
         self.addSeparator()
         self.remove = add_action(self, "&Remove", "Take out of the project. The file is not touched.", self._remove)
@@ -77,7 +77,7 @@ class CellMenu(QMenu):
             action.setEnabled(bool(cells))
         self.exclude.setEnabled(any(not cell.excluded for cell in cells))
         self.include.setEnabled(any(cell.excluded for cell in cells))
-        self.simulate.setEnabled(bool(current and current.estimate and current.estimate.diffusivity))
+        self.simulate.setEnabled(current is not None)
 
     def _subject(self) -> str:
         cells = self._session.selected

@@ -86,7 +86,7 @@ class ResultCard(Card):
         self.copy_button = button("Copy", "Copy this result with its verdict and reasons, as text.", self._copy)
         self.simulate_button = button(
             "Simulate this cell",
-            "Run the model with this cell's diffusivity, and see the simulated cells beside the real one.",
+            "See this cell beside simulations from its own first frame, and fit a model to it.",
             lambda: session.simulate_requested.emit(session.selection[:1]),
         )
         headline = column(
@@ -119,7 +119,7 @@ class ResultCard(Card):
         self.title.setText(f"D of {cell.recording.probe}" if cell.recording.probe else "Diffusivity D")
         self.badge.set_verdict(estimate.verdict if estimate else None)
         self.copy_button.setEnabled(estimate is not None)
-        self.simulate_button.setEnabled(bool(estimate and estimate.diffusivity))
+        self.simulate_button.setEnabled(estimate is not None)
         self.notice.clear()
         texts = {self.interval: "", self.truth: "", self.method: "", self.time: ""}
         if estimate is not None:

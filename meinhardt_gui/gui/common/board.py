@@ -29,6 +29,7 @@ class ChartWall(QWidget):
         self.charts: Sequence[Chart] = ()
         self.views = [ChartView()]
         self.shown = range(0)
+        self.smallest = SMALLEST_CHART
         self._columns = 0
         self._grid = QGridLayout(self)
         self._grid.setContentsMargins(0, 0, 0, 0)
@@ -52,8 +53,8 @@ class ChartWall(QWidget):
 
     def _show_from(self, first: int) -> None:
         count = len(self.charts)
-        columns = max(min(self.width() // SMALLEST_CHART.width(), count, 2 if count == 4 else 3), 1)
-        room = columns * max(self.height() // SMALLEST_CHART.height(), 1)
+        columns = max(min(self.width() // self.smallest.width(), count, 2 if count == 4 else 3), 1)
+        room = columns * max(self.height() // self.smallest.height(), 1)
         first = first // room * room if first < count else 0
         shown = range(first, min(first + room, count))
         if (columns, len(shown)) != (self._columns, len(self.shown)):

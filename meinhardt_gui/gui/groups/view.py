@@ -56,7 +56,7 @@ class GroupsView(QWidget):
             menu, "Use the whole of every recording", "Clear every cell's frame range.", self._uncut
         )
         menu.aboutToShow.connect(self._describe_durations)
-        self.simulate_button = menu_button("Simulate group", "Run the model with a group's diffusivity, beside it.")
+        self.simulate_button = menu_button("Simulate group", "See a group's cells beside simulations, and fit a model.")
         self.simulate_button.menu().aboutToShow.connect(self._list_groups)
         self.hint = Notice()
 
@@ -157,7 +157,7 @@ class GroupsView(QWidget):
         for group, label in project.group_labels.items():
             ids = pooled_cells(project, group)
             simulate = partial(self._session.simulate_requested.emit, ids)
-            add_action(menu, literal(label), "Simulate with this group's mean D.", simulate).setEnabled(bool(ids))
+            add_action(menu, literal(label), "Set these cells beside simulations.", simulate).setEnabled(bool(ids))
 
     def _set_control(self, group: str | None) -> None:
         self._session.edit(self._session.project.with_control(group), "Choose control group")

@@ -24,6 +24,8 @@ NUMERICAL_ERROR = 0.015
 """For the grid and the step, which are coarser than the simulator's own."""
 LAST_STEP = 5.0
 """A last round that still moves further than this has not converged."""
+SLIGHT_MISFIT = 3.0
+"""A model whose summaries miss by more than this many times their variance is wrong in more than detail."""
 NOTABLE_SLIDING = 0.2
 """As a share of the fitted diffusivity."""
 MOST_CELLS = 0.8
@@ -148,7 +150,7 @@ def _judged(target: Target, candidate: Candidate, last: Round) -> ModelFit:
     if not last.bands.size:
         return ModelFit(target, candidate, last, Agreement.FAILED)
     found = tuple(differences(summaries_of(target), last.bands))
-    if any(each.plain for each in found):
+    if last.misfit > SLIGHT_MISFIT or any(each.family.seen for each in found):
         return ModelFit(target, candidate, last, Agreement.DIFFERS, differences=found)
     agreement = Agreement.DETAIL if found or last.p_value < REJECTED_BELOW else Agreement.REPRODUCES
     return ModelFit(target, candidate, last, agreement, differences=found)

@@ -42,7 +42,7 @@ def differences(summaries: Summaries, bands: Array) -> list[Difference]:
         size = float(deviations[part][(beyond if plain else np.abs(deviations))[part].argmax()])
         if plain or abs(size) > max(CLEARLY_APART, bands[3, part].max()):
             found.append(Difference(family, plain, size))
-    return sorted(found, key=lambda each: (not each.plain, 0 if each.plain else -abs(each.size)))
+    return sorted(found, key=lambda each: (not each.plain, not each.family.seen, 0 if each.plain else -abs(each.size)))
 
 
 def in_words(found: Sequence[Difference], most: int = 3) -> str:

@@ -9,7 +9,7 @@ from typing import ClassVar
 from meinhardt_gui.errors import SettingsError
 from meinhardt_gui.fields import Field, check_fields, setting
 from meinhardt_gui.simulation.model import LENGTH
-from meinhardt_gui.simulation.parameters import Parameters, seed_setting
+from meinhardt_gui.simulation.parameters import Parameters
 from meinhardt_gui.studies.fitting.start import stretched
 from meinhardt_gui.studies.fitting.target import Target
 
@@ -73,7 +73,10 @@ class FitSettings:
         8, "Rounds", "Steps of the search. Take more if the fit says that it has not converged.",
         kind="integer", minimum=3, maximum=100, expert=True,
     )  # fmt: skip
-    seed: int = seed_setting()
+    seed: int = setting(
+        0, "Seed", "The same seed gives the same fit. Change it to see how little the result owes to chance.",
+        kind="integer", maximum=2**32 - 1, expert=True,
+    )  # fmt: skip
     RUN: ClassVar[str] = "round"
 
     def __post_init__(self) -> None:
@@ -89,5 +92,6 @@ class FitSettings:
         return list(product(self.targets, self.candidates))
 
     @property
-    def subject(self) -> str:
-        return self.targets[0].name if len(self.targets) == 1 else f"{len(self.targets)} cells"
+    def title(self) -> str:
+        models = self.candidates[0].name if len(self.candidates) == 1 else f"{len(self.candidates)} models"
+        return f"{models}, fitted to {self.targets[0].name if len(self.targets) == 1 else f'{len(self.targets)} cells'}"

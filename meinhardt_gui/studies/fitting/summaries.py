@@ -41,6 +41,10 @@ class Family:
     visible: float = math.inf
     """The least difference that one would see in the pictures. It is infinite for what the eye does not judge."""
 
+    @property
+    def seen(self) -> bool:
+        return math.isfinite(self.visible)
+
     def shown(self, statistics: Array) -> Array:
         return np.maximum(np.exp(statistics) - self.offset, 0) if self.log else statistics
 
@@ -142,7 +146,7 @@ class Summaries:
                 "is less like its first frame at times", Axis("Correlation"), time, times, visible=0.6,
             ),
             Family(
-                "sizes", "Sizes in the pattern", "has more detail of some sizes", "has less detail of some sizes",
+                "sizes", "Sizes in the pattern", "has more structure at some sizes", "has less structure at some sizes",
                 Axis("Amplitude", relative, log=True), waves, self._pattern @ modes[: self._coarse], log=True,
             ),
             Family(

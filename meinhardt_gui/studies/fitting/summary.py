@@ -8,10 +8,11 @@ import numpy as np
 
 from meinhardt_gui.charts import Array, Chart, Entry, Table
 from meinhardt_gui.errors import SettingsError
+from meinhardt_gui.estimation.fit import Verdict
 from meinhardt_gui.formatting import span
 from meinhardt_gui.simulation.parameters import Parameters
 from meinhardt_gui.studies.fitting import plots, wording
-from meinhardt_gui.studies.fitting.conclusion import Agreement, Fitted, ModelFit, fits_of, pooled, ranked
+from meinhardt_gui.studies.fitting.conclusion import Agreement, Fitted, ModelFit, Status, fits_of, pooled, ranked
 from meinhardt_gui.studies.fitting.filming import filmer_of
 from meinhardt_gui.studies.fitting.settings import Candidate, FitSettings
 from meinhardt_gui.studies.fitting.target import Target
@@ -19,7 +20,7 @@ from meinhardt_gui.studies.result import StudyResult, Summary
 from meinhardt_gui.studies.statistics import entries, record
 
 PATHS_SHOWN = 2
-GROUP = "Mean of the group"
+GROUP, FIGURES = "Mean of the group", "Summary figures"
 KEYS = ("cell", "model", "rank", "verdict", "p_value", "log_evidence")
 PARAMETER_KEYS = ("parameter", "unit", "estimate", "low", "high", "closest", "status")
 Fits = list[list[ModelFit]]
@@ -40,6 +41,16 @@ def summarise(settings: FitSettings, rows: list[Array]) -> Summary:
 
 def fits_in(result: StudyResult) -> Fits:
     return fits_of(result.settings, [case[case[:, 0] == 1, 1:] for case in result.outcomes])
+
+
+def overall_verdict(result: StudyResult) -> Verdict | None:
+    """Reliable only if one model reproduces every cell, with every parameter determined. None until the end."""
+    if not result.complete:
+        return None
+    by_model = list(zip(*fits_in(result), strict=True))
+    if any(all(each.status is Status.DETERMINED for fit in own for each in fit.parameters) for own in by_model):
+        return Verdict.RELIABLE
+    return Verdict.CAUTION if any(fit.reproduces for own in by_model for fit in own) else Verdict.UNMEASURABLE
 
 
 def for_the_simulator(fit: ModelFit) -> Parameters:
@@ -127,7 +138,7 @@ def _figures(fits: Fits) -> Table:
         if fit.judged
         for row in plots.figure_rows(fit.target, _films(fit))
     )
-    return Table("Summary figures", ("Cell", "Model", *plots.FIGURE_COLUMNS), tuple(rows))
+    return Table(FIGURES, ("Cell", "Model", *plots.FIGURE_COLUMNS), tuple(rows))
 
 
 def _without_repeats(table: Table) -> Table:

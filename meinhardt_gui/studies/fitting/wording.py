@@ -23,10 +23,10 @@ def verdict(fit: ModelFit) -> str:
         return f"{model} could not be fitted to {cell}: most of its simulations broke down. Try other starting values."
     if fit.reproduces:
         return f"{model} reproduces {cell}: the recording cannot be told from its simulated films."
+    how = in_words(fit.differences) if fit.differences else "has summary figures that no film has together"
     if fit.agreement is Agreement.DIFFERS:
-        return f"{model} does not reproduce {cell}. The cell {in_words(fit.differences)}."
-    how = f"the cell {in_words(fit.differences)}" if fit.differences else "its figures do not go together as theirs do"
-    return f"{model} does not reproduce {cell} in detail. Its films have a similar pattern, but {how}."
+        return f"{model} does not reproduce {cell}. The cell {how}."
+    return f"{model} does not reproduce {cell} in detail. Its films have a similar pattern, but the cell {how}."
 
 
 def details(fit: ModelFit) -> list[str]:

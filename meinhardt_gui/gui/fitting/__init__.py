@@ -1,0 +1,1 @@
+"""The Fit workspace: a cell beside simulations, and a model fitted to it."""

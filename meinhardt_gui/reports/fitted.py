@@ -1,0 +1,46 @@
+"""The parts of a report that show a cell beside simulations, before a fit and after it."""
+
+from collections.abc import Iterator, Sequence
+
+from meinhardt_gui.charts import Chart, Table
+from meinhardt_gui.reports.document import Block, Figures, Heading, Headline, Section, Text, in_pairs
+from meinhardt_gui.studies.cell_comparison import CellComparison
+from meinhardt_gui.studies.fitting.conclusion import ranked
+from meinhardt_gui.studies.fitting.plots import charts_for
+from meinhardt_gui.studies.fitting.summary import FIGURES, fits_in, overall_verdict
+from meinhardt_gui.studies.result import StudyResult
+
+CURVES_A_CELL = 2
+"""In the report on a group."""
+
+
+def fit_section(result: StudyResult) -> Section:
+    fits, blocks = fits_in(result), list[Block]()
+    first, *notes = result.notes
+    blocks += [Text(first), *(Text(note, "bullet") for note in notes)]
+    blocks += [table for table in result.tables if table.title != FIGURES]
+    for cell, own in enumerate(fits, 1):
+        best, *others = (charts_for(result.charts, cell, own.index(fit) + 1) for fit in ranked(own))
+        rivals = [chart for charts in others for chart in charts if chart.key.endswith("path-1")]
+        blocks += [Heading(own[0].target.name), *_figures([*best, *rivals], CURVES_A_CELL if len(fits) > 1 else None)]
+    blocks += [table for table in result.tables if table.title == FIGURES and len(fits) == 1]
+    by_model = list(zip(*fits, strict=True))
+    count = max(sum(fit.reproduces for fit in own) for own in by_model)
+    outcome = f"Reproduces {count} of {len(fits)} cells" if len(fits) > 1 else ranked(fits[0])[0].agreement.capitalize()
+    detail = f"{result.progress}, seed {result.settings.seed}"
+    headline = Headline(outcome if result.complete else "Not finished", detail, overall_verdict(result))
+    return Section(result.settings.title, (headline, *blocks), "Fit of a model")
+
+
+def comparison_section(comparison: CellComparison) -> Section:
+    notes = (Text(note, "bullet") for note in comparison.notes)
+    return Section(comparison.title, (*notes, *_figures(comparison.charts, 4), *comparison.tables))
+
+
+def comparison_sheets(comparison: CellComparison) -> tuple[Table, ...]:
+    return (*comparison.tables, Table("Findings", ("Finding",), tuple((note,) for note in comparison.notes)))
+
+
+def _figures(charts: Sequence[Chart], most_curves: int | None) -> Iterator[Figures]:
+    yield from (Figures(pair, 1.9) for pair in in_pairs([chart for chart in charts if chart.heatmap]))
+    yield from (Figures(pair, 2.2) for pair in in_pairs([chart for chart in charts if not chart.heatmap][:most_curves]))
