@@ -135,7 +135,7 @@ def _plainly(name: str, target: Target, rows: Array, times: Array) -> plots.Film
 def _looks(films: plots.Films, subject: str, target: Target) -> str:
     if films.differences:
         return f"{subject} do not look like {target.name}: the cell {in_words(films.differences)}."
-    return f"{subject} look like {target.name} at first sight."
+    return f"{subject} look broadly like {target.name}."
 
 
 def _model_notes(target: Target, candidate: Candidate, films: plots.Films) -> list[str]:

@@ -61,13 +61,17 @@ def _drawn(candidate: Candidate, values: Array, count: int) -> Array:
     recorded, drift = fft.rfft(values), np.exp(1j * band.drift * np.outer(band.times, modes))
     even = (recorded[:, modes] / drift)[np.searchsorted(steps, np.arange(steps[-1] + 1))]
     slow = fft.idct(fft.dct(even, axis=0) * slow_share, axis=0)[steps]
+    # Every path starts from the first frame, and forgets it as the autocorrelation fades.
+    first, autocorrelation = (even[0] - slow[0]) / sizes[0], fft.ifft(spectrum, axis=0).real[steps] / spectrum.mean(axis=0)
     # Finer modes than the band's have faded within a frame.
     finer = recorded[:, band.last + 1 :]
     paths = np.empty((count, *values.shape))
     for path in paths:
         fresh = fft.ifft(np.sqrt(spectrum) * _normal(random, spectrum.shape), axis=0, norm="ortho")[steps]
+        fresh -= fresh.mean(axis=0)
+        fresh += autocorrelation * (first - fresh[0])
         drawn = recorded.copy()
-        drawn[:, modes] = (slow + sizes * (fresh - fresh.mean(axis=0))) * drift
+        drawn[:, modes] = (slow + sizes * fresh) * drift
         drawn[:, band.last + 1 :] = finer.mean(axis=0) + finer.std(axis=0) * _normal(random, finer.shape)
         path[:] = fft.irfft(drawn, values.shape[1])
     return paths

@@ -78,7 +78,8 @@ def figure_rows(target: Target, films: Films) -> Iterator[tuple[Entry, ...]]:
         title = Axis(family.title, family.y.unit * (family.x is None)).title
         if family.x is not None:
             title += f", at {family.places[worst]:.3g} {family.x.unit or 'waves'}"
-        yield entries(title, shown, middle, span((low, high)), "no" if family in apart else "yes")
+        alike_in_words = "no" if family in apart else "yes" if low <= shown <= high else "roughly"
+        yield entries(title, shown, middle, span((low, high)), alike_in_words)
 
 
 def timing_sentence(target: Target, films: Films) -> list[str]:

@@ -63,6 +63,7 @@ class Summaries:
         self._flicker = _averaging(np.unique(np.minimum(FLICKER_BANDS, self._last + 1)) - 1, self._last)
         self._stretches = {lag: _evenly(count - 2 * lag) for lag in FLICKER_LAGS}
         self._lags = sorted({max(round(share * count), 2) for share in SHARES_OF_THE_DURATION})
+        self._thirds = {count - lag: _averaging(np.linspace(0, count - lag, 4), count - lag) for lag in self._lags}
         self._wavenumbers = 2 * np.pi * np.arange(1, self._coarse + 1) / target.length
         first = np.fft.rfft(target.values[0])[1 : self._coarse + 1]
         self._first = first.conj() / (np.linalg.norm(first) + _TINY)
@@ -83,15 +84,18 @@ class Summaries:
         bends = [modes[2 * lag :] + modes[: -2 * lag] - 2 * modes[lag:-lag] for lag in FLICKER_LAGS]
         spectra[:, 0] = spectra[:, self._coarse + 1 :] = 0
         smooth = fft.irfft(spectra, self._columns, norm="forward") / np.sqrt(2 * total.mean())
+        # With the pattern a lag earlier. The imaginary part has the sign of the direction in which it has moved.
+        overlaps = [
+            (coarse[lag:] * coarse[:-lag].conj()).sum(axis=1) / np.sqrt(total[lag:].mean() * total[:-lag].mean())
+            for lag in self._lags
+        ]
         found: dict[str, Any] = {
             "likeness": self._windows @ ((coarse @ self._first).real / np.sqrt(total)),
             "contrast": np.log(self._windows @ (2 * total)) / 2,
             "brightness": self._windows @ means,
             "sizes": np.log(self._pattern @ power.mean(axis=0) + _TINY) / 2,
-            "persistence": [
-                np.vdot(coarse[lag:], coarse[:-lag]).real / np.sqrt(total[lag:].sum() * total[:-lag].sum())
-                for lag in self._lags
-            ],
+            "persistence": [each.real.mean() for each in overlaps],
+            "travel": [np.sqrt(np.mean((self._thirds[len(each)] @ each.imag) ** 2)) for each in overlaps],
             "patches": [np.log(power.sum(axis=0) @ np.arange(1, self._coarse + 1) / total.sum() + _TINY)],
             "circling": [np.log(self._circling(coarse, power) + self._slowest)],
             "standing": [_squared(coarse.mean(axis=0)).sum() / total.mean()],
@@ -122,10 +126,14 @@ class Summaries:
         target, modes = self._target, np.arange(1.0, self._last + 1)
         times = self._windows @ (target.start + target.frames[1:] * target.frame_interval)
         time, waves = Axis("Time", "s"), Axis("Waves round the cell", log=True)
-        relative = "relative"
+        relative, apart, lags = "relative", Axis("Time apart", "s"), np.array(self._lags) * target.frame_interval
         return (
             Family(
-                "circling", "Speed of circling", "has waves that travel round it faster",
+                "travel", "Waves that travel one way", "has waves that travel round it",
+                "has less of a travelling wave", Axis("Share of the pattern"), apart, lags, visible=0.15,
+            ),
+            Family(
+                "circling", "Speed of circling", "has a pattern that circles faster",
                 "has a pattern that circles more slowly", Axis("", "µm/s"), log=True, offset=self._slowest, visible=0.9,
             ),
             Family(
@@ -138,8 +146,7 @@ class Summaries:
             ),
             Family(
                 "persistence", "Persistence of the pattern", "holds its pattern longer", "changes its pattern faster",
-                Axis("Autocorrelation"), Axis("Time apart", "s"), np.array(self._lags) * target.frame_interval,
-                visible=0.25,
+                Axis("Autocorrelation"), apart, lags, visible=0.25,
             ),
             Family(
                 "likeness", "Likeness to the first frame", "is more like its first frame at times",
@@ -164,7 +171,10 @@ class Summaries:
                 )
                 for lag in FLICKER_LAGS
             ),
-            Family("skewness", "Skewness of the brightness", "has sharper peaks", "has blunter peaks", Axis("")),
+            Family(
+                "skewness", "Skewness of the brightness", "has sharper peaks", "has blunter peaks", Axis(""),
+                visible=0.5,
+            ),
             Family(
                 "grain", "Rise of the noise with brightness", "is noisier where it is bright",
                 "is less noisy where it is bright", Axis(""),
