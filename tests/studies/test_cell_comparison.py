@@ -2,76 +2,56 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from tests.fits import TRUTH, circling, repolarising
 
-from meinhardt_gui.errors import SettingsError
-from meinhardt_gui.estimation.fit import Verdict
-from meinhardt_gui.estimation.result import Estimate
-from meinhardt_gui.estimation.settings import EstimateSettings
-from meinhardt_gui.recording import Recording
-from meinhardt_gui.simulation.parameters import Parameters
-from meinhardt_gui.simulation.run import simulate
-from meinhardt_gui.studies.cell_comparison import model_diffusivity, simulate_cell
-
-MODEL = Parameters(grid=100)
-CELL = Recording(np.tile(np.arange(40.0), (30, 1)), 40, 2, name="Cell")
+from meinhardt_gui import EstimateSettings, Parameters, Recording
+from meinhardt_gui.studies.cell_comparison import best_mechanism, simulate_cell
+from meinhardt_gui.studies.fitting.settings import Candidate
+from meinhardt_gui.studies.fitting.summaries import summaries_of
+from meinhardt_gui.studies.fitting.target import target_of
 
 
-def measured(diffusivity, time=None):
-    return Estimate(
-        settings=EstimateSettings(), unit="", verdict=Verdict.RELIABLE, diffusivity=diffusivity, interval=None,
-        repolarisation_time=time, front=0.25,
-    )  # fmt: skip
+def compared(recording, model=TRUTH, **settings):
+    return simulate_cell(target_of(recording, EstimateSettings().changed(settings)), Candidate.usual(model))
 
 
-def test_the_converted_diffusivity_gives_the_same_pattern_on_the_models_ring():
-    cell = Parameters(length=50, activator_diffusivity=0.3, inhibitor_diffusivity=0.6, activator_noise=0, duration=60)
-    model = replace(
-        cell,
-        length=20,
-        activator_diffusivity=model_diffusivity(0.3, 50),
-        inhibitor_diffusivity=model_diffusivity(0.6, 50),
-    )
-    assert simulate(model).activator.values == pytest.approx(simulate(cell).activator.values)
+def mentions_repolarisation(comparison):
+    return "repolaris" in str((comparison.notes, comparison.tables, [chart.title for chart in comparison.charts]))
 
 
-def test_a_cell_is_placed_among_paths_with_its_diffusivity():
-    comparison = simulate_cell([CELL], [measured(4 * 0.0442, time=46.5)], MODEL)
-    assert comparison.parameters.activator_diffusivity == 0.0442
-    _, time, sooner, median = comparison.tables[0].rows[0]
-    assert (time, median) == pytest.approx((46.5, 46.5), abs=1)
-    assert 35 < sooner < 65
-    assert comparison.charts[0].series[0].y.sum() == pytest.approx(100)
-    assert comparison.recording.values[0, 20] == CELL.values[0, 10]
-    assert np.array_equal(comparison.paths[0].values, simulate(comparison.parameters).activator.values)
-    assert comparison.paths[0].times[-1] == pytest.approx(58)
+def test_a_travelling_wave_is_said_not_to_look_like_a_standing_band():
+    comparison = compared(circling(), Parameters(), stimulus=1)
+    assert not comparison.alike
+    assert "do not look like Wave: the cell has waves that travel round it" in comparison.notes[0]
+    speed = next(row for row in comparison.tables[0].rows if row[1].startswith("Speed"))
+    assert speed[2] == pytest.approx(20 / 40, rel=0.15) and speed[-1] == "no"
+    assert not mentions_repolarisation(comparison)
 
 
-def test_a_group_uses_its_mean_and_needs_no_length_in_microns():
-    quiet = replace(MODEL, activator_noise=0)
-    cells = [replace(CELL, contour_length=None)] * 3
-    estimates = [measured(0.1, 30), measured(0.4, 0.0), measured(None)]
-    comparison = simulate_cell(cells, estimates, quiet)
-    assert comparison.parameters.activator_diffusivity == 0.05
-    assert [row[2] for row in comparison.tables[0].rows] == [0, None, None]
-    assert "2 of the recordings show no repolarisation" in comparison.notes[-1]
+def test_a_time_to_repolarisation_is_compared_only_after_a_stimulus():
+    unprompted, prompted = compared(repolarising()), compared(repolarising(), stimulus=1)
+    assert unprompted.alike and not mentions_repolarisation(unprompted)
+    _, figure, own, simulated, *_ = prompted.tables[0].rows[0]
+    assert figure == "Time to repolarisation (s)" and simulated == pytest.approx(own, rel=0.25)
 
 
-def test_an_upper_bound_is_simulated_at_the_bound_and_says_so():
-    bound = replace(measured(0.1), diffusivity=0.0, interval=(0.0, 0.16), upper_bound=0.16)
-    comparison = simulate_cell([CELL], [bound], replace(MODEL, activator_noise=0))
-    assert comparison.parameters.activator_diffusivity == 0.04
-    assert "only an upper bound" in comparison.notes[0]
+def test_gaps_stay_empty_in_the_recording_and_in_the_simulation():
+    values = repolarising().values.copy()
+    values[30:33] = np.nan
+    for chart in compared(replace(repolarising(), values=values)).charts[:2]:
+        assert np.flatnonzero(np.isnan(chart.heatmap.values[:, 0])).tolist() == [30, 31, 32]
 
 
-@pytest.mark.parametrize(
-    ("cells", "estimates", "message"),
-    [
-        ([CELL], [measured(None)], "no measured D"),
-        ([CELL], [None], "no measured D"),
-        ([replace(CELL, frame_interval=None)], [measured(0.1)], "frame interval"),
-        ([CELL, replace(CELL, contour_length=None)], [measured(0.1)] * 2, "Only some"),
-    ],
-)
-def test_a_diffusivity_that_cannot_be_converted_is_refused(cells, estimates, message):
-    with pytest.raises(SettingsError, match=message):
-        simulate_cell(cells, estimates)
+def test_paths_of_the_best_mechanism_fluctuate_as_the_recording_does_and_are_new():
+    random, values = np.random.default_rng(1), np.zeros((300, 48))
+    for frame in range(1, len(values)):
+        last = values[frame - 1]
+        values[frame] = 0.5 * last + 0.2 * (np.roll(last, 1) + np.roll(last, -1)) + random.normal(size=48)
+    recording = Recording(20 + values[50:] + random.normal(0, 0.5, (250, 48)), 24, 1)
+    target = target_of(recording)
+    mechanism, summaries = best_mechanism(recording, EstimateSettings(), target), summaries_of(target)
+    for family, part in summaries.slices.items():
+        if family.key.startswith(("flicker", "sizes")):
+            assert mechanism.films.bands[1, part] == pytest.approx(summaries.observed[part], abs=0.25)
+    assert np.corrcoef(mechanism.path.ravel(), target.values.ravel())[0, 1] < 0.3
+    assert "The estimator's best mechanism" in [c.title for c in simulate_cell(target, Candidate.usual(TRUTH), mechanism).charts]
