@@ -55,6 +55,10 @@ def _add_options(parser: argparse.ArgumentParser, study: "Study") -> None:
         parser.add_argument(
             "--recording", type=Path, metavar="FILE", help="Take D, length, noise and allowance from a calibrated file."
         )
+    add_running_options(parser)
+
+
+def add_running_options(parser: argparse.ArgumentParser) -> None:
     running = parser.add_argument_group("running")
     running.add_argument("--workers", type=int, metavar="N", help="Threads to use. Default: one for each core.")
     running.add_argument("--scheduler", default="", metavar="ADDRESS", help="Run on this Dask cluster instead.")
@@ -68,13 +72,16 @@ def _add_options(parser: argparse.ArgumentParser, study: "Study") -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    return run_and_print(_settings(args), args)
+
+
+def run_and_print(settings: Any, args: argparse.Namespace) -> int:
     from meinhardt_gui.cli.terminal import clear_progress, terminal_monitor
     from meinhardt_gui.studies.checkpoints import Checkpoint, default_folder
     from meinhardt_gui.studies.runner import check_study, run_study
 
-    settings = _settings(args)
     check_study(settings)
-    _check_outputs(args)
+    check_outputs(args)
     if args.restart:
         Checkpoint(default_folder(), settings).discard()
     elif Checkpoint(default_folder(), settings).path.exists():
@@ -155,7 +162,7 @@ def _stop_on_interrupt() -> Iterator[threading.Event]:
         signal.signal(signal.SIGINT, before)
 
 
-def _check_outputs(args: argparse.Namespace) -> None:
+def check_outputs(args: argparse.Namespace) -> None:
     """A name that will not do is refused now, not after minutes of work."""
     if args.report:
         from meinhardt_gui.reports.export import check_report_path
@@ -194,7 +201,7 @@ def _as_text(table: Table) -> str:
     columns = []
     for index, heading in enumerate(table.columns):
         cells = [entry if isinstance(entry := row[index], str) else number(entry) for row in table.rows]
-        columns.append((textwrap.wrap(heading, max(COLUMN_WIDTH, *map(len, cells)), break_long_words=False), cells))
+        columns.append((textwrap.wrap(heading, max([COLUMN_WIDTH, *map(len, cells)]), break_long_words=False), cells))
     height = max(len(heading) for heading, _ in columns)
     filled = [[""] * (height - len(heading)) + heading + cells for heading, cells in columns]
     aligned = [[text.rjust(max(map(len, column))) for text in column] for column in filled]

@@ -17,12 +17,11 @@ from meinhardt_gui.reports import sheets
 from meinhardt_gui.reports.cell_page import cell_sections
 from meinhardt_gui.reports.document import SOFTWARE, Block, Document, Facts, Figures, Heading, Section, Text
 from meinhardt_gui.reports.maps_page import correlation_sheet, maps_sections
+from meinhardt_gui.reports.fitted import comparison_section, comparison_sheets, fit_methods, fit_section
 from meinhardt_gui.reports.methods import cell_methods, cited_works, meaning_of_diffusivity
 from meinhardt_gui.reports.overview import group_pages
 from meinhardt_gui.reports.provenance import file_name, provenance_rows
 from meinhardt_gui.reports.simulated import (
-    comparison_section,
-    comparison_sheets,
     model_methods,
     simulation_section,
     simulation_sheets,
@@ -32,6 +31,7 @@ from meinhardt_gui.reports.simulated import (
 )
 from meinhardt_gui.simulation.run import Simulation
 from meinhardt_gui.studies.cell_comparison import CellComparison
+from meinhardt_gui.studies.registry import FIT
 from meinhardt_gui.studies.result import StudyResult
 
 
@@ -70,9 +70,10 @@ def project_report(
         tables += simulation_sheets(simulation)
         paragraphs.append(model_methods(simulation.parameters, float(simulation.activator.times[-1])))
     for study in project.studies:
-        sections.append(study_section(study))
+        is_fit = study.study == FIT.key
+        sections.append(fit_section(study) if is_fit else study_section(study))
         tables += study_sheets(study)
-        paragraphs.append(study_methods(study))
+        paragraphs.append(fit_methods(study) if is_fit else study_methods(study))
     paragraphs = [paragraph for paragraph in dict.fromkeys(paragraphs) if paragraph]
     references = references_for(" ".join(paragraphs), references)
     if paragraphs:
@@ -98,14 +99,14 @@ def study_report(result: StudyResult) -> Document:
     return project_report(Project(studies=(result,)))
 
 
-def comparison_report(comparison: CellComparison, title: str) -> Document:
-    """A cell or a group beside the paths that the model gives with its D."""
-    paragraphs = [model_methods(comparison.parameters)]
+def comparison_report(comparison: CellComparison) -> Document:
+    """A cell beside simulations, before any fit."""
+    paragraphs = [f"{comparison.methods} The software was {SOFTWARE}."]
     references, tables = references_for(paragraphs[0]), comparison_sheets(comparison)
     return Document(
-        title,
+        comparison.title,
         "Recording and simulation",
-        (comparison_section(comparison, title), _methods_section(paragraphs, references, ())),
+        (comparison_section(comparison), _methods_section(paragraphs, references, ())),
         (*tables, _methods_sheet(paragraphs, references, tables, ())),
     )
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from meinhardt_gui.charts import Chart, Table
-from meinhardt_gui.reports.document import Block, Figures, Heading, Headline, Section, Text, in_pairs
+from meinhardt_gui.reports.document import SOFTWARE, Block, Figures, Heading, Headline, Section, Text, in_pairs
 from meinhardt_gui.studies.cell_comparison import CellComparison
 from meinhardt_gui.studies.fitting.conclusion import ranked
 from meinhardt_gui.studies.fitting.plots import charts_for
@@ -30,6 +30,10 @@ def fit_section(result: StudyResult) -> Section:
     detail = f"{result.progress}, seed {result.settings.seed}"
     headline = Headline(outcome if result.complete else "Not finished", detail, overall_verdict(result))
     return Section(result.settings.title, (headline, *blocks), "Fit of a model")
+
+
+def fit_methods(result: StudyResult) -> str:
+    return f"{result.methods} The software was {SOFTWARE}."
 
 
 def comparison_section(comparison: CellComparison) -> Section:

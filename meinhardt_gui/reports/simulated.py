@@ -20,7 +20,6 @@ from meinhardt_gui.simulation.parameters import Parameters
 from meinhardt_gui.simulation.run import Simulation
 from meinhardt_gui.simulation.time_step import choose_time_step
 from meinhardt_gui.simulation.wording import change_phrase, model_phrase, protocol, start_phrase
-from meinhardt_gui.studies.cell_comparison import CellComparison
 from meinhardt_gui.studies.result import StudyResult
 from meinhardt_gui.studies.wording import shared_values
 
@@ -157,24 +156,6 @@ def study_sheets(result: StudyResult) -> tuple[Table, ...]:
         f"Settings, {result.title}", _rows(result.settings) + _model_rows(result) + progress + notes
     )
     return (*result.tables, settings)
-
-
-def comparison_section(comparison: CellComparison, title: str) -> Section:
-    times, *pictures = comparison.charts
-    blocks: list[Block] = [
-        *(Text(note, "bullet") for note in comparison.notes),
-        *(Figures(pair, 1.9) for pair in in_pairs(pictures)),
-        Figures((times,), 2.2),
-        *comparison.tables,
-        Heading("Parameters"),
-        _facts(_rows(comparison.parameters)),
-    ]
-    return Section(title, tuple(blocks))
-
-
-def comparison_sheets(comparison: CellComparison) -> tuple[Table, ...]:
-    notes: list[Row] = [("Note", note, "") for note in comparison.notes]
-    return (*comparison.tables, _settings_sheet("Parameters", _rows(comparison.parameters) + notes))
 
 
 def _profiles(simulation: Simulation) -> Chart:

@@ -95,7 +95,7 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("what", choices=("recovery", "ranking", "held"))
     parser.add_argument("--cells", type=int, default=20)
-    parser.add_argument("--first-seed", type=int, default=1000)
+    parser.add_argument("--first-seed", type=int, default=3000)
     parser.add_argument("--skip", type=int, default=0, help="Frames that pass before the recording starts.")
     parser.add_argument("--workers", type=int)
     args = parser.parse_args()

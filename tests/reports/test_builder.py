@@ -154,14 +154,6 @@ def test_every_study_gives_a_report_even_before_its_first_run(study, tmp_path):
     write_report(document, tmp_path / "study.xlsx")
 
 
-def test_a_cell_beside_the_model(experiment):
-    cell = experiment.cells[0]
-    comparison = simulate_cell([cell.recording], [cell.estimate], Parameters(grid=100, activator_noise=0))
-    document = builder.comparison_report(comparison, "Beside")
-    assert {chart for row in blocks(document, Figures) for chart in row.charts} == set(comparison.charts)
-    assert f"Dᴀ = {comparison.parameters.activator_diffusivity:g}" in prose(document)
-
-
 def test_only_unreadable_inputs_still_give_a_report_but_nothing_at_all_is_refused():
     document = builder.project_report(Project(), unread=[("a.csv", "a.csv: It is empty.")])
     assert prose(document) == "Could not be read: a.csv: It is empty."

@@ -1,6 +1,7 @@
 """Which cells are fitted, by which model."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from functools import lru_cache
 
 from PySide6.QtCore import Signal
@@ -15,7 +16,7 @@ from meinhardt_gui.gui.common.text import PlainLabel
 from meinhardt_gui.gui.fitting.parameter_list import ParameterList
 from meinhardt_gui.gui.session import Session
 from meinhardt_gui.project.model import Cell
-from meinhardt_gui.simulation.models.catalogue import MODELS, model_of
+from meinhardt_gui.simulation.models.catalogue import MODELS
 from meinhardt_gui.simulation.parameters import Parameters
 from meinhardt_gui.studies.cell_comparison import with_measured_diffusivity
 from meinhardt_gui.studies.fitting.settings import Candidate, FitSettings
@@ -23,10 +24,9 @@ from meinhardt_gui.studies.fitting.target import Target, target_of
 from meinhardt_gui.studies.runner import check_study
 
 OWN, ALL = "own", "all"
-_MODELS = (
-    *((model_of(key).name, key, model_of(key).about) for key in MODELS),
+_FURTHER = (
     ("The one set up in Simulate", OWN, "With its equations, values, kind of noise and stimulus as they are there."),
-    ("All of them, ranked", ALL, "Fit every built-in model, and one that is typed in Simulate, and rank them."),
+    ("All of them, ranked", ALL, "Fit every model, built-in or typed into this project, and rank them."),
 )
 _target = lru_cache(maxsize=128)(target_of)
 
@@ -43,7 +43,9 @@ class FitPanel(QWidget):
         self._candidates: tuple[Candidate, ...] = ()
         self._listed: list[tuple[str, tuple[str, ...]]] = []
         self.subject = Choice("Cells", "The cell, or the group, that the model is set beside and fitted to.")
-        self.model = Choice("Model", "The equations that are to reproduce it.", _MODELS)
+        self.model = Choice("Model", "The equations that are to reproduce it.")
+        self._models: dict[str, Parameters] = {}
+        self._list_models()
         self.about = PlainLabel(wrap=True, muted=True)
         self.parameters, self.form = ParameterList(self.model), SettingsForm(FitSettings())
         choices = Form()
@@ -70,7 +72,8 @@ class FitPanel(QWidget):
 
     def value(self) -> FitSettings:
         """Raises `SettingsError` for a fit that cannot run."""
-        self.list_cells()
+        self._list_cells()
+        self._list_models()
         targets = self._targets()
         if not self._candidates:
             self._offer(self._usual(targets))
@@ -82,12 +85,25 @@ class FitPanel(QWidget):
     def set_value(self, settings: FitSettings) -> None:
         ids = tuple(filter(None, map(self._cell_of, settings.targets)))
         self._ids, self._kept = (ids, ()) if len(ids) == len(settings.targets) else ((), settings.targets)
+        self._list_models()
         equations = settings.candidates[0].model.equations
-        self.model.set_value(ALL if len(settings.candidates) > 1 else equations if equations in MODELS else OWN)
+        self.model.set_value(ALL if len(settings.candidates) > 1 else equations if equations in self._models else OWN)
         self.form.set_value(settings)
         self._offer(settings.candidates)
 
-    def list_cells(self) -> None:
+    def _list_models(self) -> None:
+        models = {}
+        for equations in (*MODELS, *self._session.project.models):
+            # A project's file may hold any text.
+            with suppress(SettingsError):
+                models[equations] = self._models.get(equations) or Parameters.of(equations)
+        if models != self._models:
+            chosen, self._models = self.model.value(), models
+            self.model.set_options([*((x.model.name, key, x.model.about) for key, x in models.items()), *_FURTHER])
+            if chosen != self.model.value() and self.subject.count():
+                self._offer(())
+
+    def _list_cells(self) -> None:
         project = self._session.project
         options = [(cell.title, (cell.id,)) for cell in project.cells]
         groups: list[tuple[str, tuple[str, ...]]] = []
@@ -117,12 +133,10 @@ class FitPanel(QWidget):
 
     def _usual(self, targets: Sequence[Target]) -> tuple[Candidate, ...]:
         if (chosen := self.model.value()) == ALL:
-            models = [Parameters.of(key) for key in MODELS]
-            models += [own] if (own := self._own_model()).equations not in MODELS else []
-            return tuple(Candidate.for_cells(model, targets) for model in models)
+            return tuple(Candidate.for_cells(model, targets) for model in self._models.values())
         if chosen == OWN:
             return (Candidate.for_cells(self._own_model(), targets),)
-        candidate = Candidate.for_cells(Parameters.of(chosen), targets)
+        candidate = Candidate.for_cells(self._models[chosen], targets)
         return (with_measured_diffusivity(candidate, [cell.estimate for cell in self.cells]),)
 
     def _start_afresh(self) -> None:

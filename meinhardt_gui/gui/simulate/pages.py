@@ -19,7 +19,7 @@ from meinhardt_gui.gui.simulate.equations_view import EquationsView
 from meinhardt_gui.gui.simulate.live_page import LivePage
 from meinhardt_gui.gui.simulate.microscope_view import MicroscopeView
 from meinhardt_gui.gui.simulate.run_view import RunView
-from meinhardt_gui.gui.simulate.tasks import Filming, Preview, compare, film_and_estimate, film_report, play, save_movie
+from meinhardt_gui.gui.simulate.tasks import Filming, Preview, film_and_estimate, film_report, play, save_movie
 from meinhardt_gui.project.model import Cell, Project
 from meinhardt_gui.simulation.dispersion import dispersion_chart
 from meinhardt_gui.simulation.microscope import Microscope
@@ -28,8 +28,6 @@ from meinhardt_gui.simulation.run import Simulation
 from meinhardt_gui.simulation.time_step import choose_time_step
 from meinhardt_gui.simulation.wording import change_phrase
 
-if TYPE_CHECKING:
-    from meinhardt_gui.studies.cell_comparison import CellComparison
 
 SAVE_TIP = "Save every frame as CSV or TIFF, with its calibration and its true D."
 OTHER_STEP = "It needs a shorter time step, so the noise before it is drawn anew."
@@ -181,28 +179,3 @@ class EquationsPage(LivePage):
         project = self._session.project
         others = tuple(text for text in project.models if text != self.result[0].equations)
         self._session.edit(replace(project, models=others), "Remove model")
-
-
-class ComparisonPage(LivePage):
-    def __init__(self) -> None:
-        self.board = Board("comparison")
-        self.board.setSizes([500, 500])
-        self.export_button = export_menu(self.export_report, self.export_files)
-        super().__init__(self.board, self.export_button)
-        self.subject = ""
-
-    def start(self, parameters: Parameters, cells: Sequence[Cell], project: Project) -> None:
-        self.begin((parameters, cells), lambda monitor: compare(cells, project, parameters, monitor), "Simulating")
-
-    def draw(self, result: "CellComparison") -> None:
-        times, *pictures = result.charts
-        self.board.set_contents(pictures, result.tables, result.notes, aside=times)
-
-    def export_report(self) -> None:
-        from meinhardt_gui.reports.builder import comparison_report
-
-        comparison, title = self.result, f"{self.subject} beside the model"
-        export_report(self.saver, title, lambda _: comparison_report(comparison, title))
-
-    def export_files(self) -> None:
-        export_files(self.saver, f"{self.subject} beside the model", self.result.charts, self.result.tables)

@@ -22,7 +22,6 @@ from meinhardt_gui.simulation.parameters import Change, Parameters
 from meinhardt_gui.simulation.presets import PRESETS
 from meinhardt_gui.simulation.run import check_parameters
 
-BESIDE_CELLS = "The grey settings follow from your recording. Change the others to try for a better match."
 
 
 class ParameterPanel(QWidget):
@@ -99,11 +98,6 @@ class ParameterPanel(QWidget):
         for name, value in self._at_start.items():
             self.form.set_field(name, value)
         self._at_start, self._shown = {}, self.form.entered()
-
-    def set_beside_cells(self, beside: bool) -> None:
-        """While recordings decide some of the settings, no preset applies."""
-        self.preset.setEnabled(not beside)
-        self._describe()
 
     @property
     def _entered(self) -> dict[str, Any]:
@@ -182,12 +176,11 @@ class ParameterPanel(QWidget):
         self.profile.notice.clear()
 
     def _describe(self) -> None:
-        key, beside = self.preset.value(), not self.preset.isEnabled()
-        self.preset.setPlaceholderText("From your recording" if beside else "Your own settings")
-        if key is not None and not beside:
+        self.preset.setPlaceholderText("Your own settings")
+        if (key := self.preset.value()) is not None:
             self.description.setText(PRESETS[key].description)
         else:
             # The fields must not jump from under the pointer as the text goes.
             self.description.setMinimumHeight(self.description.height() if self.isVisible() else 0)
             own = "These settings differ from every preset." if self._presets else self._base.model.about
-            self.description.setText(BESIDE_CELLS if beside else own)
+            self.description.setText(own)

@@ -21,7 +21,6 @@ from meinhardt_gui.simulation.run import Frames, Run, Simulation, simulate
 
 if TYPE_CHECKING:
     from meinhardt_gui.reports.document import Document
-    from meinhardt_gui.studies.cell_comparison import CellComparison
 
 TICK = 0.05
 PREVIEW_FRAMES = 1000
@@ -109,18 +108,3 @@ def film_report(filming: Filming, monitor: Monitor) -> "Document":
 
     run = simulate(filming.parameters, monitor.part(0, 0.3))
     return project_report(film_project(filming.recording, run, filming.estimates[0]), monitor=monitor.part(0.3, 1))
-
-
-def compare(cells: Sequence[Cell], project: Project, parameters: Parameters, monitor: Monitor) -> "CellComparison":
-    """Simulate with a cell's D, or with the same mean of several of the project's cells that the group tables give."""
-    from meinhardt_gui.estimation.estimate import estimate
-    from meinhardt_gui.project.summary import summary_of
-    from meinhardt_gui.studies.cell_comparison import simulate_cell
-
-    cells = [
-        replace(cell, estimate=estimate(cell.recording, cell.settings, monitor.quiet())) if cell.pending else cell
-        for cell in cells
-    ]
-    group = summary_of(project, cells) if len(cells) > 1 else None
-    recordings = [replace(cell.recording, name=cell.name) for cell in cells]
-    return simulate_cell(recordings, [cell.estimate for cell in cells], parameters, monitor, group)

@@ -1,8 +1,5 @@
 """The Simulate workspace. The page in front always follows the settings beside it."""
 
-from collections.abc import Sequence
-
-from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from meinhardt_gui.errors import SettingsError
@@ -10,22 +7,19 @@ from meinhardt_gui.gui.common.controls import Choice, Tabs, add_action, button
 from meinhardt_gui.gui.common.fields import commit_typing
 from meinhardt_gui.gui.common.layout import GAP, FoldingSection, Form, fill, row
 from meinhardt_gui.gui.common.notice import Notice
-from meinhardt_gui.gui.common.overrides import qt_override
 from meinhardt_gui.gui.common.page import CANNOT_RUN, split_workspace
 from meinhardt_gui.gui.common.settings_form import SettingsForm, align_labels
 from meinhardt_gui.gui.common.shelf import Shelf
-from meinhardt_gui.gui.common.text import literal, tooltip
+from meinhardt_gui.gui.common.text import tooltip
 from meinhardt_gui.gui.session import Session
 from meinhardt_gui.gui.simulate.live_page import LivePage
-from meinhardt_gui.gui.simulate.pages import ComparisonPage, EquationsPage, MicroscopePage, RunPage
+from meinhardt_gui.gui.simulate.pages import EquationsPage, MicroscopePage, RunPage
 from meinhardt_gui.gui.simulate.parameter_panel import ParameterPanel
-from meinhardt_gui.project.model import Cell
 from meinhardt_gui.simulation.microscope import Microscope, check_microscope
-from meinhardt_gui.simulation.parameters import Change
+from meinhardt_gui.simulation.parameters import Change, Parameters
 from meinhardt_gui.simulation.run import Simulation
 
 PLAYBACK = (("Normal", 4.0), ("Slow", 20.0), ("As fast as possible", 0.0))
-SET_BY_CELLS = ("activator_diffusivity", "linear", "initial", "duration", "frame_interval", "time_step")
 SET_BY_CAMERA = ("frame_interval",)
 INVITATION = (
     "Watch a cell repolarise",
@@ -33,14 +27,12 @@ INVITATION = (
     "The picture then follows every change of a setting.",
 )
 PAUSE_TIP = "Hold the run where it is, or let it go on. A parameter that you edit meanwhile changes from that moment."
-LONGEST_TAB_NAME = 24
 
 
 class SimulateWorkspace(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
-        self._cell_ids: tuple[str, ...] = ()
         self._has_run = False
         self.parameters = ParameterPanel(session, lambda: self.run_page.now if self._page is self.run_page else None)
         self.microscope = SettingsForm(Microscope())
@@ -55,9 +47,8 @@ class SimulateWorkspace(QWidget):
         self.pause_button = button("Pause", PAUSE_TIP, self._toggle_pause)
         self.stop_button = button("Stop", "End the run, and keep the frames so far.", self.stop)
         self.run_page, self.microscope_page = RunPage(session), MicroscopePage(session)
-        self.comparison_page = ComparisonPage()
         self.equations_page = EquationsPage(session)
-        self._pages = (self.run_page, self.microscope_page, self.equations_page, self.comparison_page)
+        self._pages = (self.run_page, self.microscope_page, self.equations_page)
         self.shelf = Shelf("simulation")
         self.tabs = self._make_tabs()
         controls = (self.problem, self._pace, row(self.run_button, self.pause_button, self.stop_button))
@@ -81,22 +72,10 @@ class SimulateWorkspace(QWidget):
         for page in self._pages:
             page.runner.stop()
 
-    def simulate_cells(self, cell_ids: Sequence[str], name: str = "") -> None:
-        """Carry the D of a cell, or of a group's cells, into the model, and show the two side by side."""
-        self._cell_ids = tuple(cell_ids)
-        if not (cells := self._cells()):
-            return
-        if not name:
-            shared = len(cells) > 1 and len({cell.group for cell in cells}) == 1 and cells[0].group
-            name = shared or (cells[0].name if len(cells) == 1 else f"{len(cells)} cells")
-        short = name if len(name) <= LONGEST_TAB_NAME else f"{name[: LONGEST_TAB_NAME - 1]}…"
-        index = self.tabs.indexOf(self.comparison_page)
-        self.tabs.setTabText(index, literal(f"Beside {short}"))
-        self.tabs.setTabVisible(index, True)
-        self.comparison_page.forget("")
-        self.comparison_page.subject = name
-        self.tabs.setCurrentIndex(index)
-        self._follow()
+    def open_model(self, parameters: Parameters) -> None:
+        self.parameters.set_value(parameters)
+        self.tabs.setCurrentWidget(self.run_page)
+        self.run()
 
     def export_report(self) -> None:
         if self._page.result is None:
@@ -114,7 +93,6 @@ class SimulateWorkspace(QWidget):
             (self.run_page, "Simulation", "The model's fields around the cell, over time."),
             (self.microscope_page, "Virtual microscope", "Film this cell, and see which methods recover its true D."),
             (self.equations_page, "Equations", "The model's equations, and which patterns grow from a uniform cell."),
-            (self.comparison_page, "Beside a cell", "Your recording beside simulated cells that have its D."),
         ):
             page.setContentsMargins(0, GAP, 0, 0)
             tabs.setTabToolTip(tabs.addTab(page, title), tooltip(tip))
@@ -129,16 +107,12 @@ class SimulateWorkspace(QWidget):
         self.tabs.currentChanged.connect(lambda: self._follow())
         self.shelf.chosen.connect(self._show_kept)
         self.shelf.removal_requested.connect(self._remove)
-        self.comparison_page.runner.succeeded.connect(self._adopt_comparison)
         self.run_page.runner.succeeded.connect(self._update_controls)
         self.run_page.view.timing_changed.connect(self._update_controls)
         for page in self._pages:
             page.runner.busy_changed.connect(self._update_controls)
-        self._session.changed.connect(self._project_changed)
+        self._session.changed.connect(self._update_controls)
         self._session.replaced.connect(self._open_project)
-
-    def _cells(self) -> tuple[Cell, ...]:
-        return tuple(filter(None, map(self._session.project.cell, self._cell_ids)))
 
     def _follow(self, again: bool = False, change: Change | None = None) -> None:
         """Bring the page in front up to date. The others are, when they come to the front."""
@@ -162,9 +136,6 @@ class SimulateWorkspace(QWidget):
             elif page is self.equations_page:
                 if again or page.inputs != parameters:
                     self.equations_page.start(parameters)
-            elif page is self.comparison_page:
-                if again or page.inputs != (parameters, self._cells()):
-                    self.comparison_page.start(parameters, self._cells(), self._session.project)
             elif not self._has_run:
                 page.forget(*INVITATION)
             elif again or page.inputs != parameters:
@@ -175,10 +146,8 @@ class SimulateWorkspace(QWidget):
         page = self._page
         self._camera.setVisible(page is self.microscope_page)
         self._pace.setVisible(page is self.run_page)
-        set_by_cells = page is self.comparison_page and not self.problem.text()
         set_by_camera = SET_BY_CAMERA if page is self.microscope_page and not self.problem.text() else ()
-        self.parameters.form.lock(SET_BY_CELLS if set_by_cells else set_by_camera)
-        self.parameters.set_beside_cells(set_by_cells)
+        self.parameters.form.lock(set_by_camera)
         if not self.run_page.runner.busy:
             self.parameters.show_start()
         self.run_button.setEnabled(not self.problem.text())
@@ -193,16 +162,6 @@ class SimulateWorkspace(QWidget):
         self.run_page.runner.set_paused(not self.run_page.runner.paused)
         self._update_controls()
 
-    def _adopt_comparison(self) -> None:
-        page = self.comparison_page
-        if page is self._page:
-            self.parameters.set_value(page.result.parameters)
-            page.inputs = (page.result.parameters, self._cells())
-            self._has_run = True
-            self._follow()
-        else:
-            page.forget("")
-
     def _show_kept(self, simulation: Simulation) -> None:
         self._has_run = True
         self.parameters.set_value(simulation.parameters)
@@ -216,27 +175,8 @@ class SimulateWorkspace(QWidget):
         others = (other for other in project.simulations if other is not simulation)
         self._session.edit(project.with_simulations(others), "Remove simulation")
 
-    def _project_changed(self) -> None:
-        if self._cell_ids and not self._cells():
-            self._close_comparison()
-        if self._page is self.comparison_page and self.isVisible():
-            self._follow()
-        self._update_controls()
-
-    @qt_override
-    def showEvent(self, event: QShowEvent) -> None:
-        self._project_changed()
-
-    def _close_comparison(self) -> None:
-        self._cell_ids = ()
-        if self._page is self.comparison_page:
-            self.tabs.setCurrentWidget(self.run_page)
-        self.comparison_page.forget("")
-        self.tabs.setTabVisible(self.tabs.indexOf(self.comparison_page), False)
-
     def _open_project(self) -> None:
         self._has_run = False
-        self._close_comparison()
         self.tabs.setCurrentWidget(self.run_page)
         self.microscope_page.forget("")
         if self._session.project.simulations:

@@ -10,6 +10,7 @@ import numpy as np
 from meinhardt_gui.charts import Array
 from meinhardt_gui.estimation.fit import WIDEST_RELIABLE
 from meinhardt_gui.fields import Field
+from meinhardt_gui.formatting import p_value
 from meinhardt_gui.studies.fitting.likeness import Difference, differences
 from meinhardt_gui.studies.fitting.rounds import Round
 from meinhardt_gui.studies.fitting.settings import SEARCHES, Candidate, FitSettings
@@ -17,7 +18,7 @@ from meinhardt_gui.studies.fitting.summaries import summaries_of
 from meinhardt_gui.studies.fitting.target import Target
 from meinhardt_gui.studies.statistics import Z_95
 
-REJECTED_BELOW = 0.01
+REJECTED_BELOW, DOUBTED_BELOW = 0.01, 0.05
 ALIKE_IN_EVIDENCE = 8.0
 """Two searches of one optimum differ by a few units of log evidence, so less than this tells nothing apart."""
 NUMERICAL_ERROR = 0.015
@@ -140,6 +141,8 @@ def _concluded(target: Target, candidate: Candidate, rows: Sequence[Array], roun
         _fitted(field, candidate.model.get(field), _combined([fit.best, *rivals], place))
         for place, field in enumerate(candidate.fields)
     ]
+    if fit.best.p_value < DOUBTED_BELOW:
+        doubts += (f"The model only just passes the test of fit ({p_value(fit.best.p_value)}), so it may be wrong.",)
     doubts += (*target.doubts, *_sliding(target, candidate, parameters))
     if doubts:
         parameters = [replace(each, status=Status.CAUTION) if each.estimate else each for each in parameters]

@@ -116,14 +116,15 @@ def _first_cloud(
     centre, fitted = np.zeros(len(filmer.spreads)), len(candidate.fitted)
     check_start(filmer.target, candidate)
     if search:
-        scouts = np.zeros((count, len(centre)))
-        scouts[:, :fitted] = np.random.default_rng([*stream, 2]).normal(0, SCOUTING, (count, fitted))
+        random, count = np.random.default_rng([*stream, 2]), 2 * count
+        scouts = np.outer(random.integers(2, size=count), filmer.as_the_model_starts())
+        scouts[:, :fitted] = random.normal(0, SCOUTING, (count, fitted)) * random.uniform(0.3, 1, (count, 1))
         scouts[::2, :fitted] += _own_values(candidate)
         scouts, rows, _ = filmed(filmer, scouts, (*stream, 2), monitor)
         if len(rows):
             misses = np.abs(rows - summaries_of(filmer.target).observed)
             centre = scouts[np.log(misses + 0.05 * np.median(misses, axis=0) + 1e-6).sum(axis=1).argmin()]
-            return Cloud.widest(centre, filmer.spreads * np.where(np.arange(len(centre)) < fitted, 0.5, 1))
+            return Cloud.widest(centre, filmer.spreads / 2)
     return Cloud.widest(centre, filmer.spreads)
 
 

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from meinhardt_gui.formatting import counted, number, span
 from meinhardt_gui.references import SYNTHETIC_LIKELIHOOD
+from meinhardt_gui.simulation.wording import protocol
 from meinhardt_gui.studies.fitting.conclusion import ALIKE_IN_EVIDENCE, Agreement, Fitted, ModelFit, Status, ranked
 from meinhardt_gui.studies.fitting.likeness import in_words
 from meinhardt_gui.studies.fitting.settings import SEARCHES, Candidate, FitSettings, fittable
@@ -101,6 +102,5 @@ def _model(candidate: Candidate) -> str:
     held = [each for each in fittable(model) if each not in candidate.fields]
     others = ", ".join(f"{each.symbol} = {model.get(each):g} {each.unit}".rstrip() for each in held)
     source = f"after {model.model.reference}" if model.model.reference else "; ".join(model.model.equations)
-    return f"In “{candidate.name}” ({source}), with {model.noise} noise, the fit varied {fitted}" + (
-        f" and held {others}." if held else "."
-    )
+    held_words = f" and held {others}" * bool(held)
+    return f"In “{candidate.name}” ({source}) the fit varied {fitted}{held_words}.{protocol(model)}"

@@ -19,14 +19,6 @@ from meinhardt_gui.simulation.run import simulate
 PATIENCE_MS = 180_000
 
 
-def measured_cell(name, diffusivity, group=""):
-    kymograph = Recording(np.random.default_rng(1).random((40, 32)), 40.0, 1.0, name=name)
-    interval = (diffusivity / 1.1, diffusivity * 1.1)
-    found = Estimate(
-        settings=EstimateSettings(), unit="µm²/s", verdict=Verdict.RELIABLE, diffusivity=diffusivity, interval=interval
-    )
-    return Cell(recording=kymograph, estimate=found, group=group)
-
 
 def test_the_threshold_and_front_retime_a_run_and_go_with_it(workspace, session, run, tmp_path):
     before, view = run(), workspace.run_page.view
@@ -165,31 +157,3 @@ def test_the_microscope_sets_each_method_beside_the_truth(workspace, session, se
 def test_recovering_the_truth_is_judged_by_the_interval():
     assert against_truth(0.05, (0.03, 0.06), 0.04) == "Recovers the true D (25% too high)."
     assert against_truth(0.01, (0.009, 0.011), 0.04) == "Misses the true D (75% too low)."
-
-
-def test_a_groups_mean_d_is_carried_into_the_model(qtbot, workspace, session, settle, answers, tmp_path):
-    session.add_cells([measured_cell("a", 0.1, "R&D <1>"), measured_cell("b", 0.4, "R&D <1>")])
-    workspace.parameters.set_value(Parameters(activator_noise=0))
-    workspace.simulate_cells([cell.id for cell in session.project.cells])
-    settle()
-    # The geometric mean is 0.2 on a contour twice as long as the model's.
-    assert workspace.parameters.value().activator_diffusivity == pytest.approx(0.2 / 4)
-    assert workspace.tabs.tabText(workspace.tabs.currentIndex()) == "Beside R&&D <1>"
-    assert [row[0] for row in workspace.comparison_page.board.table_views[0].table.rows] == ["a", "b"]
-    board = workspace.comparison_page.board
-    qtbot.waitUntil(lambda: min(board.aside.width(), board.tabs.width()) > 400)
-    answers.append(tmp_path / "beside.csv")
-    workspace.export_report()
-    qtbot.waitUntil(lambda: workspace.comparison_page.saver.text() == "Saved beside.csv.", timeout=PATIENCE_MS)
-    session.undo()
-    assert workspace.tabs.currentWidget() is workspace.run_page
-
-
-def test_a_cell_without_a_d_is_not_simulated(workspace, session, settle):
-    cell = measured_cell("a", 0.1)
-    unmeasurable = replace(cell.estimate, verdict=Verdict.UNMEASURABLE, diffusivity=None, interval=None)
-    session.add_cells([replace(cell, estimate=unmeasurable)])
-    workspace.simulate_cells([cell.id])
-    settle()
-    assert "no measured D" in workspace.comparison_page.problem.text()
-    assert workspace.parameters.value() == Parameters()

@@ -77,7 +77,6 @@ def test_the_papers_method_shows_both_intervals_and_marks_a_raw_figure(window, r
     settle(window)
     card, result = window.cells.cell_page.content.card, window.session.current.estimate
     assert card.value.text() == "No number"
-    assert not card.simulate_button.isEnabled()
     assert f"not a measurement: {number(result.raw_diffusivity)}" in card.raw.text()
     for key in "data_driven_interval", "plug_in_interval":
         assert span(result.quantity(key).interval) in card.raw.text()
@@ -94,10 +93,10 @@ def test_a_real_recording_opens_in_microns_and_seconds(window, drop, settle, lab
     assert window.cells.calibration.sources["frame_interval"].text() == "from the file"
 
 
-def test_simulate_this_cell_carries_it_to_the_simulator(filled):
+def test_simulate_this_cell_opens_it_beside_the_model(filled):
     filled.cells.cell_page.content.card.simulate_button.click()
-    assert filled.simulate.isVisible()
-    assert filled.simulate.content.comparison_page.isVisible()
+    assert filled.fitting.isVisible()
+    assert filled.fitting.content.panel.cells == [filled.session.current]
 
 
 def test_a_warning_from_reading_stands_on_the_card_and_is_copied_with_the_result(window, recording, settle):
