@@ -88,7 +88,11 @@ def _cells(file: str, args: argparse.Namespace, alone: bool) -> "list[Cell]":
         for output in filter(None, (args.report, args.table)):
             if output.resolve() == Path(source).resolve():
                 raise OutputError(f"{output} is one of the recordings. Choose another name, so that it is kept.")
-        cells += [cell for cell in read_cells(source, group, options, outline_settings(args), monitor) if cell.exclusion is None]
+        cells += [
+            cell
+            for cell in read_cells(source, group, options, outline_settings(args), monitor)
+            if cell.exclusion is None
+        ]
     if not cells:
         raise InputError(f"{file} holds no recordings to fit.")
     return cells

@@ -16,8 +16,8 @@ from meinhardt_gui.references import references_for
 from meinhardt_gui.reports import sheets
 from meinhardt_gui.reports.cell_page import cell_sections
 from meinhardt_gui.reports.document import SOFTWARE, Block, Document, Facts, Figures, Heading, Section, Text
-from meinhardt_gui.reports.maps_page import correlation_sheet, maps_sections
 from meinhardt_gui.reports.fitted import comparison_section, comparison_sheets, fit_methods, fit_section
+from meinhardt_gui.reports.maps_page import correlation_sheet, maps_sections
 from meinhardt_gui.reports.methods import cell_methods, cited_works, meaning_of_diffusivity
 from meinhardt_gui.reports.overview import group_pages
 from meinhardt_gui.reports.provenance import file_name, provenance_rows

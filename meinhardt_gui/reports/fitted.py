@@ -3,11 +3,13 @@
 from collections.abc import Iterator, Sequence
 
 from meinhardt_gui.charts import Chart, Table
+from meinhardt_gui.formatting import number
 from meinhardt_gui.reports.document import SOFTWARE, Block, Figures, Heading, Headline, Section, Text, in_pairs
 from meinhardt_gui.studies.cell_comparison import CellComparison
 from meinhardt_gui.studies.fitting.conclusion import ranked
 from meinhardt_gui.studies.fitting.plots import charts_for
 from meinhardt_gui.studies.fitting.summary import FIGURES, fits_in, overall_verdict
+from meinhardt_gui.studies.fitting.target import Target
 from meinhardt_gui.studies.result import StudyResult
 
 CURVES_A_CELL = 2
@@ -22,7 +24,8 @@ def fit_section(result: StudyResult) -> Section:
     for cell, own in enumerate(fits, 1):
         best, *others = (charts_for(result.charts, cell, own.index(fit) + 1) for fit in ranked(own))
         rivals = [chart for charts in others for chart in charts if chart.key.endswith("path-1")]
-        blocks += [Heading(own[0].target.name), *_figures([*best, *rivals], CURVES_A_CELL if len(fits) > 1 else None)]
+        blocks += [Heading(own[0].target.name), Text(_recorded(own[0].target), "note")]
+        blocks += [*_figures([*best, *rivals], CURVES_A_CELL if len(fits) > 1 else None)]
     blocks += [table for table in result.tables if table.title == FIGURES and len(fits) == 1]
     by_model = list(zip(*fits, strict=True))
     count = max(sum(fit.reproduces for fit in own) for own in by_model)
@@ -43,6 +46,15 @@ def comparison_section(comparison: CellComparison) -> Section:
 
 def comparison_sheets(comparison: CellComparison) -> tuple[Table, ...]:
     return (*comparison.tables, Table("Findings", ("Finding",), tuple((note,) for note in comparison.notes)))
+
+
+def _recorded(target: Target) -> str:
+    """The fit has its own copy of the recording, and the cell may have been calibrated anew since."""
+    frames, positions = target.values.shape
+    return (
+        f"Fitted as {frames} frames {number(target.frame_interval, 's')} apart, from {number(target.start, 's')} on, "
+        f"of {positions} positions on a contour of {number(target.length, 'µm')}."
+    )
 
 
 def _figures(charts: Sequence[Chart], most_curves: int | None) -> Iterator[Figures]:

@@ -143,7 +143,7 @@ def _model_notes(target: Target, candidate: Candidate, films: plots.Films) -> li
     model, looks = candidate.model, _looks(films, f"Simulations of “{candidate.name}”", target)
     return [
         f"{looks} Fit the model to {remedy}.",
-        f"They start from the recording's first frame, on a ring of {number(target.length, 'µm')}, with a diffusivity "
-        f"of {number(model.activator_diffusivity, 'µm²/s')}. Nothing has been fitted.",
+        f"The model starts from the recording's first frame, on a ring of {number(target.length, 'µm')}, with a "
+        f"diffusivity of {number(model.activator_diffusivity, 'µm²/s')}. Nothing has been fitted.",
         *plots.timing_sentence(target, films),
     ]

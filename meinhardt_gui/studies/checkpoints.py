@@ -79,7 +79,9 @@ def _checksum(values: Array) -> str:
 def _settings_from(description: dict[str, Any]) -> Any:
     values = dict(description["settings"])
     if "model" in values:
-        values["model"] = Parameters(**values["model"] | {"changes": tuple(Change(**x) for x in values["model"]["changes"])})
+        values["model"] = Parameters(
+            **values["model"] | {"changes": tuple(Change(**x) for x in values["model"]["changes"])}
+        )
     return type(STUDIES[description["study"]].full)(**values)
 
 

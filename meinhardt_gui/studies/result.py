@@ -6,7 +6,6 @@ from typing import Any
 
 from meinhardt_gui.charts import Array, Chart, Entry, Table
 from meinhardt_gui.fields import setting
-from meinhardt_gui.progress import Monitor
 
 
 def runs_setting(default: int, tooltip: str) -> Any:
@@ -65,7 +64,11 @@ class StudyResult(Summary):
     @property
     def progress(self) -> str:
         """Such as "1,500 runs" or "25 of 175 runs"."""
-        return f"{self.done:,} of " * (not self.complete) + f"{self.total:,} {run_noun(self.settings)}" + "s" * (self.total > 1)
+        return (
+            f"{self.done:,} of " * (not self.complete)
+            + f"{self.total:,} {run_noun(self.settings)}"
+            + "s" * (self.total > 1)
+        )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -80,7 +83,7 @@ class Study:
     layout: Callable[[Any], Layout]
     """Also raises `SettingsError` for settings that cannot run."""
     compute: Callable[..., Array]
-    """From settings, case, runs and monitor, one row for each run. A row depends on nothing but the settings, case and run."""
+    """From settings, case, runs and monitor, a row for each run. It depends on the settings, case and run alone."""
     summarise: Callable[[Any, list[Array]], Summary]
     """From the finished rows of each case, of which there may be none yet."""
 

@@ -58,7 +58,9 @@ def recovery(args, changes=lambda seed: {}):
         truth, recording = cell("paper", seed, args.skip, **changes(seed))
         began = time.process_time(), time.perf_counter()
         (fit,) = fitted(recording, ["paper"], args.workers)
-        spent = f"{time.process_time() - began[0]:.0f} s of processor time, {time.perf_counter() - began[1]:.0f} s in all"
+        spent = (
+            f"{time.process_time() - began[0]:.0f} s of processor time, {time.perf_counter() - began[1]:.0f} s in all"
+        )
         pairs = [(each, truth.get(each.field)) for each in fit.parameters]
         errors.append([100 * (each.closest / true - 1) for each, true in pairs])
         # A cell that the model is said not to reproduce has no intervals, which counts as a miss.

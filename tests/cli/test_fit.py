@@ -1,11 +1,11 @@
 import json
 
 import pytest
-from tests.fits import circling
 
 from meinhardt_gui.cli.main import main
 from meinhardt_gui.studies import checkpoints
 from meinhardt_gui.writers import write_kymograph
+from tests.fits import circling
 
 
 @pytest.fixture(autouse=True)

@@ -16,7 +16,6 @@ from meinhardt_gui.reports.export import write_report
 from meinhardt_gui.reports.methods import cell_methods
 from meinhardt_gui.simulation.parameters import Parameters
 from meinhardt_gui.simulation.run import Run
-from meinhardt_gui.studies.cell_comparison import simulate_cell
 from meinhardt_gui.studies.registry import STUDIES
 
 

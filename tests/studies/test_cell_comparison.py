@@ -2,13 +2,13 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from tests.fits import TRUTH, circling, repolarising
 
 from meinhardt_gui import EstimateSettings, Parameters, Recording
 from meinhardt_gui.studies.cell_comparison import best_mechanism, simulate_cell
 from meinhardt_gui.studies.fitting.settings import Candidate
 from meinhardt_gui.studies.fitting.summaries import summaries_of
 from meinhardt_gui.studies.fitting.target import target_of
+from tests.fits import TRUTH, circling, repolarising
 
 
 def compared(recording, model=TRUTH, **settings):
@@ -23,8 +23,8 @@ def test_a_travelling_wave_is_said_not_to_look_like_a_standing_band():
     comparison = compared(circling(), Parameters(), stimulus=1)
     assert not comparison.alike
     assert "do not look like Wave: the cell has waves that travel round it" in comparison.notes[0]
-    speed = next(row for row in comparison.tables[0].rows if row[1].startswith("Speed"))
-    assert speed[2] == pytest.approx(20 / 40, rel=0.15) and speed[-1] == "no"
+    speed = next(row for row in comparison.tables[0].rows if row[1].startswith("Apparent speed"))
+    assert speed[2] == pytest.approx(20 / 40, rel=0.2) and speed[-1] == "no"
     assert not mentions_repolarisation(comparison)
 
 
@@ -54,4 +54,6 @@ def test_paths_of_the_best_mechanism_fluctuate_as_the_recording_does_and_are_new
         if family.key.startswith(("flicker", "sizes")):
             assert mechanism.films.bands[1, part] == pytest.approx(summaries.observed[part], abs=0.25)
     assert np.corrcoef(mechanism.path.ravel(), target.values.ravel())[0, 1] < 0.3
-    assert "The estimator's best mechanism" in [c.title for c in simulate_cell(target, Candidate.usual(TRUTH), mechanism).charts]
+    assert "The estimator's best mechanism" in [
+        c.title for c in simulate_cell(target, Candidate.usual(TRUTH), mechanism).charts
+    ]

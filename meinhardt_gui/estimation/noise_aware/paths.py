@@ -62,7 +62,10 @@ def _drawn(candidate: Candidate, values: Array, count: int) -> Array:
     even = (recorded[:, modes] / drift)[np.searchsorted(steps, np.arange(steps[-1] + 1))]
     slow = fft.idct(fft.dct(even, axis=0) * slow_share, axis=0)[steps]
     # Every path starts from the first frame, and forgets it as the autocorrelation fades.
-    first, autocorrelation = (even[0] - slow[0]) / sizes[0], fft.ifft(spectrum, axis=0).real[steps] / spectrum.mean(axis=0)
+    first, autocorrelation = (
+        (even[0] - slow[0]) / sizes[0],
+        fft.ifft(spectrum, axis=0).real[steps] / spectrum.mean(axis=0),
+    )
     # Finer modes than the band's have faded within a frame.
     finer = recorded[:, band.last + 1 :]
     paths = np.empty((count, *values.shape))
@@ -78,7 +81,7 @@ def _drawn(candidate: Candidate, values: Array, count: int) -> Array:
 
 
 def _spectra(candidate: Candidate, length: int) -> tuple[Array, Array]:
-    """Each mode's spectrum with the camera's noise, on a circle of twice `length` frames, and the slow pattern's share."""
+    """Each mode's spectrum with its noise, on a circle of twice `length` frames, and the slow pattern's share."""
     model, own = candidate.model, candidate.best.own
     log_rate, exposure, *further = own.T[OWN_RATE:, None]
     terms = model.mechanism.terms(np.exp(log_rate), model.fineness, *(np.exp(each[:, :1]) for each in further))

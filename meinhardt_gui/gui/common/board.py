@@ -105,8 +105,9 @@ class Board(QSplitter):
         self.wall.turned.connect(self._show_position)
         self.addWidget(self.wall)
         self.aside = ChartView()
-        lower = row(self.aside, self.tabs, equal=True)
+        lower = row(self.tabs, self.aside, equal=True)
         self.aside.hide()
+        self.tabs.currentChanged.connect(self._show_aside)
         self.addWidget(lower)
         self.setStretchFactor(0, 3)
         self.setStretchFactor(1, 2)
@@ -115,10 +116,9 @@ class Board(QSplitter):
     def set_contents(
         self, charts: Sequence[Chart], tables: Sequence[Table], notes: Sequence[str], aside: Chart | None = None
     ) -> None:
-        """`aside` is a chart that stays in view, beside the tabs."""
+        """`aside` is a chart beside the findings. It gives way to a table."""
         self.aside.set_chart(aside)
-        self.aside.setVisible(aside is not None)
-        self.enlarge_button.setVisible(aside is None)
+        self._show_aside()
         self.wall.set_charts(charts)
         self.findings.setText(_BEFORE_UNIT.sub("\N{NO-BREAK SPACE}", "\n\n".join(notes)))
         while len(self.table_views) > len(tables):
@@ -132,6 +132,11 @@ class Board(QSplitter):
             view.set_table(table)
             self.tabs.setTabText(place, literal(table.title))
             self.tabs.setTabToolTip(place, tooltip(table.title))
+
+    def _show_aside(self) -> None:
+        shown = self.aside.chart is not None and self.tabs.currentIndex() == 0
+        self.aside.setVisible(shown)
+        self.enlarge_button.setVisible(not shown or self.wall.isHidden())
 
     def _enlarge(self) -> None:
         self.wall.setVisible(self.wall.isHidden())

@@ -37,6 +37,7 @@ class FitPanel(QWidget):
     def __init__(self, session: Session, own_model: Callable[[], Parameters]) -> None:
         super().__init__()
         self._session, self._own_model = session, own_model
+        self._own: Parameters | None = None
         self._ids: tuple[str, ...] = ()
         self._kept: tuple[Target, ...] = ()
         """The recordings of a kept fit, where the project's cells are no longer those."""
@@ -66,6 +67,12 @@ class FitPanel(QWidget):
     def empty(self) -> bool:
         return not (self.cells or self._kept)
 
+    def follow_own_model(self) -> None:
+        """Take up what has been changed in Simulate since its model was chosen."""
+        with suppress(SettingsError):
+            if self.model.value() == OWN and self._own is not None and self._own != self._own_model():
+                self._start_afresh()
+
     def choose(self, ids: Sequence[str]) -> None:
         self._ids, self._kept = tuple(ids), ()
         self._start_afresh()
@@ -89,6 +96,7 @@ class FitPanel(QWidget):
         equations = settings.candidates[0].model.equations
         self.model.set_value(ALL if len(settings.candidates) > 1 else equations if equations in self._models else OWN)
         self.form.set_value(settings)
+        self._own = None
         self._offer(settings.candidates)
 
     def _list_models(self) -> None:
@@ -114,7 +122,11 @@ class FitPanel(QWidget):
             self._listed = listed
             self.subject.set_options(listed)
         self.subject.set_value(self._ids)
-        kept = f"{self._kept[0].name if len(self._kept) == 1 else f'{len(self._kept)} cells'}, as it was fitted"  if self._kept else ""
+        kept = (
+            f"{self._kept[0].name if len(self._kept) == 1 else f'{len(self._kept)} cells'}, as it was fitted"
+            if self._kept
+            else ""
+        )
         self.subject.setPlaceholderText(kept or (counted(len(self.cells), "cell") if self.cells else "Choose a cell"))
 
     def _targets(self) -> tuple[Target, ...]:
@@ -135,7 +147,8 @@ class FitPanel(QWidget):
         if (chosen := self.model.value()) == ALL:
             return tuple(Candidate.for_cells(model, targets) for model in self._models.values())
         if chosen == OWN:
-            return (Candidate.for_cells(self._own_model(), targets),)
+            self._own = self._own_model()
+            return (Candidate.for_cells(self._own, targets),)
         candidate = Candidate.for_cells(self._models[chosen], targets)
         return (with_measured_diffusivity(candidate, [cell.estimate for cell in self.cells]),)
 

@@ -28,12 +28,13 @@ class FitView(QWidget):
         self.figure.setMinimumContentsLength(26)
         self._captions = {
             choice: PlainLabel(text, muted=True)
-            for choice, text in ((self.figure, "Compare"), (self.cell, "Cell"), (self.model, "Model"))
+            for choice, text in ((self.cell, "Cell"), (self.model, "Model"), (self.figure, "Compare"))
         }
         self._contents: tuple[Sequence[Chart], Sequence[Table], Sequence[str]] = (), (), ()
         self._listed: dict[Choice, list[str]] = {}
         self._wanted = ""
-        choices = row(*(part for pair in self._captions.items() for part in reversed(pair)), None)
+        parts = [part for pair in self._captions.items() for part in reversed(pair)]
+        choices = row(*parts[:4], None, *parts[4:])
         fill(self, self.verdict, self.board, choices, stretch=self.board)
         for choice in self.cell, self.model:
             choice.setMinimumContentsLength(20)
@@ -56,6 +57,7 @@ class FitView(QWidget):
 
     def _choose_figure(self) -> None:
         self._wanted = self.figure.currentText()
+        self.board.tabs.setCurrentIndex(0)
         self.set_contents(*self._contents)
 
     def _list(self, choice: Choice, names: list[str]) -> int:

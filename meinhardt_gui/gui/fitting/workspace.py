@@ -96,6 +96,8 @@ class FitWorkspace(StudyDesk):
     def showEvent(self, event: QShowEvent) -> None:
         if self.panel.empty and (cell := self._session.current):
             self.simulate_cells([cell.id])
+        elif not self.busy:
+            self.panel.follow_own_model()
         self._follow()
 
     def _export_files(self) -> None:

@@ -1,33 +1,28 @@
 """What can be done with a model: run it, film it, and read its equations."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QSplitter
 
 from meinhardt_gui.charts import Chart
-from meinhardt_gui.gui.common.board import Board
 from meinhardt_gui.gui.common.chart_view import ChartView
 from meinhardt_gui.gui.common.controls import add_action, button, menu_button
 from meinhardt_gui.gui.common.layout import GAP, Card, fill
-from meinhardt_gui.gui.common.reporting import export_files, export_menu, export_report
+from meinhardt_gui.gui.common.reporting import export_report
 from meinhardt_gui.gui.session import Session
 from meinhardt_gui.gui.simulate.equations_view import EquationsView
 from meinhardt_gui.gui.simulate.live_page import LivePage
 from meinhardt_gui.gui.simulate.microscope_view import MicroscopeView
 from meinhardt_gui.gui.simulate.run_view import RunView
 from meinhardt_gui.gui.simulate.tasks import Filming, Preview, film_and_estimate, film_report, play, save_movie
-from meinhardt_gui.project.model import Cell, Project
 from meinhardt_gui.simulation.dispersion import dispersion_chart
 from meinhardt_gui.simulation.microscope import Microscope
 from meinhardt_gui.simulation.parameters import Change, Parameters
 from meinhardt_gui.simulation.run import Simulation
 from meinhardt_gui.simulation.time_step import choose_time_step
 from meinhardt_gui.simulation.wording import change_phrase
-
 
 SAVE_TIP = "Save every frame as CSV or TIFF, with its calibration and its true D."
 OTHER_STEP = "It needs a shorter time step, so the noise before it is drawn anew."

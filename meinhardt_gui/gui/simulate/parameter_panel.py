@@ -23,7 +23,6 @@ from meinhardt_gui.simulation.presets import PRESETS
 from meinhardt_gui.simulation.run import check_parameters
 
 
-
 class ParameterPanel(QWidget):
     """While a run plays, an edited field shows the value in force. Afterwards it shows the one at the start again."""
 

@@ -46,6 +46,7 @@ class Status(StrEnum):
     CAUTION = "caution"
     UNDETERMINED = "not determined"
     NO_MEASUREMENT = "not a measurement"
+    UNFINISHED = "not finished"
 
 
 @dataclass(frozen=True)
@@ -162,7 +163,8 @@ def _judged(target: Target, candidate: Candidate, last: Round) -> ModelFit:
 def _closest(fit: ModelFit) -> ModelFit:
     assert fit.best is not None
     logs = zip(fit.candidate.fields, fit.best.cloud.centre, strict=False)
-    values = tuple(Fitted(field, fit.candidate.model.get(field) * math.exp(log)) for field, log in logs)
+    status = Status.UNFINISHED if fit.agreement is Agreement.UNFINISHED else Status.NO_MEASUREMENT
+    values = tuple(Fitted(field, fit.candidate.model.get(field) * math.exp(log), status) for field, log in logs)
     return replace(fit, parameters=values)
 
 
@@ -187,6 +189,6 @@ def _sliding(target: Target, candidate: Candidate, parameters: Sequence[Fitted])
     if target.sliding is None or target.sliding < NOTABLE_SLIDING * diffusivity:
         return []
     return [
-        f"The outline moves, which looks like a diffusivity of {target.sliding:.2g} µm²/s. The model's ring is at rest, "
-        "so the fit takes that motion for the cell's chemistry."
+        f"The outline moves, which looks like a diffusivity of {target.sliding:.2g} µm²/s. The model's ring is at "
+        "rest, so the fit takes that motion for the cell's chemistry."
     ]

@@ -80,13 +80,16 @@ class Filmer:
         return reaction_rate(self._model.changed(self.values(unknowns)))
 
     def as_the_model_starts(self) -> Array:
-        """The unknowns with which the first frame has the level, contrast and unseen fields of the model's own start."""
+        """The unknowns that give the first frame the level, contrast and unseen fields of the model's own start."""
         model, first, (level, contrast) = self._model, self.target.values[0], self._usual_scale
         own = next(iter(declared_start(model.model, model.constants, np.arange(self.grid) * model.spacing).values()))
         camera = dict.fromkeys(NUISANCES, 0.0) | {"unseen": 0.5}
         if own.std() > 0.01 * contrast:
             scale = own.std() / first.std()
-            camera |= {"level": (own.mean() - scale * first.mean() - level) / contrast, "contrast": math.log(scale / contrast)}
+            camera |= {
+                "level": (own.mean() - scale * first.mean() - level) / contrast,
+                "contrast": math.log(scale / contrast),
+            }
         return np.array([*[0.0] * len(self._fitted), *camera.values()])
 
     def for_the_simulator(self, unknowns: Array) -> Parameters:

@@ -50,7 +50,8 @@ def curves(prefix: str, target: Target, simulated: Sequence[Films]) -> list[Char
     """Those in which the first of `simulated` differs most come first."""
     summaries, charts = summaries_of(target), []
     apart = [each.family for each in simulated[0].differences]
-    for family in dict.fromkeys([*apart, *summaries.families]):
+    telling = sorted(summaries.families, key=lambda family: family.key != "likeness")
+    for family in dict.fromkeys([*apart, *telling]):
         if family.x is None:
             continue
         x, part, series = np.asarray(family.places), summaries.slices[family], []

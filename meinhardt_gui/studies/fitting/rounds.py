@@ -73,9 +73,17 @@ def compute(settings: FitSettings, case: int, runs: range, monitor: Monitor, bef
     stream, left = (settings.seed, search, run), settings.rounds - 1 - run
     last = None if before is None else Round.unpacked(before)
     fine = last is not None and left < FINE_ROUNDS and last.misfit < HOPELESS
-    filmer = filmer_of(target, candidate, fine)
-    cloud = last.cloud if last else _first_cloud(filmer, candidate, search, settings.films, stream, monitor)
-    found = _round(filmer, cloud, settings.films * (1 + (fine and not left)), settings.films * (not left), stream, monitor)
+    try:
+        filmer = filmer_of(target, candidate, fine)
+        cloud = last.cloud if last else _first_cloud(filmer, candidate, search, settings.films, stream, monitor)
+        count, checks = settings.films * (1 + (fine and not left)), settings.films * (not left)
+        found = _round(filmer, cloud, count, checks, stream, monitor)
+    except SettingsError:
+        # A model that cannot run must not keep its rivals from being ranked.
+        if len(settings.candidates) == 1:
+            raise
+        size = len(candidate.fitted) + len(NUISANCES)
+        found = Round(Cloud.widest(np.zeros(size), np.ones(size)))
     return found.packed(layout(settings).width)[None]
 
 
@@ -83,7 +91,7 @@ def filmed(filmer: Filmer, unknowns: Array, stream: Sequence[int], monitor: Moni
     """Those of the `unknowns` with which the model could run, their films' summaries, and times to repolarisation."""
     target, summaries = filmer.target, summaries_of(filmer.target)
     timed = target.repolarisation_time is not None and not np.ptp(unknowns, axis=0).any()
-    rows, times = np.full((len(unknowns), len(summaries.observed)), np.nan), []
+    rows, times = np.full((len(unknowns), len(summaries.observed)), np.nan), list[float]()
     try:
         rate = filmer.rate(np.median(unknowns, axis=0))
     except SettingsError:
@@ -152,4 +160,6 @@ def _round(filmer: Filmer, cloud: Cloud, count: int, checks: int, stream: Sequen
     repeats, distances = emulator.fitted(fresh)
     p_value = (1 + np.count_nonzero(distances >= emulator.fitted(observed)[1])) / (1 + len(fresh))
     bias = np.median(repeats, axis=0) - emulator.estimate
-    return Round(emulator.next_cloud(), *figures, p_value, np.hypot(emulator.errors(repeats), bias), bands_of(fresh), times)
+    return Round(
+        emulator.next_cloud(), *figures, p_value, np.hypot(emulator.errors(repeats), bias), bands_of(fresh), times
+    )

@@ -17,7 +17,9 @@ def stretched(model: Parameters, length: float) -> Parameters:
     factor = length / model.length
     if factor == 1:
         return model
-    powers = {key: power for each in model.model.fields for key, power in ((each.diffusivity, 2), (each.noise, 0.5)) if key}
+    powers = {
+        key: power for each in model.model.fields for key, power in ((each.diffusivity, 2), (each.noise, 0.5)) if key
+    }
     changed = {key: float(f"{model.constants[key] * factor**power:.4g}") for key, power in powers.items()}
     changed |= {"stimulus_speed": model.stimulus_speed * factor} if model.stimulus_speed else {}
     later = tuple(replace(each, value=each.value * factor ** powers.get(each.key, 0)) for each in model.changes)

@@ -109,7 +109,7 @@ class Summaries:
         return np.concatenate([found[family.key] for family in self.families])
 
     def _circling(self, coarse: np.ndarray, power: Array) -> float:
-        """The speed of the one rigid turn that best explains all steps, whichever way it goes."""
+        """The speed of the one rigid turn that best explains all steps, whichever way it goes. Noise lowers it."""
         turning = (coarse[1:] * coarse[:-1].conj()).imag.sum(axis=0) @ self._wavenumbers
         return abs(turning) / (power.sum(axis=0) @ self._wavenumbers**2 + _TINY) / self._target.frame_interval
 
@@ -133,7 +133,7 @@ class Summaries:
                 "has less of a travelling wave", Axis("Share of the pattern"), apart, lags, visible=0.15,
             ),
             Family(
-                "circling", "Speed of circling", "has a pattern that circles faster",
+                "circling", "Apparent speed of circling", "has a pattern that circles faster",
                 "has a pattern that circles more slowly", Axis("", "µm/s"), log=True, offset=self._slowest, visible=0.9,
             ),
             Family(

@@ -88,9 +88,9 @@ def _group_notes(fits: Fits) -> Iterator[str]:
         yield wording.group_verdict(own)
         yield from wording.group_details(own, pooled(own)) if _finished(own) else ()
     yield from [wording.CONDITIONAL] * any(fit.reproduces for own in fits for fit in own)
-    for own in filter(_finished, fits):
-        best = ranked(own)[0]
-        yield " ".join([wording.ranking(own) if len(own) > 1 else wording.verdict(best), *best.doubts])
+    for cell in filter(_finished, fits):
+        best = ranked(cell)[0]
+        yield " ".join([wording.ranking(cell) if len(cell) > 1 else wording.verdict(best), *best.doubts])
 
 
 def _parameters(fits: Fits, means: Sequence[tuple[Sequence[ModelFit], list[Fitted]]]) -> Table:

@@ -21,7 +21,7 @@ def verdict(fit: ModelFit) -> str:
     if fit.agreement is Agreement.UNFINISHED:
         return f"The fit of {model} to {cell} is not finished, so its values mean nothing yet."
     if fit.agreement is Agreement.FAILED:
-        return f"{model} could not be fitted to {cell}: most of its simulations broke down. Try other starting values."
+        return f"{model} could not be fitted to {cell}: its simulations broke down, or needed too many steps."
     if fit.reproduces:
         return f"{model} reproduces {cell}: the recording cannot be told from its simulated films."
     how = in_words(fit.differences) if fit.differences else "has summary figures that no film has together"
@@ -89,10 +89,11 @@ def methods(settings: FitSettings) -> str:
         "frame times. The scale of brightness, the start of the unseen fields, and the camera's blur, exposure, "
         "bleaching and noise were fitted as well. Recording and films were compared by summary statistics of the "
         "pattern and its fluctuations, whose mean was emulated by linear regression in each of "
-        f"{settings.rounds} rounds of {settings.films} films or more, in {SEARCHES} searches with seed {settings.seed}. "
-        "Each parameter had a log-normal prior with 95% within a factor of 20 of its starting value. Fresh films at "
-        "the estimate gave the test of fit, and with the posterior's width the 95% intervals."
-        + group * (len(settings.targets) > 1)
+        f"{settings.rounds} rounds of {settings.films} films or more, in {SEARCHES} searches with seed "
+        f"{settings.seed}. Each parameter had a log-normal prior with 95% within a factor of 20 of its starting value. "
+        "Fresh films at the estimate gave the test of fit, and with the posterior's width the 95% intervals."
+        + group
+        * (len(settings.targets) > 1)
     )
 
 

@@ -1,13 +1,13 @@
 from dataclasses import replace
 
 import pytest
-from tests.fits import circling, concluded, ending, repolarising
 
 from meinhardt_gui.gui.common.theme import Tone
 from meinhardt_gui.gui.fitting.panel import ALL
 from meinhardt_gui.gui.fitting.workspace import FitWorkspace
 from meinhardt_gui.gui.session import Session
 from meinhardt_gui.project import archive
+from tests.fits import circling, concluded, ending, repolarising
 
 PATIENCE_MS = 180_000
 
@@ -53,7 +53,9 @@ def test_a_kept_ranking_outlives_its_cell_and_opens_its_winner_in_the_simulator(
     workspace.panel.model.setCurrentIndex(workspace.panel.model.count() - 1)
     settings = workspace.settings()
     assert workspace.panel.model.value() == ALL and len(settings.candidates) == 4
-    lasts = [ending(settings.targets[0], logs=(0.1, 0, 0), off=None if place // 2 == 1 else "travel") for place in range(8)]
+    lasts = [
+        ending(settings.targets[0], logs=(0.1, 0, 0), off=None if place // 2 == 1 else "travel") for place in range(8)
+    ]
     archive.save(replace(session.project, cells=(), studies=(concluded(settings, *lasts),)), tmp_path / "a.meinhardt")
     session.begin(archive.load(tmp_path / "a.meinhardt"), None)
     assert workspace.view.verdict.tone is Tone.GOOD and "only “Meinhardt, three" in workspace.view.verdict.text()

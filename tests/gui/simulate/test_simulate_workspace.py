@@ -1,23 +1,16 @@
-from dataclasses import replace
-
 import numpy as np
 import pytest
 
 from meinhardt_gui import loading
-from meinhardt_gui.estimation.fit import Verdict
 from meinhardt_gui.estimation.repolarisation import repolarisation
-from meinhardt_gui.estimation.result import Estimate
-from meinhardt_gui.estimation.settings import EstimateSettings
 from meinhardt_gui.gui.simulate.microscope_view import against_truth
 from meinhardt_gui.project import archive
-from meinhardt_gui.project.model import Cell, Project
-from meinhardt_gui.recording import Recording
+from meinhardt_gui.project.model import Project
 from meinhardt_gui.simulation.parameters import Parameters
 from meinhardt_gui.simulation.presets import PRESETS
 from meinhardt_gui.simulation.run import simulate
 
 PATIENCE_MS = 180_000
-
 
 
 def test_the_threshold_and_front_retime_a_run_and_go_with_it(workspace, session, run, tmp_path):
