@@ -74,6 +74,7 @@ class SimulateWorkspace(QWidget):
 
     def open_model(self, parameters: Parameters) -> None:
         self.parameters.set_value(parameters)
+        self.run_page.view.front.set_value(round(100 * parameters.stimulus_place, 1))
         self.tabs.setCurrentWidget(self.run_page)
         self.run()
 

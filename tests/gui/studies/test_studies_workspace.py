@@ -5,7 +5,7 @@ import pytest
 from PySide6.QtCore import Qt
 
 from meinhardt_gui.gui.session import Session
-from meinhardt_gui.gui.studies import workspace as workspace_module
+from meinhardt_gui.gui.studies import desk
 from meinhardt_gui.gui.studies.workspace import StudiesWorkspace
 from meinhardt_gui.project import archive
 from meinhardt_gui.project.model import Project
@@ -117,7 +117,7 @@ def test_a_stopped_study_is_kept_and_resumes_to_the_same_answer(qtbot, workspace
         return run_study(settings, replace(monitor, on_progress=watch), **{**options, "workers": 1})
 
     with monkeypatch.context() as patch:
-        patch.setattr(workspace_module, "run_study", stopping_early)
+        patch.setattr(desk, "run_study", stopping_early)
         workspace.show_settings(settings)
         workspace.run_button.click()
         assert not workspace.study.isEnabled()
@@ -148,7 +148,7 @@ def test_the_preferences_choose_the_workers_and_the_cluster(qtbot, workspace, se
         asked.update(options)
         raise ClusterError("No scheduler answers.")
 
-    monkeypatch.setattr(workspace_module, "run_study", unreachable)
+    monkeypatch.setattr(desk, "run_study", unreachable)
     session.preferences.workers, session.preferences.scheduler = 1, "tcp://cluster.invalid:8786"
     assert run(small("splitting")) is None
     assert (asked["workers"], asked["scheduler"]) == (1, "tcp://cluster.invalid:8786")
