@@ -10,16 +10,18 @@ _STRETCHES, _SHAPES = 6, 8
 _PATTERN = 0.35
 """How much more D varies under a pattern than it seems to, since the fit absorbs part of what it is judged by.
 Measured on single molecules, as in `tests/benchmarks/recovery.py`."""
+_MOTION = 1.5
+"""The same for a moving cell, where errors in the outlines last, and pass in part for the spot's own change."""
 
 
-def dispersion(point: Point) -> float:
-    """How many times its nominal variance D has, by two estimates that need no model of the noise.
+def dispersion(point: Point, which: P = P.DIFFUSIVITY) -> float:
+    """How many times its nominal variance a parameter has, by two estimates that need no model of the noise.
 
-    One is the residuals' variance where they bear on D. The other moves the spot along the contour, to where there was
-    no pulse, and asks how far the residuals there would have shifted D.
+    One is the residuals' variance where they bear on it. The other moves the spot along the contour, to where there was
+    no pulse, and asks how far the residuals there would have shifted it.
     """
     noise = point.problem.noise
-    influence, residuals = (noise.along_the_contour(each) for each in (point.influence(P.DIFFUSIVITY), point.residuals))
+    influence, residuals = (noise.along_the_contour(each) for each in (point.influence(which), point.residuals))
     total, count = np.sum(influence**2), influence.shape[1]
     if not total > 0:
         return 1.0
@@ -30,10 +32,11 @@ def dispersion(point: Point) -> float:
 
 
 def allowance(point: Point) -> float:
-    """For the share of D's variance that comes from modes in which the cell has a pattern of its own."""
+    """For the share of D's variance that comes from modes in which the cell has a pattern of its own, and for motion."""
     noise = point.problem.noise
     squares = np.sum(point.influence(P.DIFFUSIVITY).reshape(len(noise.weights), -1) ** 2, axis=0) + 1e-300
-    return 1 + _PATTERN * float(np.average(noise.strengths / (noise.strengths + 0.05), weights=squares))
+    patterned = float(np.average(noise.strengths / (noise.strengths + 0.05), weights=squares))
+    return (1 + _PATTERN * patterned) * (_MOTION if point.problem.model.moving else 1)
 
 
 def misfit(point: Point) -> tuple[float, float]:

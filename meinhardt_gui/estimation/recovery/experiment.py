@@ -13,6 +13,7 @@ from scipy import fft, ndimage
 from meinhardt_gui.charts import Array
 from meinhardt_gui.estimation.recovery.profiles import Profiles, Rows, rebinned
 from meinhardt_gui.estimation.recovery.spreading import Motion
+from meinhardt_gui.estimation.recovery.steps import crowding
 from meinhardt_gui.recording import Flaw, Recording
 
 _BINS_A_SPOT, _FEWEST_BINS, _MOST_SEEN, _MOST_MOVING = 8, 80, 96, 192
@@ -106,9 +107,9 @@ def find_spot(profiles: Profiles, start: int, end: int, place: float | None, exp
     first = after[: 1 + (len(after) >= 40)].mean(axis=0)
     change = first - (before if len(before) else after[len(after) // 2 :]).mean(axis=0)
     count = len(change)
-    steps = np.diff(after[:40], axis=0)
+    steps, crowded = np.diff(after[:40], axis=0), np.ones(count)
     if expected is not None and len(before):
-        own = profiles.values[1:] - expected
+        own = (profiles.values[1:] - expected) / (crowded := crowding(before[-1]))
         change = own[(profiles.rows[1:] >= start) & (profiles.rows[:-1] < end)].sum(axis=0)
         steps = own[profiles.rows[:-1] >= end][:40]
 
@@ -135,7 +136,7 @@ def find_spot(profiles: Profiles, start: int, end: int, place: float | None, exp
     smeared = np.ptp(columns) + 1
     # Smoothing leaves the half-depth width of a broad spot as it is, and adds in quadrature to that of a narrow one.
     width = smeared * max(1 - (2.355 * scale / smeared) ** 4, 0.25) ** 0.5
-    return Spot(place, float(width / count), float(sign * height.max()) or 1.0, touched, at_place)
+    return Spot(place, float(width / count), float(sign * height.max() * crowded[height.argmax()]) or 1.0, touched, at_place)
 
 
 def lay_out(

@@ -102,17 +102,23 @@ def infer(
         point, widening = across, adequacy.dispersion(across)
     misfit, chance = adequacy.misfit(point)
     widening = max(widening, misfit) * adequacy.allowance(point)
-    rise = widening * NormalDist().inv_cdf((1 + level) / 2) ** 2
+    nominal = NormalDist().inv_cdf((1 + level) / 2) ** 2
+    rise = widening * nominal
+    # k and f rest on the late, broad part of the recovery, where a cell's own changes count for more than in D.
+    rises = {
+        which: max(rise, nominal * adequacy.dispersion(point, which) * adequacy.allowance(point))
+        for which in (P.DIFFUSIVITY, P.EXCHANGE, P.IMMOBILE)
+    }
 
     figures = []
-    for which in P.DIFFUSIVITY, P.EXCHANGE, P.IMMOBILE:
+    for which in rises:
         monitor.report(0.5 + 0.12 * which, "Working out the intervals")
-        figures.append(_profiled(point, which, rise))
+        figures.append(_profiled(point, which, rises[which]))
     own = figures[0]
     for other, behind in others:
         if behind < rise and _apart(other, flat):
-            for index, which in enumerate((P.DIFFUSIVITY, P.EXCHANGE, P.IMMOBILE)):
-                _, low, high = _profiled(other, which, rise - behind)
+            for index, which in enumerate(rises):
+                _, low, high = _profiled(other, which, rises[which] - behind)
                 figures[index] = figures[index][0], min(figures[index][1], low), max(figures[index][2], high)
     matter = figures[0][2] - figures[0][1] > 1.5 * (own[2] - own[1])
     return Inference(

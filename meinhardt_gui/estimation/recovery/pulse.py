@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from meinhardt_gui.charts import Array
 from meinhardt_gui.estimation.recovery.profiles import Profiles, clear_profiles, running_mean
-from meinhardt_gui.estimation.recovery.steps import FEWEST_AFTER, Step, foretold, largest_step
+from meinhardt_gui.estimation.recovery.steps import FEWEST_AFTER, Step, crowding, foretold, largest_step
 from meinhardt_gui.recording import Recording
 
 FEWEST_POSITIONS = 16
@@ -66,7 +66,7 @@ def _judged(profiles: Profiles, expected: Array | None, step: Step) -> Pulse | N
     if expected is not None:
         # What the frames would have been had the cell kept the shape that it had before the step.
         values = np.concatenate([values[:1], values[1:] - expected]).cumsum(axis=0)
-        values += profiles.values[start - 1] - values[start - 1]
+        values = profiles.values[start - 1] + (values - values[start - 1]) / crowding(profiles.values[start - 1])
     smooth = running_mean(values, step.width)
     before = smooth[max(start - 2, 0) : start].mean(axis=0)
     change = smooth[end : end + 2].mean(axis=0) - before

@@ -70,6 +70,16 @@ def foretold(recording: Recording, profiles: Profiles) -> Array | None:
     return values[:-1] + np.tensordot(shares, terms, 1)
 
 
+def crowding(profile: Array) -> Array:
+    """How many times brighter than usual each place is, and at least 1.
+
+    `foretold` errs in proportion to the light, so its error in a bright patch can exceed a bleach in a dim stretch.
+    """
+    smooth = running_mean(profile[None], max(len(profile) // 16, 3))[0]
+    usual = max(float(np.median(smooth)), 0.1 * float(np.abs(smooth).max()), 1e-300)
+    return np.maximum(smooth / usual, 1)
+
+
 def largest_step(values: Array, expected: Array | None, times: Array) -> Step | None:
     """Over stretches of any width, between single frames or runs of three. `expected` is what `foretold` gives."""
     gaps = np.rint(np.diff(times) / np.median(np.diff(times))).astype(int)

@@ -4,6 +4,8 @@ import numpy as np
 import pytest
 from scipy.ndimage import gaussian_filter1d
 
+from meinhardt_gui.estimation.recovery.experiment import find_spot
+from meinhardt_gui.estimation.recovery.profiles import Profiles
 from meinhardt_gui.estimation.recovery.pulse import Clarity, find_pulse
 from meinhardt_gui.examples import EXAMPLES
 from meinhardt_gui.loading import load
@@ -80,6 +82,17 @@ def test_a_bleach_is_seen_beside_the_thinning_of_a_crawling_cortex():
     cell = replace(passive_label(0.1, 0.01, 40), duration=60, grid=200)
     assert found(film(cell, Microscope(photons=200, edge_speed=0.3, pulse_time=29.5, pulse_depth=60))) == (30, 30, True)
     assert found(film(cell, Microscope(photons=200, edge_speed=0.3))) is None
+
+
+def test_a_bleach_in_a_dim_stretch_is_not_outshone_by_a_bright_patch():
+    x, t = np.arange(100), np.arange(60)[:, None]
+    light = 100 + 500 * np.exp(-(((x - 75) / 6) ** 2)) + np.random.default_rng(0).normal(size=(60, 100))
+    expected = light[:-1].copy()
+    # What the outline's motion foretells of the patch is a fifth too little, on the very frame of the pulse.
+    expected[9] -= 0.2 * (expected[9] - 100)
+    dark = 60 * np.exp(-(((x - 25) / 6) ** 2) - (t - 10) / 20) * (t >= 10)
+    spot = find_spot(Profiles(light - dark, np.arange(60)), 10, 10, None, expected - dark[:-1])
+    assert spot.place == pytest.approx(0.25, abs=0.02) and spot.depth == pytest.approx(-60, rel=0.15)
 
 
 FADES = np.exp(-np.arange(91) / 15)[:, None]
