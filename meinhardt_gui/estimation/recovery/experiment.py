@@ -136,7 +136,9 @@ def find_spot(profiles: Profiles, start: int, end: int, place: float | None, exp
     smeared = np.ptp(columns) + 1
     # Smoothing leaves the half-depth width of a broad spot as it is, and adds in quadrature to that of a narrow one.
     width = smeared * max(1 - (2.355 * scale / smeared) ** 4, 0.25) ** 0.5
-    return Spot(place, float(width / count), float(sign * height.max() * crowded[height.argmax()]) or 1.0, touched, at_place)
+    return Spot(
+        place, float(width / count), float(sign * height.max() * crowded[height.argmax()]) or 1.0, touched, at_place
+    )
 
 
 def lay_out(
