@@ -132,9 +132,9 @@ class Heatmap:
 
 
 def colour_limits(values: Array) -> tuple[float, float]:
-    """The values at the ends of the colour bar. A few hot pixels must not wash out the rest."""
+    """The values at the ends of the colour bar. A few hot pixels or flashes must not wash out the rest."""
     sample = values[:: math.ceil(values.shape[0] / 200), :: math.ceil(values.shape[1] / 200)]
-    for candidates in sample, values:
+    for candidates in _without_flashes(sample), values:
         finite = candidates[np.isfinite(candidates)]
         if finite.size == 0:
             continue
@@ -143,6 +143,18 @@ def colour_limits(values: Array) -> tuple[float, float]:
                 return float(low), float(high)
     level = float(finite[0]) if finite.size else 0.0
     return level, level + (abs(level) or 1.0)
+
+
+def _without_flashes(frames: Array) -> Array:
+    """Less the few frames that are in good part far brighter, or wholly far darker, than all others: a laser's."""
+    if len(frames) < 20 or not np.isfinite(frames).any():
+        return frames
+    tops = np.quantile(np.where(np.isfinite(frames), frames, np.median(frames[np.isfinite(frames)])), 0.95, axis=1)
+    usual = frames[(tops >= np.quantile(tops, 0.1)) & (tops <= np.quantile(tops, 0.9))]
+    usual = usual[np.isfinite(usual)]
+    if not usual.size or not (reach := 3 * np.ptp(usual)):
+        return frames
+    return frames[(tops < usual.max() + reach) & (tops > usual.min() - reach / 3)]
 
 
 @dataclass(frozen=True)

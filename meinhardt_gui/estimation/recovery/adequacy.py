@@ -32,7 +32,7 @@ def dispersion(point: Point, which: P = P.DIFFUSIVITY) -> float:
 
 
 def allowance(point: Point) -> float:
-    """For the share of D's variance that comes from modes in which the cell has a pattern of its own, and for motion."""
+    """For motion, and for the share of D's variance that comes from modes with a pattern of the cell's own."""
     noise = point.problem.noise
     squares = np.sum(point.influence(P.DIFFUSIVITY).reshape(len(noise.weights), -1) ** 2, axis=0) + 1e-300
     patterned = float(np.average(noise.strengths / (noise.strengths + 0.05), weights=squares))

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from scipy.ndimage import gaussian_filter1d
 
+from meinhardt_gui.charts import colour_limits
 from meinhardt_gui.estimation.recovery.experiment import find_spot
 from meinhardt_gui.estimation.recovery.profiles import Profiles
 from meinhardt_gui.estimation.recovery.pulse import Clarity, find_pulse
@@ -56,6 +57,7 @@ def test_blank_saturated_and_flooded_frames_belong_to_the_pulse(bleached, column
     values = bleached.values.copy()
     values[7:10, :columns] = value + noise * np.random.default_rng(0).normal(size=(3, columns))
     assert found(values) == (7, 10, True)
+    assert colour_limits(values)[1] == pytest.approx(colour_limits(bleached.values)[1], rel=0.02)
 
 
 def test_frames_with_no_light_before_an_activation_are_not_blank():
