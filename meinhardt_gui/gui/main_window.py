@@ -1,4 +1,4 @@
-"""The main window: three workspaces over one session."""
+"""The main window: four workspaces over one session."""
 
 from typing import TYPE_CHECKING
 

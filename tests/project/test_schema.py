@@ -14,7 +14,7 @@ from meinhardt_gui.project import archive
 from meinhardt_gui.project.summary import analyse_groups
 from meinhardt_gui.recording import Flaw, Source
 from meinhardt_gui.reports.methods import cell_methods
-from meinhardt_gui.studies.registry import STUDIES
+from meinhardt_gui.studies.registry import EVERY_STUDY
 from tests.project.cells import assert_identical, cell
 
 VERSION_1 = Path(__file__).with_name("version_1.meinhardt")
@@ -60,7 +60,7 @@ def test_the_latest_file_holds_every_key_and_the_manual_lists_them(tmp_path):
     for kind in kinds:
         keys = {field.metadata.get("key", field.name) for field in dataclasses.fields(kind) if field.init}
         assert any(row >= keys for row in rows), f"describe {kind.__name__} in {MANUAL.name}"
-    assert {type(study.full) for study in STUDIES.values()} <= kinds
+    assert {type(study.full) for study in EVERY_STUDY.values()} <= kinds
 
 
 def test_the_version_2_file_opens_with_its_outlines_and_maps():
@@ -80,6 +80,9 @@ def test_the_version_3_file_opens_with_its_channels_corrections_and_models():
     assert (movie.look.colour_map, line.tracing.is_open, line.used_settings.method) == ("magma", True, "recovery")
     assert line.estimate.diffusivity == pytest.approx(0.1, rel=0.2)
     assert (typed.model.name, typed.constants["k"], typed.at(2).constants["k"]) == ("Growth", 0.4, 1)
+    assert project.models == (typed.equations,)
+    fit = project.studies[-1]
+    assert (fit.complete, fit.settings.targets[0].values.shape) == (True, (71, 40))
 
 
 def test_version_1_gets_outlines_from_its_movie_and_keeps_its_times(project):

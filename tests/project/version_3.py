@@ -29,6 +29,7 @@ from meinhardt_gui.simulation.parameters import Change, Parameters
 from meinhardt_gui.simulation.run import simulate
 from meinhardt_gui.studies.registry import STUDIES
 from meinhardt_gui.studies.runner import run_study
+from tests import fits
 
 MOVIE = "/lab/treated/movie.tif"
 STACK = {"files": ("GFP/cell_{t}.tif", "RFP/cell_{t}.tif"), "stack_order": "z3"}
@@ -197,6 +198,8 @@ def studies():
         to_scale=True,
     )
     table = Table("All entries", ("text", "integer", "number", "blank", "infinite"), (("NaN", 1, 1.0, None, np.inf),))
+    fit = fits.small(fits.repolarising())
+    others.append(fits.concluded(fit, *[fits.ending(fit.targets[0])] * 2))
     return replace(first, charts=(*first.charts, chart), tables=(*first.tables, table)), *others
 
 
