@@ -20,6 +20,7 @@ from meinhardt_gui.simulation.parameters import Parameters
 from meinhardt_gui.simulation.run import Simulation
 from meinhardt_gui.simulation.time_step import choose_time_step
 from meinhardt_gui.simulation.wording import change_phrase, model_phrase, protocol, start_phrase
+from meinhardt_gui.studies.repolarisation.paths import time_of_run
 from meinhardt_gui.studies.result import StudyResult
 from meinhardt_gui.studies.wording import shared_values
 
@@ -113,9 +114,8 @@ def _equations(parameters: Parameters) -> list[Block]:
 
 
 def _time_to_repolarise(simulation: Simulation) -> float | None:
-    """In another model a patch may merely pass by, so the new front must last."""
     found = repolarisation(simulation.activator, simulation.threshold, simulation.front)
-    return found.time if simulation.parameters.is_papers else found.lasting_time
+    return time_of_run(simulation.parameters, found)
 
 
 def simulation_sheets(simulation: Simulation) -> tuple[Table, ...]:

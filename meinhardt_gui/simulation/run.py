@@ -34,7 +34,7 @@ class Simulation:
     threshold: float = 0.5
     """The γ of its time to repolarisation."""
     front: float = 0.5
-    """The middle of the new front, as a fraction of the contour. The signal is strongest half way round."""
+    """The middle of the new front, as a fraction of the contour."""
 
     @property
     def fields(self) -> list[Recording]:
@@ -168,6 +168,7 @@ class Run:
             self._path.time_step,
             negative,
             path_warnings(parameters, negative) + outrun_warnings(parameters, used, self._path.time_step),
+            front=parameters.stimulus_place,
         )
 
     def _keep_frame(self) -> None:

@@ -1,8 +1,11 @@
 """The stepper beside py-pde, on the same equation, grid and step, with compilation left out of both.
 
-Run with `python -m tests.benchmarks.stepper`, after installing the `benchmark` extra.
+Run with `python -m tests.benchmarks.stepper`, after installing the `benchmark` extra. Given a folder that holds
+another version's `meinhardt_gui`, it also times the paper's model in that version.
 """
 
+import subprocess
+import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
@@ -12,12 +15,35 @@ import numpy as np
 import pde
 
 from meinhardt_gui.simulation.initial import initial_fields
+from meinhardt_gui.simulation.models.catalogue import MODELS
 from meinhardt_gui.simulation.parameters import Parameters
 from meinhardt_gui.simulation.path import SamplePath
 
 PAPER = Parameters(grid=2000, time_step=1e-4)
 UPDATES = 100_000_000
 REPEATS = 7
+BRUSSELATOR = """
+du/dt = D_u * laplace(u) + k - (b + 1) * u + u^2 * v
+dv/dt = D_v * laplace(v) + b * u - u^2 * v
+u(0) = 1 + 0.1 * cos(2 * pi * x / L)
+v(0) = 1.5
+D_u = 0.05
+D_v = 0.5
+sigma_u = 0.02
+k = 1
+b = 1.5
+"""
+HILL = BRUSSELATOR.replace("u^2 * v", "v * u^n / (4^n + u^n) * exp(-u / 9)") + "n = 2.5"
+OTHER_VERSION = """
+import sys, time
+from meinhardt_gui.simulation.parameters import Parameters
+from meinhardt_gui.simulation.path import SamplePath
+path = SamplePath(Parameters(grid=2000, time_step=1e-4))
+for line in sys.stdin:
+    started = time.thread_time()
+    path.advance(int(line))
+    print((time.thread_time() - started) / (int(line) * 2000) * 1e9, flush=True)
+"""
 
 
 class Meinhardt(pde.SDEBase):
@@ -48,15 +74,31 @@ class Meinhardt(pde.SDEBase):
         return rate
 
 
+def written(formula, values):
+    """In py-pde's own notation, with the parameters' values put in."""
+    if not formula.parts:
+        # A whole power is far quicker for py-pde when it is written as an integer.
+        return f"({str(values.get(formula.value, formula.value)).removesuffix('.0')})"
+    parts = [written(part, values) for part in formula.parts]
+    if formula.kind in "+-*/^":
+        return f"({parts[0]} {formula.kind.replace('^', '**')} {parts[1]})"
+    if formula.kind == "mean":
+        return f"(integral({parts[0]}) / {values['L']})"
+    return f"({ {'negative': '-', 'abs': 'Abs'}.get(formula.kind, formula.kind) }({', '.join(parts)}))"
+
+
 def from_formulas(p):
-    """Written the usual way, as text that py-pde compiles."""
-    signal = f"(1 - {p.signal_strength} * cos({2 * np.pi / p.length} * x))"
-    made = f"({p.activator_production} + a**2) / (({p.michaelis_constant} + Abs(h)) * (1 + {p.saturation} * a**2))"
+    """Written the usual way, as text that py-pde compiles. Its noise cannot keep a total, which spares it a sum."""
+    fields, values = p.model.fields, p.constants
+    # py-pde's points lie half a spacing on from ours.
+    signal = f"1 - {p.signal_strength} * cos({2 * np.pi / p.length} * (x - {p.spacing / 2}))"
+    names = {**values, "S": signal, **{field.key: f"field{place}" for place, field in enumerate(fields)}}
     formulas = {
-        "a": f"{p.activator_diffusivity} * laplace(a) + {p.activator_decay} * ({signal} * {made} - a)",
-        "h": f"{p.inhibitor_diffusivity} * laplace(h) + {p.inhibitor_production} * a - {p.inhibitor_decay} * h",
+        names[field.key]: written(field.reaction, names)
+        + (f" + {values[field.diffusivity]} * laplace({names[field.key]})" if field.diffusivity else "")
+        for field in fields
     }
-    return pde.PDE(formulas, noise=[p.activator_noise**2, p.inhibitor_noise**2])
+    return pde.PDE(formulas, noise=[values.get(field.noise, 0) ** 2 for field in fields])
 
 
 def reference(parameters, equation=Meinhardt):
@@ -84,8 +126,21 @@ def side_by_side(parameters, equation):
     theirs, ours = reference(parameters, equation), SamplePath(parameters).advance
     theirs(1), ours(1)
     return np.min(
-        [(cost(theirs, parameters.grid, UPDATES // 20), cost(ours, parameters.grid)) for _ in range(REPEATS)], axis=0
+        [(cost(theirs, parameters.grid, UPDATES // 50), cost(ours, parameters.grid)) for _ in range(REPEATS)], axis=0
     )
+
+
+def beside_version(folder):
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+    with subprocess.Popen([sys.executable, "-c", OTHER_VERSION], cwd=folder, **pipes) as other:
+
+        def theirs():
+            print(UPDATES // PAPER.grid, file=other.stdin, flush=True)
+            return float(other.stdout.readline())
+
+        advance = SamplePath(PAPER).advance
+        then, now = np.min([(theirs(), cost(advance, PAPER.grid)) for _ in range(4 * REPEATS)], axis=0)
+    print(f"paper: {then:.3f} ns in {folder}, {now:.3f} ns here")
 
 
 def wall_cost(threads):
@@ -98,15 +153,23 @@ def wall_cost(threads):
 
 def main():
     print(f"py-pde {pde.__version__}, numba {numba.__version__}, code for {numba.config.CPU_NAME or 'this processor'}")
-    quiet = replace(PAPER, activator_noise=0)
-    path = SamplePath(quiet)
-    path.advance(2000)
-    print(f"Without noise, the two differ by {np.abs(reference(quiet)(2000) - path.activator).max():.1e}")
-
-    for label, parameters in ("activator noise", PAPER), ("both noises", replace(PAPER, inhibitor_noise=0.02)):
-        for form, equation in ("from formulas", from_formulas), ("hand-written", Meinhardt):
-            theirs, ours = side_by_side(parameters, equation)
-            print(f"2000 points, {label}: py-pde {form} {theirs:.1f} ns, ours {ours:.2f} ns: {theirs / ours:.0f} times")
+    models = {**{key: key for key in MODELS}, "typed Brusselator": BRUSSELATOR, "typed, with exp and powers": HILL}
+    cases = [(label, Parameters.of(each, grid=2000, time_step=2e-5), from_formulas) for label, each in models.items()]
+    for label, parameters, equation in (
+        ("paper, hand-written for py-pde", PAPER, Meinhardt),
+        ("paper, both fields noisy", replace(PAPER, inhibitor_noise=0.02), from_formulas),
+        *cases,
+    ):
+        theirs, ours = side_by_side(parameters, equation)
+        print(f"{label}: py-pde {theirs:.1f} ns, ours {ours:.2f} ns: {theirs / ours:.0f} times", flush=True)
+    for label, parameters, equation in cases:
+        path = SamplePath(quiet := replace(parameters, activator_noise=0))
+        start = path.activator
+        path.advance(2000)
+        gap = np.abs(reference(quiet, equation)(2000) - path.activator).max() / np.abs(path.activator - start).max()
+        print(f"{label}: without noise, the two differ by {gap:.1e} of the change", flush=True)
+    for folder in sys.argv[1:]:
+        beside_version(folder)
 
     paths = {grid: SamplePath(Parameters(grid=grid)) for grid in (50, 100, 200, 400, 2000)}
     costs = np.min([[cost(path.advance, grid) for grid, path in paths.items()] for _ in range(REPEATS)], axis=0)

@@ -1,5 +1,6 @@
 """The choice among the built-in models and those that the user has typed into the project."""
 
+from collections import Counter
 from contextlib import suppress
 from dataclasses import replace
 
@@ -33,24 +34,23 @@ class ModelChoice(Choice):
         self._list()
         self.set_value(equations)
 
-    def keep(self, text: str) -> None:
-        """Put a typed model in the project, in place of any of the same name."""
-        project, name = self._session.project, model_of(text).name
-        if text not in project.models:
-            others = [each for each, other in _names(project.models).items() if other != name]
-            self._session.edit(replace(project, models=(*others, text)), "Edit model")
+    def keep(self, text: str, edited: str) -> None:
+        """Put a typed model in the project. It replaces the one that was `edited`, unless it has a new name."""
+        project = self._session.project
+        renamed = not edited or model_of(edited).name != model_of(text).name
+        others = (each for each in project.models if each != text and (renamed or each != edited))
+        if (models := (*others, text)) != project.models:
+            self._session.edit(replace(project, models=models), "Edit model")
 
     def _list(self) -> None:
         wanted = (*MODELS, *self._session.project.models, self._in_use)
         if wanted == self._listed:
             return
         self._listed = wanted
-        names = _names(wanted)
-        options = []
-        for each, name in names.items():
-            listed = each in MODELS or each in self._session.project.models
-            rival = not listed and [*names.values()].count(name) > 1
-            options.append((name + " (other version)" * rival, each, model_of(each).about))
+        options, seen = [], Counter[str]()
+        for each, name in _names(wanted).items():
+            seen[name] += 1
+            options.append((name + f" ({seen[name]})" * (seen[name] > 1), each, model_of(each).about))
         own = [("Your own model…", NEW_MODEL, "Type your own equations, or read them from a file.")]
         self.set_options(options + own * self._offer_new)
         self.set_value(self._in_use)

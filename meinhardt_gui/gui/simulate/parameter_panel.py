@@ -117,7 +117,7 @@ class ParameterPanel(QWidget):
     def _choose_model(self, equations: str) -> None:
         if equations == NEW_MODEL:
             self.model.show_model(self._base.equations)
-            self._open_editor(TEMPLATE, {})
+            self._open_editor(TEMPLATE, {}, "")
         else:
             self._start_from(PRESETS[equations].parameters if equations in MODELS else Parameters.of(equations))
 
@@ -127,11 +127,11 @@ class ParameterPanel(QWidget):
         if self._base.equations in MODELS:
             text = re.sub("^name: .*", r"\g<0>, edited", text)
         shared = {name: value for name, value in entered.items() if fields[name].key not in model.constants}
-        self._open_editor(text, {name: value for name, value in shared.items() if value != "profile"})
+        self._open_editor(text, {name: value for name, value in shared.items() if value != "profile"}, self._base.equations)
 
-    def _open_editor(self, text: str, carried: dict[str, Any]) -> None:
+    def _open_editor(self, text: str, carried: dict[str, Any], edited: str) -> None:
         def use(text: str) -> None:
-            self.model.keep(text)
+            self.model.keep(text, edited)
             parameters = Parameters.of(text)
             self.set_value(parameters)
             for name in carried.keys() & parameters.fields.keys():

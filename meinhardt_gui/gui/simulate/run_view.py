@@ -19,6 +19,7 @@ from meinhardt_gui.gui.simulate.tasks import Preview
 from meinhardt_gui.recording import Recording
 from meinhardt_gui.simulation.parameters import Parameters
 from meinhardt_gui.simulation.run import Simulation
+from meinhardt_gui.studies.repolarisation.paths import time_of_run
 
 
 def _fact(tip: str, scale: float = 1.0) -> PlainLabel:
@@ -131,8 +132,7 @@ class RunView(QWidget):
 
     def _plot_fronts(self, parameters: Parameters, activator: Recording, end: float, quoted: bool) -> float | None:
         found = repolarisation(activator, self.threshold.value(), self.front.value() / 100)
-        # In another model a patch may merely pass by, so the new front must last.
-        chart, time = found.chart, found.time if parameters.is_papers else found.lasting_time
+        chart, time = found.chart, time_of_run(parameters, found)
         guides = [guide for guide in chart.guides if guide.axis == "y"]
         guides += [time_guide(activator, time)] if quoted and time is not None else []
         guides += [Guide("Change", "x", change.time) for change in parameters.changes if change.time <= end]

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QWidget
 
 from meinhardt_gui.fields import fields_of
 from meinhardt_gui.gui.common.controls import Choice
-from meinhardt_gui.gui.common.layout import Form, fill, tab_in_order, tab_through
+from meinhardt_gui.gui.common.layout import Form, fill, row, tab_in_order, tab_through
 from meinhardt_gui.gui.common.settings_form import SettingsForm, align_labels
 from meinhardt_gui.gui.common.text import PlainLabel
 from meinhardt_gui.gui.session import Session
@@ -48,8 +48,7 @@ class StudyPanel(QWidget):
         if hasattr(study.quick, "model"):
             self.model_choice = ModelChoice(session)
             self.model_choice.changed.connect(self._choose_model)
-            self.form.labels.append(PlainLabel("Model"))
-            sizing.add(self.form.labels[-1], self.model_choice)
+            sizing.add_wide(row(PlainLabel("Model"), self.model_choice, stretch=self.model_choice))
         align_labels(self.form)
         self.rows = fill(self, PlainLabel(study.description, wrap=True, muted=True), sizing, self.form)
         if hasattr(study.quick, "model"):

@@ -4,7 +4,7 @@ import numpy as np
 
 from meinhardt_gui.charts import Array
 from meinhardt_gui.errors import SettingsError
-from meinhardt_gui.estimation.repolarisation import window_weights
+from meinhardt_gui.estimation.repolarisation import Repolarisation, window_weights
 from meinhardt_gui.progress import Monitor
 from meinhardt_gui.simulation.initial import initial_fields
 from meinhardt_gui.simulation.parameters import Parameters
@@ -41,6 +41,11 @@ def compute(settings: RepolarisationSettings, case: int, runs: range, monitor: M
         path.restart(stream_of(run, *pair))
         times[index:] = path.time_to_reach(front, level, settings.check_every, monitor)
     return times
+
+
+def time_of_run(parameters: Parameters, found: Repolarisation) -> float | None:
+    """The τ to quote for one run. In another model than the paper's a patch may merely pass by, so it must stay."""
+    return found.time if parameters.is_papers or found.time == found.lasting_time else None
 
 
 def _front_and_level(parameters: Parameters, threshold: float) -> tuple[Array, float]:

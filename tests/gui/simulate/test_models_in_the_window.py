@@ -29,6 +29,7 @@ def test_another_model_brings_its_parameters_fields_and_equations(workspace, set
     view, result = workspace.run_page.view, workspace.run_page.result
     assert result.parameters == PRESETS["three-variable"].parameters
     assert workspace.parameters.form.editors["values.r_B"].value() == 0.6
+    assert view.repolarisation_time.text() == "No lasting new front"
     choose(view.second, 2)
     assert view.inhibitor.title.text() == "Global inhibitor B"
     assert np.ptp(view.inhibitor.recording.values, axis=1).max() == 0
