@@ -26,6 +26,7 @@ from meinhardt_gui.simulation.vector_maths import FUSED, VectorMaths
 WIDTH = 8
 LARGEST_UNROLLED_POWER = 16
 _DOUBLE, _WORD, _LANE = ir.DoubleType(), ir.IntType(64), ir.IntType(32)
+_SERIES = ("exp", "log", "tanh", "^")
 _LOCK = threading.Lock()
 
 
@@ -74,6 +75,14 @@ def _compiled(
     return Kernel(numba.cfunc(signature, error_model="numpy")(step), tuple(folded))
 
 
+def _is_small_whole(power: Formula) -> bool:
+    return power.kind == "number" and power.value in range(1, LARGEST_UNROLLED_POWER + 1)
+
+
+def _is_series(formula: Formula, varying: set[str]) -> bool:
+    return bool(formula.names & varying) and not (formula.kind == "^" and _is_small_whole(formula.parts[1]))
+
+
 class _Step:
     def __init__(
         self, builder: Any, arguments: Any, fields: tuple[tuple[str, Formula, bool], ...], folded: list
@@ -86,6 +95,9 @@ class _Step:
         self._known: dict[Formula, Any] = {}
         self._entry = builder.block
         self._width, self._index = 1, _WORD(0)
+        # A series is one long chain of operations, and only several side by side keep the processor busy.
+        series = any(_is_series(part, self._varying) for _, each, _ in fields for kind in _SERIES for part in each.within(kind))
+        self._widths = (*[4 * WIDTH] * series, WIDTH, 1)
 
     def build(self, conserved: tuple[int, ...], noisy: tuple[bool, ...], multiplicative: bool) -> Any:
         """Gives a negative word if a concentration has become negative."""
@@ -127,9 +139,9 @@ class _Step:
     def _over_the_ring(self, kind: Any, combine: Callable[[Any, Any], Any], body: Callable[..., Any]) -> Any:
         """Run `body` on whole vectors and then on the points left over, and combine all that it gives."""
         b, total = self._b, kind(0)
-        whole = b.and_(self._grid, _WORD(-WIDTH))
-        for width, start, stop in (WIDTH, _WORD(0), whole), (1, whole, self._grid):
-            self._width = width
+        stop = _WORD(0)
+        for self._width in self._widths:
+            start, stop = stop, b.and_(self._grid, _WORD(-self._width))
             running = cgutils.alloca_once(b, self._vector(kind))
             b.store(self._vector(kind)(None), running)
             with cgutils.for_range_slice(b, start, stop, _WORD(self._width)) as (self._index, _):
@@ -177,7 +189,7 @@ class _Step:
         if kind == "mean":
             return self._spread(self._means[formula])
         x, last = self._value(formula.parts[0]), formula.parts[-1]
-        if kind == "^" and last.kind == "number" and last.value in range(1, LARGEST_UNROLLED_POWER + 1):
+        if kind == "^" and _is_small_whole(last):
             power = x
             for _ in range(int(last.value) - 1):
                 power = b.fmul(power, x, flags=FUSED)

@@ -12,7 +12,7 @@ from numba.core import cgutils
 
 FUSED = ("contract",)
 _EXP = [1 / math.factorial(power) for power in range(12)]
-_ARTANH = [2 / (2 * power + 1) for power in range(9)]
+_ARTANH = [2 / (2 * power + 1) for power in range(8)]
 _LN2_HIGH, _LN2_LOW = 0.693147180369123816490, 1.90821492927058770002e-10
 _ROUNDER = 1.5 * 2.0**52
 """Adding this rounds to a whole number, which is then found in the lowest bits."""
@@ -75,7 +75,10 @@ class VectorMaths:
         return self._b.select(self._b.fcmp_ordered(relation, x, self.number(limit)), self.number(then), otherwise)
 
     def _polynomial(self, coefficients: Sequence[float], x: Any) -> Any:
-        total = self.number(coefficients[-1])
-        for coefficient in coefficients[-2::-1]:
-            total = self._b.fadd(self._b.fmul(total, x, flags=FUSED), self.number(coefficient), flags=FUSED)
-        return total
+        """By Estrin's scheme, whose products need not wait for each other as Horner's do."""
+        b, terms = self._b, [self.number(coefficient) for coefficient in coefficients]
+        while len(terms) > 1:
+            pairs = zip(terms[::2], terms[1::2], strict=False)
+            joined = [b.fadd(low, b.fmul(high, x, flags=FUSED), flags=FUSED) for low, high in pairs]
+            terms, x = joined + terms[2 * len(joined) :], b.fmul(x, x)
+        return terms[0]
