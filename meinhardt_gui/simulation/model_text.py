@@ -23,7 +23,7 @@ from meinhardt_gui.simulation.model import LARGEST_VALUE, LENGTH, POSITION, STIM
 from meinhardt_gui.simulation.notation import spelled
 
 LONGEST_TEXT, LONGEST_NAME, LONGEST_LABEL, LONGEST_UNIT = 20_000, 60, 30, 16
-MOST_FIELDS, MOST_PARAMETERS, MOST_LINKS = 6, 60, 6
+MOST_FIELDS, MOST_PARAMETERS, MOST_FUNCTIONS, MOST_LINKS = 6, 60, 60, 6
 _RESERVED = {STIMULUS, POSITION, LENGTH, "pi", *FUNCTIONS, *OVER_THE_RING}
 _HEADINGS = ("name", "about", "reference", "conserved", "signed", "fit")
 _HEADING = re.compile(r"\s*([A-Za-z]+)\s*:(.*)")
@@ -147,8 +147,15 @@ class _Reader:
         signed = self._listed("signed", self._rates, "field")
         fields = tuple(self._species(key, key in signed) for key in self._rates)
         conserved = self._listed("conserved", self._rates, "field")
-        if conserved and len(conserved) != 2:
-            raise self._lines["heading"]["conserved"].error("Name two fields, as in conserved: A + B.")
+        if conserved and not len(conserved) == sum(each.key in conserved and not each.uniform for each in fields) == 2:
+            reason = "Name two fields that vary round the ring, as in conserved: A + B."
+            raise self._lines["heading"]["conserved"].error(reason)
+        functions: set[Formula] = set()
+        for field in fields:
+            # Each takes a twentieth of a second to compile, which cannot be stopped.
+            functions.update(part for kind in ("^", *FUNCTIONS) for part in field.reaction.within(kind))
+            if len(functions) > MOST_FUNCTIONS:
+                raise self._rates[field.key].error(f"A model may have at most {MOST_FUNCTIONS} powers and functions.")
         said = {key: line.right for key, line in self._lines["heading"].items()}
         shown = (
             *self._rates.values(),

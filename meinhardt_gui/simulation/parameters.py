@@ -46,7 +46,7 @@ class Parameters(SimulationSettings):
     values: tuple[tuple[str, float], ...] = ()
     """Those of the model's parameters that no attribute holds."""
     changes: tuple[Change, ...] = ()
-    """What changes during the run, in order of time."""
+    """What changes during the run, in order of time. Each may be given as (time, key, value)."""
 
     def __post_init__(self) -> None:
         check_fields(self)
@@ -69,7 +69,8 @@ class Parameters(SimulationSettings):
             raise SettingsError(f"These are not the parameters of '{self.model.name}'. Make them with Parameters.of.")
         object.__setattr__(self, "values", tuple((key, field.checked(given[key])) for key, field in others.items()))
         changes = []
-        for change in sorted(self.changes, key=lambda change: change.time):
+        given_changes = (each if isinstance(each, Change) else Change(*each) for each in self.changes)
+        for change in sorted(given_changes, key=lambda change: change.time):
             field = self.field(change.key)
             if not self.can_change(field):
                 raise SettingsError(f"{field.title} cannot change during a run.")

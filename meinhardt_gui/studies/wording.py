@@ -1,8 +1,9 @@
 """Headings and sentences that the studies share."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
-from meinhardt_gui.charts import Axis
+from meinhardt_gui.charts import Axis, Table
 from meinhardt_gui.fields import Field
 from meinhardt_gui.simulation.parameters import Parameters
 from meinhardt_gui.simulation.time_step import choose_time_step, step_warnings
@@ -36,6 +37,17 @@ def model_sentence(cases: Sequence[Parameters]) -> str:
         f"{start_phrase(first)} by the explicit Euler-Maruyama method, on {first.grid} grid points with a time "
         f"step of {step} s and seed {first.seed}.{protocol(first)}"
     )
+
+
+def tables_for(model: Parameters, *tables: Table) -> tuple[Table, ...]:
+    """Without the columns for the paper's figures, if this is another model."""
+
+    def trimmed(table: Table) -> Table:
+        kept = [place for place, name in enumerate(table.columns) if not name.startswith(("Paper's", "Difference"))]
+        rows = tuple(tuple(row[place] for place in kept) for row in table.rows)
+        return replace(table, columns=tuple(table.columns[place] for place in kept), rows=rows)
+
+    return tables if model.is_papers else tuple(map(trimmed, tables))
 
 
 def grid_warnings(cases: Iterable[Parameters]) -> tuple[str, ...]:

@@ -71,8 +71,9 @@ def test_a_fault_is_named_at_its_place(reaction, rest, line, marked, reason):
         text("f0", "".join(f"f{i} = {'(' * 18}f{i + 1}{')' * 18}\n" for i in range(200))),
         text("A", "".join(f"k{i} = 1\n" for i in range(100))),
         text("A", "#" * 30_000),
+        text("+".join(f"A^1.{i}1" for i in range(70))),
     ],
-    ids=range(7),
+    ids=range(8),
 )
 def test_an_outsized_text_is_refused(long):
     with pytest.raises(ModelError):

@@ -33,7 +33,7 @@ def test_a_study_says_why_it_does_not_suit_a_model(study, model, reason):
 
 def test_repolarisation_is_timed_over_a_models_own_parameters(capsys, tmp_path, monkeypatch):
     monkeypatch.setattr("meinhardt_gui.studies.checkpoints.default_folder", lambda: tmp_path)
-    flags = "--model three-variable --columns r_C --set sigma_A=0 r_C=0.06 --runs 1 --json"
+    flags = "--model three-variable --rows sigma_A --columns r_C --set sigma_A=0 r_C=0.06 --runs 1 --json"
     assert main(["study", "repolarisation", *flags.split()]) == 0
     (found,) = json.loads(capsys.readouterr().out)
     run = simulate(Parameters.of("three-variable", sigma_A=0, r_C=0.06, grid=200))

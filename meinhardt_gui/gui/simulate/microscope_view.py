@@ -52,9 +52,11 @@ class MethodCard(Card):
         self.reasons.setText("\n\n".join(finding.reason for finding in found.findings) if found else "")
         value, interval, outcome = NO_VALUE, "", ""
         if found is not None and found.diffusivity is not None:
-            value = number(found.diffusivity, found.unit)
+            value = found.figure
             interval = f"{percent(found.settings.level)} interval {span(found.interval)}"
             outcome = against_truth(found.diffusivity, found.interval, truth)
+            if found.bounded and truth is not None:
+                outcome = f"The true D lies {'below' if truth <= (found.upper_bound or 0) else 'above'} this bound."
         elif found is not None:
             value = "No number"
             if found.raw_diffusivity is not None:

@@ -13,7 +13,7 @@ from meinhardt_gui.studies.accuracy.scores import INTERVALS, LEVELS, Entrant, Sc
 from meinhardt_gui.studies.accuracy.settings import AccuracySettings
 from meinhardt_gui.studies.result import Summary
 from meinhardt_gui.studies.statistics import entries, fitted_line, record, share_error
-from meinhardt_gui.studies.wording import model_sentence
+from meinhardt_gui.studies.wording import model_sentence, tables_for
 
 _DESIGN = {"case": "Case", "rule": "Choice of M", "delta": "δ (µm)", "points": "M", "runs": "Runs"}
 _ERRORS = {
@@ -34,8 +34,11 @@ _COVERAGE = {
 def summarise(settings: AccuracySettings, outcomes: list[Array]) -> Summary:
     entrants = score_all(settings, outcomes)
     slopes = {key: _slope(curve, "augmented") for key, curve in curves(entrants).items()}
+    usual = settings.model.is_papers and settings.model.noise == "additive"
+    linear = "fᴀ = 0" if usual else "the same D, additive noise and no reaction,"
     return Summary(
-        tables=(
+        tables=tables_for(
+            settings.model,
             Table(
                 "Estimation error",
                 (*_DESIGN.values(), *_ERRORS.values()),
@@ -51,7 +54,7 @@ def summarise(settings: AccuracySettings, outcomes: list[Array]) -> Summary:
         charts=plots(settings, entrants, slopes),
         notes=tuple(_findings(settings, entrants, slopes)),
         methods=(
-            f"{model_sentence([settings.parameters(1)])} The linear case had fᴀ = 0 and started from zero. In each "
+            f"{model_sentence([settings.parameters(1)])} The linear case had {linear} and started from zero. In each "
             f"case, {settings.runs} runs were measured at {settings.time_points:,} times over {settings.duration:g} "
             f"s, through the {settings.kernel} kernel (Σ = {KERNELS[settings.kernel].variance_constant:.6g}) and its "
             "second difference on the grid. Each run served every δ. The spectral estimator used all Fourier modes "

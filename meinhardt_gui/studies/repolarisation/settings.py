@@ -68,8 +68,10 @@ class RepolarisationSettings:
         return fields | {axis: replace(fields[axis], choices=_choices(self.model)) for axis in ("rows", "columns")}
 
     def for_model(self, model: Parameters) -> "RepolarisationSettings":
-        """Over the noise and the diffusivity of this model's first field."""
+        """Over the first field's D, and its noise or, since another model may need a far stronger one, the stimulus."""
         rows, columns = model.model.fields[0].noise, model.model.fields[0].diffusivity
+        if not model.is_papers and model.model.stimulated:
+            rows = model.fields["signal_strength"].key
         row_values, column_values = suggested_values(rows, model), suggested_values(columns, model)
         return replace(
             self, model=model, rows=rows, row_values=row_values, columns=columns, column_values=column_values

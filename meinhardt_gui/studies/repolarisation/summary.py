@@ -12,7 +12,7 @@ from meinhardt_gui.studies import paper_figures
 from meinhardt_gui.studies.repolarisation.settings import RepolarisationSettings
 from meinhardt_gui.studies.result import Summary
 from meinhardt_gui.studies.statistics import Z_95, box, entries, fitted_line, median_error, quantile, record
-from meinhardt_gui.studies.wording import field_axis, field_heading, grid_warnings, model_sentence
+from meinhardt_gui.studies.wording import field_axis, field_heading, grid_warnings, model_sentence, tables_for
 
 _KEYS = "median median_error paper_median difference lower_quartile upper_quartile runs discarded never_repolarised"
 _HEADINGS = (
@@ -71,7 +71,7 @@ def summarise(settings: RepolarisationSettings, outcomes: list[Array]) -> Summar
     )
     checked = f"every {settings.check_every:g} s" if settings.check_every else "at every step"
     return Summary(
-        tables=(table, _median_table(settings, curves), _regression_table(settings, curves)),
+        tables=tables_for(settings.model, table, _median_table(settings, curves), _regression_table(settings, curves)),
         charts=(_median_chart(settings, curves), _box_chart(settings, curves), _loss_chart(settings, curves)),
         notes=(
             *_findings(cells),

@@ -12,7 +12,7 @@ from meinhardt_gui.studies.result import Summary
 from meinhardt_gui.studies.splitting.paths import COUNTS, FIRST, NEGATIVE, SECOND, SINGLE
 from meinhardt_gui.studies.splitting.settings import LOOKS, SplittingSettings
 from meinhardt_gui.studies.statistics import Z_95, entries, mean, median_error, quantile, record, share_error
-from meinhardt_gui.studies.wording import grid_warnings, model_sentence
+from meinhardt_gui.studies.wording import grid_warnings, model_sentence, tables_for
 
 _COLUMNS = {
     "sigma_A": "σᴀ",
@@ -40,11 +40,11 @@ def summarise(settings: SplittingSettings, outcomes: list[Array]) -> Summary:
         "Front splitting",
         tuple(_COLUMNS.values()),
         tuple(rows),
-        "Medians and their Monte Carlo standard errors, empty where too few runs split. "
-        "The paper's times are from single runs.",
+        "Medians and their Monte Carlo standard errors, empty where too few runs split."
+        + " The paper's times are from single runs." * settings.model.is_papers,
     )
     return Summary(
-        tables=(table,),
+        tables=tables_for(settings.model, table),
         charts=(_count_chart(settings, outcomes), _time_chart(settings, outcomes), _share_chart(settings, outcomes)),
         notes=(*_findings(settings, outcomes), *grid_warnings(cases)),
         methods=(
