@@ -96,7 +96,9 @@ class _Step:
         self._entry = builder.block
         self._width, self._index = 1, _WORD(0)
         # A series is one long chain of operations, and only several side by side keep the processor busy.
-        series = any(_is_series(part, self._varying) for _, each, _ in fields for kind in _SERIES for part in each.within(kind))
+        series = any(
+            _is_series(part, self._varying) for _, each, _ in fields for kind in _SERIES for part in each.within(kind)
+        )
         self._widths = (*[4 * WIDTH] * series, WIDTH, 1)
 
     def build(self, conserved: tuple[int, ...], noisy: tuple[bool, ...], multiplicative: bool) -> Any:
@@ -140,7 +142,8 @@ class _Step:
         """Run `body` on whole vectors and then on the points left over, and combine all that it gives."""
         b, total = self._b, kind(0)
         stop = _WORD(0)
-        for self._width in self._widths:
+        for width in self._widths:
+            self._width = width
             start, stop = stop, b.and_(self._grid, _WORD(-self._width))
             running = cgutils.alloca_once(b, self._vector(kind))
             b.store(self._vector(kind)(None), running)

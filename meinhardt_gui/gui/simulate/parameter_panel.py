@@ -127,7 +127,9 @@ class ParameterPanel(QWidget):
         if self._base.equations in MODELS:
             text = re.sub("^name: .*", r"\g<0>, edited", text)
         shared = {name: value for name, value in entered.items() if fields[name].key not in model.constants}
-        self._open_editor(text, {name: value for name, value in shared.items() if value != "profile"}, self._base.equations)
+        self._open_editor(
+            text, {name: value for name, value in shared.items() if value != "profile"}, self._base.equations
+        )
 
     def _open_editor(self, text: str, carried: dict[str, Any], edited: str) -> None:
         def use(text: str) -> None:
