@@ -7,6 +7,8 @@ Altmeyer, Bretschneider, Janák and Reiß (2022), SIAM/ASA JUQ 10, 179-199.
 """
 
 from dataclasses import dataclass
+from itertools import dropwhile, groupby
+from operator import not_
 
 import numpy as np
 
@@ -76,8 +78,11 @@ def repolarisation(recording: Recording, threshold: float = 0.5, front: float | 
     elapsed = times - times[0]
     crossings = _crossings(elapsed, at_front, level) if level > 0 else []
     time = crossings[0] if crossings else None
-    lasting = next((each for each in crossings if time and _leads((at_front - at_back)[elapsed >= each])), None)
-    known = elapsed[np.isfinite(at_front - at_back)]
+    lead = at_front - at_back
+    lasting = next((each for each in crossings if time and _leads(lead[elapsed >= each])), None)
+    if lasting and _came_and_went(lead[(elapsed >= crossings[0]) & (elapsed < lasting)]):
+        lasting = None
+    known = elapsed[np.isfinite(lead)]
     followed = float(known[-FEWEST_FRAMES_AFTER]) if len(known) >= FEWEST_FRAMES_AFTER and level > 0 else 0.0
 
     guides = [Guide(f"γ = {threshold:g} of the old front", "y", level)] if np.isfinite(level) else []
@@ -157,6 +162,14 @@ def _crossings(times: Array, curve: Array, level: float) -> list[float]:
 def _leads(difference: Array) -> bool:
     known = difference[np.isfinite(difference)]
     return len(known) >= FEWEST_FRAMES_AFTER and float(np.mean(known > 0)) >= LASTING_SHARE
+
+
+def _came_and_went(difference: Array) -> bool:
+    """Whether each front has had a long turn in the lead. The last swing of such a cell only seems to last."""
+    turns = (
+        ahead for ahead, run in groupby(difference[np.isfinite(difference)] > 0) if len([*run]) >= FEWEST_FRAMES_AFTER
+    )
+    return not all(dropwhile(not_, turns))
 
 
 def _explanation(time: float | None, level: float, lasting: bool, unit: str) -> str:

@@ -117,3 +117,10 @@ def test_a_passing_patch_does_not_hide_a_later_repolarisation_and_a_cell_without
     assert stimulated(Recording(values, 20.0, 2.0), stimulus=1).repolarisation_time == pytest.approx(79)
     cut = stimulated(Recording(values[:38], 20.0, 2.0), stimulus=1)
     assert (cut.repolarisation_time, cut.measured("followed_for"), cut.quantity("new_front")) == (None, 60, None)
+
+
+@pytest.mark.parametrize("frames", [105, 115, 125, 135])
+def test_the_last_swing_of_an_oscillating_cell_is_no_repolarisation(frames):
+    swing = np.outer(np.cos(2 * np.pi * np.arange(frames) / 50), np.cos(2 * np.pi * np.arange(40) / 40))
+    found = repolarisation(Recording(1 + swing, 20, 1))
+    assert found.time < 15 and found.lasting_time is None
