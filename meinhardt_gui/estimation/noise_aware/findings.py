@@ -111,8 +111,12 @@ def doubts(inference: Inference, scene: Scene, recording: Recording) -> Iterator
     low, high = (inference.profile.at(side * _USUAL_QUANTILE) or 0.0 for side in (-1, 1))
     if low == 0:
         bound = number(high * diffusivity_scale(recording), recording.diffusivity_unit, 2)
-        reason = f"The recording cannot rule out that nothing spreads at all. It shows only that D is at most {bound}."
-        yield Finding("upper-bound", Verdict.CAUTION, reason, "Report it as an upper bound, or pool cells.")
+        reason = (
+            f"The recording cannot rule out that nothing spreads at all. It shows only that D is at most {bound}, and "
+            "not even that if it is a steep wave that travels, since a reaction then undoes the spreading."
+        )
+        advice = "Report it as an upper bound, or pool cells. For a travelling wave, use a bleach or fit a model."
+        yield Finding("upper-bound", Verdict.CAUTION, reason, advice)
     elif high > WIDEST_RELIABLE * low:
         reason = f"The recording fixes D only to within a factor of {np.sqrt(high / low):.1f} either way."
         yield Finding("imprecise", Verdict.CAUTION, reason, "Record more frames or more light, or pool cells.")
