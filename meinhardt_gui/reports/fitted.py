@@ -6,7 +6,7 @@ from meinhardt_gui.charts import Chart, Table
 from meinhardt_gui.formatting import number
 from meinhardt_gui.reports.document import SOFTWARE, Block, Figures, Heading, Headline, Section, Text, in_pairs
 from meinhardt_gui.studies.cell_comparison import CellComparison
-from meinhardt_gui.studies.fitting.conclusion import ranked
+from meinhardt_gui.studies.fitting.conclusion import Agreement, ranked
 from meinhardt_gui.studies.fitting.plots import charts_for
 from meinhardt_gui.studies.fitting.summary import FIGURES, fits_in, overall_verdict
 from meinhardt_gui.studies.fitting.target import Target
@@ -14,6 +14,7 @@ from meinhardt_gui.studies.result import StudyResult
 
 CURVES_A_CELL = 2
 """In the report on a group."""
+_OF_THE_CELL = Agreement.REPRODUCES, Agreement.DIFFERS
 
 
 def fit_section(result: StudyResult) -> Section:
@@ -29,7 +30,9 @@ def fit_section(result: StudyResult) -> Section:
     blocks += [table for table in result.tables if table.title == FIGURES and len(fits) == 1]
     by_model = list(zip(*fits, strict=True))
     count = max(sum(fit.reproduces for fit in own) for own in by_model)
-    outcome = f"Reproduces {count} of {len(fits)} cells" if len(fits) > 1 else ranked(fits[0])[0].agreement.capitalize()
+    best_fit = ranked(fits[0])[0]
+    outcome = f"{best_fit.agreement.capitalize()}{' the cell' * (best_fit.agreement in _OF_THE_CELL)}"
+    outcome = f"Reproduces {count} of {len(fits)} cells" if len(fits) > 1 else outcome
     detail = f"{result.progress}, seed {result.settings.seed}"
     headline = Headline(outcome if result.complete else "Not finished", detail, overall_verdict(result))
     return Section(result.settings.title, (headline, *blocks), "Fit of a model")
@@ -58,5 +61,7 @@ def _recorded(target: Target) -> str:
 
 
 def _figures(charts: Sequence[Chart], most_curves: int | None) -> Iterator[Figures]:
-    yield from (Figures(pair, 1.9) for pair in in_pairs([chart for chart in charts if chart.heatmap]))
+    pictures = tuple(chart for chart in charts if chart.heatmap)
+    across = 2 if len(pictures) in (2, 4) else 3
+    yield from (Figures(pictures[start : start + across], 1.9) for start in range(0, len(pictures), across))
     yield from (Figures(pair, 2.2) for pair in in_pairs([chart for chart in charts if not chart.heatmap][:most_curves]))

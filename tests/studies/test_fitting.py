@@ -14,6 +14,7 @@ from meinhardt_gui.studies.checkpoints import interrupted
 from meinhardt_gui.studies.fitting.search import Cloud, Emulator
 from meinhardt_gui.studies.fitting.settings import Candidate
 from meinhardt_gui.studies.fitting.start import stretched
+from meinhardt_gui.studies.fitting.summaries import summaries_of
 from meinhardt_gui.studies.fitting.summary import fits_in, for_the_simulator, overall_verdict
 from meinhardt_gui.studies.fitting.target import target_of
 from meinhardt_gui.studies.runner import check_study, run_study
@@ -41,6 +42,14 @@ def test_a_filmed_cell_is_fitted_across_a_stop_and_kept_in_a_project(tmp_path):
     (kept,) = archive.load(tmp_path / "fit.meinhardt").studies
     assert (kept.settings, kept.records) == (settings, result.records)
     assert "Wood SN" in str(study_report(kept).sheets[-1])
+
+
+def test_every_summary_tells_two_recordings_apart_and_none_minds_a_turn_of_the_ring():
+    target = target_of(repolarising())
+    summaries, other = summaries_of(target), target_of(circling()).values[: len(target.values)]
+    assert (np.abs(summaries.of(other) - summaries.observed) > 1e-4).all()
+    turned = target_of(repolarising().rolled(11))
+    assert summaries_of(turned).observed == pytest.approx(summaries.observed, abs=1e-6)
 
 
 def test_the_emulator_gives_the_exact_posterior_of_a_linear_problem_and_no_grip_on_an_idle_unknown():

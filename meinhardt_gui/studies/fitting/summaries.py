@@ -77,7 +77,7 @@ class Summaries:
         from scipy import fft
 
         spectra = fft.rfft(film[1:], norm="forward")
-        means, modes = spectra[:, 0].real, np.ascontiguousarray(spectra[:, 1 : self._last + 1])
+        means, modes = spectra[:, 0].real.copy(), np.ascontiguousarray(spectra[:, 1 : self._last + 1])
         coarse = np.ascontiguousarray(modes[:, : self._coarse])
         power = _squared(coarse)
         total = power.sum(axis=1) + _TINY

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from meinhardt_gui.formatting import counted, number, span
 from meinhardt_gui.references import SYNTHETIC_LIKELIHOOD
+from meinhardt_gui.simulation.models.catalogue import MODELS
 from meinhardt_gui.simulation.wording import protocol
 from meinhardt_gui.studies.fitting.conclusion import ALIKE_IN_EVIDENCE, Agreement, Fitted, ModelFit, Status, ranked
 from meinhardt_gui.studies.fitting.likeness import in_words
@@ -75,7 +76,8 @@ def group_verdict(fits: Sequence[ModelFit]) -> str:
 
 def group_details(fits: Sequence[ModelFit], means: Sequence[Fitted]) -> list[str]:
     if all(each.status is Status.NO_MEASUREMENT for each in means):
-        return ["That is too few for a mean of the group, since the cells that a model fails are no random choice."]
+        reason = "That is too few for a mean of the group, since the cells that a model fails are no random choice."
+        return [reason if any(fit.reproduces for fit in fits) else NOT_MEASUREMENTS.replace("the cell", "the cells")]
     count = counted(sum(fit.reproduces for fit in fits), "cell")
     return [" ".join([f"The group's values are geometric means over {count}.", *values(means)])]
 
@@ -102,6 +104,6 @@ def _model(candidate: Candidate) -> str:
     fitted = ", ".join(f"{each.symbol} (from {model.get(each):g})" for each in candidate.fields)
     held = [each for each in fittable(model) if each not in candidate.fields]
     others = ", ".join(f"{each.symbol} = {model.get(each):g} {each.unit}".rstrip() for each in held)
-    source = f"after {model.model.reference}" if model.model.reference else "; ".join(model.model.equations)
+    source = f"after {model.model.reference}" if model.equations in MODELS else f"with {'; '.join(model.model.equations)}"
     held_words = f" and held {others}" * bool(held)
-    return f"In “{candidate.name}” ({source}) the fit varied {fitted}{held_words}.{protocol(model)}"
+    return f"In “{candidate.name}”, {source}, the fit varied {fitted}{held_words}.{protocol(model)}"
