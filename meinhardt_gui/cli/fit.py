@@ -21,6 +21,7 @@ from meinhardt_gui.studies.fitting.target import Target, target_of
 if TYPE_CHECKING:
     from meinhardt_gui.project.model import Cell
 
+_FROM_THE_RECORDING = ("length", "duration", "frame_interval", "initial", "grid", "time_step", "seed")
 _STIMULUS = [fields_of(StimulusSettings)[name] for name in ("stimulus", "front", "stimulus_angle", "threshold")]
 
 
@@ -54,6 +55,8 @@ def run(args: argparse.Namespace) -> int:
         raise SettingsError("A fit takes one channel. Give its number with --channel.")
     given, own = set_values(args, models[0]), flag_values(args, fields_of(FitSettings).values())
     fitted = args.fit and tuple(models[0].field(word).key or word for word in args.fit.split(","))
+    if idle := [field.title for name in given if (field := models[0].fields[name]).name in _FROM_THE_RECORDING]:
+        raise SettingsError(f"{idle[0]} cannot be given with --set: a fit takes it from the recording, or chooses it.")
     check_outputs(args)
     targets = tuple(_targets(files, args))
     candidates = []

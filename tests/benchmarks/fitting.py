@@ -1,6 +1,6 @@
 """How well a fit recovers parameters and ranks models, on cells that the simulator and the virtual microscope made.
 
-    python tests/benchmarks/fitting.py recovery|ranking|held [--cells N] [--first-seed N] [--skip FRAMES] [--workers N]
+    python tests/benchmarks/fitting.py recovery|ranking|held [--cells N] [--first-seed N] [--skip FRAMES]
 
 The cells are filmed at the simulator's own grid and step. The fit knows neither their camera nor their brightness.
 """
@@ -46,10 +46,11 @@ def cell(key, seed, skip=0, **changes):
     return truth, replace(recording, values=values + random.uniform(0, 200), frame_times=None, true_diffusivity=None)
 
 
-def fitted(recording, keys, workers):
+def fitted(recording, keys, args):
     targets = (target_of(recording),)
     candidates = tuple(Candidate.for_cells(Parameters.of(key), targets) for key in keys)
-    return fits_in(run_study(FitSettings(targets=targets, candidates=candidates), workers=workers))[0]
+    settings = FitSettings(targets=targets, candidates=candidates, films=args.films, rounds=args.rounds)
+    return fits_in(run_study(settings, workers=args.workers))[0]
 
 
 def recovery(args, changes=lambda seed: {}):
@@ -57,7 +58,7 @@ def recovery(args, changes=lambda seed: {}):
     for seed in args.seeds:
         truth, recording = cell("paper", seed, args.skip, **changes(seed))
         began = time.process_time(), time.perf_counter()
-        (fit,) = fitted(recording, ["paper"], args.workers)
+        (fit,) = fitted(recording, ["paper"], args)
         spent = (
             f"{time.process_time() - began[0]:.0f} s of processor time, {time.perf_counter() - began[1]:.0f} s in all"
         )
@@ -86,7 +87,7 @@ def ranking(args):
     keys, first = list(MODELS), 0
     for seed in args.seeds:
         key = keys[seed % len(keys)]
-        order = ranked(fitted(cell(key, seed, args.skip)[1], keys, args.workers))
+        order = ranked(fitted(cell(key, seed, args.skip)[1], keys, args))
         first += order[0].candidate.model.equations == key
         found = (f"{fit.candidate.model.equations} {fit.log_evidence:.0f} ({fit.agreement})" for fit in order)
         print(f"{seed}, made by {key}:", ", ".join(found), flush=True)
@@ -99,6 +100,8 @@ if __name__ == "__main__":
     parser.add_argument("--cells", type=int, default=20)
     parser.add_argument("--first-seed", type=int, default=3000)
     parser.add_argument("--skip", type=int, default=0, help="Frames that pass before the recording starts.")
+    parser.add_argument("--films", type=int, default=FitSettings.films)
+    parser.add_argument("--rounds", type=int, default=FitSettings.rounds)
     parser.add_argument("--workers", type=int)
     args = parser.parse_args()
     args.seeds = range(args.first_seed, args.first_seed + args.cells)

@@ -32,6 +32,7 @@ def test_a_typed_model_that_cannot_make_the_wave_is_said_not_to(capsys, tmp_path
     [
         ("--fit D_A,speed", "no setting 'speed'"),
         ("--model all --set D_A=1", "take one model"),
+        ("--set L=30", "takes it from the recording"),
         ("--group treated", "no group 'treated'"),
         ("--stimulus 500", "outside the frames"),
         ("--table wave.csv", "one of the recordings"),

@@ -58,6 +58,7 @@ class FitWorkspace(StudyDesk):
         self.comparing.partial.connect(self._show_comparison)
         self.comparing.succeeded.connect(self._keep_comparison)
         self.comparing.failed.connect(lambda message: self.page.show_empty("This cannot be simulated", message))
+        self.comparing.stopped.connect(self._comparison_stopped)
         self._opening.failed.connect(self.page.problem.show_error)
         self.panel.changed.connect(self._edited)
         self.view.chosen.connect(self._redraw)
@@ -171,6 +172,10 @@ class FitWorkspace(StudyDesk):
     def _forget_comparison(self) -> None:
         self.comparing.discard()
         self.comparison = self._compared = None
+
+    def _comparison_stopped(self) -> None:
+        self._compared = None
+        self.page.show_empty("Stopped", "Change a value to simulate again, or press Fit.")
 
     def _show_comparison(self, comparison: CellComparison) -> None:
         verdict = self.view.verdict

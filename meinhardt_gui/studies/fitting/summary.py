@@ -174,7 +174,7 @@ def _charts(cell: int, fits: list[ModelFit], brief: bool) -> Iterator[Chart]:
             yield from plots.curves(prefix, fit.target, [_films(fit)])
 
 
-@lru_cache(maxsize=128)
+@lru_cache(maxsize=512)
 def _path(
     key: str, title: str, target: Target, candidate: Candidate, unknowns: tuple[float, ...], path: int
 ) -> tuple[Chart, ...]:

@@ -12,8 +12,8 @@ from meinhardt_gui.studies.fitting.settings import SEARCHES, Candidate, FitSetti
 
 NOT_MEASUREMENTS = "Its closest values are therefore not measurements of the cell, and have no intervals."
 CONDITIONAL = (
-    "The intervals hold if the model and the parameters that were not fitted are right. That a model reproduces a cell "
-    "does not show that the cell works in this way."
+    "The intervals hold only if the parameters that were not fitted are right, so fit any that you doubt as well. "
+    "That a model reproduces a cell does not show that the cell works in this way."
 )
 
 
