@@ -24,6 +24,7 @@ from meinhardt_gui.studies.fitting.target import Target, binned, fitted_frames
 from meinhardt_gui.studies.wording import shared_values
 
 FILMS = 40
+MECHANISM_TITLE = "Best mechanism + cell's slow pattern"
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,11 +78,11 @@ def simulate_cell(
     notes, simulated = [*_model_notes(target, candidate, model)], [model]
     if mechanism and (films := mechanism.films):
         simulated.append(films)
-        pictures.insert(1, plots.picture("1-0-mechanism", "The estimator's best mechanism", target, mechanism.path))
+        pictures.insert(1, plots.picture("1-0-mechanism", MECHANISM_TITLE, target, mechanism.path))
         notes.append(
-            f"The estimator's best mechanism is “{films.name}”. {_looks(films, 'Its paths', target)} Their "
-            "fluctuations are simulated afresh. The slow, broad pattern is kept from the recording, since no "
-            "mechanism explains it."
+            f"The estimator's best mechanism is “{films.name}”. Only its fluctuations are simulated. The slow, broad "
+            "pattern is copied from the recording, so a likeness in that is no evidence for the mechanism."
+            + (f" Even so, {_looks(films, 'its paths', target)}" if films.differences else "")
         )
     elif mechanism:
         notes.append(f"The estimator has no mechanism to show. {mechanism.reason}")
@@ -90,7 +91,7 @@ def simulate_cell(
         (films.name, *row)
         for films in simulated
         for row in plots.figure_rows(target, films)
-        if str(row[0]).startswith((*seen, "Time to"))
+        if str(row[0]).startswith((*seen, "Time to")) and (films is model or row[-1] == "no")
     )
     table = Table("Summary figures", ("Simulation", *plots.FIGURE_COLUMNS), figures)
     charts = (*pictures, *plots.curves("1-1", target, simulated))

@@ -54,6 +54,5 @@ def test_paths_of_the_best_mechanism_fluctuate_as_the_recording_does_and_are_new
         if family.key.startswith(("flicker", "sizes")):
             assert mechanism.films.bands[1, part] == pytest.approx(summaries.observed[part], abs=0.25)
     assert np.corrcoef(mechanism.path.ravel(), target.values.ravel())[0, 1] < 0.3
-    assert "The estimator's best mechanism" in [
-        c.title for c in simulate_cell(target, Candidate.usual(TRUTH), mechanism).charts
-    ]
+    comparison = simulate_cell(target, Candidate.usual(TRUTH), mechanism)
+    assert "slow pattern" in comparison.charts[1].title and "no evidence" in comparison.notes[-1]

@@ -47,7 +47,10 @@ def picture(key: str, title: str, target: Target, film: Array | None = None, cap
 
 
 def curves(prefix: str, target: Target, simulated: Sequence[Films]) -> list[Chart]:
-    """Those in which the first of `simulated` differs most come first."""
+    """Those in which the first of `simulated` differs most come first.
+
+    Any other has the cell's own slow pattern, so it is drawn only for the fluctuations, and where it still differs.
+    """
     summaries, charts = summaries_of(target), []
     apart = [each.family for each in simulated[0].differences]
     telling = sorted(summaries.families, key=lambda family: family.key != "likeness")
@@ -56,6 +59,8 @@ def curves(prefix: str, target: Target, simulated: Sequence[Films]) -> list[Char
             continue
         x, part, series = np.asarray(family.places), summaries.slices[family], []
         for place, films in enumerate(simulated):
+            if place and not (family.key.startswith("flicker") or any(x.family is family for x in films.differences)):
+                continue
             low, middle, high = family.shown(films.bands[:3, part])
             series.append(Series(films.name, x, middle, y_interval=(low, high), colour=2 * place))
         series.append(Series("Recording", x, family.shown(summaries.observed[part]), "points", colour=1))
