@@ -104,6 +104,8 @@ def _model(candidate: Candidate) -> str:
     fitted = ", ".join(f"{each.symbol} (from {model.get(each):g})" for each in candidate.fields)
     held = [each for each in fittable(model) if each not in candidate.fields]
     others = ", ".join(f"{each.symbol} = {model.get(each):g} {each.unit}".rstrip() for each in held)
-    source = f"after {model.model.reference}" if model.equations in MODELS else f"with {'; '.join(model.model.equations)}"
+    source = (
+        f"after {model.model.reference}" if model.equations in MODELS else f"with {'; '.join(model.model.equations)}"
+    )
     held_words = f" and held {others}" * bool(held)
     return f"In “{candidate.name}”, {source}, the fit varied {fitted}{held_words}.{protocol(model)}"
