@@ -55,7 +55,7 @@ def test_molecules_on_a_crawling_cell_give_their_diffusivity():
 def test_without_its_outlines_the_same_cell_is_not_called_reliable():
     result = estimate(replace(cell(0, TRUTH), outlines=None))
     assert result.diffusivity > 1.5 * TRUTH and result.verdict == "caution"
-    assert "movie, or a file with the cell's outlines" in codes(result)["sliding"].advice
+    assert "movie, or open a file with its outlines" in codes(result)["sliding"].advice
     assert estimate(replace(cell(0, TRUTH, restless=False), outlines=None)).verdict == "reliable"
 
 

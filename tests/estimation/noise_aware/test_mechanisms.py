@@ -1,4 +1,5 @@
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pytest
@@ -6,7 +7,7 @@ import pytest
 from meinhardt_gui import EstimateSettings, estimate
 from meinhardt_gui.estimation.diagnostics import diagnostics
 from meinhardt_gui.estimation.fit import RULED_OUT
-from meinhardt_gui.estimation.noise_aware import inference, selection
+from meinhardt_gui.estimation.noise_aware import inference
 from tests.estimation.mechanisms import COLUMNS, DIFFUSING, NOT_DIFFUSING, inhibited, patches
 from tests.estimation.patches.cells import Spots
 from tests.estimation.recordings import TRUTH, field, noisy, recording
@@ -91,8 +92,9 @@ def test_the_interval_widens_when_stretches_of_the_recording_disagree(monkeypatc
 
 
 def test_the_interval_widens_when_the_rates_leave_their_line_and_never_shrinks_to_nothing(monkeypatch):
-    for module in inference, selection:
-        monkeypatch.setattr(module, "MECHANISMS", module.MECHANISMS[:1])
+    plain = inference.MECHANISMS[:1]
+    monkeypatch.setattr(inference, "MECHANISMS", plain)
+    monkeypatch.setattr(inference, "fit_mechanisms", partial(inference.fit_mechanisms, mechanisms=plain))
     bent = recording(noisy(field(4, diffusivity=0.12, power=1.4, frames=1500), 4, 0.05))
     long = recording(noisy(field(5, frames=6000), 5, 0.05))
     honest = [np.ptp(estimate(each).interval) for each in (bent, long)]
