@@ -20,11 +20,11 @@ from meinhardt_gui.studies.fitting.likeness import bands_of, differences, in_wor
 from meinhardt_gui.studies.fitting.rounds import check_start, filmed
 from meinhardt_gui.studies.fitting.settings import Candidate
 from meinhardt_gui.studies.fitting.summaries import summaries_of
-from meinhardt_gui.studies.fitting.target import Target, binned, fitted_frames
+from meinhardt_gui.studies.fitting.target import BEFORE_PULSE, Target, binned, fitted_frames
 from meinhardt_gui.studies.wording import shared_values
 
 FILMS = 40
-MECHANISM_TITLE = "Best mechanism + cell's slow pattern"
+MECHANISM_TITLE = "Mechanism + cell's slow pattern"
 
 
 @dataclass(frozen=True, eq=False)
@@ -146,5 +146,6 @@ def _model_notes(target: Target, candidate: Candidate, films: plots.Films) -> li
         f"{looks} Fit the model to {remedy}.",
         f"The model starts from the recording's first frame, on a ring of {number(target.length, 'µm')}, with a "
         f"diffusivity of {number(model.activator_diffusivity, 'µm²/s')}. Nothing has been fitted.",
+        *[BEFORE_PULSE] * target.before_pulse,
         *plots.timing_sentence(target, films),
     ]

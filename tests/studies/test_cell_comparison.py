@@ -3,7 +3,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from meinhardt_gui import EstimateSettings, Parameters, Recording
+from meinhardt_gui import EstimateSettings, Parameters, Recording, load
+from meinhardt_gui.errors import SettingsError
+from meinhardt_gui.examples import FOLDER
 from meinhardt_gui.studies.cell_comparison import best_mechanism, simulate_cell
 from meinhardt_gui.studies.fitting.settings import Candidate
 from meinhardt_gui.studies.fitting.summaries import summaries_of
@@ -40,6 +42,14 @@ def test_gaps_stay_empty_in_the_recording_and_in_the_simulation():
     values[30:33] = np.nan
     for chart in compared(replace(repolarising(), values=values)).charts[:2]:
         assert np.flatnonzero(np.isnan(chart.heatmap.values[:, 0])).tolist() == [30, 31, 32]
+
+
+def test_a_model_is_set_beside_the_frames_before_a_bleach():
+    (bleached,) = load(FOLDER / "simulated-bleach.tif")
+    assert len(target_of(bleached).values) == 160 and "were left out" in str(compared(bleached).notes)
+    assert len(target_of(bleached, EstimateSettings(method="noise-aware")).values) == 280
+    with pytest.raises(SettingsError, match="frames before a bleach"):
+        target_of(bleached.cropped(150, 280))
 
 
 def test_paths_of_the_best_mechanism_fluctuate_as_the_recording_does_and_are_new():

@@ -12,6 +12,8 @@ from meinhardt_gui.charts import Array
 from meinhardt_gui.errors import SettingsError
 from meinhardt_gui.estimation.fit import Verdict
 from meinhardt_gui.estimation.frames import Frames, usable_frames
+from meinhardt_gui.estimation.recovery.analysis import RECOVERY
+from meinhardt_gui.estimation.recovery.pulse import find_pulse
 from meinhardt_gui.estimation.repolarisation import repolarisation
 from meinhardt_gui.estimation.screening import screen
 from meinhardt_gui.estimation.settings import EstimateSettings, chosen_frames
@@ -20,7 +22,8 @@ from meinhardt_gui.recording import Flaw, Recording
 from meinhardt_gui.simulation.microscope import Microscope, through_optics
 
 FEWEST_COLUMNS, MOST_COLUMNS, BINNED_COLUMNS = 24, 128, 100
-MOST_FRAMES = 3000
+FEWEST_BEFORE_PULSE, MOST_FRAMES = 20, 3000
+BEFORE_PULSE = "Frames from a bleach or a photoactivation on were left out."
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +47,8 @@ class Target:
     sliding: float | None = None
     """The diffusivity that the moving outline would mimic, if outlines are known."""
     doubts: tuple[str, ...] = ()
+    before_pulse: bool = False
+    """Whether the frames were ended at a bleach or a photoactivation."""
 
     @cached_property
     def _digest(self) -> bytes:
@@ -80,7 +85,7 @@ def target_of(recording: Recording, settings: EstimateSettings | None = None, na
     if Flaw.OPEN_LINE in recording.flaws or recording.n_positions < FEWEST_COLUMNS:
         raise SettingsError(f"Models need a closed contour of {FEWEST_COLUMNS} positions or more, which {name} is not.")
     try:
-        (recording, front), marked = fitted_frames(recording, settings), settings.of(REPOLARISATION)
+        (recording, front, before_pulse), marked = fitted_frames(recording, settings), settings.of(REPOLARISATION)
     except SettingsError as error:
         raise SettingsError(f"{name}: {str(error).rstrip('.')}.") from None
     frames = usable_frames(recording)
@@ -105,13 +110,23 @@ def target_of(recording: Recording, settings: EstimateSettings | None = None, na
         None if front is None else repolarisation(recording, marked.threshold, front).lasting_time,
         _sliding(frames, recording),
         tuple(each.reason for each in findings if each.severity is Verdict.CAUTION),
+        before_pulse,
     )
 
 
-def fitted_frames(recording: Recording, settings: EstimateSettings) -> tuple[Recording, float | None]:
-    """With the side of the stimulus, if one is marked."""
+def fitted_frames(recording: Recording, settings: EstimateSettings) -> tuple[Recording, float | None, bool]:
+    """With the side of the stimulus, if one is marked, and whether they end at a pulse, which the films do not have."""
     recording, marked = chosen_frames(recording, settings), settings.of(REPOLARISATION)
-    return after_stimulus(recording, marked) if marked.stimulated else (recording, None)
+    recording, front = after_stimulus(recording, marked) if marked.stimulated else (recording, None)
+    pulse = find_pulse(recording) if settings.automatic or settings.analysis is RECOVERY else None
+    if pulse is None or not pulse.certain:
+        return recording, front, False
+    if pulse.start < FEWEST_BEFORE_PULSE:
+        raise SettingsError(
+            f"A model is set beside the frames before a {'bleach' if pulse.bleach else 'photoactivation'}, and needs "
+            f"{FEWEST_BEFORE_PULSE} of them. If there was none, choose the noise-aware method."
+        )
+    return recording.cropped(recording.first_frame, recording.first_frame + pulse.start - 1), front, True
 
 
 def binned(values: Array) -> Array:

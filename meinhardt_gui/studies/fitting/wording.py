@@ -9,6 +9,7 @@ from meinhardt_gui.simulation.wording import protocol
 from meinhardt_gui.studies.fitting.conclusion import ALIKE_IN_EVIDENCE, Agreement, Fitted, ModelFit, Status, ranked
 from meinhardt_gui.studies.fitting.likeness import in_words
 from meinhardt_gui.studies.fitting.settings import SEARCHES, Candidate, FitSettings, fittable
+from meinhardt_gui.studies.fitting.target import BEFORE_PULSE
 
 NOT_MEASUREMENTS = "Its closest values are therefore not measurements of the cell, and have no intervals."
 CONDITIONAL = (
@@ -94,8 +95,8 @@ def methods(settings: FitSettings) -> str:
         f"{settings.rounds} rounds of {settings.films} films or more, in {SEARCHES} searches with seed "
         f"{settings.seed}. Each parameter had a log-normal prior with 95% within a factor of 20 of its starting value. "
         "Fresh films at the estimate gave the test of fit, and with the posterior's width the 95% intervals."
-        + group
-        * (len(settings.targets) > 1)
+        + f" {BEFORE_PULSE}" * any(target.before_pulse for target in settings.targets)
+        + group * (len(settings.targets) > 1)
     )
 
 
