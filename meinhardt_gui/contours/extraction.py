@@ -13,7 +13,7 @@ from meinhardt_gui.contours.tracing import Extraction
 from meinhardt_gui.errors import InputError, SettingsError
 from meinhardt_gui.movie import Movie
 from meinhardt_gui.progress import UNWATCHED, Monitor
-from meinhardt_gui.readers.checksum import sha256
+from meinhardt_gui.readers.checksum import sha256_meanwhile
 from meinhardt_gui.readers.movies.stills import is_mask
 from meinhardt_gui.readers.options import AUTOMATIC, ReadOptions
 from meinhardt_gui.recording import Provenance
@@ -52,14 +52,14 @@ def extract(
         Collector(movie, source, settings, options, indices, f"{noun} {number}" * (len(sources) > 1))
         for number, source in enumerate(sources, 1)
     ]
-    _fill(collectors, movie, indices, monitor.part(0.03, 0.96))
-    usable = [collector for collector in collectors if collector.has_values]
-    # Cells that the user picked must not vanish quietly, whereas a label stack is full of cells cut by the border.
-    if not usable or (settings.cells and len(usable) < len(collectors)):
-        raise InputError(next(collector.failure for collector in collectors if not collector.has_values))
-    source = movie.provenance
-    digest = sha256(Path(source.path), monitor.part(0.96, 1), movie.members) if source.path else ""
-    provenance = Provenance(source.path, digest, source.format)
+    origin = movie.provenance
+    with sha256_meanwhile(Path(origin.path) if origin.path else None, movie.members) as checksum:
+        _fill(collectors, movie, indices, monitor.part(0.03, 0.96))
+        usable = [collector for collector in collectors if collector.has_values]
+        # Cells that the user picked must not vanish quietly, whereas a label stack is full of cells cut by the border.
+        if not usable or (settings.cells and len(usable) < len(collectors)):
+            raise InputError(next(collector.failure for collector in collectors if not collector.has_values))
+        provenance = Provenance(origin.path, checksum(monitor.part(0.96, 1)), origin.format)
     finished = [collector.result() for collector in usable]
     return [replace(each, recording=replace(each.recording, provenance=provenance)) for each in finished]
 

@@ -120,27 +120,27 @@ def squared_distances(mask: Mask, reach: float) -> Picture:
     """From each pixel to the nearest of the mask. They are exact up to `reach`, and larger than that beyond."""
     rows, columns = mask.shape
     steps = int(reach)
-    far, one = np.float32(steps + 1), np.float32(1)
-    upright = np.empty((rows + 2, columns), np.float32)
+    far, one = np.int32(steps + 1), np.int32(1)
+    # With a margin after each row, the search along rows is a few long loops, which vectorise where short ones do not.
+    # They are in integers, since the least of two floats is written with a masked store, slow on AMD processors.
+    width = columns + steps
+    upright = np.empty((rows + 2) * width, np.int32)
     upright[:] = far
     for row in range(rows):
-        target, before, line = upright[row + 1], upright[row], mask[row]
+        target, before, line = upright[(row + 1) * width :], upright[row * width :], mask[row]
         for column in range(columns):
-            target[column] = min(before[column] + one, far) * np.float32(not line[column])
-    result, squares = np.empty((rows, columns), np.float32), np.empty(columns + 2 * steps, np.float32)
-    squares[:] = far * far
-    middle = squares[steps:]
-    for row in range(rows - 1, -1, -1):
-        own, after, target = upright[row + 1], upright[row + 2], result[row]
+            target[column] = min(np.int32(before[column] + one), far) * np.int32(not line[column])
+    for row in range(rows, 0, -1):
+        own, after = upright[row * width :], upright[(row + 1) * width :]
         for column in range(columns):
-            own[column] = min(own[column], after[column] + one)
-        for column in range(columns):
-            middle[column] = target[column] = own[column] * own[column]
-        for step in range(1, steps + 1):
-            left, right, added = squares[steps - step :], squares[steps + step :], np.float32(step * step)
-            for column in range(columns):
-                target[column] = min(target[column], min(left[column], right[column]) + added)
-    return result
+            own[column] = min(own[column], np.int32(after[column] + one))
+    squares = upright * upright
+    nearest = squares[width:-width].copy()
+    for step in range(1, steps + 1):
+        left, right, added = squares[width - step :], squares[width + step :], np.int32(step * step)
+        for place in range(len(nearest)):
+            nearest[place] = min(nearest[place], np.int32(min(left[place], right[place]) + added))
+    return nearest.reshape(rows, width)[:, :columns].astype(np.float32)
 
 
 @_kernel

@@ -28,21 +28,21 @@ def watch():
     while not time.sleep(0.05):
         sizes.append(psutil.Process().memory_info().rss)
 threading.Thread(target=watch, daemon=True).start()
-for _ in range(2):
+for _ in range(3):
     began = time.perf_counter()
     from meinhardt_gui.contours.extraction import extract
     from meinhardt_gui.readers.movies.opening import open_movie
     with open_movie(pathlib.Path(sys.argv[1])) as movie:
         extract(movie)
     seconds.append(time.perf_counter() - began)
-print(*(movie.n_frames / each for each in seconds), max(sizes) / 1e6)
+print(movie.n_frames / seconds[0], movie.n_frames / min(seconds[1:]), max(sizes) / 1e6)
 """
 
 
 def measure(path, earlier):
-    """The median of three runs of each, taken in turn."""
-    runs = [[printed(source, TIMER, path) for source in (ROOT, earlier)] for _ in range(3)]
-    (first, again, memory), before = np.median(runs, axis=0)
+    """The best of four processes of each, taken in turn, since other work on the computer can only slow a run."""
+    runs = [[printed(source, TIMER, path) for source in (ROOT, earlier)] for _ in range(4)]
+    (first, again, memory), before = np.max(runs, axis=0)
     return (
         f"{path.name}: {again:.0f} frames a second, {again / before[1]:.1f} times the earlier commit's. "
         f"With the loading of libraries {first:.0f}, and {first / before[0]:.1f} times. Peak memory {memory:.0f} MB."

@@ -154,6 +154,7 @@ def _ends_join(values: Array) -> bool:
 
 
 def _stretch_means(image: Image, axis: int) -> Array:
-    values = np.nan_to_num(image.astype(np.float64), posinf=0.0, neginf=0.0)
+    values = np.nan_to_num(image, posinf=0.0, neginf=0.0) if image.dtype.kind == "f" else image
     edges = np.linspace(0, values.shape[axis], TILES + 1).astype(int)
-    return np.add.reduceat(values, edges[:-1], axis=axis) / np.expand_dims(np.diff(edges), 1 - axis)
+    sums: Array = np.stack([part.sum(axis, np.float64) for part in np.split(values, edges[1:-1], axis)], axis)
+    return sums / np.expand_dims(np.diff(edges), 1 - axis)
