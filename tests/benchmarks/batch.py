@@ -7,6 +7,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from pathlib import Path
 
@@ -19,10 +20,21 @@ from tests.crawling import crawling
 REPEATS = 2
 
 
-def on_the_command_line(folder, workers):
+def estimate(paths, workers):
     script = "import sys; from meinhardt_gui.cli.main import main; sys.exit(main())"
-    command = [sys.executable, "-c", script, "estimate", folder, "--json", "--workers", str(workers)]
+    command = [sys.executable, "-c", script, "estimate", *paths, "--json", "--workers", str(workers)]
     subprocess.run(command, check=True, capture_output=True)
+
+
+def on_the_command_line(folder, workers):
+    estimate([folder], workers)
+
+
+def as_separate_programs(folder, workers):
+    """Each takes its share of the files. This is the most that the computer's cores allow."""
+    files = sorted(map(str, Path(folder).iterdir()))
+    with ThreadPoolExecutor(workers) as pool:
+        list(pool.map(lambda first: estimate(files[first::workers], 1), range(workers)))
 
 
 def in_the_window(folder, workers):
@@ -51,7 +63,7 @@ def main(count):
             cell = cells[index % 4].rolled(index)
             write_kymograph(replace(cell, true_diffusivity=None), Path(folder, f"cell-{index}.tif"))
         on_the_command_line(str(Path(folder, "cell-0.tif")), 1)
-        for run in on_the_command_line, in_the_window:
+        for run in on_the_command_line, in_the_window, as_separate_programs:
             seconds = {1: [], available_cores(): []}
             for workers in [*seconds] * REPEATS:
                 began = time.perf_counter()
