@@ -41,6 +41,10 @@ class Monitor:
         """The monitor for a step that covers `start` to `end` of this task."""
         return replace(self, span=(self._overall(start), self._overall(end)))
 
+    def saying(self, message: str) -> "Monitor":
+        """The monitor for a step whose own messages are replaced by this one."""
+        return Monitor(lambda fraction, _: self.report(fraction, message), self.cancel, self.on_partial)
+
     def quiet(self) -> "Monitor":
         """The monitor for a step that can be stopped but has nothing to show."""
         return Monitor(cancel=self.cancel)

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 from meinhardt_gui.cli.outcomes import Outcome
 from meinhardt_gui.cli.outlining import add_outline_options, outline_settings
@@ -21,12 +21,10 @@ from meinhardt_gui.estimation.result import Estimate
 from meinhardt_gui.estimation.settings import AUTOMATIC, EstimateSettings
 from meinhardt_gui.files import expanded
 from meinhardt_gui.progress import Monitor
-from meinhardt_gui.project.batch import Crew
+from meinhardt_gui.project.batch import Crew, in_order
 from meinhardt_gui.project.correlations import channel_correlations
 from meinhardt_gui.project.model import Cell, Project
 from meinhardt_gui.readers.options import ReadOptions
-
-Result = TypeVar("Result")
 
 
 def add_parser(subparsers: "argparse._SubParsersAction[Any]") -> None:
@@ -65,12 +63,12 @@ def run(args: argparse.Namespace) -> int:
     with Crew(args.workers) as crew:
         requests, left_out = _requests(files, args, settings, changes, monitor.quiet())
         read: list[Project | MeinhardtError] = list(
-            _in_order(crew.run(_read, requests, monitor.part(0, 0.4), "Reading"))
+            in_order(crew.run(_read, requests, monitor.part(0, 0.4), "Reading"))
         )
         projects = [found for found in read if isinstance(found, Project)]
         views = [view for found in projects for cell in found.cells for view in _wanted(cell, every_channel)]
         jobs = [replace(view, tracing=None, other_results=()) for view in views]
-        answers = _in_order(crew.run(_answer, jobs, monitor.part(0.4, 1), "Estimating", args.scheduler))
+        answers = in_order(crew.run(_answer, jobs, monitor.part(0.4, 1), "Estimating", args.scheduler))
         outcomes, cells = _outcomes(requests, read, answers, every_channel, printed=not args.json)
     if args.json:
         print(json.dumps([outcome.record() for outcome in outcomes], indent=2, allow_nan=False))
@@ -152,18 +150,6 @@ def _answer(cell: Cell, monitor: Monitor) -> tuple[Estimate, tuple[Correlation, 
 
     found = cell.estimate or estimate(cell.recording, cell.settings, monitor)
     return found, channel_correlations(replace(cell, estimate=found))
-
-
-def _in_order(results: Iterator[tuple[int, Result | Exception]]) -> Iterator[Result | MeinhardtError]:
-    early: dict[int, Result | Exception] = {}
-    due = 0
-    for index, result in results:
-        early[index] = result
-        while due in early:
-            ready, due = early.pop(due), due + 1
-            if isinstance(ready, Exception) and not isinstance(ready, MeinhardtError):
-                raise ready
-            yield ready
 
 
 def _outcomes(

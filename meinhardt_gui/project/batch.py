@@ -21,7 +21,7 @@ from queue import Empty, SimpleQueue
 from types import ModuleType
 from typing import Any, Self, TypeVar
 
-from meinhardt_gui.errors import Cancelled, SettingsError
+from meinhardt_gui.errors import Cancelled, MeinhardtError, SettingsError
 from meinhardt_gui.estimation.result import Estimate
 from meinhardt_gui.estimation.settings import EstimateSettings
 from meinhardt_gui.progress import UNWATCHED, Monitor
@@ -76,7 +76,7 @@ class Crew:
                 message = verb + f" {done + 1} of {len(items)}" * (len(items) > 1)
                 monitor.report(done / len(items), message)
                 part = monitor.part(done / len(items), (done + 1) / len(items))
-                yield batch.next(part if len(items) == 1 else Monitor(None, monitor.cancel, monitor.on_partial))
+                yield batch.next(part if len(items) == 1 else part.saying(message))
 
     def close(self) -> None:
         with self._lock:
@@ -103,6 +103,19 @@ class Crew:
             pool = self._pool
             for _ in range(min(self.helpers, len(batch.waiting))):
                 pool.submit(int).add_done_callback(partial(batch.begin, pool, self.helpers))
+
+
+def in_order(results: Iterator[tuple[int, Result | Exception]]) -> Iterator[Result | MeinhardtError]:
+    """What `Crew.run` gives, in the order of its items. An error that is not meant for the user is raised."""
+    early: dict[int, Result | Exception] = {}
+    due = 0
+    for index, result in results:
+        early[index] = result
+        while due in early:
+            ready, due = early.pop(due), due + 1
+            if isinstance(ready, Exception) and not isinstance(ready, MeinhardtError):
+                raise ready
+            yield ready
 
 
 def estimate_job(job: tuple[Any, Recording, EstimateSettings], monitor: Monitor) -> Estimate:

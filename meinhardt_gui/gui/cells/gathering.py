@@ -4,7 +4,6 @@ import os
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from functools import partial
 from pathlib import Path
 
 from meinhardt_gui.contours.settings import OutlineSettings
@@ -13,6 +12,7 @@ from meinhardt_gui.errors import Cancelled, MeinhardtError
 from meinhardt_gui.gui.importing.batch import Opened, Pasted, Source, read_batch
 from meinhardt_gui.loading import is_movie
 from meinhardt_gui.progress import Monitor
+from meinhardt_gui.project.batch import Crew, in_order
 from meinhardt_gui.readers.account import Account, Entry, LeftOut, file_entry
 from meinhardt_gui.readers.folders import IS_HIDDEN, account_for, joined_among
 from meinhardt_gui.readers.options import AUTOMATIC, ReadOptions
@@ -93,24 +93,27 @@ def gather(plan: Plan, monitor: Monitor) -> Haul:
     return haul
 
 
-def outline(haul: Haul, options: ReadOptions, settings: OutlineSettings, monitor: Monitor) -> None:
-    """Find the cells of all the movies with the same settings, and show a haul for each movie as it is done."""
+def outline(haul: Haul, options: ReadOptions, settings: OutlineSettings, workers: int | None, monitor: Monitor) -> None:
+    """Find the cells of all the movies with the same settings, and show a haul for each movie, in their order."""
+    jobs = [(entry, options, settings) for entry in haul.movies]
+    with Crew(workers) as crew:
+        results = in_order(crew.run(_outline_one, jobs, replace(monitor, on_partial=None), "Outlining movie"))
+        for entry, found in zip(haul.movies, results, strict=True):
+            path, result = entry.path, Haul(groups=haul.groups)
+            if isinstance(found, MeinhardtError):
+                result.problems = [str(found) if path.name in str(found) else f"{path.name}: {found}"]
+            else:
+                result.extractions = [(path, each) for each in found]
+            monitor.show(result)
+
+
+def _outline_one(job: tuple[Entry, ReadOptions, OutlineSettings], monitor: Monitor) -> list[Extraction]:
     from meinhardt_gui.contours.extraction import extract
     from meinhardt_gui.readers.movies.opening import open_movie
 
-    def report(name: str, fraction: float, _step: str) -> None:
-        monitor.report(fraction, f"Outlining {name}")
-
-    count = len(haul.movies)
-    for done, entry in enumerate(haul.movies):
-        # A series that was chosen in another movie means nothing in a set, where each file has its own.
-        is_own = entry.files or entry.path.suffix.lower() in (".tif", ".tiff")
-        path, own = entry.path, entry.options(replace(options, files=(), series=None if is_own else options.series))
-        part = Monitor(partial(report, entry.name), monitor.cancel).part(done / count, (done + 1) / count)
-        result = Haul(groups=haul.groups)
-        try:
-            with open_movie(path, own, part.quiet()) as movie:
-                result.extractions = [(path, found) for found in extract(movie, settings, own, part)]
-        except MeinhardtError as error:
-            result.problems = [str(error) if path.name in str(error) else f"{path.name}: {error}"]
-        monitor.show(result)
+    entry, options, settings = job
+    # A series that was chosen in another movie means nothing in a set, where each file has its own.
+    is_own = entry.files or entry.path.suffix.lower() in (".tif", ".tiff")
+    own = entry.options(replace(options, files=(), series=None if is_own else options.series))
+    with open_movie(entry.path, own, monitor.quiet()) as movie:
+        return extract(movie, settings, own, monitor)

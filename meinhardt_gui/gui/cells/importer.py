@@ -228,7 +228,8 @@ class Importer(QObject):
         from meinhardt_gui.gui.cells.gathering import outline
 
         self._show_outlined = show
-        self.runner.start(partial(outline, haul, options, settings), message="Outlining", every_partial=True)
+        task = partial(outline, haul, options, settings, self._session.preferences.workers)
+        self.runner.start(task, message="Outlining", every_partial=True)
 
     def _review_again(self, ids: list[str], opened: list["Opened"]) -> None:
         from meinhardt_gui.gui.importing.dialog import ImportDialog

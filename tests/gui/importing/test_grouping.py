@@ -1,12 +1,15 @@
+import numpy as np
 import pytest
 from PySide6.QtCore import Qt
 
-from meinhardt_gui.gui.cells.gathering import gather, survey
+from meinhardt_gui.contours.settings import OutlineSettings
+from meinhardt_gui.gui.cells.gathering import gather, outline, survey
 from meinhardt_gui.gui.importing.grouping import GroupingDialog
 from meinhardt_gui.gui.importing.stack_order import StackOrderDialog
-from meinhardt_gui.progress import UNWATCHED
+from meinhardt_gui.progress import UNWATCHED, Monitor
 from meinhardt_gui.readers.movies.names import PLANE
 from meinhardt_gui.readers.options import AUTOMATIC
+from tests.movies import cell, filmed, save
 from tests.readers.movies.imitations import series, stack, write
 
 
@@ -54,3 +57,18 @@ def test_each_picture_is_labelled_as_it_would_be_read(tmp_path, qtbot):
     assert (dialog.order, dialog.summary.text()) == ("c2z3", "20 pictures make 3 frames, and 2 left over.")
     dialog.turns.setCurrentIndex(dialog.turns.count() - 1)
     assert not dialog.ok.isEnabled()
+
+
+def test_many_movies_come_in_their_order_whoever_outlines_them(tmp_path):
+    for number in range(8):
+        pictures = [cell(50, brightness=float(number != 2))] * 6
+        save(tmp_path / f"{'abcdefgh'[number]}.tif", filmed(pictures, seed=number))
+    haul, found = gather(survey([tmp_path], UNWATCHED), UNWATCHED), {1: [], 2: []}
+    for workers, hauls in found.items():
+        outline(haul, AUTOMATIC, OutlineSettings(), workers, Monitor(on_partial=hauls.append))
+        assert [path.stem for each in hauls for path, _ in each.extractions] == list("abdefgh")
+        assert "c.tif" in hauls[2].problems[0]
+    alone, shared = (
+        [each.recording.values for haul in hauls for _, each in haul.extractions] for hauls in found.values()
+    )
+    assert np.array_equal(alone, shared)
