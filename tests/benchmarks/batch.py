@@ -50,7 +50,8 @@ def drop(folder, workers):
         window.session.preferences.workers = workers
         window.show()
         window.inbox.open([Path(folder)])
-        run_until(lambda: window.session.project.cells and not window.session.project.pending)
+        # Asking often would take time from the estimates, which share this process.
+        run_until(lambda: window.session.project.cells and not window.session.project.pending, every_ms=200)
         window.session.mark_saved(None, window.session.version)
         window.close()
         worker.shut_down()

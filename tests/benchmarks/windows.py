@@ -22,11 +22,11 @@ def private_application():
         yield create_application()
 
 
-def run_until(condition):
+def run_until(condition, every_ms=5):
     """Run the event loop until `condition()` holds, and return the longest time for which it did not turn."""
     from PySide6.QtCore import QEventLoop, QTimer
 
-    loop, timer, ticks = QEventLoop(), QTimer(interval=5), [time.perf_counter()]
+    loop, timer, ticks = QEventLoop(), QTimer(interval=every_ms), [time.perf_counter()]
 
     def tick():
         ticks.append(time.perf_counter())
