@@ -116,7 +116,7 @@ class RandomUser:
             self.window.inbox.open(self.random.sample(self.files, 2))
             return "drop files"
         if not dialog and chance < 0.2:
-            self._choose_from(self.random.choice(self.window.menuBar().actions()).menu())
+            self._choose(self.random.choice(self.window.menuBar().actions()))
             return "menu"
         top = dialog or self.window
         controls = [
@@ -131,8 +131,12 @@ class RandomUser:
         menu.aboutToShow.emit()
         usable = [each for each in menu.actions() if each.isEnabled() and each.text() not in ("", *OFF_LIMITS)]
         if usable:
-            action = self.random.choice(usable)
-            self._choose_from(action.menu()) if action.menu() else action.trigger()
+            self._choose(self.random.choice(usable))
+
+    def _choose(self, action):
+        # In PySide6 6.8, `action.menu()` lets the menu die with the action's wrapper.
+        menu = next((each for each in self.window.findChildren(QMenu) if each.menuAction() is action), None)
+        self._choose_from(menu) if menu else action.trigger()
 
     def _use(self, control):
         if isinstance(control, QAbstractButton):
