@@ -11,6 +11,7 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from pathlib import Path
 
+from meinhardt_gui.blas import use_one_thread
 from meinhardt_gui.simulation.parameters import Parameters
 from meinhardt_gui.studies.executors import available_cores
 from meinhardt_gui.writers import write_kymograph
@@ -58,6 +59,8 @@ def drop(folder, workers):
 
 
 def main(count):
+    # The window sets this before NumPy is imported, which in this script is too late. Its processes inherit it.
+    use_one_thread()
     with tempfile.TemporaryDirectory() as folder:
         cells = [crawling(Parameters(length=40, duration=299, grid=200, seed=seed)) for seed in range(4)]
         for index in range(count):
