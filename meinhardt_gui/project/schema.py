@@ -16,6 +16,7 @@ from typing import Any, Literal, Union, get_args, get_origin
 import numpy as np
 from cattrs import Converter
 from cattrs.gen import make_dict_structure_fn, make_dict_unstructure_fn, override
+from numpy.typing import NDArray
 
 from meinhardt_gui.charts import Entry
 from meinhardt_gui.project.members import Reader, Writer, expect
@@ -60,7 +61,7 @@ def _converter() -> Converter:
     read(_is_untyped, lambda value, _: _read_entry(value))
 
     def is_array(kind: Any) -> bool:
-        return get_origin(kind) is np.ndarray
+        return get_origin(kind) in (np.ndarray, NDArray)
 
     converter.register_unstructure_hook_factory(is_array, lambda kind: partial(_write_array, kind=kind))
     read(is_array, _read_array)
@@ -155,7 +156,8 @@ def _read_entry(value: Any) -> Any:
 
 
 def _dtype(kind: Any) -> Any:
-    return get_args(get_args(kind)[1])[0]
+    """From NumPy 2.5 on, `NDArray[scalar]` stays as it is written. Before, it became `ndarray[shape, dtype[scalar]]`."""
+    return get_args(kind if get_origin(kind) is NDArray else get_args(kind)[1])[0]
 
 
 def _write_array(value: Any, kind: Any) -> Any:
