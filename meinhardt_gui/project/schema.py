@@ -156,7 +156,7 @@ def _read_entry(value: Any) -> Any:
 
 
 def _dtype(kind: Any) -> Any:
-    """From NumPy 2.5 on, `NDArray[scalar]` stays as it is written. Before, it became `ndarray[shape, dtype[scalar]]`."""
+    """From NumPy 2.5 on, `NDArray[scalar]` stays as written. Before, it became `ndarray[shape, dtype[scalar]]`."""
     return get_args(kind if get_origin(kind) is NDArray else get_args(kind)[1])[0]
 
 
